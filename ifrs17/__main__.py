@@ -1,0 +1,3 @@
+from ifrs17.cli import main
+
+main()

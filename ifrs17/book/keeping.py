@@ -1,0 +1,102 @@
+"""Keeping the book: loading and closing."""
+
+import os
+from typing import Any
+
+import pandas as pd
+
+from ifrs17.book.base import Base, Path, command
+from ledger import closing
+from ledger.catalogue import Catalogue
+from ledger.dates import parse_day
+from ledger.errors import Refused, counted
+from ledger.notices import notify
+from ledger.workers import mapper_for
+from reports import statements, status
+from reports.figures import Figures, Selection, as_list, frame
+
+
+class Keeping(Base):
+    @command
+    def load(
+        self,
+        *sources: Any,
+        replace: bool = False,
+        withdraw: bool = False,
+        check: bool = False,
+        dates: str | None = None,
+        decimal: str | None = None,
+        signs: str | None = None,
+        spread: str | None = None,
+        encoding: str | None = None,
+        mapping: Path | None = None,
+        **tables: Any,
+    ) -> pd.DataFrame:
+        """Check and store inputs, all or nothing, and return their control totals.
+
+        Sources are files, folders and DataFrames; a keyword names its table, as in `load(groups=frame)`.
+        """
+        from ledger.inputs.options import ReadOptions
+        from ledger.inputs.reading import read
+        from ledger.loading.load import Control, Load
+
+        reading = read([*sources, tables], ReadOptions(dates, decimal, signs, spread, encoding, mapping))
+        with self._store.write("load", self._actor, create=not withdraw, dry_run=check) as tx:
+            load = Load(tx, reading, replace, withdraw)
+            load.run()
+            load.refuse_closed_periods()
+        changed = "withdrawn" if withdraw else "replaced"
+        for table, counts in load.counts.items():
+            words = {"added": "new", "changed": changed, "unchanged": "unchanged and skipped"}
+            notify(
+                f"{table}: " + ", ".join(f"{counted(counts[x], 'row')} {words[x]}" for x in words if counts[x]) + "."
+            )
+        if check:
+            notify("The inputs are valid. Nothing was stored.")
+        return frame(load.control_totals(), Control._fields, "load", counts=load.counts)
+
+    @command
+    def close(
+        self,
+        *dates: Any,
+        every: str | None = None,
+        until: Any = None,
+        dry_run: bool = False,
+        by: Any = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> pd.DataFrame:
+        """Measure and post every group, one period after another, and return each close's main figures."""
+        days = [parse_day(date) for given in dates for date in as_list(given)]
+        if (every is None) != (until is None) or not (days or every):
+            raise Refused("Give the dates to close, or both `every` and `until`.")
+        with mapper_for(workers, scheduler) as mapper, self._store.write("close", self._actor, dry_run=dry_run) as tx:
+            catalogue = Catalogue(tx)
+            days = closing.close_dates(tx, catalogue, days, every, None if until is None else parse_day(until))
+            figures = Figures(tx, Selection(by), catalogue)
+            closing.close(tx, catalogue, days, mapper)
+            summary = statements.close_summary(figures, days)
+        if days:
+            notify("Dry run: nothing was stored." if dry_run else f"Closed {counted(len(days), 'period')}.")
+        return summary
+
+    @command
+    def status(self, at: Any = None, *, known_at: Any = None) -> pd.DataFrame:
+        """The last close, what is loaded, and what a close at `at` (by default the next) lacks."""
+        with self._figures(known_at, {}) as figures:
+            return status.status(figures, None if at is None else parse_day(at))
+
+    @command
+    def rebuild(self) -> int:
+        """Recreate every projection and snapshot from the events alone. Returns the number of events."""
+        return self._store.rebuild()
+
+    @staticmethod
+    def template(output: Path) -> None:
+        """Write an empty workbook of the input tables."""
+        from reports.files import write_file
+        from reports.template import template
+
+        if os.path.exists(output):
+            raise Refused(f"{output} exists, and may hold your inputs. Choose another name.")
+        write_file(output, template())

@@ -1,0 +1,66 @@
+"""Reports at any date. Each takes `by`, filters such as `group=` and `tags=`, `booked`, `translate` and `known_at`."""
+
+from typing import Any
+
+import pandas as pd
+
+from ifrs17.book.base import Base, command, span_of
+from ledger.dates import parse_day
+from reports import journal, statements, trail
+from reports.figures import as_list
+
+
+class Reporting(Base):
+    @command
+    def balances(self, at: Any = None, *, known_at: Any = None, **options: Any) -> pd.DataFrame:
+        """The LRC, the LIC and their parts at one date or several; by default at the last close."""
+        with self._figures(known_at, options) as figures:
+            days = [parse_day(date) for date in as_list(at)] or [statements.default_end(figures)]
+            return statements.balances(figures, days)
+
+    @command
+    def income(
+        self, start: Any = None, end: Any = None, *, every: str | None = None, known_at: Any = None, **options: Any
+    ) -> pd.DataFrame:
+        """The income statement, both dates included; with `every`, one for each close, month, quarter or year."""
+        with self._figures(known_at, options) as figures:
+            return statements.income(figures, *span_of(figures, start, end), every)
+
+    @command
+    def trial_balance(self, at: Any = None, start: Any = None, *, known_at: Any = None, **options: Any) -> pd.DataFrame:
+        """Each account's balance. With `start`, results before it are shown as retained earnings."""
+        with self._figures(known_at, options) as figures:
+            first, last = span_of(figures, start, at)
+            return statements.trial_balance(figures, last, None if start is None else first)
+
+    @command
+    def journal(
+        self, start: Any = None, end: Any = None, *, summarise: bool = False, known_at: Any = None, **options: Any
+    ) -> pd.DataFrame:
+        """The booked entries; summarised, one entry for each close and currency."""
+        with self._figures(known_at, options) as figures:
+            return journal.journal(figures, *span_of(figures, start, end), summarise)
+
+    @command
+    def trail(
+        self,
+        group: str | None = None,
+        *,
+        start: Any = None,
+        end: Any = None,
+        event: str | None = None,
+        actor: str | None = None,
+        load: int | None = None,
+        search: str | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+        known_at: Any = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """The events, oldest first. `load` is any position within one command; `attrs["count"]` ignores `limit`."""
+        first, last = None if start is None else parse_day(start, start=True), None if end is None else parse_day(end)
+        wanted = trail.TrailFilter(group, first, last, event, actor, load, search)
+        with self._figures(known_at, options) as figures:
+            result = trail.trail(figures, wanted, limit, offset)
+            result.attrs["count"] = len(result) if limit is None and not offset else trail.count(figures, wanted)
+            return result

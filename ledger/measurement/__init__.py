@@ -1,0 +1,1 @@
+"""Valuation and accounting. Everything here is pure: no clock, file or database."""

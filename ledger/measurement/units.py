@@ -1,0 +1,115 @@
+"""Coverage units (B119): how much service each stretch of time provides."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ledger.dates import Day, month_start, months_of, years
+from ledger.errors import Refused
+from ledger.kinds import CLAIM, CONTRACTS, KINDS, RESERVE, UNITS
+from ledger.measurement.curves import UNDISCOUNTED, Curve
+from ledger.measurement.market import Market
+from ledger.measurement.terms import Terms
+from ledger.records import Columns, incurred_dates
+
+_LEVELS = {"contracts": CONTRACTS, "reserve": RESERVE}
+
+
+class Units(NamedTuple):
+    """Rows, each earned evenly from its start to its end."""
+
+    start: np.ndarray
+    end: np.ndarray
+    date: np.ndarray
+    amount: np.ndarray
+
+    def left(self, day: Day) -> np.ndarray:
+        """What each row has still to provide after a day."""
+        length = self.end - self.start
+        share = np.divide(self.end - years(day), length, out=np.ones(len(length)), where=length > 0)
+        return self.amount * np.minimum(share, 1.0) * (self.date > day)
+
+    def remaining(self, day: Day, curve: Curve = UNDISCOUNTED) -> float:
+        if curve is UNDISCOUNTED:
+            return float(self.left(day).sum())
+        return float(self.left(day) @ curve.factors(self.end) / curve.factor(day))
+
+
+def intervals(dates: np.ndarray, first_day: Day) -> tuple[np.ndarray, np.ndarray]:
+    """Each row runs from the previous row's date."""
+    ends = years(dates)
+    return np.minimum(np.concatenate([[years(first_day)], ends[:-1]]), ends), ends
+
+
+def units_of(columns: Columns, rows_of: list[slice], date: Day, terms: Terms) -> Units | None:
+    """The units that an estimate gives under the group's basis, if it gives any."""
+    first_day = max(date, terms.cover_starts)
+    basis = _LEVELS.get(terms.units, UNITS if terms.units == "given" else None)
+    for kind in (UNITS, CONTRACTS, RESERVE):
+        if terms.units == "given" and kind != basis and not len(columns["date"][rows_of[UNITS]]):
+            if len(columns["date"][rows_of[kind]]):
+                raise Refused(f"its estimate has {KINDS[kind]} rows and no units. Set the group's units to use them.")
+    if terms.units == "settlement_period":
+        return _by_settlement_period(columns, rows_of[CLAIM], first_day)
+    if basis is None or not len(dates := columns["date"][rows_of[basis]]):
+        return None
+    start, end = intervals(dates, first_day)
+    amount = columns["amount"][rows_of[basis]]
+    return Units(start, end, dates, amount if basis == UNITS else amount * (end - start))
+
+
+def _by_settlement_period(columns: Columns, rows: slice, first_day: Day) -> Units | None:
+    """Each accident period's liability, spread evenly until its last payment: for adverse development covers."""
+    paid, amount = columns["date"][rows], columns["amount"][rows]
+    if not len(paid):
+        return None
+    _, period = np.unique(incurred_dates(columns)[rows], return_inverse=True)
+    last = np.full(period.max() + 1, first_day)
+    np.maximum.at(last, period[amount != 0], paid[amount != 0])
+    return Units(np.full(len(last), years(first_day)), years(last), last, np.bincount(period, amount))
+
+
+def clock(terms: Terms, market: Market, first: Any, last: Any) -> tuple[Any, Any]:
+    """Cover from one day through another, both included, on the scale that the group earns by."""
+    if terms.earning == "days":
+        edges = np.asarray(first, float), np.asarray(last, float) + 1
+    else:
+        edges = years(first), years(last)
+    if not terms.season:
+        return edges
+    months, shares = market.pattern(terms.season)
+    if months.tolist() != list(range(1, 13)):
+        raise Refused(f"the season {terms.season!r} must give the months 1 to 12.")
+    so_far = np.concatenate([[0.0], np.cumsum(shares)])
+
+    def seasonal(edge: Any) -> Any:
+        if terms.earning == "days":
+            month = months_of(edge.astype(np.int64))
+            edge = (month + (edge - month_start(month)) / (month_start(month + 1) - month_start(month))) / 12
+        return np.floor(edge) + np.interp(edge % 1 * 12, np.arange(13), so_far)
+
+    return seasonal(edges[0]), seasonal(edges[1])
+
+
+def time_left(terms: Terms, market: Market, after: Day) -> float:
+    """The coverage period that lies after a day."""
+    first = max(after + 1, terms.cover_starts, terms.recognition_date)
+    if first > terms.coverage_end:
+        return 0.0
+    start, end = clock(terms, market, first, terms.coverage_end)
+    return float(end - start)
+
+
+def discounted_time_left(terms: Terms, market: Market, after: Day, curve: Curve) -> float:
+    """The same, each month of it discounted from its end."""
+    first = max(after + 1, terms.cover_starts, terms.recognition_date)
+    if curve is UNDISCOUNTED or first > terms.coverage_end:
+        return time_left(terms, market, after)
+    months = np.arange(months_of(first), months_of(terms.coverage_end) + 1)
+    lasts = np.minimum(month_start(months + 1) - 1, terms.coverage_end)
+    start, end = clock(terms, market, np.maximum(month_start(months), first), lasts)
+    return float((end - start) @ curve.factors(years(lasts)) / curve.factor(after))
+
+
+def release_ratio(provided: float, remaining: float) -> float:
+    return 1.0 if remaining <= 0 else max(provided, 0.0) / (max(provided, 0.0) + remaining)

@@ -1,0 +1,39 @@
+"""Followers of the log: tables that are folded from the events, in the transaction that appends them."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table
+
+from ledger.dates import from_date
+from ledger.events import Event, InputChanged, PeriodClosed, PeriodReopened
+from ledger.store import schema
+
+Row = tuple[Any, ...]
+
+
+class Follower(NamedTuple):
+    """A table, and the rows that an event adds to it. Rows are never changed, so any past position can be read."""
+
+    table: Table
+    rows: Callable[[int, Event], Iterable[Row]]
+
+
+def follow(connection: Connection, followers: Iterable[Follower], recorded: list[tuple[int, Event]]) -> None:
+    for table, rows in followers:
+        schema.insert(connection, table, [row for position, event in recorded for row in rows(position, event)])
+
+
+def _inputs(position: int, e: Event) -> Iterator[Row]:
+    if InputChanged in type(e).__bases__:
+        assert isinstance(e, InputChanged)
+        yield position, e.table, e.group, json.dumps(e.key), e.first_day, e.last_day, e.order, e.digest
+
+
+def _closings(position: int, event: Event) -> Iterator[Row]:
+    if type(event) in (PeriodClosed, PeriodReopened) and event.date:
+        yield from_date(event.date), event.group, position, int(type(event) is PeriodReopened)
+
+
+SNAPSHOTS = (Follower(schema.inputs, _inputs), Follower(schema.closings, _closings))

@@ -1,0 +1,77 @@
+"""The postings: one row for each movement of each event. Every statement, note and journal is a pivot of them."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from sqlalchemy import BigInteger, Column, Integer, MetaData, Select, Table, Text, func, select
+
+from ledger.dates import NO_DATE, Day, from_date
+from ledger.events import Event
+from ledger.store.snapshots import Follower, Row
+from ledger.store.view import CHUNK, View
+
+table = Table(
+    "postings",
+    MetaData(),
+    Column("day", Integer, primary_key=True),
+    Column("owner", Text, primary_key=True),
+    Column("position", BigInteger, primary_key=True),
+    Column("movement", Text, primary_key=True),
+    Column("step", Text, nullable=False),
+    Column("amount", BigInteger, nullable=False),
+    Column("translated", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+
+class Posting(NamedTuple):
+    day: Day
+    group: str
+    position: int
+    movement: str
+    step: str
+    amount: int
+    translated: int
+
+
+def _rows(position: int, event: Event) -> Iterator[Row]:
+    fields = event.__dict__
+    if entries := fields.get("entries") if "step" in fields else None:
+        day = from_date(fields["date"])
+        for movement, amount, translated in entries:
+            yield (
+                day,
+                event.group,
+                position,
+                movement,
+                fields["step"],
+                amount,
+                amount if translated is None else translated,
+            )
+
+
+POSTINGS = Follower(table, _rows)
+
+
+def _within(query: Select, view: View, after: Day, through: Day, groups: Collection[str] | None) -> Select:
+    query = query.where(table.c.day > after, table.c.day <= through, table.c.position <= view.position)
+    return query.where(table.c.owner.in_(groups)) if groups is not None and len(groups) <= CHUNK else query
+
+
+def totals(view: View, after: Day, through: Day, groups: Collection[str], by_step: bool = False) -> Iterator[Posting]:
+    """Sums by group and movement, over the closes after one day and up to another."""
+    c = table.c
+    keys = (c.owner, c.movement, c.step) if by_step else (c.owner, c.movement)
+    query = _within(select(func.sum(c.amount), func.sum(c.translated), *keys), view, after, through, groups)
+    # Naming the closes lets a few groups be found without reading every group's rows.
+    query = query.where(c.day.in_(view.book.closes))
+    for amount, translated, group, movement, *step in view.connection.execute(query.group_by(*keys)):
+        if group in groups:
+            yield Posting(through, group, 0, movement, step[0] if step else "", int(amount), int(translated))
+
+
+def postings(view: View, after: Day, through: Day, groups: Collection[str] | None, since: int = 0) -> list[Posting]:
+    """Every posting, in the order recorded; with `since`, only those after that position."""
+    query = _within(select(table), view, max(after, NO_DATE), through, groups).where(table.c.position > since)
+    rows = [Posting(*row) for row in view.connection.execute(query) if groups is None or row[1] in groups]
+    return sorted(rows, key=lambda posting: (posting.position, posting.movement))

@@ -1,0 +1,1 @@
+"""Statements, notes and exports: pivots of the postings. Internal."""

@@ -1,0 +1,67 @@
+"""Where a book stands: its last close, what is loaded, and what the next close lacks."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ledger.dates import NO_DATE, Day, add_months, iso, months_of, period_ends
+from ledger.errors import Refused, counted, listed
+from ledger.running import Run
+from reports.figures import Figures, frame
+
+
+def next_close(figures: Figures) -> Day:
+    """A guess from the rhythm so far: the last period's length again, or the first quarter end."""
+    closes, first = figures.closes, figures.catalogue.first_day()
+    if not closes:
+        return period_ends(first - 1, first + 92, "quarter")[0]
+    before = closes[-2] if len(closes) > 1 else first - 1
+    return int(add_months(closes[-1], min(max(months_of(closes[-1]) - months_of(before), 1), 12)))
+
+
+def _lacks(figures: Figures, day: Day) -> Iterator[str]:
+    """What that close would refuse or warn of, from measuring it."""
+    warnings: dict[str, tuple[str, list[str]]] = {}
+    try:
+        for outcomes in Run(figures.catalogue).period(figures.view.book.last_close, day, figures.groups):
+            for outcome in outcomes:
+                for code, text in outcome.warnings:
+                    if code not in ("onerous", "tranche", "shortfall"):
+                        text = "has no new estimate; the last would be carried over" if code == "carried" else text
+                        warnings.setdefault(code, (text, []))[1].append(outcome.group)
+    except Refused as refusal:
+        lines = str(refusal).splitlines()
+        yield from (line.strip() for line in lines[1:] or lines)
+    yield from (f"{listed(groups)}: {text}" for text, groups in warnings.values())
+
+
+def status(figures: Figures, day: Day | None) -> pd.DataFrame:
+    view, book = figures.view, figures.view.book
+    models = Counter(f"{terms.model} {terms.side}" for terms in figures.groups.values())
+    rows = [("entity", figures.catalogue.settings["entity"])] if "entity" in figures.catalogue.settings else []
+    rows += [
+        ("last close", iso(book.last_close) if book.closes else "none"),
+        ("closes", str(len(book.closes))),
+        ("locked through", iso(book.locked) if book.locked != NO_DATE else "none"),
+        ("position", str(view.position)),
+        ("groups", ", ".join(f"{count:,} {name}" for name, count in sorted(models.items())) or "none"),
+    ]
+    loaded: dict[str, list[Day]] = {}
+    for record in view.records():
+        loaded.setdefault(record.table, []).append(record.first_day)
+    for table, days in loaded.items():
+        latest = (
+            ""
+            if max(days) == NO_DATE
+            else f", the latest {'quarter from' if table in ('actuals', 'allocations') else 'of'} {iso(max(days))}"
+        )
+        rows.append((f"loaded: {table}", counted(len(days), "record") + latest))
+    rows += [("label", f"{label} (position {position})") for label, position in book.labels.items()]
+    if figures.groups:
+        day = next_close(figures) if day is None else day
+        if day <= book.last_close:
+            raise Refused(f"{iso(day)} is not after the last close, {iso(book.last_close)}.")
+        rows.append(("next close", iso(day)))
+        rows += [("next close lacks", text) for text in _lacks(figures, day)] or [("next close lacks", "nothing")]
+    return frame(rows, ("item", "value"), "status")
