@@ -149,7 +149,8 @@ def netted(lines: Iterable[Line], summarise: bool) -> list[Line]:
 
     A reversal and the entry that replaces it leave only their difference.
     """
-    sums, last = Sums(), {}
+    sums = Sums()
+    last: dict[tuple[Day, str, str], int] = {}
     for x in lines:
         entry = x.day, x.currency, "" if summarise else x.group
         text = "IFRS 17 subledger" if summarise else x.description.removeprefix("Reversal: ")

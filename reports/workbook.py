@@ -73,7 +73,8 @@ class Workbook:
         """Returns the row of each line, by block and key."""
         sheet.set_column(0, 0, 58)
         sheet.set_column(1, max((len(block.columns) for block in found), default=1), 18)
-        places, breaks, page_top = {}, [], 0
+        places: dict[tuple[int, str], int] = {}
+        breaks, page_top = [], 0
         for number, block in enumerate(found):
             if top > page_top and top - page_top + len(block.rows) + 6 > 36:
                 breaks.append(page_top := top)

@@ -28,7 +28,7 @@ def command(method: Callable[P, R]) -> Callable[P, R]:
         with collecting() as notices:
             result = method(*args, **kwargs)
         if isinstance(result, pd.DataFrame):
-            result.attrs["notices"] = list(notices)  # type: ignore[attr-defined]
+            result.attrs["notices"] = list(notices)
         return result
 
     return with_notices

@@ -23,7 +23,18 @@ from ledger.kinds import KINDS
 from ledger.money import is_currency
 
 IGNORED_KIND = -2
-_ERRORS = ("#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR", "#NOT-CALCULATED")
+_ERRORS: tuple[str, ...] = (
+    "#REF!",
+    "#N/A",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NAME?",
+    "#NUM!",
+    "#NULL!",
+    "#SPILL!",
+    "#ERROR",
+    "#NOT-CALCULATED",
+)
 _ERRORS += ("#VALEUR!", "#NOM?", "#NOMBRE!")
 _OPTIONS = {"decimal": "--decimal point or --decimal comma", "dates": "--dates day-first or --dates month-first"}
 
@@ -121,9 +132,9 @@ class Batch:
         elif pa.types.is_string(array.type) or pa.types.is_large_string(array.type):
             if self.options.decimal == "comma":
                 return None
-            if not (self.sheet.point_by_default or self.options.decimal):
-                if pc.any(pc.match_substring_regex(array, r"^[-+]?[1-9]\d{0,2}\.\d{3}$")).as_py():
-                    return None
+            settled = self.sheet.point_by_default or self.options.decimal
+            if not settled and pc.any(pc.match_substring_regex(array, r"^[-+]?[1-9]\d{0,2}\.\d{3}$")).as_py():
+                return None
         elif not (pa.types.is_floating(array.type) or pa.types.is_integer(array.type)):
             return None
         try:

@@ -65,7 +65,8 @@ def _row_numbers(stretches: list[Any]) -> str:
     """Such as `2-37, 40`, or `2-602/6` for every sixth row. Widely scattered rows are given by count and bounds."""
     if len(stretches) == 1 and isinstance(only := stretches[0], range):
         return f"{only[0]}-{only[-1]}" if len(only) > 1 else str(only[0])
-    rows, runs, first = np.unique(np.concatenate([np.asarray(rows) for rows in stretches])), [], 0
+    rows, first = np.unique(np.concatenate([np.asarray(rows) for rows in stretches])), 0
+    runs: list[str] = []
     while first < len(rows):
         if len(runs) == MOST_RUNS:
             return f"{len(rows)} rows within {rows[0]}-{rows[-1]}"

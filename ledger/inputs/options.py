@@ -1,6 +1,7 @@
 """What a user says about files that cannot say it themselves, and the limits on what is read."""
 
 import codecs
+import os
 import tomllib
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,7 +31,7 @@ class ReadOptions:
     signs: str | None = None
     spread: str | None = None
     encoding: str | None = None
-    mapping: str | Path | None = None
+    mapping: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

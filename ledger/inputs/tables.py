@@ -23,8 +23,8 @@ def flag(name: str, note: str, default: str = "no") -> Column:
     return Column(name, "choice", note, choices=YES_NO, default=default)
 
 
-def share(name: str, note: str, default: float | None = None, **more: Any) -> Column:
-    return Column(name, "rate", note, default=default, **{"low": 0, "high": 1} | more)
+def share(name: str, note: str, default: float | None = None) -> Column:
+    return Column(name, "rate", note, default=default, low=0, high=1)
 
 
 # fmt: off

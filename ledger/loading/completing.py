@@ -47,7 +47,8 @@ def settle_signs(reading: Reading, groups: dict[str, Terms]) -> None:
         negative = sum(int((part.columns["amount"][rows] < 0).sum()) for part, rows in parts)
         positive = sum(int((part.columns["amount"][rows] > 0).sum()) for part, rows in parts)
         inflows = any((part.columns["amount"][~rows] > 0).any() for part, rows in parts)
-        if negative > 4 * positive and (negative > 1 or inflows):
+        total = sum(part.columns["amount"][rows].sum() for part, rows in parts)
+        if negative > positive and total < 0 and (negative > 1 or inflows):
             remedy = "Say --signs outflows-negative, or --signs natural if they really are refunds and recoveries."
             reading.problems.add(
                 sheet.problem(f"{negative:,} of its {negative + positive:,} outflows are negative", remedy)

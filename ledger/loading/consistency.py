@@ -169,13 +169,13 @@ def _check_tranches(reading: Reading, catalogue: Catalogue) -> Iterator[Problem]
             yield draft.problem(
                 f"{terms.group} has an estimate of {iso(day)}, before its recognition", "Withdraw it first."
             )
-        if record.key[1] == "new_business" and years(day) - years(first.setdefault(record.owner, day)) > 1 + 1e-9:
-            if draft and not terms.cohort_exemption:
-                yield draft.problem(
-                    f"the new business of {iso(day)} is more than a year after {terms.group}'s first, of "
-                    f"{iso(first[record.owner])} (paragraph 22)",
-                    "Put it in a new group, or set cohort_exemption where the EU's exemption applies.",
-                )
+        late = record.key[1] == "new_business" and years(day) - years(first.setdefault(record.owner, day)) > 1 + 1e-9
+        if late and draft and not terms.cohort_exemption:
+            yield draft.problem(
+                f"the new business of {iso(day)} is more than a year after {terms.group}'s first, of "
+                f"{iso(first[record.owner])} (paragraph 22)",
+                "Put it in a new group, or set cohort_exemption where the EU's exemption applies.",
+            )
 
 
 def _check_links(reading: Reading, catalogue: Catalogue) -> Iterator[Problem]:
@@ -218,11 +218,9 @@ def _check_membership(reading: Reading, catalogue: Catalogue) -> Iterator[Proble
             names = groups[number], record.owner
             draft = reading.drafts["contracts"].get((names[1], ())) or reading.drafts["contracts"].get((names[0], ()))
             message, remedy = f"would be in both {names[0]} and {names[1]}", "A contract never changes group (24)."
-            found = np.flatnonzero(draft.stacked()["contract"] == number) if draft else ()
             if draft:
-                yield draft.problem(
-                    message, remedy, int(found[0]) if len(found) else 0, column="contract", value=number
-                )
+                index = int(np.argmax(draft.stacked()["contract"] == number))
+                yield draft.problem(message, remedy, index, column="contract", value=number)
         groups |= dict.fromkeys(numbers, record.owner)
 
 

@@ -46,7 +46,8 @@ def measure(period: Period) -> Outcome:
 
 
 def _measure(period: Period) -> Outcome:
-    terms, replayed = period.terms, []
+    terms = period.terms
+    replayed: list[Fact] = []
     if terms.approach == "full_retrospective" and not period.state.recognised:
         period, replayed = _replay_history(period)
     if period.state.derecognised:

@@ -107,7 +107,7 @@ class PremiumAllocation:
         derived = [(link.scale(), link.closing) for link in a.period.links if link.period]
         if derived:
             premium = whole(sum(scale[PREMIUM] * group.premium_total for scale, group in derived))
-            earned = whole(sum(scale[PREMIUM] * group.premium_earned for scale, group in derived))
+            earned = premium - sum(scale[PREMIUM] * (x.premium_total - x.premium_earned) for scale, x in derived)
             costs = [(s[ACQUISITION], max(g.acquisition_planned, g.acquisition_paid), g) for s, g in derived]
             acquisition = whole(sum(share * total for share, total, _ in costs))
             amortised = whole(sum(share * group.acquisition_amortised for share, _, group in costs))
@@ -138,7 +138,7 @@ class PremiumAllocation:
         )
         left = earning.premium - investment - state.revenue_less_interest
         state.revenue_less_interest += a.post("paa_revenue", whole(left * earning.ratio))
-        state.premium_earned += whole((earning.premium - state.premium_earned) * earning.ratio)
+        state.premium_earned = earning.premium - (earning.premium - state.premium_earned) * (1.0 - earning.ratio)
         state.premium_total = earning.premium
         if a.terms.acquisition == "defer":
             amortised, ratio = state.acquisition_amortised, earning.acquisition_ratio

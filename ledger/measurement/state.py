@@ -47,7 +47,7 @@ class State:
     premium_received: int = 0
     premium_planned: int = 0
     premium_total: int = 0
-    premium_earned: int = 0
+    premium_earned: float = 0.0  # not posted, so not rounded: a quota share follows it exactly
     acquisition_planned: int = 0
     revenue_less_interest: int = 0
     investment_transferred: int = 0

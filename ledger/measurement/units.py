@@ -45,10 +45,9 @@ def units_of(columns: Columns, rows_of: list[slice], date: Day, terms: Terms) ->
     """The units that an estimate gives under the group's basis, if it gives any."""
     first_day = max(date, terms.cover_starts)
     basis = _LEVELS.get(terms.units, UNITS if terms.units == "given" else None)
-    for kind in (UNITS, CONTRACTS, RESERVE):
-        if terms.units == "given" and kind != basis and not len(columns["date"][rows_of[UNITS]]):
-            if len(columns["date"][rows_of[kind]]):
-                raise Refused(f"its estimate has {KINDS[kind]} rows and no units. Set the group's units to use them.")
+    given = [kind for kind in (UNITS, CONTRACTS, RESERVE) if rows_of[kind].start < rows_of[kind].stop]
+    if terms.units == "given" and given and UNITS not in given:
+        raise Refused(f"its estimate has {KINDS[given[0]]} rows and no units. Set the group's units to use them.")
     if terms.units == "settlement_period":
         return _by_settlement_period(columns, rows_of[CLAIM], first_day)
     if basis is None or not len(dates := columns["date"][rows_of[basis]]):
@@ -91,24 +90,26 @@ def clock(terms: Terms, market: Market, first: Any, last: Any) -> tuple[Any, Any
     return seasonal(edges[0]), seasonal(edges[1])
 
 
+def _cover_after(terms: Terms, market: Market, after: Day) -> tuple[Any, Any]:
+    first = max(terms.cover_starts, terms.recognition_date)
+    start, end = clock(terms, market, first, terms.coverage_end)
+    return start if after < first else clock(terms, market, first, after)[1], end
+
+
 def time_left(terms: Terms, market: Market, after: Day) -> float:
     """The coverage period that lies after a day."""
-    first = max(after + 1, terms.cover_starts, terms.recognition_date)
-    if first > terms.coverage_end:
-        return 0.0
-    start, end = clock(terms, market, first, terms.coverage_end)
-    return float(end - start)
+    start, end = _cover_after(terms, market, after)
+    return max(float(end - start), 0.0)
 
 
 def discounted_time_left(terms: Terms, market: Market, after: Day, curve: Curve) -> float:
     """The same, each month of it discounted from its end."""
-    first = max(after + 1, terms.cover_starts, terms.recognition_date)
-    if curve is UNDISCOUNTED or first > terms.coverage_end:
+    if curve is UNDISCOUNTED or after >= terms.coverage_end:
         return time_left(terms, market, after)
-    months = np.arange(months_of(first), months_of(terms.coverage_end) + 1)
+    months = np.arange(months_of(max(after, terms.cover_starts)), months_of(terms.coverage_end) + 1)
     lasts = np.minimum(month_start(months + 1) - 1, terms.coverage_end)
-    start, end = clock(terms, market, np.maximum(month_start(months), first), lasts)
-    return float((end - start) @ curve.factors(years(lasts)) / curve.factor(after))
+    lengths = np.diff(clock(terms, market, lasts, lasts)[1], prepend=_cover_after(terms, market, after)[0])
+    return float(lengths @ curve.factors(years(lasts)) / curve.factor(after))
 
 
 def release_ratio(provided: float, remaining: float) -> float:

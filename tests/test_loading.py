@@ -1,0 +1,131 @@
+"""Loading again, and the commands around a load and a close."""
+
+from pathlib import Path
+
+import pytest
+from helpers import YEARS, actuals, balance, estimate, flat, group, notices, rows, run
+
+from ifrs17 import InputError, Refused
+
+
+@pytest.fixture
+def folder(tmp_path):
+    path = tmp_path / "in"
+    path.mkdir()
+    tables = {"groups": group(), "cashflows": estimate(premium=900, claim=[200] * 3), "actuals": actuals(premium=900)}
+    for name, frame in tables.items():
+        frame.to_csv(path / f"{name}.csv", index=False)
+    return path
+
+
+def test_loading_again_stores_only_what_is_new(book, folder):
+    book.load(folder)
+    before = len(book.trail())
+    assert "4 rows unchanged and skipped" in notices(book.load(folder))
+    book.load(groups=group(side="issued", premium_variance_to_csm=1, model="BBA"))
+    assert len(book.trail()) == before
+    actuals(premium={"2023-01-01": 900, "2023-02-01": 5}).to_csv(folder / "actuals.csv", index=False)
+    said = notices(book.load(folder))
+    assert "actuals: 1 row new, 1 row unchanged" in said and "second payments" not in said
+
+
+def test_each_input_remembers_its_file_digest_and_rows(book, folder):
+    import hashlib
+
+    book.load(folder)
+    digest = hashlib.sha256((folder / "cashflows.csv").read_bytes()).hexdigest()
+    assert f"cashflows.csv, rows 2-5 (SHA-256 {digest})" in "".join(book.trail("G")["detail"])
+
+
+def test_an_actual_repeated_by_a_new_file_is_warned_of(book, folder):
+    book.load(folder)
+    (folder / "actuals.csv").rename(folder / "actuals_march.csv")
+    assert "second payments" in notices(book.load(folder))
+
+
+def test_what_differs_is_refused_with_both_values_unless_replaced_while_open(book, folder):
+    book.load(folder)
+    changed = estimate(premium=900, claim=[200, 260, 200])
+    with pytest.raises(InputError, match="claim 2024-12-31: the book has amount 200; the load has amount 260"):
+        book.load(cashflows=changed)
+    book.load(cashflows=changed, replace=True)
+    book.close(YEARS[0])
+    assert balance(book, "pv_remaining", YEARS[0]) == [460]
+    for late in ({"cashflows": estimate(premium=1)}, {"actuals": actuals(claim=[5])}, {"groups": group("New")}):
+        with pytest.raises(InputError, match="closed period.*ifrs17 restate"):
+            book.load(late, replace=True)
+
+
+def test_a_curve_that_no_closed_group_used_may_be_loaded_late(book):
+    book.load(groups=group(curve="base"), cashflows=estimate(premium=9), curves=flat({"2022-12-31": 0.01}))
+    book.close(YEARS[0])
+    book.load(curves=[flat({"2015-12-31": 0.04}), flat({"2023-06-30": 0.02}, "other")])
+    with pytest.raises(InputError, match="closed period for G"):
+        book.load(curves=flat({"2023-06-30": 0.02}))
+
+
+def test_steps_keep_their_file_order_across_loads(book):
+    steps = {name: estimate(YEARS[0], step=name, claim=[amount]) for name, amount in (("a", 10), ("b", 20), ("c", 30))}
+    book.load(groups=group(), cashflows=[estimate(premium=100), steps["c"], steps["a"]])
+    book.load(cashflows=steps["c"].assign(amount=35), replace=True)
+    assert balance(book, "pv_remaining", YEARS[0]) == [10]
+    with pytest.raises(InputError, match="step 2 of its date; the load, as step 3"):
+        book.load(cashflows=[steps["c"].assign(amount=35), steps["b"], steps["a"]])
+
+
+def test_inputs_loaded_early_wait_for_their_period(book, folder):
+    book.load(folder, cashflows=estimate(YEARS[1], claim=[999]))
+    book.close(YEARS[0])
+    assert balance(book, "pv_remaining", YEARS[0]) == [400]
+
+
+def test_closing_again_a_dry_run_and_an_earlier_date(book, folder):
+    book.load(folder)
+    before = len(book.trail())
+    dry = book.close(every="quarter", until=2023, dry_run=True)
+    assert len(book.trail()) == before and len(dry) == 4
+    assert rows(book.close(every="quarter", until=2023)) == rows(dry)
+    before = len(book.trail())
+    for words in (["2023-06-30"], ["--every", "quarter", "--until", "2023-12-31"]):
+        assert run(book, "close", *words).exit_code == 0
+    assert len(book.trail()) == before
+    with pytest.raises(Refused, match="2023-05-31 is before the last close.*not itself a close"):
+        book.close("2023-05-31")
+
+
+def test_status_says_what_the_next_close_lacks(book):
+    book.load(groups=group(curve="base"), cashflows=estimate(premium=900))
+    assert "G: the curve 'base' is not in the book" in run(book, "status").stdout
+    book.load(curves=flat({"2023-01-01": 0}))
+    assert "has no actuals" in run(book, "status").stdout
+
+
+@pytest.mark.parametrize("words", [["status"], ["close", "2023"], ["balances"], ["rebuild"], ["trail"], ["verify"]])
+def test_only_load_creates_a_book(book, words):
+    result = run(book, *words)
+    assert result.exit_code == 1 and "There is no book" in result.stderr and not Path(book.location).exists()
+
+
+def test_exit_statuses_and_streams(sample):
+    assert run(sample, "balances", "--at", "31/12/2024").exit_code == run(sample, "close").exit_code == 2
+    refused = run(sample, "income", "--group", "Term life 2032")
+    assert (refused.exit_code, refused.stdout) == (1, "") and "Did you mean 'Term life 202" in refused.stderr
+    accrued = run(sample, "balances", "--at", "2024-08-15", "--by", "line", "--format", "csv")
+    assert accrued.stdout.startswith("date,tag.line,currency,pv_remaining") and "accrued" in accrued.stderr
+
+
+def test_filters_and_dimensions(sample):
+    life = sample.balances(tags={"line": "Life"})["total"][0]
+    assert life == sample.balances(portfolio=["Term life", "Disability", "Annuities"], by="group")["total"].sum()
+    assert list(sample.balances(by="group", profitability="onerous")["group"]) == ["Property 2024"]
+    trial = sample.trial_balance(2024)
+    assert trial["debit"].sum() == trial["credit"].sum() > 0
+
+
+def test_the_demo_can_be_run_twice_and_leaves_other_books_alone(tmp_path, book):
+    for _ in range(2):
+        result = run(tmp_path / "demo.db", "demo", tmp_path / "demo")
+        assert result.exit_code == 0 and "Insurance service result" in result.stdout
+    assert (tmp_path / "demo/output/journal.csv").read_text().startswith("entry,date,group,account,debit,credit")
+    book.load(groups=group())
+    assert "not the sample's book" in run(book, "demo", tmp_path / "demo").stderr
