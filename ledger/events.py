@@ -78,6 +78,7 @@ class JournalExported(Event, topic="journal-exported.1"):
     after: int
     through: int
     format: str
+    translated: bool = False
     entries: int
     digest: str
 

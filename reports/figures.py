@@ -1,9 +1,10 @@
 """The figures of some groups at any date: what was booked, and beyond the last close before it, what has accrued."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -41,6 +42,7 @@ class Selection:
     filters: Mapping[str, Any] = field(default_factory=dict)
     booked: bool = False
     translate: bool = False
+    strict: bool = True  # a filter that names nothing in the book is refused
 
 
 class Simulated(NamedTuple):
@@ -68,12 +70,28 @@ class Figures:
         self.closes = view.book.closes
         self.derived: dict[str, bytes] = {}
         self._accrued: dict[Day, Simulated] = {}
+        self._balances: dict[Day, dict[str, dict[str, int]]] = {}
         self._booked: dict[Day, dict[str, State]] = {}
         words = [word.strip() for text in as_list(self.selection.by) for word in str(text).split(",")]
         self.by = [name for name in dict.fromkeys(map(self.dimension, filter(None, words))) if name != "currency"]
         self.groups = self._chosen()
         if self.selection.translate and "reporting_currency" not in self.catalogue.settings:
             raise Refused("The book has no reporting currency. Load `settings` with reporting_currency, and `fx`.")
+
+    def split_by(self, *dimensions: str) -> "Figures":
+        """The same figures, with what has been read and accrued so far, split another way."""
+        other = copy.copy(self)
+        other.by = list(dimensions)
+        return other
+
+    @classmethod
+    def over(cls, views: list[View], selection: Selection) -> list["Figures"]:
+        """One selection at several points in the log. What it names need exist at only one of them."""
+        try:
+            cls(views[-1], selection)
+        except Refused:
+            cls(views[0], selection)
+        return [cls(view, replace(selection, strict=False)) for view in views]
 
     @cached_property
     def dimension_names(self) -> list[str]:
@@ -114,7 +132,7 @@ class Figures:
                 values = {group: self.value(terms, dimension) for group, terms in everything.items()}
                 known = {fold(value) for value in values.values()}
                 for value in wanted:
-                    if fold(value) not in known:
+                    if fold(value) not in known and self.selection.strict:
                         hint = nearest(value, sorted(set(values.values()))[:2000])
                         raise Refused(f"There is no {dimension} {value!r} in the book. {hint}".strip())
                 keep = set(map(fold, wanted))
@@ -172,12 +190,18 @@ class Figures:
 
     def balances(self, day: Day) -> dict[str, dict[str, int]]:
         """By group and account, for each group that is recognised or has an asset."""
-        foreign = {name for name, terms in self.groups.items() if self.currency(terms) != terms.currency}
-        return {
-            name: state.translated if name in foreign else state.balances
-            for name, state in self.states(day).items()
-            if state.recognised or state.balances
-        }
+        day = self.effective(day)
+        if day not in self._balances:
+            if day in self.closes:
+                found = self.view.balances(day, self.groups)
+            else:
+                found = {name: [x.recognised, x.balances, x.translated] for name, x in self.states(day).items()}
+            self._balances[day] = {
+                name: own if self.currency(self.groups[name]) == self.groups[name].currency else translated
+                for name, (recognised, own, translated) in found.items()
+                if recognised or own
+            }
+        return self._balances[day]
 
     def movements(self, start: Day, end: Day, by_step: bool = False) -> Iterator[tuple[Terms, str, str, int]]:
         """Group, movement, step and amount: the totals to the end less those to the day before the start."""

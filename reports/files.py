@@ -78,3 +78,15 @@ def write_file(path: str | os.PathLike[str], data: bytes) -> None:
         raise Refused(
             f"{target} cannot be written ({error.strerror}). Check the folder, or close it in Excel."
         ) from None
+
+
+def write_folder(path: str | os.PathLike[str], contents: dict[str, bytes]) -> None:
+    folder = Path(path)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if any(folder.iterdir()):
+            raise Refused(f"{folder} is not empty, and may hold your inputs. Give a new folder.")
+    except OSError as error:
+        raise Refused(f"The folder {folder} cannot be used ({error.strerror}).") from None
+    for name, data in contents.items():
+        write_file(folder / name, data)

@@ -174,7 +174,8 @@ def netted(lines: Iterable[Line], summarise: bool) -> list[Line]:
     ]
 
 
-def journal(figures: Figures, start: Day, end: Day, summarise: bool = False) -> pd.DataFrame:
+def journal_lines(journal: Journal, start: Day, end: Day, summarise: bool) -> list[Line]:
+    figures = journal.figures
     if start > end:
         raise Refused(f"The period ends on {iso(end)}, before it starts on {iso(start)}.")
     if end not in figures.closes:
@@ -183,6 +184,5 @@ def journal(figures: Figures, start: Day, end: Day, summarise: bool = False) -> 
             "The journal holds only booked entries: "
             + (f"those up to {iso(last)}." if last >= start else "there are none.")
         )
-    book = Journal(figures)
-    lines = book.lines(start - 1, end)
-    return book.frame(netted(lines, True) if summarise else lines)
+    lines = journal.lines(start - 1, end)
+    return netted(lines, True) if summarise else lines

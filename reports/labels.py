@@ -132,9 +132,13 @@ earlier | Earlier | Antérieurs
 amount | Amount | Montant
 debit | Debit | Débit
 credit | Credit | Crédit
-estimate_after | At the end of the accident year + {} | À la fin de l'année de survenance + {}
+estimate_after | Estimate at the end of development year {} | Estimation à la fin de l'année de développement {}
+other_estimates | Experience that relates to future service | Expérience liée aux services futurs
+variable_fee | Variable fee | Honoraires variables
+portfolio | {} | {}
+curve | {} | {}
 step | Assumptions: {} | Hypothèses : {}
-term | {} years | {} ans
+term | Year {} | Année {}
 curve_change | Change in discount rates | Variation des taux d'actualisation
 profit_gross | Profit, before reinsurance | Résultat, avant réassurance
 profit_net | Profit, after reinsurance | Résultat, après réassurance
@@ -142,10 +146,10 @@ equity_gross | Equity, before reinsurance | Capitaux propres, avant réassurance
 equity_net | Equity, after reinsurance | Capitaux propres, après réassurance
 csm_gross | CSM, before reinsurance | MSC, avant réassurance
 csm_net | CSM, after reinsurance | MSC, après réassurance
-rates | Rates {} basis points | Taux {} points de base
-claims | Claims {} | Sinistres {}
-expenses | Expenses {} | Frais {}
-underlying_items | Underlying items {} | Éléments sous-jacents {}
+shock_rates | Rates {} basis points | Taux {} points de base
+shock_claims | Claims {} | Sinistres {}
+shock_expenses | Expenses {} | Frais {}
+shock_underlying | Underlying items {} | Éléments sous-jacents {}
 ties | Opening balance + movements = closing balance, exactly. | Ouverture + mouvements = clôture, exactement.
 liability_positive | A liability is positive, an asset in brackets. | Un passif est positif, un actif entre parenthèses.
 held.revenue | Allocation of reinsurance premiums | Répartition des primes de réassurance
@@ -186,6 +190,6 @@ def label(key: str, language: str = "en", side: str = "issued") -> str:
     """`step:lapse` fills in the label of `step`. What has no label is shown as it is."""
     name, _, detail = key.partition(":")
     texts = _LABELS.get(f"{side}.{name}") or _LABELS.get(name)
-    if texts is None or (detail and "{}" not in texts[0]):
+    if texts is None or bool(detail) != ("{}" in texts[0]):
         return key
     return texts[LANGUAGES.index(language)].replace("{}", detail)

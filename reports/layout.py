@@ -173,7 +173,7 @@ def _income(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
 def _trial_balance(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
     columns = ["debit", "credit"]
     for scope, found in _grouped(frame, _between(frame, 1, "account")):
-        rows = [Row(row["account"], f"{row['account']}  {row['name']}", [row[c] for c in columns]) for row in found]
+        rows = [Row(row["account"], f"{row['name']} ({row['account']})", [row[c] for c in columns]) for row in found]
         total = [sum(row[c] for row in found) for c in columns]
         rows.append(Row("total", label("total"), total, {row.key: 1 for row in rows}, strong=True))
         headings, subtitle = [label(c, style.language) for c in columns], _subtitle(scope, style, str(found[0]["date"]))

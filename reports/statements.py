@@ -108,9 +108,13 @@ def position_sums(figures: Figures, day: Day) -> Sums:
     return sums
 
 
+def year_earlier(start: Day, end: Day) -> tuple[Day, Day]:
+    return int(add_months(start - 1, -12)) + 1, int(add_months(end, -12))
+
+
 def statements(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     """The comparatives are the position on the eve of the period, and the same period a year earlier."""
-    earlier = int(add_months(start - 1, -12)) + 1, int(add_months(end, -12))
+    earlier = year_earlier(start, end)
     parts = {
         "position": (
             (*POSITION_LINES, "net_liability"),

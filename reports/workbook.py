@@ -26,7 +26,7 @@ class Workbook:
         key = tuple(sorted(properties.items()))
         if key not in self._formats:
             self._formats[key] = self.book.add_format(
-                {"font_name": "Arial", "font_size": 9, "valign": "top"} | properties
+                {"font_name": "Arial", "font_size": 9, "valign": "vcenter"} | properties
             )
         return self._formats[key]
 
@@ -71,8 +71,13 @@ class Workbook:
 
     def blocks(self, sheet: Any, found: list[Block], top: int = 0) -> dict[tuple[int, str], int]:
         """Returns the row of each line, by block and key."""
-        sheet.set_column(0, 0, 58)
-        sheet.set_column(1, max((len(block.columns) for block in found), default=1), 18)
+        columns = max((len(block.columns) for block in found), default=1)
+        longest = max((len(row.label) for block in found for row in block.rows), default=0)
+        digits = max(
+            (len(self.style.number(x)) for block in found for row in block.rows for x in row.values), default=0
+        )
+        sheet.set_column(0, 0, min(max(longest * 0.85, 42 if columns < 6 else 20), 80))
+        sheet.set_column(1, columns, max(digits, 15 if columns < 6 else 10))
         places: dict[tuple[int, str], int] = {}
         breaks, page_top = [], 0
         for number, block in enumerate(found):
@@ -98,7 +103,7 @@ class Workbook:
         at = rows[row.key]
         look: dict[str, Any] = {"bold": True, "top": 1, "bg_color": PALE} if row.strong else {}
         look |= {"italic": True, "font_color": GREY} if row.memo else {}
-        self.write(sheet, at, 0, row.label, indent=int(not row.strong) + row.memo, **look)
+        self.write(sheet, at, 0, row.label, align="left", indent=int(not row.strong) + row.memo, **look)
         for column, value in enumerate(row.values, 1):
             cells = [
                 ("+" if sign > 0 else "-") + xl_rowcol_to_cell(rows[key], column) for key, sign in row.sums.items()

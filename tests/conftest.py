@@ -10,7 +10,9 @@ from hypothesis import HealthCheck, settings
 from ifrs17 import Book
 from ifrs17.cli.tour import write_sample
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 
 

@@ -43,7 +43,9 @@ def actuals(name="G", start="2023-01-01", **kinds):
 
 
 def flat(rates, name="base"):
-    return pd.DataFrame([(name, date, 1, rate) for date, rate in rates.items()], columns=["curve", "date", "term", "rate"])
+    return pd.DataFrame(
+        [(name, date, 1, rate) for date, rate in rates.items()], columns=["curve", "date", "term", "rate"]
+    )
 
 
 def balance(book, column, dates, **options):
@@ -81,7 +83,11 @@ def run(book, *words):
 
 def spawn(location, *words, **options):
     return subprocess.Popen(
-        [*COMMAND, "--book", str(location), *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+        [*COMMAND, "--book", str(location), *map(str, words)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        **options,
     )
 
 

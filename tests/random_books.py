@@ -17,14 +17,18 @@ def days(count):
 class RandomBook:
     """Every group has run off by the last close."""
 
-    def __init__(self, seed, models=("GMM", "GMM", "VFA", "PAA"), held=True, discounted=True, calm=False, currencies=("EUR",)):
+    def __init__(
+        self, seed, models=("GMM", "GMM", "VFA", "PAA"), held=True, discounted=True, calm=False, currencies=("EUR",)
+    ):
         self.random, self.calm, self.discounted = random.Random(seed), calm, discounted
         self.rows = defaultdict(list)
         self.closes = sorted({self.date(START + days(40), END) for _ in range(self.random.randint(2, 6))} | {END})
         for date in [START] + [self.date(START, END) for _ in range(0 if calm else 4)]:
             level, slope = self.random.uniform(-0.01, 0.06), self.random.uniform(-0.002, 0.004)
             if all(row["date"] != date for row in self.rows["curves"]):
-                self.rows["curves"] += [{"curve": "base", "date": date, "term": t, "rate": level + slope * t} for t in (0.5, 1, 3)]
+                self.rows["curves"] += [
+                    {"curve": "base", "date": date, "term": t, "rate": level + slope * t} for t in (0.5, 1, 3)
+                ]
         issued = [self.group(f"G{number}", model, currencies) for number, model in enumerate(models)]
         for model in ("GMM", "PAA") if held else ():
             name = self.group(f"Held {model}", model, currencies, side="held")
@@ -33,7 +37,7 @@ class RandomBook:
         if len(currencies) > 1:
             self.rows["settings"].append({"reporting_currency": "EUR"})
             for currency in currencies[1:]:
-                for date in self.closes:
+                for date in [START, *self.closes]:
                     rates = {name: self.random.uniform(0.5, 2) for name in ("rate", "average")}
                     self.rows["fx"].append({"currency": currency, "date": date, **rates})
 
@@ -64,7 +68,9 @@ class RandomBook:
             terms |= {"paa_interest": choose(["yes", "no"]), "acquisition": choose(["defer", "expense"])}
         self.rows["groups"].append(terms)
         units, size = choose([True, False]), choose([60, 150, 260])
-        tranches = [start] + [self.date(start + days(1), start + days(300)) for _ in range(0 if self.calm else choose([0, 1]))]
+        tranches = [start] + [
+            self.date(start + days(1), start + days(300)) for _ in range(0 if self.calm else choose([0, 1]))
+        ]
         for date in tranches:
             flows = self.flows(date, end, size, units) + [("premium", date, date, 900), ("acquisition", date, date, 70)]
             if model == "VFA":
@@ -79,16 +85,22 @@ class RandomBook:
         # No constant yield can absorb a financial shock that multiplies the claims.
         financial = self.discounted and terms.get("oci") != "effective_yield"
         for number in range(0 if self.calm else self.random.randint(1, 4)):
-            date = choose([self.date(start, end - days(40)), *(day for day in self.closes if start < day < end - days(40))])
+            date = choose(
+                [self.date(start, end - days(40)), *(day for day in self.closes if start < day < end - days(40))]
+            )
             named = self.random.sample([*CASH, "risk_adjustment", "coverage_units"], 3)
             flows = [flow for flow in self.flows(date, end, choose([20, 150, 400]), units) if flow[0] in named]
             flows += [("claim", date + days(200), date - days(number), 80)] * choose([0, 1])
-            self.estimate(name, date, choose(["non_financial"] * 2 + ["financial"] * financial), f"step {number}", flows)
+            self.estimate(
+                name, date, choose(["non_financial"] * 2 + ["financial"] * financial), f"step {number}", flows
+            )
         if model == "PAA":  # a premium that never came stays expected until an estimate drops it
             self.estimate(name, END, "non_financial", "", [("premium", END, END, 0), ("acquisition", END, END, 0)])
         for date in self.closes if model == "VFA" and self.discounted else ():
             for kind in ("underlying_return", "investment_income"):
-                self.rows["actuals"].append({"group": name, "date": date, "kind": kind, "amount": self.random.randint(-60, 90)})
+                self.rows["actuals"].append(
+                    {"group": name, "date": date, "kind": kind, "amount": self.random.randint(-60, 90)}
+                )
         return name
 
     def flows(self, after, end, size, units):
@@ -96,7 +108,9 @@ class RandomBook:
         for incurred in sorted({self.date(after + days(1), end) for _ in range(3)} | {end}):
             paid = incurred + days(self.random.choice([0, 0, 45, 400]))
             scales = {"claim": 1, "expense": 0.1, "investment_component": 0.3, "risk_adjustment": 0.08}
-            flows += [(kind, paid, incurred, round(size * x * self.random.uniform(0.5, 1.5), 2)) for kind, x in scales.items()]
+            flows += [
+                (kind, paid, incurred, round(size * x * self.random.uniform(0.5, 1.5), 2)) for kind, x in scales.items()
+            ]
             flows += [("premium", incurred, incurred, 25), ("acquisition", incurred, incurred, 3)]
             flows += [("coverage_units", incurred, incurred, self.random.randint(5, 50))] * units
         return flows

@@ -10,7 +10,10 @@ def test_a_later_tranche_is_measured_at_its_own_curve_and_weights_the_locked_in_
     book.load(
         groups=group(curve="base"),
         curves=flat({"2023-01-01": 0.02, "2023-07-01": 0.06}),
-        cashflows=[estimate(premium=100, coverage_units=[0, 0, 1]), estimate("2023-07-01", cause="new_business", premium=300)],
+        cashflows=[
+            estimate(premium=100, coverage_units=[0, 0, 1]),
+            estimate("2023-07-01", cause="new_business", premium=300),
+        ],
         actuals=actuals(premium={"2023-01-01": 100, "2023-07-01": 300}),
     )
     book.close(*YEARS[:2])
@@ -63,13 +66,18 @@ def test_discounted_units_and_interest_on_the_risk_adjustment(book):
 
 
 def test_premium_variance_is_shared_between_the_csm_and_revenue(book):
-    book.load(groups=group(premium_variance_to_csm="25%"), cashflows=estimate(premium=300), actuals=actuals(premium=420))
+    book.load(
+        groups=group(premium_variance_to_csm="25%"), cashflows=estimate(premium=300), actuals=actuals(premium=420)
+    )
     book.close(YEARS[0])
     assert lines(book, 2023, 2023)["insurance_revenue"] == near(90 + 330 / 3)
 
 
 def test_an_investment_component_paid_early_adjusts_the_csm_not_the_expenses(book):
-    flows = [estimate(premium=900, investment_component=[100, 0, 500]), estimate(YEARS[0], investment_component=[0, 470])]
+    flows = [
+        estimate(premium=900, investment_component=[100, 0, 500]),
+        estimate(YEARS[0], investment_component=[0, 470]),
+    ]
     book.load(groups=group(), cashflows=flows, actuals=actuals(premium=900, investment_component=[160]))
     book.close(YEARS[0])
     found = lines(book, 2023, 2023)
@@ -92,7 +100,9 @@ def test_curves_are_log_linear_and_continue_their_last_forward(book):
 
 
 def test_a_close_warns_of_what_looks_like_a_mistake(book):
-    book.load(groups=group(curve="base"), curves=flat({"2023-01-01": 0}), cashflows=estimate(premium=90, claim=[10, 40]))
+    book.load(
+        groups=group(curve="base"), curves=flat({"2023-01-01": 0}), cashflows=estimate(premium=90, claim=[10, 40])
+    )
     said = notices(book.close(YEARS[0]))
     for words in ("has no actuals", "is stale", "carried over", "turns onerous", "short, which adds to a loss"):
         assert words in said

@@ -87,7 +87,9 @@ def test_contracts_are_sorted_into_groups_and_never_change_group(book):
 
 def test_a_cancellation_arrives_later_and_gives_back_the_rest(book):
     written = contracts("contract,start_date,end_date,premium,commission\nA,2023-01-01,2023-12-31,365,73")
-    book.load(portfolios=PORTFOLIO, contracts=written, actuals=actuals("Motor 2023 remaining", premium=365, acquisition=73))
+    book.load(
+        portfolios=PORTFOLIO, contracts=written, actuals=actuals("Motor 2023 remaining", premium=365, acquisition=73)
+    )
     book.close("2023-01-31")
     with pytest.raises(InputError, match="closed period"):
         book.load(contracts=written.assign(cancellation_date="2023-01-20"))
@@ -119,8 +121,16 @@ def test_cia_section_7_average_accident_dates(written, term, valued, expected):
 
 
 def test_the_onerous_test_from_assumptions(book):
-    ratios = {"loss_ratio": 1.1, "cancellations": 0.1, "adjustment_expenses": 0.05, "expenses": 0.04, "risk_adjustment": 0.06}
-    assumptions = pd.DataFrame([{"group": "G", "date": "2023-01-01", "pattern": "short", "future_premium": 100, **ratios}])
+    ratios = {
+        "loss_ratio": 1.1,
+        "cancellations": 0.1,
+        "adjustment_expenses": 0.05,
+        "expenses": 0.04,
+        "risk_adjustment": 0.06,
+    }
+    assumptions = pd.DataFrame(
+        [{"group": "G", "date": "2023-01-01", "pattern": "short", "future_premium": 100, **ratios}]
+    )
     cash = {"premium": 1200, "acquisition": 120}
     book.load(
         groups=paa(curve="base"),
@@ -214,15 +224,24 @@ def test_ten_years_of_schedule_p_tie_to_the_data(book):
     labels = {"group": data["LOB"] + data["AccidentYear"].astype(str), "accident_period": data["AccidentYear"]}
     years = pd.DataFrame(labels).drop_duplicates()
     book.load(
-        groups=[paa(name, currency="USD", recognition_date=f"{y}-01-01", coverage_end=f"{y}-12-31") for name, y in years.values],
+        groups=[
+            paa(name, currency="USD", recognition_date=f"{y}-01-01", coverage_end=f"{y}-12-31")
+            for name, y in years.values
+        ],
         patterns=PATTERN,
-        claims=pd.DataFrame(labels | {"valuation_date": data["DevelopmentYear"], "ultimate": data["IncurLoss"], "pattern": "short"}),
-        triangles=pd.DataFrame(labels | {"date": data["DevelopmentYear"], "amount": data["CumPaidLoss"], "basis": "cumulative"}),
+        claims=pd.DataFrame(
+            labels | {"valuation_date": data["DevelopmentYear"], "ultimate": data["IncurLoss"], "pattern": "short"}
+        ),
+        triangles=pd.DataFrame(
+            labels | {"date": data["DevelopmentYear"], "amount": data["CumPaidLoss"], "basis": "cumulative"}
+        ),
     )
     book.close(every="year", until=1997)
     totals = data.groupby("DevelopmentYear")[["IncurLoss", "CumPaidLoss"]].sum()
     assert balance(book, "lic", range(1988, 1998)) == list(totals["IncurLoss"] - totals["CumPaidLoss"])
-    assert [-lines(book, 1988, year)["insurance_service_expenses"] for year in totals.index] == list(totals["IncurLoss"])
+    assert [-lines(book, 1988, year)["insurance_service_expenses"] for year in totals.index] == list(
+        totals["IncurLoss"]
+    )
     note = book.disclose("claims-development", 1997, 1997).set_index("line")
     for (year, valued), cell in data.groupby(["AccidentYear", "DevelopmentYear"]).sum().iterrows():
         assert note[str(year)][f"estimate_after:{valued - year}"] == cell["IncurLoss"]

@@ -25,7 +25,9 @@ def test_iasb_example_6_discretionary_crediting(book):
         groups=group(curve="base", accretion_curve="plain"),
         curves=[flat({"2023-01-01": 0.1, "2024-12-31": 0.07}), flat({"2023-01-01": 0.04}, "plain")],
         cashflows=[
-            estimate(premium=3000, investment_component=first, risk_adjustment=[10] * 3, coverage_units=[200, 198, 196]),
+            estimate(
+                premium=3000, investment_component=first, risk_adjustment=[10] * 3, coverage_units=[200, 198, 196]
+            ),
             estimate(YEARS[1], cause="financial", investment_component=financial[2:]),
             estimate(YEARS[1], step="discretion", investment_component=chosen[2:]),
         ],
@@ -103,7 +105,9 @@ def test_hedged_changes_in_the_guarantee_go_to_finance(book):
 
 def test_underlying_items_are_rolled_forward_and_checked(book):
     cash = actuals(premium=1000, underlying_return=[80, 10], underlying_withdrawal=[12], underlying_items=[1068, 1100])
-    book.load(groups=group(model="VFA"), cashflows=estimate(premium=1000, investment_component=[0, 0, 900]), actuals=cash)
+    book.load(
+        groups=group(model="VFA"), cashflows=estimate(premium=1000, investment_component=[0, 0, 900]), actuals=cash
+    )
     book.close(YEARS[0])
     with pytest.raises(Refused, match="roll forward to 1,078.00 EUR, a gap of 22.00"):
         book.close(YEARS[1])
@@ -185,7 +189,9 @@ def test_sylla_figure_4_7_the_over_return(book):
     remaining = [969.2, 867.7, 764.7, 660.2, 554.2, 446.6, 337.4, 226.6, 114.1]
     real = [5.43, 4.86, 4.28, 3.70, 3.10, 2.50, 1.89, 1.27, 0.64]
     neutral = [1.07, 0.95, 0.84, 0.73, 0.61, 0.49, 0.37, 0.25, 0.13]
-    found = releases(book, "over_return_long", csm, RESERVES, remaining, pvfp_real_world=real, pvfp_risk_neutral=neutral)
+    found = releases(
+        book, "over_return_long", csm, RESERVES, remaining, pvfp_real_world=real, pvfp_risk_neutral=neutral
+    )
     assert found == near([1.17, 1.21, 1.25, 1.28, 1.32, 1.35, 1.38, 1.40, 1.41])
 
 
@@ -204,7 +210,10 @@ def test_sylla_figure_5_15(book):
 
 
 def test_the_short_term_over_return_releases_the_periods_excess_and_never_more_than_the_csm(book):
-    assert releases(book, "over_return_short", [100, 100], [1, 1], [3, 3], excess_return=[20, 500]) == [20 + 80 / 4, 100]
+    assert releases(book, "over_return_short", [100, 100], [1, 1], [3, 3], excess_return=[20, 500]) == [
+        20 + 80 / 4,
+        100,
+    ]
 
 
 def test_a_step_without_its_locked_in_value_is_warned_of(book):

@@ -70,7 +70,9 @@ TEXTS = {
     "title and empty rows": text(before="Run 12, final\n\n,,\n", after=",,,,\n\n"),
     "empty columns": "\n".join(f",{line},," for line in text().splitlines()),
     "spaces after commas": text().replace(",", ", "),
-    "case and spacing": text(["GROUP", "Valuation Date", " Kind", "DATE", "Amount "], word=lambda w: w.replace("_", " ").title()),
+    "case and spacing": text(
+        ["GROUP", "Valuation Date", " Kind", "DATE", "Amount "], word=lambda w: w.replace("_", " ").title()
+    ),
     "French": text(["Groupe", "Date d'évaluation", "Nature", "Date de paiement", "Montant"], ";", word=FRENCH.get),
     "thousands commas": text(number=grouped(",")),
     "thousands points": text(delimiter=";", number=grouped(".", ",")),
@@ -122,7 +124,14 @@ def test_workbooks_and_parquet(suffix, book, tmp_path, clean):
                 sheet.write(row, column, cell, *([as_date] if isinstance(cell, D) else []))
         workbook.save(path)
     else:
-        frame.to_excel(path, sheet_name="Cashflows", index=False, startrow=2, startcol=1, engine="odf" if suffix == "ods" else "openpyxl")
+        frame.to_excel(
+            path,
+            sheet_name="Cashflows",
+            index=False,
+            startrow=2,
+            startcol=1,
+            engine="odf" if suffix == "ods" else "openpyxl",
+        )
     assert figures(book, path) == clean
 
 
@@ -165,7 +174,10 @@ ROW = "G,2023-01-01,claim,2023-12-31,"
 FAULTS = [
     ("G,01/01/2023,claim,01/02/2024,5", "row 2, column date: '01/02/2024' can be read two ways.*--dates day-first"),
     (ROW + '"1,234"', "row 2, column amount: '1,234' can be read two ways.*--decimal"),
-    (ROW + '"1,5"\n' + ROW + '"2,5"\n' + ROW + "2.5", "row 4, column amount: '2.5' is not written with a decimal comma"),
+    (
+        ROW + '"1,5"\n' + ROW + '"2,5"\n' + ROW + "2.5",
+        "row 4, column amount: '2.5' is not written with a decimal comma",
+    ),
     ("G,2023-01-01,claim,13/01/2024,5\nG,2023-01-01,claim,01/13/2024,5", "row 3, column date"),
     (ROW + "1,234.50", "row 2.*'234.50' lies outside the header"),
     (ROW + "#REF!", "'#REF!' is not a number. Mend the formula"),
@@ -211,8 +223,13 @@ def test_faults_in_frames(tables, message, book):
 
 
 def test_the_options_settle_what_a_file_leaves_open(new_book, tmp_path):
-    (tmp_path / "cashflows.csv").write_text("group;valuation_date;kind;date;amount\nG;01/01/2023;claim;01/02/2024;1,234\n")
-    for options, expected in (({"dates": "day-first", "decimal": "point"}, 1234), ({"dates": "month-first", "decimal": "comma"}, 0)):
+    (tmp_path / "cashflows.csv").write_text(
+        "group;valuation_date;kind;date;amount\nG;01/01/2023;claim;01/02/2024;1,234\n"
+    )
+    for options, expected in (
+        ({"dates": "day-first", "decimal": "point"}, 1234),
+        ({"dates": "month-first", "decimal": "comma"}, 0),
+    ):
         book = new_book()
         book.load(tmp_path / "cashflows.csv", groups=group(), **options)
         assert balance(book, "pv_remaining", "2024-01-15") == [expected]
@@ -282,18 +299,32 @@ def test_a_workbook_in_eiopas_layout_and_a_curve_with_an_illiquidity_premium(boo
     workbook = openpyxl.Workbook()
     for name, extra in (("RFR_spot_with_VA", 0.002), ("RFR_spot_no_VA", 0), ("Spot_NO_VA_shock_UP", 0.5)):
         sheet = workbook.create_sheet(name)
-        head = [[], [None, "Main menu", "Euro", "Japan"], [None, None, "EUR_31_12_2022_SWP_LLP_20", "JP_31_12_2022_GVT"]]
-        for row in (*head, [None, "UFR", 3.45, 3.5], [None, "VA", 19, "n/a"], [None, 1, 0.01 + extra, 0], [None, 2, 0.02 + extra, 0]):
+        head = [
+            [],
+            [None, "Main menu", "Euro", "Japan"],
+            [None, None, "EUR_31_12_2022_SWP_LLP_20", "JP_31_12_2022_GVT"],
+        ]
+        for row in (
+            *head,
+            [None, "UFR", 3.45, 3.5],
+            [None, "VA", 19, "n/a"],
+            [None, 1, 0.01 + extra, 0],
+            [None, 2, 0.02 + extra, 0],
+        ):
             sheet.append(row)
     workbook.save(tmp_path / "EIOPA.xlsx")
     rule = table("curve,base,illiquidity_premium\nAnnuities,Euro,0.5%")
-    book.load(tmp_path / "EIOPA.xlsx", curve_rules=rule, groups=[group(n, curve=n) for n in ("Annuities", "Euro with VA")])
+    book.load(
+        tmp_path / "EIOPA.xlsx", curve_rules=rule, groups=[group(n, curve=n) for n in ("Annuities", "Euro with VA")]
+    )
     assert spot_rates(book, "Euro with VA", 2022, [1, 2]) == near([0.012, 0.022], 1e-12)
     assert spot_rates(book, "Annuities", 2022, [1, 2]) == near([0.015, 0.025], 1e-12)
 
 
 def test_smith_wilson_fits_the_liquid_rates_and_converges_to_the_ultimate_forward(book):
-    liquid = pd.DataFrame({"curve": "swap", "date": "2022-12-31", "term": [1, 5, 20, 30], "rate": [0.01, 0.02, 0.025, 0.2]})
+    liquid = pd.DataFrame(
+        {"curve": "swap", "date": "2022-12-31", "term": [1, 5, 20, 30], "rate": [0.01, 0.02, 0.025, 0.2]}
+    )
     rule = table("curve,base,ufr,alpha,last_liquid_term\nfull,swap,3.45%,0.12,20")
     book.load(curves=liquid, curve_rules=rule, groups=group(curve="full"))
     rates = spot_rates(book, "full", 2022, [1, 5, 20, 149, 150])
@@ -307,7 +338,9 @@ def test_eiopas_own_workbook_and_extrapolation(book):
     if not data.exists():
         pytest.skip("IFRS17_TEST_DATA does not hold EIOPA's curves")
     published, rules = pd.read_csv(data), pd.read_csv(data.with_name("eur_smith_wilson_parameters.csv"))
-    rules = rules.assign(base=rules["curve"], curve="fit " + rules["curve"], ufr=rules["ufr_percent"] / 100, last_liquid_term=20)
+    rules = rules.assign(
+        base=rules["curve"], curve="fit " + rules["curve"], ufr=rules["ufr_percent"] / 100, last_liquid_term=20
+    )
     book.load(
         data.with_name("EIOPA_RFR_20181231_Term_Structures.xlsx"),
         curves=published,
@@ -330,18 +363,29 @@ def test_eiopas_own_workbook_and_extrapolation(book):
     st.sampled_from([0, 2, 3]),
     st.sampled_from(["utf-8", "utf-16", "cp1252"]),
 )
-def test_random_conventions_are_read_back_or_refused_as_ambiguous(tmp_path_factory, cells, delimiter, date, marks, places, encoding):
+def test_random_conventions_are_read_back_or_refused_as_ambiguous(
+    tmp_path_factory, cells, delimiter, date, marks, places, encoding
+):
     flows = [["Sécu", D(2023, 1, 1), "claim", day, number / 10**places] for day, number in cells]
     translation = {ord(","): marks[0], ord("."): marks[1]}
-    written = text(HEADER, delimiter, lambda d: d.strftime(date), lambda x: f"{x:,.{places}f}".translate(translation), flows=flows)
+    written = text(
+        HEADER, delimiter, lambda d: d.strftime(date), lambda x: f"{x:,.{places}f}".translate(translation), flows=flows
+    )
     path = tmp_path_factory.getbasetemp() / "cashflows.csv"
     path.write_bytes(written.encode(encoding))
     reading = read([path], ReadOptions())
-    if reading.problems.count or (delimiter == "," and marks[0] == "." and not places):  # with commas, 1.234 is a fraction
+    if reading.problems.count or (
+        delimiter == "," and marks[0] == "." and not places
+    ):  # with commas, 1.234 is a fraction
         assert all("two ways" in problem.message for problem in reading.problems.shown)
-        reading = read([path], ReadOptions("month-first" if date[1] == "m" else "day-first", "point" if marks[1] == "." else "comma"))
+        reading = read(
+            [path],
+            ReadOptions("month-first" if date[1] == "m" else "day-first", "point" if marks[1] == "." else "comma"),
+        )
     found = reading.drafts["cashflows"]["Sécu", ("2023-01-01", "", "")].stacked()
-    assert [[to_date(day), amount] for day, amount in zip(found["date"], found["amount"], strict=True)] == [f[3:] for f in flows]
+    assert [[to_date(day), amount] for day, amount in zip(found["date"], found["amount"], strict=True)] == [
+        f[3:] for f in flows
+    ]
 
 
 @settings(max_examples=250)

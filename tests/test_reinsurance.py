@@ -54,11 +54,14 @@ SETTLEMENTS[2022] = [1978, 1319, 1319, 659, 659]
 def adverse_development(book, premium, units):
     flows = [estimate(name="T", claim=paid).assign(incurred=f"{year}-12-31") for year, paid in SETTLEMENTS.items()]
     terms = treaty(retroactive="yes", units=units, coverage_end="2027-12-31")
-    book.load(groups=terms, cashflows=[estimate(name="T", premium=premium), *flows], actuals=actuals("T", premium=premium))
+    book.load(
+        groups=terms, cashflows=[estimate(name="T", premium=premium), *flows], actuals=actuals("T", premium=premium)
+    )
 
 
 @pytest.mark.parametrize(
-    ("units", "shares"), [("outflows", [37.7, 26.0, 19.4, 9.6, 7.4]), ("settlement_period", [26.1, 24.2, 19.8, 16.6, 13.3])]
+    ("units", "shares"),
+    [("outflows", [37.7, 26.0, 19.4, 9.6, 7.4]), ("settlement_period", [26.1, 24.2, 19.8, 16.6, 13.3])],
 )
 def test_cia_section_6_5_2_units_of_an_adverse_development_cover(book, units, shares):
     adverse_development(book, 8930 - 100, units)
@@ -75,7 +78,9 @@ def test_the_net_cost_of_retroactive_cover_is_an_expense_at_once(book):
 
 def test_two_derived_quota_shares_on_one_paa_group(book):
     cash = {"premium": 1000, "claim": {"2023-03-31": 100, YEARS[0]: 700}}
-    terms = [make(name, model="PAA", coverage_end=YEARS[0]) for make, name in ((group, "G"), (treaty, "T"), (treaty, "U"))]
+    terms = [
+        make(name, model="PAA", coverage_end=YEARS[0]) for make, name in ((group, "G"), (treaty, "T"), (treaty, "U"))
+    ]
     links = [link(0.3, derive="yes", commission=0.2), link(0.1, "U", derive="yes")]
     book.load(groups=terms, reinsurance=links, cashflows=estimate(**cash), actuals=actuals(**cash))
     book.close("2023-06-30")

@@ -18,7 +18,11 @@ def account(book, name, at):
 
 @pytest.mark.parametrize(
     ("approach", "outflows", "csm", "loss", "goodwill"),
-    [("portfolio_transfer", 20, 10, 0, 0), ("portfolio_transfer", 45, 0, 15, 0), ("business_combination", 45, 0, 0, 15)],
+    [
+        ("portfolio_transfer", 20, 10, 0, 0),
+        ("portfolio_transfer", 45, 0, 15, 0),
+        ("business_combination", 45, 0, 0, 15),
+    ],
 )
 def test_iasb_examples_13_and_14_acquired_contracts(book, approach, outflows, csm, loss, goodwill):
     row = transition(approach=approach, consideration=30)
@@ -29,7 +33,9 @@ def test_iasb_examples_13_and_14_acquired_contracts(book, approach, outflows, cs
 
 
 def test_iasb_example_17_modified_retrospective(book):
-    row = transition(approach="modified_retrospective", past_net_cash=800, past_discounting=50, past_risk_release=20, earned=90)
+    row = transition(
+        approach="modified_retrospective", past_net_cash=800, past_discounting=50, past_risk_release=20, earned=90
+    )
     book.load(groups=group(), transition=row, cashflows=estimate(claim=[620], risk_adjustment=[100]))
     book.close("2023-01-01")
     assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == [20, 740]
@@ -46,7 +52,11 @@ def test_iasb_example_18_modified_retrospective_under_the_vfa(book):
 
 @pytest.mark.parametrize(("fair_value", "csm", "loss"), [(560, 60, 0), (470, 0, 30)])
 def test_fair_value_approach(book, fair_value, csm, loss):
-    book.load(groups=group(), transition=transition(approach="fair_value", fair_value=fair_value), cashflows=estimate(claim=[500]))
+    book.load(
+        groups=group(),
+        transition=transition(approach="fair_value", fair_value=fair_value),
+        cashflows=estimate(claim=[500]),
+    )
     assert balance(book, "csm", "2023-01-01") + balance(book, "loss_component", "2023-01-01") == [csm, loss]
 
 
@@ -64,7 +74,10 @@ def test_full_retrospective_equals_a_book_kept_from_inception(new_book):
     replayed.load(inputs, transition=transition(approach="full_retrospective", date="2025-01-01"))
     replayed.close(every="year", until=YEARS[2])
     assert rows(replayed.income(2023, 2025).iloc[:, 2:]) == rows(always.income(2025, 2025).iloc[:, 2:])
-    assert -account(replayed, "equity", YEARS[2]) - account(replayed, "oci_reserve", YEARS[2]) == -balance(always, "total", YEARS[1])[0]
+    assert (
+        -account(replayed, "equity", YEARS[2]) - account(replayed, "oci_reserve", YEARS[2])
+        == -balance(always, "total", YEARS[1])[0]
+    )
 
 
 def test_a_take_on_continues_as_the_original_book_would(new_book):
@@ -73,12 +86,20 @@ def test_a_take_on_continues_as_the_original_book_would(new_book):
     late = table("kind,date,incurred,amount\nclaim,2024-06-30,2023-06-30,50").assign(group="G")
     original, taken_on = new_book(), new_book()
     flows = [estimate(**cash), late.assign(valuation_date="2023-01-01")]
-    original.load(groups=group(curve="base", oci="yes"), curves=curves, cashflows=flows, actuals=[actuals(**cash), late])
+    original.load(
+        groups=group(curve="base", oci="yes"), curves=curves, cashflows=flows, actuals=[actuals(**cash), late]
+    )
     original.close(*YEARS)
-    opening = {"opening_csm": balance(original, "csm", YEARS[0])[0], "opening_acquisition": 40, "locked_in_date": "2023-01-01"}
+    opening = {
+        "opening_csm": balance(original, "csm", YEARS[0])[0],
+        "opening_acquisition": 40,
+        "locked_in_date": "2023-01-01",
+    }
     terms = group(curve="base", oci="yes", recognition_date="2024-01-01", **opening)
     flows = [estimate("2024-01-01", claim=[200, 200]), late.assign(valuation_date="2024-01-01")]
-    taken_on.load(groups=terms, curves=curves, cashflows=flows, actuals=[actuals(start="2024-01-01", claim=[200, 200]), late])
+    taken_on.load(
+        groups=terms, curves=curves, cashflows=flows, actuals=[actuals(start="2024-01-01", claim=[200, 200]), late]
+    )
     taken_on.close(*YEARS[1:])
     for year in (2024, 2025):
         assert lines(taken_on, year, year) == near(lines(original, year, year), 0.021)

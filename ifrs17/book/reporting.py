@@ -6,8 +6,9 @@ import pandas as pd
 
 from ifrs17.book.base import Base, command, span_of
 from ledger.dates import parse_day
-from reports import journal, statements, trail
+from reports import statements, trail
 from reports.figures import as_list
+from reports.journal import Journal, journal_lines
 
 
 class Reporting(Base):
@@ -39,7 +40,8 @@ class Reporting(Base):
     ) -> pd.DataFrame:
         """The booked entries; summarised, one entry for each close and currency."""
         with self._figures(known_at, options) as figures:
-            return journal.journal(figures, *span_of(figures, start, end), summarise)
+            journal = Journal(figures)
+            return journal.frame(journal_lines(journal, *span_of(figures, start, end), summarise))
 
     @command
     def trail(

@@ -2,9 +2,13 @@
 
 import os
 import sys
+from importlib import import_module
 
-from ifrs17.cli import keeping, reporting  # noqa: F401 - importing a module registers its commands
 from ifrs17.cli.app import app
+
+# Importing a module registers its commands, and this is their order in the help.
+for _name in ("keeping", "reporting", "publishing", "auditing"):
+    import_module(f"ifrs17.cli.{_name}")
 
 
 def main() -> None:

@@ -29,12 +29,6 @@ def trial_balance(
     return call.book.trial_balance(at, start, **call.options)
 
 
-@command(f"by filters known translate {SHOWN} book")
-def journal(call: Call, start: Start = None, end: End = None) -> Any:
-    """Journal entries for the general ledger."""
-    return call.book.journal(start, end, **call.options)
-
-
 @command(f"filters known {SHOWN} book")
 def trail(
     call: Call,

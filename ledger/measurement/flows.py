@@ -26,6 +26,7 @@ class Estimate(NamedTuple):
     cause: str
     step: str
     digest: str
+    position: int
     origin: str = ""
 
 

@@ -21,12 +21,12 @@ class Gathered(NamedTuple):
 
 def gather(period: Period) -> Gathered:
     stored = sorted(period.dated("cashflows"), key=lambda record: (record.first_day, record.order))
-    estimates = [Estimate(record.first_day, record.key[1], record.key[2], record.digest) for record in stored]
+    estimates = [Estimate(r.first_day, r.key[1], r.key[2], r.digest, r.position) for r in stored]
     history = reserving.payment_history(period)
     for record in period.dated("claims"):
         cause = "new_business" if record.first_day == period.terms.recognition_date else "non_financial"
         digest = period.derive(reserving.claims_estimate(period, record, history))
-        estimates.append(Estimate(record.first_day, cause, "claims", digest))
+        estimates.append(Estimate(record.first_day, cause, "claims", digest, record.position))
     parts = [history.where((history.date > period.state.closed) & (history.date <= period.end))]
     if period.taking_on:
         # A triangle reaches back before the take-on; those payments are history.
@@ -48,16 +48,18 @@ def gather(period: Period) -> Gathered:
 
 
 def _add_allocations(period: Period, estimates: list[Estimate], actuals: list[Actuals]) -> None:
-    risk: dict[Day, list[Actuals]] = {}
+    risk: dict[tuple[Day, int], list[Actuals]] = {}
     for allocation in period.allocations:
         row, amount = allocation.row, allocation.amount / 10**period.terms.decimals
         incurred = row.get("incurred", row["date"])
         if row["kind"] == kinds.RISK:
-            risk.setdefault(row["date"], []).append(Actuals.of(kinds.RISK, row["released"], amount, incurred))
+            rows = risk.setdefault((row["date"], allocation.position), [])
+            rows.append(Actuals.of(kinds.RISK, row["released"], amount, incurred))
         else:
             actuals.append(Actuals.of(row["kind"], row["date"], amount, incurred))
-    for day, rows in risk.items():
-        estimates.append(Estimate(day, "non_financial", "allocation", period.derive(Actuals.joined(rows)._asdict())))
+    for (day, position), rows in risk.items():
+        digest = period.derive(Actuals.joined(rows)._asdict())
+        estimates.append(Estimate(day, "non_financial", "allocation", digest, position))
 
 
 def _add_ceded(period: Period, estimates: list[Estimate], actuals: list[Actuals]) -> None:

@@ -49,6 +49,7 @@ class LossRecovery:
             if first and self.losses[name] and not terms.taken_on and not link.terms.taken_on:
                 losses.insert(0, (link.terms.recognition_date, self.losses[name]))
                 self.losses[name] = 0
+                a.warn("late_treaty", f"{name} was already onerous; all its loss is dated to its recognition (B119C)")
             for day, loss in losses:
                 recovery = whole(self._follow(link, loss, float(terms.entered <= day)))
                 a.record("ReinsuranceRecovered", underlying=name, share=link.share, loss=_shown(link, loss))

@@ -160,7 +160,7 @@ def _claims_as_assumed(period: Period) -> list[Estimate]:
                 if roll and not roll.expected[kinds.CLAIM]:
                     earned = trial.major(trial.state.premium_earned - source.state.premium_earned)
                     digest = period.derive(onerous.claims_as_assumed(source, assumptions, earned))
-                    estimates.append(Estimate(period.end, "new_business", "", digest, origin))
+                    estimates.append(Estimate(period.end, "new_business", "", digest, 0, origin))
     return estimates
 
 
@@ -226,9 +226,9 @@ def _refuse_later_inputs(period: Period) -> None:
 
 
 def _positions(period: Period, a: Accounts) -> tuple[int, ...]:
-    terms, carried = period.terms, {piece.digest for piece in period.state.pieces}
+    terms = period.terms
     own = [r for r in period.records if r.first_day <= period.end and r.last_day > period.state.closed]
-    positions = {record.position for record in own} | {r.position for r in period.records if r.digest in carried}
+    positions = {record.position for record in own} | {piece.position for piece in period.state.pieces}
     positions |= {allocation.position for allocation in period.allocations}
     for link in period.links:
         positions |= {r.position for r in link.period.records if r.first_day <= period.end} if link.period else set()

@@ -97,7 +97,8 @@ class OciBasis:
     def _take_on(self, holdings: list[Holding], roll: RollForward) -> None:
         """Accumulated OCI is given, or follows from the locked-in curve; a spread carries any difference."""
         period, day = self.period, self.period.opened
-        current, locked_in = (_value(holdings, day, curve, day) for curve in (period.opening_curve, self._locked_in()))
+        original = period.locked_in_curve(self.state.locked_in[:1])  # later tranches do not move a take-on
+        current, locked_in = (_value(holdings, day, curve, day) for curve in (period.opening_curve, original))
         implied = _total(current) - _total(locked_in)
         given = period.terms.opening_oci
         roll.opening_oci = implied if given is None else -given * period.terms.sign

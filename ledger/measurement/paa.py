@@ -164,10 +164,13 @@ class PremiumAllocation:
             a.warn("onerous", f"turns onerous, with a loss of {a.shown(change)}")
         state.onerous_at_recognition |= first and loss > 0
         a.post("loss", change, fact)
+        day_one = 0
         if change > 0 and (first or roll.tranches) and not period.taking_on:
-            a.loss_moved("new_business", change, period.start if first else roll.tranches[0].date)
-        else:
-            a.loss_moved("change", change)
+            # What later estimates and curves did in the same period is no day-one loss (B119C).
+            later = sum((step.effect for step in roll.steps), roll.curve)
+            day_one = min(max(change - a.minor(present_value(later) + risk(later)), 0), change)
+            a.loss_moved("new_business", day_one, period.start if first else roll.tranches[0].date)
+        a.loss_moved("change", change - day_one)
 
     def _fulfilment_cash_flows(self, earning: Earning, cover: list[Units]) -> int | None:
         a, roll, state, period = self.a, self.roll, self.a.state, self.a.period

@@ -12,6 +12,7 @@ class Piece:
 
     digest: str
     date: Day
+    position: int  # of the input that it came from
     origin: str = ""  # the underlying group, where a quota share derives its flows
     # A later estimate cuts a kind: only rows incurred after the first day and up to the second still stand.
     cuts: tuple[tuple[int, Day, Day], ...] = ()

@@ -103,7 +103,8 @@ class Valuation:
 
     def _hold(self, estimate: Estimate) -> Holding:
         flows = self.period.flows(estimate.digest, estimate.date, estimate.origin)
-        piece = Piece(estimate.digest, estimate.date, estimate.origin, guarantee=float(flows.guarantee or 0))
+        guarantee = float(flows.guarantee or 0)
+        piece = Piece(estimate.digest, estimate.date, estimate.position, estimate.origin, guarantee=guarantee)
         outlook = self.period.outlook
         if outlook and outlook.shock and outlook.shock[0] < self.period.start:
             piece = replace(piece, scale=outlook.shock[1])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Table
 
 from ledger.dates import from_date
-from ledger.events import Event, InputChanged, PeriodClosed, PeriodReopened
+from ledger.events import Event, InputReceived, InputWithdrawn, PeriodClosed, PeriodReopened
 from ledger.store import schema
 
 Row = tuple[Any, ...]
@@ -25,15 +25,21 @@ def follow(connection: Connection, followers: Iterable[Follower], recorded: list
         schema.insert(connection, table, [row for position, event in recorded for row in rows(position, event)])
 
 
-def _inputs(position: int, e: Event) -> Iterator[Row]:
-    if InputChanged in type(e).__bases__:
-        assert isinstance(e, InputChanged)
+def _inputs(position: int, e: Any) -> Iterator[Row]:
+    if type(e) in (InputReceived, InputWithdrawn):  # isinstance is slow on pydantic's classes
         yield position, e.table, e.group, json.dumps(e.key), e.first_day, e.last_day, e.order, e.digest
 
 
-def _closings(position: int, event: Event) -> Iterator[Row]:
-    if type(event) in (PeriodClosed, PeriodReopened) and event.date:
-        yield from_date(event.date), event.group, position, int(type(event) is PeriodReopened)
+def _closings(position: int, e: Any) -> Iterator[Row]:
+    if type(e) is PeriodClosed:
+        yield (
+            from_date(e.date),
+            e.group,
+            position,
+            json.dumps([e.state.recognised, e.state.balances, e.state.translated]),
+        )
+    elif type(e) is PeriodReopened:
+        yield from_date(e.date), e.group, position, ""
 
 
 SNAPSHOTS = (Follower(schema.inputs, _inputs), Follower(schema.closings, _closings))

@@ -106,16 +106,25 @@ class View:
         data = self.blobs(record.digest for record in found)
         return [(record, records.decode(data[record.digest])) for record in found]
 
+    def _standing(self, day: Day, groups: Collection[str] | None) -> dict[str, tuple[int, str]]:
+        query = select(closings.c.owner, closings.c.position, closings.c.balances)
+        query = query.where(closings.c.day == day, closings.c.position <= self.position)
+        if groups is not None and len(groups) <= CHUNK:
+            query = query.where(closings.c.owner.in_(groups))
+        rows = self.connection.execute(query.order_by(closings.c.owner, closings.c.position)).all()
+        latest = {owner: (position, balances) for owner, position, balances in rows}
+        return {owner: row for owner, row in latest.items() if row[1] and (groups is None or owner in groups)}
+
     def closings(self, day: Day, groups: Collection[str] | None = None) -> dict[str, tuple[int, PeriodClosed]]:
         """Each group's standing close of a date, with its position."""
-        query = select(closings.c.position, closings.c.owner, closings.c.reopened)
-        query = query.where(closings.c.day == day, closings.c.position <= self.position)
-        few = groups is not None and len(groups) <= CHUNK
-        rows = self.connection.execute(query.where(closings.c.owner.in_(groups or ())) if few else query).all()
-        latest = {owner: 0 if reopened else position for position, owner, reopened in sorted(map(tuple, rows))}
-        wanted = {owner: p for owner, p in latest.items() if p and (groups is None or few or owner in groups)}
-        found = self.events_at(wanted.values())
-        return {owner: (position, found[position]) for owner, position in wanted.items()}
+        positions = {owner: position for owner, (position, _) in self._standing(day, groups).items()}
+        found = self.events_at(positions.values())
+        return {owner: (position, found[position]) for owner, position in positions.items()}
+
+    def balances(self, day: Day, groups: Collection[str]) -> dict[str, list[Any]]:
+        """Of each standing close: whether the group is recognised, its balances, and their translation."""
+        standing = self._standing(day, groups)
+        return dict(zip(standing, json.loads(f"[{','.join(text for _, text in standing.values())}]"), strict=True))
 
     def measured(self, position: int, closed: PeriodClosed) -> list[tuple[int, Measured]]:
         """The events of one close of one group."""

@@ -1,0 +1,157 @@
+"""What the finance team hands over: statements, notes, the close pack, and the general ledger's files."""
+
+import pathlib
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ifrs17.book.base import Base, Path, command, span_of
+from ledger import events, records
+from ledger.dates import parse_day
+from ledger.errors import Refused, counted
+from ledger.inputs.options import ReadOptions
+from ledger.notices import collecting, notify
+from reports import exports, notes, statements
+from reports.figures import Figures, Selection
+from reports.files import write_file
+from reports.journal import Journal, journal_lines
+from reports.layout import Style
+
+
+def _path(path: Path | None) -> pathlib.Path | None:
+    return None if path is None else pathlib.Path(path)
+
+
+class Publishing(Base):
+    @command
+    def statements(self, start: Any = None, end: Any = None, *, known_at: Any = None, **options: Any) -> pd.DataFrame:
+        """Financial position (78), and profit or loss and OCI (80-92), with comparatives."""
+        with self._figures(known_at, options) as figures:
+            return statements.statements(figures, *span_of(figures, start, end))
+
+    @command
+    def disclose(
+        self, note: str, start: Any = None, end: Any = None, *, known_at: Any = None, **options: Any
+    ) -> pd.DataFrame:
+        """A disclosure note, such as `lrc-lic` or `components`."""
+        with self._figures(known_at, options) as figures:
+            return notes.disclose(figures, note, *span_of(figures, start, end))
+
+    @command
+    def pack(
+        self,
+        start: Any = None,
+        end: Any = None,
+        *,
+        output: Path | None = None,
+        language: str = "en",
+        scale: str = "units",
+        known_at: Any = None,
+        **options: Any,
+    ) -> bytes:
+        """The statements and every note in one workbook. Returns its bytes, and writes them to `output` if given."""
+        from reports.pack import Pack
+
+        with self._figures(known_at, options) as figures, collecting() as notices:
+            data = Pack(figures, *span_of(figures, start, end), Style(language, scale)).build(notices)
+        if output is not None:
+            write_file(output, data)
+        return data
+
+    @command
+    def journal_file(
+        self,
+        start: Any = None,
+        end: Any = None,
+        *,
+        format: str,
+        output: Path | None = None,
+        summarise: bool = False,
+        settings: Mapping[str, str] | None = None,
+        layout: Path | None = None,
+        known_at: Any = None,
+        **options: Any,
+    ) -> bytes:
+        """The journal in a general ledger's format. Nothing is recorded; `export` does that."""
+        with self._figures(known_at, options) as figures:
+            journal = Journal(figures)
+            lines = journal_lines(journal, *span_of(figures, start, end), summarise)
+            data = exports.render(journal, lines, format, _path(output), settings, _path(layout))
+        if output is not None:
+            write_file(output, data)
+        return data
+
+    @command
+    def export(
+        self,
+        output: Path,
+        *,
+        format: str = "csv",
+        summarise: bool = False,
+        translate: bool = False,
+        date: Any = None,
+        batch: int | None = None,
+        settings: Mapping[str, str] | None = None,
+        layout: Path | None = None,
+    ) -> pd.DataFrame:
+        """Write everything not yet exported and record it as a batch; or write an earlier `batch` again.
+
+        `date` moves the differences from restating exported closes into an open period. Returns the batch's row.
+        """
+        if batch is not None:
+            with self._figures(None, {}) as figures:
+                found = [export for export in figures.view.book.exports if export.batch == batch]
+                if not found:
+                    raise Refused(f"There is no batch {batch}. `ifrs17 batches` lists them.")
+                write_file(output, figures.view.blobs([found[0].digest])[found[0].digest])
+                return exports.batches(figures).iloc[batch - 1 : batch]
+        target = pathlib.Path(output)
+        if target.exists() or not target.parent.is_dir():
+            raise Refused(f"{output} exists, or its folder does not. Each batch needs a new file.")
+        with self._store.write("export", self._actor) as tx:
+            journal, earlier = Journal(Figures(tx, Selection(translate=translate))), list(tx.book.exports)
+            if earlier and earlier[-1].translated != translate:
+                raise Refused(f"Earlier batches were exported with{'out' * translate} --translate. Do the same.")
+            lines = exports.not_yet_exported(journal, summarise, None if date is None else parse_day(date))
+            if lines:
+                data = exports.render(journal, lines, format, target, settings, _path(layout))
+                tx.keep_blobs({(digest := records.digest_of(data)): data})
+                span = {"after": earlier[-1].through if earlier else 0, "through": tx.position}
+                what = {"format": format, "entries": len(lines), "digest": digest, "translated": translate}
+                tx.record(events.JournalExported, batch=len(earlier) + 1, **span, **what)
+            result = exports.batches(journal.figures).iloc[len(earlier) :]
+        if not lines:
+            notify("Everything has been exported; no file was written.")
+            return result
+        try:
+            write_file(output, data)  # only now: a file must never exist for a batch that was not recorded
+        except Refused as refusal:
+            raise Refused(f"{refusal} The batch is recorded: write it with --batch {len(earlier) + 1}.") from None
+        notify(f"Wrote {counted(len(lines), 'line')} to {output}.")
+        return result
+
+    @command
+    def batches(self, *, known_at: Any = None) -> pd.DataFrame:
+        """The batches that were exported."""
+        with self._figures(known_at, {}) as figures:
+            return exports.batches(figures)
+
+    @command
+    def reconcile(
+        self,
+        source: Any,
+        at: Any = None,
+        start: Any = None,
+        *,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        mapping: Path | None = None,
+        known_at: Any = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """The general ledger's trial balance against ours, as booked. With `start`, results count from that day."""
+        with self._figures(known_at, options | {"booked": True}) as figures:
+            first, last = span_of(figures, start, at)
+            conventions = ReadOptions(decimal=decimal, encoding=encoding, mapping=mapping)
+            return exports.reconcile(figures, source, last, None if start is None else first, conventions)

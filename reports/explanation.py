@@ -1,0 +1,72 @@
+"""From a reported figure to its events, their formulas, and the input rows behind them."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from ledger import events
+from ledger.dates import NO_DATE, Day, iso, to_date
+from ledger.errors import Refused, nearest
+from ledger.inputs.drafts import describe
+from ledger.measurement.movements import MOVEMENTS
+from ledger.measurement.terms import Terms
+from ledger.notices import warn
+from ledger.store.view import View
+from reports.accounts import BALANCE_COLUMNS, INCOME_LINES, balance_effects, income_effects
+from reports.figures import Figures, frame
+from reports.formulas import formula
+from reports.labels import label
+from reports.trail import source_text
+
+Weight = Callable[[Terms, str, str], int]  # the sign with which a group's movement, in a step, enters a figure
+COLUMNS = ("position", "date", "group", "event", "step", "movement", "description", "paragraph", "currency", "amount")
+
+
+def weight_of(line: str) -> Weight:
+    if line in INCOME_LINES:
+        return lambda terms, movement, step: income_effects(movement, terms.side).get(line, 0)
+    if line in BALANCE_COLUMNS:
+        return lambda terms, movement, step: balance_effects(movement, terms.model == "PAA").get(line, 0)
+    if line in MOVEMENTS:
+        return lambda terms, movement, step: int(movement == line)
+    raise Refused(f"{line!r} is no balance or statement line. {nearest(line, [*BALANCE_COLUMNS, *INCOME_LINES])}")
+
+
+def inputs_text(view: View, closed: events.PeriodClosed) -> str:
+    lines = []
+    for position, event in view.events_at(closed.inputs).items():
+        sources = "; ".join(map(source_text, event.sources))
+        lines.append(f"{describe(event.table, event.group, event.key)} (event {position}): {sources}")
+    return "\n".join(lines)
+
+
+def explain(figures: Figures, weight: Weight, start: Day, end: Day, title: str) -> pd.DataFrame:
+    """The standing entries that add up to a figure. What was reversed is in the trail, not here."""
+    view, rows = figures.view, []
+    if end not in figures.closes or (
+        start != NO_DATE and start - 1 not in figures.closes and figures.last_close(start) != NO_DATE
+    ):
+        warn("Only booked entries are explained: between closes, the reported figure also holds an accrual.")
+    for day in (day for day in figures.closes if start <= day <= end):
+        for name, (position, closed) in sorted(view.closings(day, figures.groups).items()):
+            terms, inputs = figures.groups[name], ""
+            for at, event in view.measured(position, closed):
+                for movement, amount, translated in event.entries:
+                    amount = translated if figures.selection.translate and translated is not None else amount
+                    if amount := amount * weight(terms, movement, event.step):
+                        inputs = inputs or inputs_text(view, closed)
+                        row, currency = MOVEMENTS[movement], figures.currency(terms)
+                        about = type(event).__name__, event.step, movement, row.description, row.paragraph
+                        text = formula(event, movement, terms.decimals)
+                        text += " (as if issued; the entry is its mirror image)" * bool(terms.held and text)
+                        rows.append(
+                            (at, to_date(day), name, *about, currency, figures.money(amount, currency), text, inputs)
+                        )
+    return frame(rows, (*COLUMNS, "formula", "inputs"), "explain", title=title)
+
+
+def explain_line(figures: Figures, line: str, start: Day | None, end: Day) -> pd.DataFrame:
+    """A balance is every entry to date, or with `start` its change; any other line is the period's."""
+    span = f"at {iso(end)}" if start is None else f"from {iso(start)} to {iso(end)}"
+    title = f"{label(line).removeprefix('of which ')}, {span}"
+    return explain(figures, weight_of(line), NO_DATE if start is None else start, end, title)
