@@ -8,9 +8,23 @@ from ledger.errors import BookError, InputError, Refused
 
 if TYPE_CHECKING:
     from ifrs17.book import Book
+    from ifrs17.savings import project_savings
+    from reports.outlook.prudential import frps_add_on, frps_margin, frps_stresses, surplus_funds
 
-__all__ = ["Book", "BookError", "InputError", "Refused", "__version__"]
-_LAZY = {"Book": "ifrs17.book"}
+__all__ = [
+    "Book",
+    "BookError",
+    "InputError",
+    "Refused",
+    "__version__",
+    "frps_add_on",
+    "frps_margin",
+    "frps_stresses",
+    "project_savings",
+    "surplus_funds",
+]
+_LAZY = {"Book": "ifrs17.book", "project_savings": "ifrs17.savings"}
+_LAZY |= dict.fromkeys(("frps_add_on", "frps_margin", "frps_stresses", "surplus_funds"), "reports.outlook.prudential")
 
 
 def __getattr__(name: str) -> Any:

@@ -120,6 +120,9 @@ class Sample:
             self._estimate(group, day, [("guarantee_value", day, 255_000 - 6_000 * index)], "financial", "markets")
             for kind in ("underlying_return", "investment_income"):
                 self.add("actuals", group=group, date=day, kind=kind, amount=reserves[index] * earned / 1000)
+            margins = {"pvfp_risk_neutral": 0.03, "pvfp_real_world": 0.075, "local_gaap_result": 0.0019}
+            for kind, share in margins.items():
+                self.add("actuals", group=group, date=day, kind=kind, amount=reserves[index] * share)
 
     def _non_life(self) -> None:
         for month, share in ((12, 0.55), (24, 0.28), (36, 0.12), (48, 0.05)):

@@ -11,13 +11,19 @@ from ledger.running import Run
 from reports.figures import Figures, frame
 
 
+def months_between_closes(figures: Figures) -> int:
+    """The last period's length; a quarter, before the first close."""
+    if not figures.closes:
+        return 3
+    before = figures.closes[-2] if len(figures.closes) > 1 else figures.catalogue.first_day() - 1
+    return int(min(max(months_of(figures.closes[-1]) - months_of(before), 1), 12))
+
+
 def next_close(figures: Figures) -> Day:
-    """A guess from the rhythm so far: the last period's length again, or the first quarter end."""
-    closes, first = figures.closes, figures.catalogue.first_day()
-    if not closes:
-        return period_ends(first - 1, first + 92, "quarter")[0]
-    before = closes[-2] if len(closes) > 1 else first - 1
-    return int(add_months(closes[-1], min(max(months_of(closes[-1]) - months_of(before), 1), 12)))
+    if figures.closes:
+        return int(add_months(figures.closes[-1], months_between_closes(figures)))
+    first = figures.catalogue.first_day()
+    return period_ends(first - 1, first + 92, "quarter")[0]
 
 
 def _lacks(figures: Figures, day: Day) -> Iterator[str]:

@@ -37,7 +37,10 @@ def as_table(record: Record, columns: Columns, day: Day | None = None) -> dict[s
     labels = dict(zip(table.key, record.key, strict=False)) | ({table.owner: record.owner} if table.owner else {})
     count = records.length(columns)
     found = {name: [value] * count for name, value in labels.items()}
-    return found | {name: _cells(table, name, x) for name, x in columns.items() if name not in ("decimals", "order")}
+    found |= {
+        name: _cells(table, name, values) for name, values in columns.items() if name not in ("decimals", "order")
+    }
+    return {name: found[name] for name in (*table.by_name, *sorted(found)) if name in found}
 
 
 def stored_tables(view: View, day: Day | None, groups: dict[str, Any]) -> Iterator[tuple[str, pd.DataFrame]]:

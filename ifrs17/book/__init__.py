@@ -2,11 +2,12 @@
 
 from ifrs17.book.auditing import Auditing
 from ifrs17.book.keeping import Keeping
+from ifrs17.book.looking_ahead import LookingAhead
 from ifrs17.book.publishing import Publishing
 from ifrs17.book.reporting import Reporting
 
 
-class Book(Keeping, Reporting, Publishing, Auditing):
+class Book(Keeping, Reporting, Publishing, Auditing, LookingAhead):
     """One reporting entity's ledger: a SQLite file, or a PostgreSQL URL. The first `load` creates it.
 
     Methods take paths or DataFrames, and return DataFrames whose amounts are `Decimal` and whose dates are

@@ -1,11 +1,13 @@
 """Reports at any date. Each takes `by`, filters such as `group=` and `tags=`, `booked`, `translate` and `known_at`."""
 
+import os
 from typing import Any
 
 import pandas as pd
 
 from ifrs17.book.base import Base, command, span_of
 from ledger.dates import parse_day
+from ledger.errors import Refused
 from reports import statements, trail
 from reports.figures import as_list
 from reports.journal import Journal, journal_lines
@@ -66,3 +68,13 @@ class Reporting(Base):
             result = trail.trail(figures, wanted, limit, offset)
             result.attrs["count"] = len(result) if limit is None and not offset else trail.count(figures, wanted)
             return result
+
+    def serve(
+        self, port: int = 8017, *, host: str = "127.0.0.1", token: str | None = None, allow_hosts: Any = None
+    ) -> None:
+        """Serve the read-only web view until interrupted. Any host but loopback needs a token."""
+        try:
+            from ifrs17.web.server import serve
+        except ImportError:
+            raise Refused('The web view needs the extra `web`: pip install ".[web]"') from None
+        serve(self, host, port, token or os.environ.get("IFRS17_TOKEN"), tuple(as_list(allow_hosts)))  # type: ignore[arg-type]

@@ -7,7 +7,7 @@ from importlib import import_module
 from ifrs17.cli.app import app
 
 # Importing a module registers its commands, and this is their order in the help.
-for _name in ("keeping", "reporting", "publishing", "auditing"):
+for _name in ("keeping", "reporting", "publishing", "auditing", "looking_ahead"):
     import_module(f"ifrs17.cli.{_name}")
 
 

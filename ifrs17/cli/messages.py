@@ -16,7 +16,7 @@ LOG_EVERY_SECONDS = 5.0  # where standard error is a file
 class _Messages(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
-        self.next, self.width = time.monotonic() + QUIET_SECONDS, 0
+        self.next, self.width = 0.0, 0
 
     def clear(self) -> None:
         if self.width:
@@ -28,6 +28,7 @@ class _Messages(logging.Handler):
         print("Warning: " * (record.levelno >= logging.WARNING) + printable(record.getMessage()), file=sys.stderr)
 
     def progress(self, task: str, done: int, total: int) -> None:
+        self.next = self.next or time.monotonic() + QUIET_SECONDS
         if time.monotonic() < self.next:
             return
         text = printable(f"{task}: {done:,}" + (f" of {total:,}" if total else ""))

@@ -1,5 +1,6 @@
 """Commands that report."""
 
+from contextlib import suppress
 from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
@@ -48,3 +49,16 @@ def trail(
     )
     as_table = call.shown.get("format", "csv" if "output" in call.shown else "table") == "table"
     return result.drop(columns="change") if as_table else result
+
+
+@command("book")
+def serve(
+    call: Call,
+    port: Annotated[int, Option(metavar="N", help="0 takes any that is free")] = 8017,
+    host: Annotated[str, Option(metavar="ADDRESS", help="Any but loopback needs a token")] = "127.0.0.1",
+    token: Annotated[str | None, Option("--token", metavar="TOKEN", help="The access token [IFRS17_TOKEN]")] = None,
+    allow_host: Annotated[list[str] | None, Option(metavar="NAME", help="Another name that it is reached by")] = None,
+) -> None:
+    """The read-only web view."""
+    with suppress(KeyboardInterrupt):
+        call.book.serve(port, host=host, token=token, allow_hosts=allow_host)

@@ -26,7 +26,7 @@ class Estimate(NamedTuple):
     cause: str
     step: str
     digest: str
-    position: int
+    position: int  # of its input; 0 where it follows from assumptions
     origin: str = ""
 
 

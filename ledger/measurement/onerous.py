@@ -59,7 +59,10 @@ def _loss_ratio(assumptions: dict[str, Any]) -> float:
 
 
 def unexpired_cost(period: Period, assumptions: dict[str, Any], unearned: float, cover: list[Units]) -> UnexpiredCost:
-    curve, now = period.current_curve, years(period.end)
+    """Without contracts or units to give the cover, it runs evenly to the group's end."""
+    curve, now, terms = period.current_curve, years(period.end), period.terms
+    start, end = years(np.array([[terms.cover_starts], [terms.coverage_end]]))
+    cover = cover or [Units(start, end, np.array([terms.coverage_end]), np.ones(1))]
     middle = assumptions.get("average_accident_date", average_accident_date(cover, period.end))
     delays, shares = _payment_delays(period, assumptions)
     factor = float(shares @ curve.factors(now + middle + delays) / curve.factor(period.end))

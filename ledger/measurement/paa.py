@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ledger.dates import iso, years
+from ledger.dates import iso
 from ledger.kinds import ACQUISITION, CLAIM, COMMISSION, INVESTMENT, PREMIUM
 from ledger.measurement import onerous
 from ledger.measurement.accounts import Accounts
@@ -186,9 +184,6 @@ class PremiumAllocation:
         unearned = a.major(earning.premium - state.premium_earned) + future
         if not unearned:
             return None
-        if not cover:
-            start, end = years(np.array([[max(a.terms.cover_starts, period.end)], [a.terms.coverage_end]]))
-            cover = [Units(start, end, np.array([a.terms.coverage_end]), np.ones(1))]
         cost = onerous.unexpired_cost(period, assumptions, unearned, cover)
         a.facts[-1].workings |= {
             "unearned": a.minor(unearned),

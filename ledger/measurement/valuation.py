@@ -106,7 +106,7 @@ class Valuation:
         guarantee = float(flows.guarantee or 0)
         piece = Piece(estimate.digest, estimate.date, estimate.position, estimate.origin, guarantee=guarantee)
         outlook = self.period.outlook
-        if outlook and outlook.shock and outlook.shock[0] < self.period.start:
+        if outlook and outlook.shock and outlook.shock[0] < self.period.start and estimate.position:
             piece = replace(piece, scale=outlook.shock[1])
         return Holding.of(piece, flows)
 

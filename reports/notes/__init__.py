@@ -9,6 +9,7 @@ from ledger.dates import Day, iso
 from ledger.errors import Refused, nearest
 from reports.figures import Figures
 from reports.notes import analyses, development, expectations, reconciliations
+from reports.outlook.sensitivity import sensitivity
 
 
 class Note(NamedTuple):
@@ -28,6 +29,7 @@ NOTES = {
     "transition": Note("114", reconciliations.transition),
     "curves": Note("120", expectations.curves, True),
     "claims-development": Note("130", development.claims_development, True),
+    "sensitivity": Note("128", sensitivity, True),
     "maturity": Note("132(b)", expectations.maturity, True),
     "analysis-of-change": Note("104", reconciliations.analysis_of_change),
 }
