@@ -1,12 +1,15 @@
 """The euro savings projection's door."""
 
-from typing import Any
+from __future__ import annotations
 
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from ledger.dates import parse_day
 from ledger.inputs.options import ReadOptions
 from reports.outlook import savings_run
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def project_savings(

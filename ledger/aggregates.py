@@ -13,7 +13,7 @@ from uuid import NAMESPACE_URL, UUID, uuid5
 from ledger import events
 from ledger.dates import NO_DATE, Day, from_date, iso, to_date
 from ledger.errors import Refused
-from ledger.events import Entry, Event, Measured
+from ledger.events import Event, Measured
 from ledger.measurement.measure import Outcome
 from ledger.records import Record
 
@@ -60,7 +60,7 @@ class GroupOfContracts(Aggregate):
     def close_period(self, outcome: Outcome) -> None:
         day = outcome.state.closed
         for fact in outcome.facts:
-            entries = tuple(Entry(name, amount, fact.translated.get(name)) for name, amount in fact.entries.items())
+            entries = [(name, amount, fact.translated.get(name)) for name, amount in fact.entries.items()]
             kind = events.BY_NAME[fact.event]
             self.trigger(kind, day, entries=entries, step=fact.step, workings=fact.workings, inputs=fact.inputs)
         warnings = tuple(dict.fromkeys(outcome.warnings))
@@ -72,7 +72,7 @@ class GroupOfContracts(Aggregate):
     def reopen_period(self, day: Day, measured: Iterable[tuple[int, Measured]]) -> None:
         for position, event in measured:
             if event.entries:
-                entries = tuple(Entry(name, -amount, other and -other) for name, amount, other in event.entries)
+                entries = [(name, -amount, other and -other) for name, amount, other in event.entries]
                 self.trigger(events.Reversed, day, entries=entries, step=event.step, reverses=position)
         self.trigger(events.PeriodReopened, day)
 

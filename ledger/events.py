@@ -115,10 +115,8 @@ class InputWithdrawn(InputChanged, topic="input-withdrawn.1"):
 # Measurement
 
 
-class Entry(NamedTuple):
-    movement: str
-    amount: int
-    translated: int | None = None  # in the reporting currency, where that differs
+# A movement, its amount, and the same in the reporting currency where that differs.
+Entry = tuple[str, int, int | None]
 
 
 class Measured(Event):

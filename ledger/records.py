@@ -31,6 +31,10 @@ class Record(NamedTuple):
     digest: str  # blank once withdrawn
 
 
+def describe(table: str, owner: str, key: tuple[str, ...]) -> str:
+    return " ".join(filter(None, (table, f"of {owner}" if owner else "", *key)))
+
+
 def digest_of(blob: bytes) -> str:
     return hashlib.sha256(blob).hexdigest()
 

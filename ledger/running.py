@@ -26,7 +26,7 @@ def measure_batch(periods: list[Period]) -> list[Outcome]:
 
 @dataclass
 class Run:
-    """Carries each group's state from one period to the next; whether the outcomes are stored is the caller's affair."""
+    """Carries each group's state from one period to the next. Storing the outcomes is the caller's affair."""
 
     catalogue: Catalogue
     outlook: Callable[[Terms], Outlook | None] = lambda terms: None

@@ -145,9 +145,9 @@ def _follow_balances(view: View, name: str, event: events.Event, balances: Count
         held.discard(event.group)
         if "side" in records.decode(view.blobs([event.digest])[event.digest]):
             held.add(event.group)
-    for entry in event.entries if isinstance(event, events.Measured) else ():
-        balances[MOVEMENTS[entry.movement].debit] -= entry.amount
-        balances[MOVEMENTS[entry.movement].credit] += entry.amount
+    for movement, amount, _ in event.entries if isinstance(event, events.Measured) else ():
+        balances[MOVEMENTS[movement].debit] -= amount
+        balances[MOVEMENTS[movement].credit] += amount
     if isinstance(event, events.PeriodClosed):
         closing = event.state.balances
         if any(balances[account] != closing.get(account, 0) for account in BALANCE_ACCOUNTS):

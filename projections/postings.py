@@ -65,7 +65,7 @@ def totals(view: View, after: Day, through: Day, groups: Collection[str], by_ste
     query = _within(select(func.sum(c.amount), func.sum(c.translated), *keys), view, after, through, groups)
     # Naming the closes lets a few groups be found without reading every group's rows.
     query = query.where(c.day.in_(view.book.closes))
-    for amount, translated, group, movement, *step in view.connection.execute(query.group_by(*keys)):
+    for amount, translated, group, movement, *step in view.connection.execute(query.group_by(*keys)).all():
         if group in groups:
             yield Posting(through, group, 0, movement, step[0] if step else "", int(amount), int(translated))
 

@@ -1,16 +1,23 @@
 """What changed between two points in the log: line by line, with who, when and why."""
 
-from bisect import bisect_left
+from __future__ import annotations
 
-import pandas as pd
+from bisect import bisect_left
+from typing import TYPE_CHECKING
+
+from sqlalchemy import select
 
 from ledger.dates import FOREVER, NO_DATE, Day, to_date
 from ledger.errors import Refused
-from projections import postings
+from projections import trail
 from reports.accounts import BALANCE_COLUMNS, INCOME_LINES
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
+from reports.rows import frame
 from reports.statements import balance_sums, income_sums
 from reports.trail import timestamp
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _lines(figures: Figures, day: Day) -> Sums:
@@ -30,8 +37,12 @@ def diff(before: Figures, after: Figures) -> pd.DataFrame:
     changes = after.view.book.changes
     ends = [change.last for change in changes]
     touched: dict[str, set[tuple[Day, int]]] = {}
-    for posting in postings.postings(after.view, NO_DATE, FOREVER, None, since=before.view.position):
-        touched.setdefault(posting.group, set()).add((posting.day, bisect_left(ends, posting.position)))
+    c = trail.table.c
+    query = select(c.owner, c.day, c.position).where(c.event.in_(("PeriodClosed", "PeriodReopened")))
+    for group, day, position in after.view.connection.execute(
+        query.where(c.position > before.view.position, c.position <= after.view.position)
+    ):
+        touched.setdefault(group, set()).add((day, bisect_left(ends, position)))
     for figures in (before, after):
         # Unless rows add groups together, only those that were posted to can differ.
         if "group" in figures.by:

@@ -1,26 +1,29 @@
 """From one figure of a statement or note to its groups, to a group's entries, and to an event's input rows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ledger import events, records
 from ledger.dates import NO_DATE, Day
 from ledger.errors import Refused
-from ledger.inputs.drafts import describe
 from ledger.measurement.movements import BALANCE_ACCOUNTS, MOVEMENTS
 from ledger.measurement.terms import Terms
 from ledger.money import to_decimal
-from ledger.records import Record
+from ledger.records import Record, describe
 from reports import statements
 from reports.explanation import Weight, explain, weight_of
-from reports.figures import Figures, frame
+from reports.figures import Figures
 from reports.formulas import formula
 from reports.notes import NOTES, disclose
+from reports.rows import frame
 from reports.stored_inputs import as_table
 from reports.trail import amount_text, source_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Figure(NamedTuple):
@@ -30,7 +33,7 @@ class Figure(NamedTuple):
     start: Day
     end: Day
 
-    def resolved(self) -> "Figure":
+    def resolved(self) -> Figure:
         """A comparative is the same figure at other dates."""
         if self.column != "comparative":
             return self
@@ -42,6 +45,7 @@ def by_group(figures: Figures, figure: Figure) -> pd.DataFrame:
     """The report itself, split by group, so that the parts are sure to add up to the figure."""
     report, line, column, start, end = figure.resolved()
     figures = figures.split_by("group", "portfolio")
+    found: list[tuple[Any, ...]]
     if report in NOTES:
         note = disclose(figures.split_by("group"), report, start, end)
         rows = note[note["line"] == line].to_dict("records") if "group" in note and column in note else []

@@ -1,22 +1,27 @@
 """From a reported figure to its events, their formulas, and the input rows behind them."""
 
-from collections.abc import Callable
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ledger import events
 from ledger.dates import NO_DATE, Day, iso, to_date
 from ledger.errors import Refused, nearest
-from ledger.inputs.drafts import describe
 from ledger.measurement.movements import MOVEMENTS
 from ledger.measurement.terms import Terms
 from ledger.notices import warn
+from ledger.records import describe
 from ledger.store.view import View
 from reports.accounts import BALANCE_COLUMNS, INCOME_LINES, balance_effects, income_effects
-from reports.figures import Figures, frame
+from reports.figures import Figures
 from reports.formulas import formula
 from reports.labels import label
+from reports.rows import frame
 from reports.trail import source_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Weight = Callable[[Terms, str, str], int]  # the sign with which a group's movement, in a step, enters a figure
 COLUMNS = ("position", "date", "group", "event", "step", "movement", "description", "paragraph", "currency", "amount")

@@ -1,12 +1,12 @@
 """The journal on its way to the general ledger: as a file, as recorded batches, and reconciled afterwards."""
 
+from __future__ import annotations
+
 import datetime as dt
 from bisect import bisect_left
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from ledger import records
 from ledger.dates import FOREVER, NO_DATE, Day, iso
@@ -17,11 +17,15 @@ from ledger.money import whole
 from ledger.notices import notify
 from reports import files, gl_formats
 from reports.accounts import ACCOUNTS
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
 from reports.journal import Chart, Journal, Line, netted
 from reports.layout import Style
+from reports.rows import frame
 from reports.statements import account_sums
 from reports.trail import timestamp
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMATS = ("csv", "json", "xlsx", *gl_formats.FORMATS)
 

@@ -9,8 +9,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from ledger.catalogue import Catalogue
 from ledger.dates import NO_DATE, Day, iso
 from ledger.errors import Refused, nearest
@@ -22,6 +20,7 @@ from ledger.measurement.terms import Terms
 from ledger.money import to_decimal
 from ledger.notices import warn
 from ledger.running import Run, report_warnings
+from ledger.store.snapshots import Summary
 from ledger.store.view import View, chunks
 from projections import postings
 from projections.postings import Posting
@@ -71,6 +70,7 @@ class Figures:
         self.derived: dict[str, bytes] = {}
         self._accrued: dict[Day, Simulated] = {}
         self._balances: dict[Day, dict[str, dict[str, int]]] = {}
+        self._totals: dict[tuple[Day, Day, bool, int], list[Posting]] = {}
         self._booked: dict[Day, dict[str, State]] = {}
         words = [word.strip() for text in as_list(self.selection.by) for word in str(text).split(",")]
         self.by = [name for name in dict.fromkeys(map(self.dimension, filter(None, words))) if name != "currency"]
@@ -146,7 +146,7 @@ class Figures:
 
     def key(self, terms: Terms, *more: str) -> Key:
         """A report's row for a group. It ends in the currency: different currencies are never added together."""
-        return (*(self.value(terms, name) for name in (*self.by, *more)), self.currency(terms))
+        return (*[self.value(terms, name) for name in (*self.by, *more)], self.currency(terms))
 
     @cached_property
     def decimals(self) -> dict[str, int]:
@@ -188,18 +188,20 @@ class Figures:
             }
         return self._booked[day]
 
+    def summaries(self, day: Day) -> Mapping[str, Summary | State]:
+        """As much of the states as most reports need, which is far quicker to read."""
+        return self.view.summaries(day, self.groups) if day in self.closes else self.states(day)
+
     def balances(self, day: Day) -> dict[str, dict[str, int]]:
         """By group and account, for each group that is recognised or has an asset."""
         day = self.effective(day)
         if day not in self._balances:
-            if day in self.closes:
-                found = self.view.balances(day, self.groups)
-            else:
-                found = {name: [x.recognised, x.balances, x.translated] for name, x in self.states(day).items()}
             self._balances[day] = {
-                name: own if self.currency(self.groups[name]) == self.groups[name].currency else translated
-                for name, (recognised, own, translated) in found.items()
-                if recognised or own
+                name: found.translated
+                if self.currency(self.groups[name]) != self.groups[name].currency
+                else found.balances
+                for name, found in self.summaries(day).items()
+                if found.recognised or found.balances
             }
         return self._balances[day]
 
@@ -219,7 +221,12 @@ class Figures:
                     yield terms, posting.movement, posting.step, sign * amount
 
     def booked_totals(self, after: Day, through: Day, by_step: bool) -> Iterable[Posting]:
-        return postings.totals(self.view, after, through, self.groups, by_step)
+        key = after, through, by_step, len(self.groups)
+        if key not in self._totals:
+            if len(self._totals) > 3:  # a page or a pack asks for the same few periods again and again
+                self._totals.clear()
+            self._totals[key] = list(postings.totals(self.view, after, through, self.groups, by_step))
+        return self._totals[key]
 
     def standing(self, day: Day) -> Iterator[Period]:
         """Each group with the estimates that it carries at a date."""
@@ -234,6 +241,9 @@ class Figures:
 
     def _accrue(self, day: Day) -> Simulated:
         after = self.last_close(day)
+        begun = any(terms.enters <= day for terms in self.groups.values())
+        if after == NO_DATE and not begun and not self.view.has_inputs("actuals", day):
+            return Simulated({}, [])
         as_expected = not self._has_actuals(after, day)
         run = Run(self.catalogue, lambda terms: Outlook(as_expected=as_expected))
         try:
@@ -275,10 +285,3 @@ class Sums:
 
     def sorted(self) -> list[tuple[Any, defaultdict[str, int]]]:
         return sorted(self.rows.items(), key=lambda item: item[0])
-
-
-def frame(rows: Iterable[Iterable[Any]], columns: Iterable[str], report: str, **attrs: Any) -> pd.DataFrame:
-    """Amounts stay Decimal and dates stay dates; `attrs` tell the presentation what the frame is."""
-    result = pd.DataFrame([list(row) for row in rows], columns=list(columns), dtype=object)
-    result.attrs = {"report": report, **attrs}
-    return result

@@ -12,9 +12,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ledger.errors import Refused
+from reports.rows import as_rows
 
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
@@ -48,16 +47,17 @@ class _LineEnds:
         self.target.write(line[:-2] + self.end)
 
 
-def to_csv(frame: pd.DataFrame) -> bytes:
-    return (csv_text([frame.columns]) + csv_text(frame.itertuples(index=False, name=None))).encode()
+def to_csv(report: Any) -> bytes:
+    rows = as_rows(report)
+    return csv_text([rows.columns, *rows.values]).encode()
 
 
-def to_records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    return [dict(zip(frame.columns, map(plain, row), strict=True)) for row in frame.itertuples(index=False, name=None)]
+def to_records(report: Any) -> list[dict[str, Any]]:
+    return [{name: plain(value) for name, value in row.items()} for row in as_rows(report).records()]
 
 
-def to_json(frame: pd.DataFrame) -> bytes:
-    return json.dumps(to_records(frame), ensure_ascii=False, indent=1).encode() + b"\n"
+def to_json(report: Any) -> bytes:
+    return json.dumps(to_records(report), ensure_ascii=False, indent=1).encode() + b"\n"
 
 
 def write_file(path: str | os.PathLike[str], data: bytes) -> None:

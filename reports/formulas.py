@@ -6,7 +6,7 @@ from ledger.events import Measured
 from reports.trail import amount_text
 
 _RATIO = "{provided} units provided / ({provided} + {remaining} remaining) = {ratio}"
-_SHARE = "{released} released x {share}, the share being loss component {loss_component} / ({released} + {remaining} remaining)"
+_SHARE = "{released} released x {share}, being loss component {loss_component} / ({released} + {remaining} remaining)"
 _ACQUISITION = "({paid} paid + {to_come} still expected - {amortised} amortised) x release ratio {ratio}"
 _LOSS = "max(0, loss component {loss_component} - CSM {csm} - change for future service {change}) - {loss_component}"
 _FEE = "underlying return {underlying_return} - finance on the cash flows {finance} + hedged {mitigated}"
@@ -21,13 +21,18 @@ _FORMULAS: dict[str, tuple[str, ...]] = {
     "csm_release": ("CSM before release {csm} x " + _RATIO,),
     "over_return": ("excess {excess} x {weight}, and no more than the CSM that is left",),
     "csm_interest": ("CSM x interest at the curve locked in on {locked_in}: {accretion}",),
-    "interest": ("value at the close before changes {before_changes} + expected net outflows {expected} - opening and new business {opening}",),
+    "interest": (
+        "value at the close before changes {before_changes} + expected net outflows {expected} "
+        "- opening and new business {opening}",
+    ),
     "claims_interest": ("opening incurred claims {opening}, accreted at the opening curve until paid or the close",),
     "expected_claims": ("claims and expenses that the opening estimate and new business expected to be incurred",),
     "risk_release": ("the risk adjustment that the opening estimate and new business expected to be released",),
     "loss_allocated": (_SHARE, _REST),
     "loss_out_of_revenue": (_SHARE, _REST),
-    "loss_finance": ("finance on outflows {finance} x {share}, the share being loss component {loss_component} / outflows {outflows}",),
+    "loss_finance": (
+        "finance on outflows {finance} x {share}, being loss component {loss_component} / outflows {outflows}",
+    ),
     "acquisition_recovery": (_ACQUISITION,),
     "acquisition_amortised": (_ACQUISITION,),
     "estimate_change": ("the step of {date} changes the present value by {locked_in} at the locked-in curve",),
@@ -38,17 +43,29 @@ _FORMULAS: dict[str, tuple[str, ...]] = {
     "investment_variance": ("expected investment components {expected_investment} - payable {actual_investment}",),
     "variable_fee": (_FEE,),
     "underlying_return": (_FEE,),
-    "loss": (_LOSS, "max(0, fulfilment cash flows {fulfilment} - liability {liability}) - loss component {loss_component}", "-loss component {loss_component} x release ratio {ratio}"),
+    "loss": (
+        _LOSS,
+        "max(0, fulfilment cash flows {fulfilment} - liability {liability}) - loss component {loss_component}",
+        "-loss component {loss_component} x release ratio {ratio}",
+    ),
     "beyond_csm": (_LOSS,),
-    "claims_incurred": ("of claims and expenses incurred in the period, {paid_current} paid + {unpaid_current} still to pay",),
-    "past_claims": ("paid {paid} + closing {closing} - opening {opening} - finance - investment components - current service ({paid_current} + {unpaid_current})",),
-    "paa_revenue": ("(total premium {premium} - investment components {investment} - revenue less interest so far {so_far}) x release ratio {ratio}",),
+    "claims_incurred": (
+        "of claims and expenses incurred in the period, {paid_current} paid + {unpaid_current} still to pay",
+    ),
+    "past_claims": (
+        "paid {paid} + closing {closing} - opening {opening} - finance - investment components "
+        "- current service ({paid_current} + {unpaid_current})",
+    ),
+    "paa_revenue": (
+        "(total premium {premium} - investment components {investment} "
+        "- revenue less interest so far {so_far}) x release ratio {ratio}",
+    ),
     "paa_amortised": ("({total} in all - {amortised} amortised) x release ratio {ratio}",),
     "paa_interest": ("opening {opening} x {rate} + interest on the period's cash {on_cash}",),
     "finance_to_oci": ("accumulated OCI on the basis {basis}: closing {closing} - opening {opening}",),
     "loss_recovery": _RECOVERY,
     "loss_recovery_csm": _RECOVERY,
-}  # fmt: skip
+}
 _FORMULAS |= dict.fromkeys(("new_inflows", "new_outflows", "new_acquisition", "new_risk", "new_loss"), (_DAY_ONE,))
 _FORMULAS |= dict.fromkeys(
     (

@@ -205,9 +205,7 @@ def custom(export: Export) -> bytes:
             for line in lines:
                 fields = _fields(line, number, layout) | {"line": str(len(rows) + (not layout.get("header", True)))}
                 fields |= export.settings
-                rows.append(
-                    [re.sub(r"{(\w+)}", lambda m, known=fields: known[m[1]], x) for x in layout["columns"].values()]
-                )  # type: ignore[misc]
+                rows.append([_filled(template, fields) for template in layout["columns"].values()])
         text = csv_text(rows, delimiter=layout.get("delimiter", ","), lineterminator="\r\n")
         data = text.encode(layout.get("encoding", "utf-8"))
     except KeyError as name:
@@ -219,6 +217,10 @@ def custom(export: Export) -> bytes:
     if any("{gl_account}" in template for template in layout["columns"].values()):
         export.need_chart("custom")
     return data
+
+
+def _filled(template: str, fields: dict[str, str]) -> str:
+    return re.sub(r"{(\w+)}", lambda name: fields[name[1]], template)
 
 
 def _fields(line: Line, number: int, layout: dict[str, Any]) -> dict[str, str]:

@@ -1,11 +1,12 @@
 """Journal entries: each posting as a debit and a credit, under the general ledger's accounts if it has any."""
 
+from __future__ import annotations
+
 from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import pandas as pd
 from sqlalchemy import select
 
 from ledger import records
@@ -19,7 +20,11 @@ from ledger.store.schema import inputs
 from projections import postings, trail
 from projections.postings import Posting
 from reports.accounts import ACCOUNTS, BY_SIDE
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 COLUMNS = ("entry", "date", "group", "account", "debit", "credit", "currency", "description", "position")
 

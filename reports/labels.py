@@ -21,8 +21,8 @@ curves | Discount rates | Taux d'actualisation
 claims-development | Claims development | Développement des sinistres
 maturity | Maturity of undiscounted net cash outflows | Échéancier des sorties nettes non actualisées
 analysis-of-change | Analysis of change | Analyse des variations
-sensitivity | Sensitivishocks | The effect on the contracts alone; assets other than underlying items are not shocked. | Effet sur les seuls contrats ; les actifs autres que les éléments sous-jacents ne sont pas choqués.
-ties | Sensibilités
+sensitivity | Sensitivities | Sensibilités
+shocks | Of assets, only underlying items are shocked. | Parmi les actifs, seuls les sous-jacents sont choqués.
 contents | Contents | Sommaire
 checks | Checks | Contrôles
 charts | Charts | Graphiques

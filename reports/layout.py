@@ -1,4 +1,4 @@
-"""A report's frame laid out as financial statements are: blocks of labelled rows, with their totals marked.
+"""A report laid out as financial statements are: blocks of labelled rows, with their totals marked.
 
 The terminal, the workbooks and the web view all draw these blocks, so they cannot disagree.
 """
@@ -8,11 +8,10 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
-import pandas as pd
-
 from ledger.errors import Refused
 from reports.accounts import BALANCE_COLUMNS, INCOME_LINES
 from reports.labels import INCOME_TOTALS, LANGUAGES, MEMO_LINES, label
+from reports.rows import Rows
 
 SCALES = {"units": 0, "thousands": 3, "millions": 6}
 _BALANCE_TOTALS = {
@@ -71,26 +70,26 @@ class Block:
     adds_across: bool = False  # its last column is the sum of the others
 
 
-def is_statement(frame: pd.DataFrame) -> bool:
-    return frame.attrs.get("report") in ("balances", "income", "statements", "trial-balance") or "note" in frame.attrs
+def is_statement(report: Rows) -> bool:
+    return report.attrs.get("report") in ("balances", "income", "statements", "trial-balance") or "note" in report.attrs
 
 
-def blocks(frame: pd.DataFrame, style: Style) -> list[Block]:
-    report = frame.attrs["report"]
-    builder = {"balances": _balances, "income": _income, "trial-balance": _trial_balance}.get(report, _note)
-    return list(builder(frame, style))
+def blocks(report: Rows, style: Style) -> list[Block]:
+    builder = {"balances": _balances, "income": _income, "trial-balance": _trial_balance}.get(
+        report.attrs["report"], _note
+    )
+    return list(builder(report, style))
 
 
-def _grouped(frame: pd.DataFrame, names: list[str]) -> Iterator[tuple[dict[str, str], list[dict[str, Any]]]]:
+def _grouped(report: Rows, names: list[str]) -> Iterator[tuple[dict[str, str], list[dict[str, Any]]]]:
     groups: dict[tuple[str, ...], list[dict[str, Any]]] = {}
-    for values in frame.itertuples(index=False, name=None):
-        row = dict(zip(frame.columns, values, strict=True))
+    for row in report.records():
         groups.setdefault(tuple(row[name] for name in names), []).append(row)
     return ((dict(zip(names, key, strict=True)), rows) for key, rows in groups.items())
 
 
-def _between(frame: pd.DataFrame, first: int, last: str) -> list[str]:
-    return list(frame.columns[first : list(frame.columns).index(last)])
+def _between(report: Rows, first: int, last: str) -> list[str]:
+    return report.columns[first : report.columns.index(last)]
 
 
 def _subtitle(scope: dict[str, str], style: Style, *more: str) -> str:
@@ -113,16 +112,16 @@ def _rows(
     return rows
 
 
-def _balances(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
-    by, title = _between(frame, 1, "currency"), label("balances", style.language)
+def _balances(report: Rows, style: Style) -> Iterator[Block]:
+    by, title = _between(report, 1, "currency"), label("balances", style.language)
     if by:
         columns = [
             c
             for c in ("lrc", "csm", "loss_component", "lic", "total", "acquisition_asset")
-            if frame[c].any() or c == "total"
+            if any(report.column(c)) or c == "total"
         ]
         headings = [c.upper() if len(c) == 3 else label(c, style.language) for c in columns]
-        for scope, found in _grouped(frame, ["date", "currency"]):
+        for scope, found in _grouped(report, ["date", "currency"]):
             values = {" · ".join(row[name] for name in by): [row[c] for c in columns] for row in found}
             rows = [Row(f"={name}", name, amounts) for name, amounts in values.items()]
             total = [sum(column) for column in zip(*values.values(), strict=True)]
@@ -137,7 +136,7 @@ def _balances(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
                 "balances",
             )
         return
-    for scope, found in _grouped(frame, ["currency"]):
+    for scope, found in _grouped(report, ["currency"]):
         values = {name: [row[name] for row in found] for name in BALANCE_COLUMNS}
         paa = [row["lrc"] - row["pv_remaining"] - row["ra_remaining"] - row["csm"] for row in found]
         values |= {"paa_remaining": paa, "of_which_loss": values["loss_component"]}
@@ -156,8 +155,8 @@ def _balances(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
         )
 
 
-def _income(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
-    for scope, found in _grouped(frame, _between(frame, 2, "line")):
+def _income(report: Rows, style: Style) -> Iterator[Block]:
+    for scope, found in _grouped(report, _between(report, 2, "line")):
         periods = list(dict.fromkeys(f"{row['from']}\n{row['to']}" for row in found))
         amounts = {(f"{row['from']}\n{row['to']}", row["line"]): row["amount"] for row in found}
         values = {line: [amounts.get((period, line), Decimal(0)) for period in periods] for line in INCOME_LINES}
@@ -166,13 +165,13 @@ def _income(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
             for row in _rows(values, INCOME_TOTALS, style)
             if row.key != "comprehensive_income" or any(values["oci"])
         ]
-        title = frame.attrs.get("title") or label("income", style.language)
+        title = report.attrs.get("title") or label("income", style.language)
         yield Block(title, _subtitle(scope, style), periods, periods, rows, scope, "income")
 
 
-def _trial_balance(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
+def _trial_balance(report: Rows, style: Style) -> Iterator[Block]:
     columns = ["debit", "credit"]
-    for scope, found in _grouped(frame, _between(frame, 1, "account")):
+    for scope, found in _grouped(report, _between(report, 1, "account")):
         rows = [Row(row["account"], f"{row['name']} ({row['account']})", [row[c] for c in columns]) for row in found]
         total = [sum(row[c] for row in found) for c in columns]
         rows.append(Row("total", label("total"), total, {row.key: 1 for row in rows}, strong=True))
@@ -180,9 +179,9 @@ def _trial_balance(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
         yield Block(label("trial-balance", style.language), subtitle, columns, headings, rows, scope, "trial-balance")
 
 
-def _note(frame: pd.DataFrame, style: Style) -> Iterator[Block]:
-    attrs, everything = frame.attrs, list(frame.columns[list(frame.columns).index("line") + 1 :])
-    for scope, found in _grouped(frame, _between(frame, 0, "line")):
+def _note(report: Rows, style: Style) -> Iterator[Block]:
+    attrs, everything = report.attrs, report.columns[report.columns.index("line") + 1 :]
+    for scope, found in _grouped(report, _between(report, 0, "line")):
         name, side = scope.get("statement") or attrs["note"], scope.get("side", "")
         columns = [c for c in everything if any(row[c] is not None for row in found)]
         if len(columns) > 2 and name in ("new-business", "transition", "claims-development"):

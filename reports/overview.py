@@ -1,22 +1,27 @@
 """Figures for a first look at a book, or at one group."""
 
-from dataclasses import MISSING, fields
+from __future__ import annotations
 
-import pandas as pd
+from dataclasses import MISSING, fields
+from typing import TYPE_CHECKING
 
 from ledger.dates import Day, iso
 from ledger.inputs.tables import TABLES
 from ledger.measurement.terms import Terms
 from reports import statements
-from reports.figures import Figures, frame
+from reports.figures import Figures
 from reports.notes import reconciliations
+from reports.rows import frame
 
-MOST_CLOSES = 20
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_CLOSES = 12
 
 
 def over_time(figures: Figures, end: Day) -> pd.DataFrame:
     days = sorted({day for day in figures.closes if day <= end} | {end})[-MOST_CLOSES:]
-    return statements.balances(figures.split_by(), days)
+    return statements.balances(figures.split_by(), days).frame()
 
 
 def csm_walk(figures: Figures, start: Day, end: Day) -> pd.DataFrame:

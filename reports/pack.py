@@ -1,11 +1,11 @@
 """The close pack: statements, notes, trial balance, checks and charts in one workbook."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from ledger import __version__
 from ledger.dates import Day, iso
@@ -15,8 +15,12 @@ from reports.figures import Figures, as_list
 from reports.labels import label
 from reports.layout import Style, blocks, title_of
 from reports.notes import NOTES, disclose
+from reports.rows import as_rows
 from reports.trail import timestamp
 from reports.workbook import GREY, NAVY, Workbook
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _COLOURS = (NAVY, "#2A9D8F", "#E9A23B", "#8AA4BF")
 _TEXTS = {
@@ -97,7 +101,7 @@ class Pack:
     def build(self, notices: list[str]) -> bytes:
         language, reports = self.style.language, reports_of(self.figures, self.start, self.end)
         contents = self.workbook.sheet(label("contents", language))
-        found = [block for frame in reports.values() for block in blocks(frame, self.style)]
+        found = [block for frame in reports.values() for block in blocks(as_rows(frame), self.style)]
         for name in ("position", "profit-or-loss", *NOTES, "trial-balance"):
             sheet, own = self.sheet(title_of(name, language)), [block for block in found if block.report == name]
             self.workbook.blocks(sheet, own)
@@ -160,7 +164,7 @@ class Pack:
         sheet.set_column(0, 6, 19)
         self._title(sheet, title)
         closes = [day for day in figures.closes if day <= self.end][-12:]
-        summary = statements.close_summary(figures.split_by(), closes)
+        summary = statements.close_summary(figures.split_by(), closes).frame()
         series, top = ("total", "csm", "insurance_revenue", "insurance_service_result"), 2
         for currency, rows in summary.groupby("currency"):
             unit = f"{currency} {label(self.style.scale, language)}"

@@ -1,14 +1,19 @@
 """Balances, the income statement, the trial balance and the primary statements."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from ledger.dates import NO_DATE, Day, add_months, iso, period_ends, to_date
 from ledger.errors import Refused
 from ledger.measurement.movements import BOOKED_ELSEWHERE, MOVEMENTS
 from reports.accounts import ACCOUNTS, BALANCE_COLUMNS, BY_SIDE, INCOME_LINES, balance_columns, income_effects
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
+from reports.rows import Rows, frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 POSITION_LINES = ("insurance_assets", "reinsurance_assets", "insurance_liabilities", "reinsurance_liabilities")
 
@@ -20,23 +25,25 @@ def default_end(figures: Figures) -> Day:
 
 
 def balance_sums(figures: Figures, day: Day) -> Sums:
-    sums = Sums()
-    for name, accounts in figures.balances(day).items():
+    accounts, sums = Sums(), Sums()
+    for name, found in figures.balances(day).items():
         terms = figures.groups[name]
-        row = sums.rows[figures.key(terms)]
-        for account, amount in accounts.items():
-            for column in balance_columns(account, terms.model == "PAA"):
+        accounts.add((figures.key(terms), terms.model == "PAA"), found)
+    for (key, paa), found in accounts.rows.items():
+        row = sums.rows[key]
+        for account, amount in found.items():
+            for column in balance_columns(account, paa):
                 row[column] += amount
     return sums
 
 
-def balances(figures: Figures, days: Iterable[Day]) -> pd.DataFrame:
+def balances(figures: Figures, days: Iterable[Day]) -> Rows:
     rows = [
         (to_date(day), *key, *(figures.money(row[column], key[-1]) for column in BALANCE_COLUMNS))
         for day in sorted(set(days))
         for key, row in balance_sums(figures, day).sorted()
     ]
-    return frame(rows, ("date", *figures.by, "currency", *BALANCE_COLUMNS), "balances")
+    return Rows.of(rows, ("date", *figures.by, "currency", *BALANCE_COLUMNS), "balances")
 
 
 def periods(start: Day, end: Day, every: str | None, closes: list[Day]) -> list[tuple[Day, Day]]:
@@ -48,13 +55,17 @@ def periods(start: Day, end: Day, every: str | None, closes: list[Day]) -> list[
 
 
 def income_sums(figures: Figures, start: Day, end: Day) -> Sums:
-    sums, keys = Sums(), {name: figures.key(terms) for name, terms in figures.groups.items()}
+    moved, sums = Sums(), Sums()
+    keys = {name: (figures.key(terms), terms.side) for name, terms in figures.groups.items()}
     for terms, movement, _, amount in figures.movements(start, end):
-        sums.add(keys[terms.group], income_effects(movement, terms.side), amount)
+        moved.rows[keys[terms.group]][movement] += amount
+    for (key, side), row in moved.rows.items():
+        for movement, amount in row.items():
+            sums.add(key, income_effects(movement, side), amount)
     return sums
 
 
-def income(figures: Figures, start: Day, end: Day, every: str | None = None) -> pd.DataFrame:
+def income(figures: Figures, start: Day, end: Day, every: str | None = None) -> Rows:
     rows = [
         (to_date(first), to_date(last), *key, line, figures.money(row[line], key[-1]))
         for first, last in periods(start, end, every, figures.closes)
@@ -62,7 +73,7 @@ def income(figures: Figures, start: Day, end: Day, every: str | None = None) -> 
         for line in INCOME_LINES
         if row[line] or line == "profit"
     ]
-    return frame(rows, ("from", "to", *figures.by, "currency", "line", "amount"), "income")
+    return Rows.of(rows, ("from", "to", *figures.by, "currency", "line", "amount"), "income")
 
 
 def account_sums(figures: Figures, day: Day, start: Day | None) -> Sums:
@@ -137,7 +148,7 @@ def statements(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     return frame(rows, columns, "statements", headings=headings)
 
 
-def close_summary(figures: Figures, days: list[Day]) -> pd.DataFrame:
+def close_summary(figures: Figures, days: list[Day]) -> Rows:
     lines, rows = ("insurance_revenue", "insurance_service_result", "profit", "oci"), []
     for day in days:
         before = figures.view.book.close_before(day)
@@ -145,4 +156,4 @@ def close_summary(figures: Figures, days: list[Day]) -> pd.DataFrame:
         for key, row in balance_sums(figures, day).sorted():
             amounts = [*(result.rows[key][line] for line in lines), row["csm"], row["total"]]
             rows.append((to_date(day), *key, *(figures.money(amount, key[-1]) for amount in amounts)))
-    return frame(rows, ("date", *figures.by, "currency", *lines, "csm", "total"), "close")
+    return Rows.of(rows, ("date", *figures.by, "currency", *lines, "csm", "total"), "close")

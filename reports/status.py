@@ -1,14 +1,19 @@
 """Where a book stands: its last close, what is loaded, and what the next close lacks."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from ledger.dates import NO_DATE, Day, add_months, iso, months_of, period_ends
 from ledger.errors import Refused, counted, listed
 from ledger.running import Run
-from reports.figures import Figures, frame
+from reports.figures import Figures
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def months_between_closes(figures: Figures) -> int:

@@ -1,10 +1,11 @@
 """The inputs that a book holds, as the tables that they were loaded from."""
 
-from collections.abc import Iterator
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ledger import records
 from ledger.dates import NO_DATE, Day, iso
@@ -14,6 +15,9 @@ from ledger.kinds import KINDS
 from ledger.measurement.contracts import issue_dates
 from ledger.records import Columns, Record
 from ledger.store.view import View, chunks
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _cells(table: Table, name: str, values: np.ndarray) -> list[Any]:
@@ -43,15 +47,19 @@ def as_table(record: Record, columns: Columns, day: Day | None = None) -> dict[s
     return {name: found[name] for name in (*table.by_name, *sorted(found)) if name in found}
 
 
+def joined(found: Iterable[tuple[Record, Columns]], day: Day | None = None) -> pd.DataFrame:
+    import pandas
+
+    parts = [pandas.DataFrame(as_table(*item, day), dtype=object) for item in found]
+    return pandas.concat(parts or [pandas.DataFrame()], ignore_index=True)
+
+
 def stored_tables(view: View, day: Day | None, groups: dict[str, Any]) -> Iterator[tuple[str, pd.DataFrame]]:
     found = [record for record in view.records() if day is None or record.first_day <= day]
     for name, table in TABLES.items():
         own = sorted((r for r in found if r.table == name), key=lambda r: (r.owner, r.first_day, r.order, r.key))
-        parts = [
-            pd.DataFrame(as_table(*item, day), dtype=object) for chunk in chunks(own) for item in view.contents(chunk)
-        ]
-        if parts := [part for part in parts if len(part)]:
-            result = pd.concat(parts, ignore_index=True)
+        result = joined((item for chunk in chunks(own) for item in view.contents(chunk)), day)
+        if len(result):
             if name == "contracts":
                 result["portfolio"] = [groups[group].portfolio for group in result["group"]]
             order = [c.name for c in table.columns if c.name in result] + sorted(

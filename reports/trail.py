@@ -1,21 +1,26 @@
 """The audit trail: the events, oldest first, each with a line that says what it did."""
 
+from __future__ import annotations
+
 import datetime as dt
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from sqlalchemy import Select, func, or_, select
 
 from ledger import events
 from ledger.dates import Day
 from ledger.errors import Refused, counted, nearest
-from ledger.inputs.drafts import describe
 from ledger.measurement.movements import MOVEMENTS
 from ledger.money import to_decimal
+from ledger.records import describe
 from ledger.store import schema
 from projections.trail import table
-from reports.figures import Figures, frame
+from reports.figures import Figures
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 COLUMNS = ("position", "recorded_at", "recorded_by", "date", "group", "event", "detail", "change")
 
@@ -48,11 +53,9 @@ def detail(event: events.Event, decimals: int) -> str:
     match event:
         case events.Measured():
             parts = [
-                f"{MOVEMENTS[e.movement].description} {amount_text(e.amount, decimals)}"
-                for e in event.entries
-                if e.amount
+                f"{MOVEMENTS[name].description} {amount_text(amount, decimals) if amount else '(translated)'}"
+                for name, amount, _ in event.entries
             ]
-            parts += [f"{MOVEMENTS[e.movement].description} (translated)" for e in event.entries if not e.amount]
             if not parts:
                 parts = [
                     f"{n} {amount_text(v, decimals) if isinstance(v, int) else v}" for n, v in event.workings.items()

@@ -5,12 +5,12 @@ import io
 from decimal import Decimal
 from typing import Any
 
-import pandas as pd
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ledger.errors import Refused
 from reports.layout import SCALES, Block, Row, Style, blocks, is_statement
+from reports.rows import Rows, as_rows
 
 NAVY, PALE, GREY = "#16324F", "#EAF0F6", "#5B6775"
 MOST_ROWS = 1_048_575
@@ -120,29 +120,29 @@ class Workbook:
                 formula = f"=SUM({xl_rowcol_to_cell(at, 1)}:{xl_rowcol_to_cell(at, column - 1)})"
             self.write(sheet, at, column, value, formula, **look)
 
-    def table(self, sheet: Any, frame: pd.DataFrame) -> None:
-        if len(frame) > MOST_ROWS:
-            raise Refused(f"{len(frame):,} rows do not fit in a sheet. Use --format csv, or a shorter period.")
-        self.heading(sheet, 0, list(frame.columns), left=len(frame.columns))
-        for row, values in enumerate(frame.itertuples(index=False, name=None), 1):
+    def table(self, sheet: Any, report: Rows) -> None:
+        if len(report.values) > MOST_ROWS:
+            raise Refused(f"{len(report.values):,} rows do not fit in a sheet. Use --format csv, or a shorter period.")
+        self.heading(sheet, 0, report.columns, left=len(report.columns))
+        for row, values in enumerate(report.values, 1):
             for column, value in enumerate(values):
                 self.write(sheet, row, column, value)
-        for column, name in enumerate(frame.columns):
-            sheet.set_column(column, column, min(max(len(str(x)) for x in (name, *frame[name][:200])) + 5, 70))
+        for column, name in enumerate(report.columns):
+            sheet.set_column(column, column, min(max(len(str(x)) for x in (name, *report.column(name)[:200])) + 5, 70))
         sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+        sheet.autofilter(0, 0, len(report.values), len(report.columns) - 1)
 
     def close(self) -> bytes:
         self.book.close()
         return self._bytes.getvalue()
 
 
-def to_xlsx(frame: pd.DataFrame, style: Style) -> bytes:
+def to_xlsx(given: Any, style: Style) -> bytes:
     """The rows as data, and for a statement a second sheet that presents them."""
-    workbook = Workbook(style)
-    workbook.table(workbook.sheet("Data"), frame)
-    if is_statement(frame) and len(frame) < 20_000:
+    workbook, report = Workbook(style), as_rows(given)
+    workbook.table(workbook.sheet("Data"), report)
+    if is_statement(report) and len(report.values) < 20_000:
         sheet = workbook.sheet("Statement")
-        workbook.blocks(sheet, blocks(frame, style))
+        workbook.blocks(sheet, blocks(report, style))
         sheet.activate()
     return workbook.close()

@@ -137,7 +137,8 @@ def test_the_oracle_and_dynamics_layouts(book, tmp_path):
 
 
 def test_a_layout_of_the_users_own(book, tmp_path):
-    layout = 'delimiter = ";"\ndecimal = ","\ndate = "%d.%m.%Y"\n[columns]\nDay = "{date}"\nKey = "{company}/{account}"\nNet = "{amount}"'
+    layout = 'delimiter = ";"\ndecimal = ","\ndate = "%d.%m.%Y"\n'
+    layout += '[columns]\nDay = "{date}"\nKey = "{company}/{account}"\nNet = "{amount}"'
     (tmp_path / "layout.toml").write_text(layout)
     words = ["journal", "--layout", tmp_path / "layout.toml", "--summarise"]
     assert "31.12.2023;FR01/insurance_revenue;-1999,98" in run(closed(book), *words, "--set", "company=FR01").stdout

@@ -209,7 +209,7 @@ def test_the_acquisition_asset_is_impaired_restored_and_derecognised(book, model
 
 
 def schedule_p():
-    """The Casualty Actuarial Society's Schedule P data where IFRS17_TEST_DATA holds it; else a triangle of its layout."""
+    """The Casualty Actuarial Society's Schedule P data where IFRS17_TEST_DATA holds it; else made-up figures."""
     path = Path(os.environ.get("IFRS17_TEST_DATA", "")) / "schedule_p.csv"
     if path.exists():
         data = pd.read_csv(path)

@@ -1,6 +1,7 @@
 """The variable fee approach, present values as an input, the over-return and the OCI option.
 
-IASB: Illustrative Examples on IFRS 17 (June 2020). Nexialog Consulting's study of a euro savings model point, section 5.
+IASB: Illustrative Examples on IFRS 17 (June 2020).
+Nexialog Consulting's study of a euro savings model point, section 5.
 O. Sylla, Pilotage d'un contrat d'epargne en euro par la methode over return.
 """
 

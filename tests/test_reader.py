@@ -93,7 +93,7 @@ TEXTS = {
     "months": text(date=lambda d: str(d) if d.day == 1 else f"{d:%Y-%m}"),
     "quarters": text(date=lambda d: str(d) if d.day == 1 else f"{d.year}Q{d.month // 3}"),
     "model points": "\n".join(
-        f"{line},{'model point' if not n else n}"
+        f"{line},{n if n else 'model point'}"
         for n, line in enumerate(text(flows=[[*row[:4], row[4] / 2] for row in FLOWS * 2]).splitlines())
     ),
 }

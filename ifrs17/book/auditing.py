@@ -1,10 +1,10 @@
 """Correcting closed periods, signing them off, and what an auditor asks of the book."""
 
+from __future__ import annotations
+
 import pathlib
 import re
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command, need_reason, selection_of, span_of
 from ledger import archive, closing, events, verification
@@ -17,13 +17,17 @@ from ledger.store.view import View
 from ledger.workers import mapper_for
 from reports import differences, explanation, files, stored_inputs, trail
 from reports.accounts import BALANCE_COLUMNS
-from reports.figures import Figures, Selection, frame
+from reports.figures import Figures, Selection
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def _moved(tx: Transaction) -> pd.DataFrame:
+def _moved(tx: Transaction, before: Catalogue, after: Catalogue) -> pd.DataFrame:
     """What the open transaction has changed so far; who, when and why are the caller's own."""
-    selection = Selection("group")
-    moved = differences.diff(Figures(View(tx.connection, tx.first - 1), selection), Figures(tx, selection))
+    selection, earlier = Selection("group"), View(tx.connection, tx.first - 1)
+    moved = differences.diff(Figures(earlier, selection, before), Figures(tx, selection, after))
     return moved.drop(columns=["recorded_by", "recorded_at", "reason"])
 
 
@@ -61,7 +65,7 @@ class Auditing(Base):
             load.run()
             since = affected(load.changes, load.before, load.after)
             closing.reclose(tx, load.after, since, mapper)
-            moved = _moved(tx)
+            moved = _moved(tx, load.before, load.after)
         groups = sorted(name for name, day in since.items() if day <= tx.book.last_close)
         notify(f"{counted(len(load.changes), 'input')} changed; reclosed {listed(groups) or 'no group'}.")
         if dry_run:
@@ -73,7 +77,7 @@ class Auditing(Base):
         """Undo the latest close by reversal, and return what moved."""
         with self._store.write("reopen", self._actor, reason, dry_run=dry_run) as tx:
             day = closing.reopen(tx)
-            moved = _moved(tx)
+            moved = _moved(tx, catalogue := Catalogue(tx), catalogue)
         notify("Dry run: nothing was stored." if dry_run else f"Reopened {iso(day)}.")
         return moved
 

@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ParamSpec, TypeVar
 
-import pandas as pd
-
 from ledger.dates import Day, parse_day, to_date
 from ledger.errors import Refused
 from ledger.notices import collecting
@@ -16,6 +14,7 @@ from ledger.store.store import Store
 from projections import PROJECTIONS
 from reports import statements
 from reports.figures import Figures, Selection
+from reports.rows import Rows
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,7 +26,7 @@ def command(method: Callable[P, R]) -> Callable[P, R]:
     def with_notices(*args: P.args, **kwargs: P.kwargs) -> R:
         with collecting() as notices:
             result = method(*args, **kwargs)
-        if isinstance(result, pd.DataFrame):
+        if hasattr(result, "attrs"):
             result.attrs["notices"] = list(notices)
         return result
 
@@ -72,6 +71,9 @@ class Base:
 
     def __repr__(self) -> str:
         return f"Book({self.location!r})"
+
+    def _result(self, rows: Rows) -> Any:
+        return rows.frame()
 
     @contextmanager
     def _figures(self, known_at: Any, options: dict[str, Any]) -> Iterator[Figures]:

@@ -1,9 +1,9 @@
 """Keeping the book: loading and closing."""
 
-import os
-from typing import Any
+from __future__ import annotations
 
-import pandas as pd
+import os
+from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command
 from ledger import closing
@@ -13,7 +13,11 @@ from ledger.errors import Refused, counted
 from ledger.notices import notify
 from ledger.workers import mapper_for
 from reports import statements, status
-from reports.figures import Figures, Selection, as_list, frame
+from reports.figures import Figures, Selection, as_list
+from reports.rows import Rows
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Keeping(Base):
@@ -53,7 +57,7 @@ class Keeping(Base):
             )
         if check:
             notify("The inputs are valid. Nothing was stored.")
-        return frame(load.control_totals(), Control._fields, "load", counts=load.counts)
+        return self._result(Rows.of(load.control_totals(), Control._fields, "load"))
 
     @command
     def close(
@@ -78,7 +82,7 @@ class Keeping(Base):
             summary = statements.close_summary(figures, days)
         if days:
             notify("Dry run: nothing was stored." if dry_run else f"Closed {counted(len(days), 'period')}.")
-        return summary
+        return self._result(summary)
 
     @command
     def status(self, at: Any = None, *, known_at: Any = None) -> pd.DataFrame:

@@ -1,10 +1,10 @@
 """Looking ahead from the book. Nothing here is stored."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, command, selection_of, span_of
 from ledger.dates import Day, parse_day
@@ -13,7 +13,10 @@ from ledger.store.view import View
 from reports.figures import Figures, as_list
 from reports.outlook import eligibility, forecast, loss_ratio
 from reports.outlook.scenario import Shock
-from reports.stored_inputs import as_table
+from reports.stored_inputs import joined
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _day(date: Any) -> Day | None:
@@ -41,13 +44,7 @@ class LookingAhead(Base):
             before, selection = View(tx.connection), selection_of(options)
             if policy:
                 found = tx.contents(tx.records(["groups"], Figures(tx, selection).groups))
-                sources.append(
-                    {
-                        "groups": pd.concat(pd.DataFrame(as_table(*item), dtype=object) for item in found).assign(
-                            **policy
-                        )
-                    }
-                )
+                sources.append({"groups": joined(found).assign(**policy)})
             load = Load(tx, read(sources, ReadOptions()), replace=True)
             load.run()
             if not past:
@@ -66,7 +63,7 @@ class LookingAhead(Base):
         known_at: Any = None,
         **options: Any,
     ) -> pd.DataFrame:
-        """Future income statements, or `balances`, if all goes as expected. `plan` adds inputs, such as new business."""
+        """Future income statements, or `balances`, if all goes as expected. `plan` adds inputs to it."""
         with self._planned(plan, None, False, known_at, options) as (_, figures):
             return forecast.forecast(figures, parse_day(to), every, balances)
 

@@ -1,10 +1,10 @@
 """What the finance team hands over: statements, notes, the close pack, and the general ledger's files."""
 
+from __future__ import annotations
+
 import pathlib
 from collections.abc import Mapping
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command, span_of
 from ledger import events, records
@@ -17,6 +17,9 @@ from reports.figures import Figures, Selection
 from reports.files import write_file
 from reports.journal import Journal, journal_lines
 from reports.layout import Style
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _path(path: Path | None) -> pathlib.Path | None:
@@ -118,7 +121,12 @@ class Publishing(Base):
                 data = exports.render(journal, lines, format, target, settings, _path(layout))
                 tx.keep_blobs({(digest := records.digest_of(data)): data})
                 span = {"after": earlier[-1].through if earlier else 0, "through": tx.position}
-                what = {"format": format, "entries": len(lines), "digest": digest, "translated": translate}
+                what: dict[str, Any] = {
+                    "format": format,
+                    "entries": len(lines),
+                    "digest": digest,
+                    "translated": translate,
+                }
                 tx.record(events.JournalExported, batch=len(earlier) + 1, **span, **what)
             result = exports.batches(journal.figures).iloc[len(earlier) :]
         if not lines:

@@ -1,9 +1,9 @@
 """Reports at any date. Each takes `by`, filters such as `group=` and `tags=`, `booked`, `translate` and `known_at`."""
 
-import os
-from typing import Any
+from __future__ import annotations
 
-import pandas as pd
+import os
+from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, command, span_of
 from ledger.dates import parse_day
@@ -12,6 +12,9 @@ from reports import statements, trail
 from reports.figures import as_list
 from reports.journal import Journal, journal_lines
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 class Reporting(Base):
     @command
@@ -19,7 +22,7 @@ class Reporting(Base):
         """The LRC, the LIC and their parts at one date or several; by default at the last close."""
         with self._figures(known_at, options) as figures:
             days = [parse_day(date) for date in as_list(at)] or [statements.default_end(figures)]
-            return statements.balances(figures, days)
+            return self._result(statements.balances(figures, days))
 
     @command
     def income(
@@ -27,7 +30,7 @@ class Reporting(Base):
     ) -> pd.DataFrame:
         """The income statement, both dates included; with `every`, one for each close, month, quarter or year."""
         with self._figures(known_at, options) as figures:
-            return statements.income(figures, *span_of(figures, start, end), every)
+            return self._result(statements.income(figures, *span_of(figures, start, end), every))
 
     @command
     def trial_balance(self, at: Any = None, start: Any = None, *, known_at: Any = None, **options: Any) -> pd.DataFrame:

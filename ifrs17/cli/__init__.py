@@ -1,5 +1,6 @@
 """The command line. It imports the ledger only when a command runs, so that help comes at once."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -12,9 +13,12 @@ for _name in ("keeping", "reporting", "publishing", "auditing", "looking_ahead")
 
 
 def main() -> None:
+    gc.set_threshold(100_000, 50, 100)  # a command makes many small objects and hardly any cycles
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         app(prog_name="ifrs17")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.freeze()  # spares the interpreter a last search for cycles

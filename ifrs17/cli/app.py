@@ -114,7 +114,11 @@ class Call:
     def book(self) -> "Book":
         from ifrs17.book import Book
 
-        return Book(self.location, actor=self.actor)
+        class Printing(Book):
+            def _result(self, rows: Any) -> Any:
+                return rows  # about to be printed, so no DataFrame is needed
+
+        return Printing(self.location, actor=self.actor)
 
     def show(self, frame: Any) -> None:
         from ifrs17.cli.output import show

@@ -94,7 +94,7 @@ def project_savings(
     world = {"risk_premium": risk_premium, "volatility": volatility}
     found = ifrs17.project_savings(
         model_points, at, _curve(curve), scenarios=given, seed=seed, decimal=decimal, **world
-    )  # type: ignore[arg-type]
+    )
     if into:
         write_folder(into, {f"{name}.csv": to_csv(found[name]) for name in ("cashflows", "actuals")})
         typer.echo(f"Wrote cashflows.csv and actuals.csv to {into}.", err=True)

@@ -5,37 +5,37 @@ import shutil
 import sys
 import textwrap
 from decimal import Decimal
+from itertools import groupby
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from ifrs17.cli.app import printable
 from reports import files
 from reports.layout import Block, Style, blocks, is_statement
+from reports.rows import Rows, as_rows
 
 _BY_SUFFIX = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
 
 
 def show(
-    frame: pd.DataFrame,
+    given: Any,
     format: str | None = None,
     output: Path | None = None,
     scale: str = "units",
     language: str = "en",
 ) -> None:
-    style = Style(language, scale)
+    report, style = as_rows(given), Style(language, scale)
     format = format or (_BY_SUFFIX.get(output.suffix.lower(), "csv") if output else "table")
     if format == "xlsx":
         from reports.workbook import to_xlsx
 
-        emit(to_xlsx(frame, style), output)
+        emit(to_xlsx(report, style), output)
     elif format != "table":
-        emit(files.to_csv(frame) if format == "csv" else files.to_json(frame), output)
+        emit(files.to_csv(report) if format == "csv" else files.to_json(report), output)
     elif output:
-        emit(as_tables(frame, style, colour=False).encode(), output)
+        emit(as_tables(report, style, colour=False).encode(), output)
     else:
-        sys.stdout.write(as_tables(frame, style, colour=sys.stdout.isatty()))
+        sys.stdout.write(as_tables(report, style, colour=sys.stdout.isatty()))
 
 
 def emit(data: bytes, output: Path | None) -> None:
@@ -48,13 +48,13 @@ def emit(data: bytes, output: Path | None) -> None:
         sys.stdout.buffer.flush()
 
 
-def as_tables(frame: pd.DataFrame, style: Style, colour: bool) -> str:
-    if frame.empty:
-        return "" if frame.attrs.get("report") == "close" else "Nothing to show.\n"
-    if frame.attrs.get("report") == "explain":
-        return _explanation(frame, style)
-    if not is_statement(frame):
-        return _listing(frame, style)
+def as_tables(report: Rows, style: Style, colour: bool) -> str:
+    if not report.values:
+        return "" if report.attrs.get("report") == "close" else "Nothing to show.\n"
+    if report.attrs.get("report") == "explain":
+        return _explanation(report, style)
+    if not is_statement(report):
+        return _listing(report, style)
     from rich.console import Console
 
     # Wide enough that no figure is ever cut or folded.
@@ -62,7 +62,7 @@ def as_tables(frame: pd.DataFrame, style: Style, colour: bool) -> str:
         file=io.StringIO(), width=10_000, force_terminal=colour, markup=False, emoji=False, highlight=False
     )
     room = shutil.get_terminal_size((160, 24)).columns
-    for block in blocks(frame, style):
+    for block in blocks(report, style):
         console.print(printable(block.title), style="bold")
         console.print(printable(block.subtitle), style="dim")
         for columns in _in_parts(block, style, room):
@@ -102,32 +102,31 @@ def _statement(block: Block, columns: range, style: Style) -> Any:
     return table
 
 
-def _listing(frame: pd.DataFrame, style: Style) -> str:
+def _listing(report: Rows, style: Style) -> str:
     """Aligned by hand: a list may have a million rows, and Rich takes a millisecond for each."""
     columns = []
-    for name in frame.columns:
-        values = frame[name].tolist()
+    for name in report.columns:
+        values = report.column(name)
         numeric = any(isinstance(value, Decimal | float | int) for value in values[:100])
         cells = [printable(_figure(x, style) if numeric else style.number(x)).replace("\n", " ") for x in values]
         heading = name.replace("_", " ") + " " * numeric
         width = max(map(len, [heading, *cells]))
-        rule = "-" * (width if numeric or name != frame.columns[-1] else min(width, 40))
+        rule = "-" * (width if numeric or name != report.columns[-1] else min(width, 40))
         columns.append([x.rjust(width) if numeric else x.ljust(width) for x in (heading, rule, *cells)])
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
 
 
-def _explanation(frame: pd.DataFrame, style: Style) -> str:
-    lines = [frame.attrs["title"], ""]
-    for (date, group), rows in frame.groupby(["date", "group"], sort=False):
+def _explanation(report: Rows, style: Style) -> str:
+    lines, totals = [report.attrs["title"], ""], dict[str, Decimal]()
+    for (date, group), found in groupby(report.records(), lambda row: (row["date"], row["group"])):
         lines.append(f"{group}, close of {date}")
-        for row in rows.itertuples():
-            lines.append(
-                f"  {style.number(row.amount):>18} {row.currency}  {row.description} (paragraph {row.paragraph})"
-            )
-            lines += [f"{'':>26}{text}" for text in (f"event {row.position}, {row.event}", row.formula) if text]
-        lines += ["  Inputs:", *(f"    {text}" for text in rows["inputs"].iloc[-1].splitlines()), ""]
-    totals = frame.groupby("currency")["amount"].sum()
-    return (
-        printable("\n".join([*lines, *(f"Total {style.number(x)} {currency}" for currency, x in totals.items())]))
-        + "\n"
-    )
+        for row in found:
+            totals[row["currency"]] = totals.get(row["currency"], 0) + row["amount"]
+            amount = f"{style.number(row['amount']):>18} {row['currency']}"
+            lines.append(f"  {amount}  {row['description']} (paragraph {row['paragraph']})")
+            lines += [
+                f"{'':>26}{text}" for text in (f"event {row['position']}, {row['event']}", row["formula"]) if text
+            ]
+        lines += ["  Inputs:", *(f"    {text}" for text in row["inputs"].splitlines()), ""]
+    lines += [f"Total {style.number(amount)} {currency}" for currency, amount in totals.items()]
+    return printable("\n".join(lines)) + "\n"

@@ -73,8 +73,8 @@ def event_of(look: Look) -> events.Event:
     return drilling.event_at(look.figures, look.query.position or 0)
 
 
-table("balances", "The LRC, the LIC and their parts")(lambda x: statements.balances(x.figures, [x.end]))
-table("income", "The income statement")(lambda x: statements.income(x.figures, x.start, x.end, x.query.every))
+table("balances", "The LRC, the LIC and their parts")(lambda x: statements.balances(x.figures, [x.end]).frame())
+table("income", "The income statement")(lambda x: statements.income(x.figures, x.start, x.end, x.query.every).frame())
 table("statements", "The primary statements")(lambda x: statements.statements(x.figures, x.start, x.end))
 table("trial-balance", "The trial balance")(lambda x: statements.trial_balance(x.figures, x.end, x.start))
 table("over-time", "Balances at the latest closes")(lambda x: overview.over_time(x.figures, x.end))

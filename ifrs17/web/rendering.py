@@ -1,7 +1,7 @@
 """The parts that pages are made of, and the links between them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -20,6 +20,7 @@ from reports.figures import DIMENSIONS
 from reports.labels import label
 from reports.layout import Block, Row, Style, blocks, title_of
 from reports.notes import NOTES
+from reports.rows import as_rows
 
 _KEPT = ("at", "from", "known_at", "booked", "translate", "scale", "tag", *DIMENSIONS)  # from page to page
 _FILTERS = ("portfolio", "cohort", "model", "side", "currency")
@@ -27,7 +28,7 @@ MOST_BLOCKS = 40
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("ifrs17.web"), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
-Links = dict[str, Callable[[dict[str, Any]], str]]
+Links = Mapping[str, Callable[..., str]]
 
 
 def link(request: Request, path: str, everything: bool = False, **changes: Any) -> str:
@@ -73,7 +74,7 @@ class Page:
         scope = {name: value for name, value in scope.items() if name in (*DIMENSIONS, "at")}
         return self.link(path, report=report, line=line, column=column or None, **scope)
 
-    def statements(self, source: str, linked: bool = True, frame: pd.DataFrame | None = None) -> None:
+    def statements(self, source: str, linked: bool = True) -> None:
         def cells(block: Block, row: Row) -> list[tuple[str, str]]:
             return [
                 (
@@ -85,7 +86,7 @@ class Page:
                 for column, value in zip(block.columns, row.values, strict=True)
             ]
 
-        found = blocks(TABLES[source](self.look) if frame is None else frame, self.style)
+        found = blocks(as_rows(TABLES[source](self.look)), self.style)
         for block in found[:MOST_BLOCKS]:
             content = {"block": block, "rows": [(row, cells(block, row)) for row in block.rows]}
             self.add("statement", block.title, content, source, block.subtitle)
@@ -112,7 +113,7 @@ class Page:
         frame = TABLES[source](self.look) if frame is None else frame
         page, count = self.look.query.page, frame.attrs.get("count", len(frame))
         shown = frame[:most] if most else frame if "count" in frame.attrs else frame[(page - 1) * PAGE : page * PAGE]
-        links = {"group": lambda row: self.link("/group", group=row["group"])} | (links or {})
+        links = {"group": lambda row: self.link("/group", group=row["group"])} | dict(links or {})
         rows = [
             [
                 (self._text(name, value), links[name](row) if name in links and value else "")

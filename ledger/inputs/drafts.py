@@ -15,7 +15,7 @@ from ledger.inputs.schema import Table
 from ledger.inputs.sheets import Sheet
 from ledger.kinds import KINDS
 from ledger.notices import warn
-from ledger.records import Columns
+from ledger.records import Columns, describe
 
 MOST_RUNS = 40
 
@@ -55,10 +55,6 @@ class Draft:
         for part in self.parts:
             sheets.setdefault(part.sheet, []).append(part.rows)
         return tuple(Source(s.file, s.name, s.digest, _row_numbers(rows)) for s, rows in sheets.items())
-
-
-def describe(table: str, owner: str, key: tuple[str, ...]) -> str:
-    return " ".join(filter(None, (table, f"of {owner}" if owner else "", *key)))
 
 
 def _row_numbers(stretches: list[Any]) -> str:

@@ -111,7 +111,9 @@ class Reading:
         if chosen and len(sheets) > 1 and not any(found):
             self.problems.add(Problem("has no sheet that is a table", "Name each sheet after its table.", str(path)))
         for sheet, is_table in zip(sheets, found, strict=True):
-            if (
+            if not sheet.name and not any(map(any, sheet.head)) and not chosen:
+                warn(f"Passed over {sheet.label}: it is empty.")
+            elif (
                 not is_table
                 and sheet.name != "Notes"
                 and any(map(any, sheet.head))

@@ -6,6 +6,7 @@ import hashlib
 import io
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -163,11 +164,16 @@ class TextSheet(Sheet):
 
 
 def _numbered(batches: Any, first: int, check: Any = None) -> Iterator[Body]:
-    for batch in batches:
-        if check:
-            check(batch)
-        yield batch.columns, np.arange(first, first + len(batch), dtype=np.int32)
-        first += len(batch)
+    """The next batch is read while this one is parsed: Arrow does not hold the interpreter's lock."""
+    batches = iter(batches)
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = reader.submit(next, batches, None)
+            if check:
+                check(batch)
+            yield batch.columns, np.arange(first, first + len(batch), dtype=np.int32)
+            first += len(batch)
 
 
 def _marked_encoding(start: bytes) -> str | None:

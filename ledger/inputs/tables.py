@@ -113,7 +113,8 @@ TABLES = {table.name: table for table in (
         by_quarter=True, across=("kind", "date"), synonyms="actual, realise, realises, reel, reels, flux reels"),
 
     Table("curves", "Annually compounded rates. One row is a flat curve", (
-        replace(CURVE, note="The curve's name"), need("date", "date", "The date of the curve", synonyms="valuation date"),
+        replace(CURVE, note="The curve's name"),
+        need("date", "date", "The date of the curve", synonyms="valuation date"),
         need("term", "number", "In years", low=1e-4, high=LONGEST_TERM),
         need("rate", "rate", "A fraction, or with %", low=-0.5, high=0.99),
         choice("basis", "Spot rates, or the forward rate since the previous term", "spot", "forward"),

@@ -229,9 +229,7 @@ def _warn_of_terms(reading: Reading, catalogue: Catalogue) -> None:
     expensing = [t for t in loaded if t.acquisition == "expense" and t.coverage_end > add_months(t.cover_starts, 12)]
     by_contract = {record.owner for record in catalogue.view.records(["contracts"])} if expensing else ()
     if names := [terms.group for terms in expensing if terms.group not in by_contract]:
-        warn(
-            f"{listed(names)}: cover lasts over a year; acquisition costs may be expensed only if no contract's does (59(a))."
-        )
+        warn(f"{listed(names)}: cover lasts over a year; costs may be expensed only if no contract's does (59(a)).")
     if names := [terms.group for terms in loaded if terms.cover_starts < terms.recognition_date and _is_new(terms)]:
         warn(f"{listed(names)}: recognised after coverage starts, which paragraphs 25 and 62 do not usually allow.")
     for held, (name,) in reading.drafts["reinsurance"]:

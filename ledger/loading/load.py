@@ -11,7 +11,7 @@ from ledger import records
 from ledger.catalogue import Catalogue
 from ledger.dates import NO_DATE, iso
 from ledger.errors import Problem, Refused, listed
-from ledger.inputs.drafts import Draft, canonical, describe
+from ledger.inputs.drafts import Draft, canonical
 from ledger.inputs.reading import Reading
 from ledger.inputs.tables import TABLES
 from ledger.kinds import KINDS
@@ -19,9 +19,9 @@ from ledger.loading import completing, consistency
 from ledger.loading.comparing import Difference, compare, span
 from ledger.loading.impact import Changed, reached
 from ledger.notices import progress, warn
-from ledger.records import Columns, Record
+from ledger.records import Columns, Record, describe
 from ledger.store.store import Transaction
-from ledger.store.view import chunks
+from ledger.store.view import View, chunks
 
 FIRST = ("settings", "portfolios", "groups", "transition")  # what the other tables are read against
 VERSIONED = ("accounts",)  # replaced freely, since no figure depends on them
@@ -50,8 +50,7 @@ class Load:
         reading, problems = self.reading, self.reading.problems
         if not problems.count and not any(reading.drafts.values()):
             raise Refused("There was nothing to load: no table with rows was found.")
-        self.before = self.after = Catalogue(self.tx)
-        _ = self.before.groups, self.before.settings  # read now, before anything changes
+        self.before = self.after = Catalogue(View(self.tx.connection))
         if not self.withdraw:
             self._store_tables(FIRST)
         if reading.failed & set(FIRST):

@@ -24,6 +24,7 @@ class Curve:
     logs: np.ndarray
     position: int = 0  # of the input that it came from
     _by_day: dict[Day, float] = field(default_factory=dict, repr=False)
+    _latest: dict[bytes, np.ndarray] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_spot_rates(cls, name: str, date: Day, terms: np.ndarray, rates: np.ndarray, position: int = 0) -> "Curve":
@@ -36,6 +37,15 @@ class Curve:
 
     def factors(self, times: Any) -> Any:
         return np.exp(np.interp(times, self.times, self.logs))
+
+    def factors_on(self, days: np.ndarray) -> np.ndarray:
+        """Most groups are projected on the same dates, so the last answer is kept."""
+        key = days.tobytes()
+        known = self._latest.get(key)
+        if known is None:
+            self._latest.clear()
+            known = self._latest[key] = self.factors(years(days))
+        return known
 
     def factor(self, day: Day) -> float:
         if day not in self._by_day:

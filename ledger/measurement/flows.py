@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ledger import kinds
-from ledger.dates import FOREVER, NO_DATE, Day, is_month_end, years
+from ledger.dates import FOREVER, NO_DATE, Day, is_month_end
 from ledger.errors import Refused
 from ledger.kinds import CAPITAL, CLAIM, COMMISSION, EXPENSE, GUARANTEE, INVESTMENT, PREMIUM, RISK, UNITS
 from ledger.measurement.curves import UNDISCOUNTED, Curve
@@ -53,10 +53,6 @@ class Flows:
         present = [kind for kind in range(FLOW_KINDS) if self.bounds[kind] < self.bounds[kind + 1]]
         return np.array(present, np.intp), np.array([self.bounds[kind] for kind in present], np.intp)
 
-    @cached_property
-    def times(self) -> np.ndarray:
-        return years(self.date)
-
     def rows_of(self, kind: int) -> slice:
         return slice(self.bounds[kind], self.bounds[kind + 1])
 
@@ -81,10 +77,9 @@ class Flows:
 
     def _discount(self, curve: Curve) -> np.ndarray:
         if curve not in self._discounted:
-            factors = curve.factors(self.times)
+            values = self._discounted[curve] = self.amount * curve.factors_on(self.date)
             if not self.ra_discounted:
-                factors[self.rows_of(RISK)] = 1.0
-            self._discounted[curve] = self.amount * factors
+                values[self.rows_of(RISK)] = self.amount[self.rows_of(RISK)]
         return self._discounted[curve]
 
     def scaled(self, by_kind: Any) -> "Flows":
@@ -92,7 +87,7 @@ class Flows:
         return replace(
             self,
             amount=self.amount * factors[self.kind],
-            units=self.units and self.units._replace(amount=self.units.amount * factors[UNITS]),
+            units=self.units and replace(self.units, amount=self.units.amount * factors[UNITS]),
             guarantee=self.guarantee and self.guarantee * factors[GUARANTEE],
         )
 

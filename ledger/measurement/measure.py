@@ -105,7 +105,7 @@ def _account(a: Accounts) -> tuple[RollForward | None, Actuals]:
     _split_finance(a, roll, actuals)
     book_elsewhere(a, actuals)
     paid = actuals.where(actuals.kind == kinds.CLAIM)
-    a.state.claims_paid = {year: a.minor(amount) for year, amount in by_year(paid.incurred, paid.amount).items()}
+    a.state.claims_paid = {str(year): a.minor(amount) for year, amount in by_year(paid.incurred, paid.amount).items()}
     _check_balances(a, roll)
     return roll, everything
 
@@ -128,7 +128,7 @@ def _value(a: Accounts, gathered: Gathered) -> tuple[RollForward, Actuals, list[
     curve = period.current_curve
     if curve.position and a.state.pieces and period.end - curve.date > STALE_AFTER_DAYS:
         a.warn("stale_curve", f"the curve {curve.name} is stale: its latest date is {iso(curve.date)}")
-    a.state.claims_outstanding = {year: a.minor(x) for year, x in valuation.outstanding_by_year().items()}
+    a.state.claims_outstanding = {str(year): a.minor(x) for year, x in valuation.outstanding_by_year().items()}
     return roll, actuals, [holding.units for holding in valuation.holdings if holding.units]
 
 

@@ -54,7 +54,7 @@ class State:
     investment_transferred: int = 0
     loss_moves: tuple[LossMove, ...] = ()
     recovered: dict[str, float] = field(default_factory=dict)  # loss recovery by underlying group, in its currency
-    claims_paid: dict[int, int] = field(default_factory=dict)  # in the period, by accident year
-    claims_outstanding: dict[int, int] = field(default_factory=dict)  # undiscounted, by accident year
+    claims_paid: dict[str, int] = field(default_factory=dict)  # in the period, by accident year
+    claims_outstanding: dict[str, int] = field(default_factory=dict)  # undiscounted, by accident year
     onerous_at_recognition: bool = False
     derecognised: bool = False

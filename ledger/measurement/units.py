@@ -1,6 +1,7 @@
 """Coverage units (B119): how much service each stretch of time provides."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -15,13 +16,15 @@ from ledger.records import Columns, incurred_dates
 _LEVELS = {"contracts": CONTRACTS, "reserve": RESERVE}
 
 
-class Units(NamedTuple):
+@dataclass
+class Units:
     """Rows, each earned evenly from its start to its end."""
 
     start: np.ndarray
     end: np.ndarray
     date: np.ndarray
     amount: np.ndarray
+    _remaining: dict[Day, float] = field(default_factory=dict, init=False)
 
     def left(self, day: Day) -> np.ndarray:
         """What each row has still to provide after a day."""
@@ -31,7 +34,9 @@ class Units(NamedTuple):
 
     def remaining(self, day: Day, curve: Curve = UNDISCOUNTED) -> float:
         if curve is UNDISCOUNTED:
-            return float(self.left(day).sum())
+            if day not in self._remaining:
+                self._remaining[day] = float(self.left(day).sum())
+            return self._remaining[day]
         return float(self.left(day) @ curve.factors(self.end) / curve.factor(day))
 
 

@@ -71,8 +71,8 @@ class Valuation:
 
     def _when_due(self, flows: Flows, rows: np.ndarray) -> Vector:
         """Each row at the earlier of its date and the close."""
-        due = flows.date <= self.period.end
-        return flows.value(rows & due) + self._at_close(flows, rows & ~due)
+        later = flows.date > self.period.end
+        return flows.value(rows & ~later) + self._at_close(flows, rows & later)
 
     def _expect(self, holding: Holding, incurred: np.ndarray, day: Day) -> tuple[Vector, Vector]:
         """Roll a holding through the period as expected (B124). Returns its LRC and LIC at `day`."""
@@ -85,7 +85,7 @@ class Valuation:
         opening[GUARANTEE] = holding.piece.guarantee
         roll.interest[GUARANTEE] += holding.piece.guarantee
         opening_claims = flows.value(incurred, period.opening_curve, day)
-        if opening_claims.any():
+        if np.count_nonzero(opening_claims):
             roll.claims_interest += self._when_due(flows, incurred) - opening_claims
             roll.claims_new -= self._when_due(flows, incurred & (flows.incurred >= period.current_from))
         if period.as_expected:
@@ -232,13 +232,14 @@ class Valuation:
         for holding in self.holdings:
             flows, remaining, unpaid = holding.flows, holding.remaining(end), holding.unpaid(end)
             closing = self._at_close(flows, remaining, period.current_curve)
-            closing_claims = self._at_close(flows, unpaid, period.current_curve)
             roll.closing += closing
-            roll.claims_closing += closing_claims
             roll.to_come += flows.value(remaining)
-            roll.claims_new += self._at_close(flows, unpaid & (flows.incurred >= period.current_from))
             if new_curve:
                 roll.curve += closing - self._at_close(flows, remaining)
+            if np.count_nonzero(unpaid):
+                closing_claims = self._at_close(flows, unpaid, period.current_curve)
+                roll.claims_closing += closing_claims
+                roll.claims_new += self._at_close(flows, unpaid & (flows.incurred >= period.current_from))
                 roll.claims_curve += closing_claims - self._at_close(flows, unpaid)
             has_flows = bool(closing.any() or flows.amount[remaining].any())
             flows_remain |= has_flows

@@ -45,7 +45,7 @@ closings = Table(
     Column("day", Integer, primary_key=True),
     Column("owner", Text, primary_key=True),
     Column("position", BigInteger, primary_key=True),
-    Column("balances", Text, nullable=False),  # as JSON, so that a report need not read the event; blank if reopened
+    Column("summary", Text, nullable=False),  # JSON; blank where the close was reversed
     sqlite_with_rowid=False,
 )
 

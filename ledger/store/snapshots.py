@@ -20,6 +20,16 @@ class Follower(NamedTuple):
     rows: Callable[[int, Event], Iterable[Row]]
 
 
+class Summary(NamedTuple):
+    """The part of a close's state that the table `closings` repeats, so that a report need not read the event."""
+
+    recognised: bool
+    balances: dict[str, int]
+    translated: dict[str, int]
+    claims_paid: dict[str, int]
+    claims_outstanding: dict[str, int]
+
+
 def follow(connection: Connection, followers: Iterable[Follower], recorded: list[tuple[int, Event]]) -> None:
     for table, rows in followers:
         schema.insert(connection, table, [row for position, event in recorded for row in rows(position, event)])
@@ -31,14 +41,9 @@ def _inputs(position: int, e: Any) -> Iterator[Row]:
 
 
 def _closings(position: int, e: Any) -> Iterator[Row]:
-    if type(e) is PeriodClosed:
-        yield (
-            from_date(e.date),
-            e.group,
-            position,
-            json.dumps([e.state.recognised, e.state.balances, e.state.translated]),
-        )
-    elif type(e) is PeriodReopened:
+    if type(e) is PeriodClosed and e.date:
+        yield from_date(e.date), e.group, position, json.dumps([getattr(e.state, name) for name in Summary._fields])
+    elif type(e) is PeriodReopened and e.date:
         yield from_date(e.date), e.group, position, ""
 
 

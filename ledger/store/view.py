@@ -17,6 +17,7 @@ from ledger.notices import notify
 from ledger.records import Columns, Record
 from ledger.store import mapper
 from ledger.store.schema import blobs, closings, events, inputs
+from ledger.store.snapshots import Summary
 
 CHUNK = 900  # names in one query
 _EVENT = events.c.id, events.c.originator_id, events.c.originator_version, events.c.topic, events.c.state
@@ -88,10 +89,14 @@ class View:
         if tables is not None:
             query = query.where(inputs.c.table_name.in_(tables))
         queries = [query] if owners is None else [query.where(inputs.c.owner.in_(chunk)) for chunk in chunks(owners)]
-        rows = sorted(tuple(row) for query in queries for row in self.connection.execute(query))
+        rows = sorted(tuple(row) for query in queries for row in self.connection.execute(query).all())
         latest = {row[1:4]: row for row in rows}
         keys = {key: tuple(json.loads(key)) for key in {row[3] for row in rows}}
         return [Record(*row[:3], keys[row[3]], *row[4:]) for row in latest.values() if row[-1]]  # type: ignore[call-arg]
+
+    def has_inputs(self, table: str, by: Day) -> bool:
+        query = select(inputs.c.position).where(inputs.c.table_name == table, inputs.c.first_day <= by)
+        return self.connection.scalar(query.where(inputs.c.position <= self.position).limit(1)) is not None
 
     def blobs(self, digests: Iterable[str]) -> dict[str, bytes]:
         wanted = set(digests)
@@ -107,12 +112,12 @@ class View:
         return [(record, records.decode(data[record.digest])) for record in found]
 
     def _standing(self, day: Day, groups: Collection[str] | None) -> dict[str, tuple[int, str]]:
-        query = select(closings.c.owner, closings.c.position, closings.c.balances)
+        query = select(closings.c.owner, closings.c.position, closings.c.summary)
         query = query.where(closings.c.day == day, closings.c.position <= self.position)
         if groups is not None and len(groups) <= CHUNK:
             query = query.where(closings.c.owner.in_(groups))
         rows = self.connection.execute(query.order_by(closings.c.owner, closings.c.position)).all()
-        latest = {owner: (position, balances) for owner, position, balances in rows}
+        latest = {owner: (position, summary) for owner, position, summary in rows}
         return {owner: row for owner, row in latest.items() if row[1] and (groups is None or owner in groups)}
 
     def closings(self, day: Day, groups: Collection[str] | None = None) -> dict[str, tuple[int, PeriodClosed]]:
@@ -121,10 +126,10 @@ class View:
         found = self.events_at(positions.values())
         return {owner: (position, found[position]) for owner, position in positions.items()}
 
-    def balances(self, day: Day, groups: Collection[str]) -> dict[str, list[Any]]:
-        """Of each standing close: whether the group is recognised, its balances, and their translation."""
+    def summaries(self, day: Day, groups: Collection[str]) -> dict[str, Summary]:
         standing = self._standing(day, groups)
-        return dict(zip(standing, json.loads(f"[{','.join(text for _, text in standing.values())}]"), strict=True))
+        found = json.loads(f"[{','.join(text for _, text in standing.values())}]")
+        return dict(zip(standing, map(Summary._make, found), strict=True))
 
     def measured(self, position: int, closed: PeriodClosed) -> list[tuple[int, Measured]]:
         """The events of one close of one group."""

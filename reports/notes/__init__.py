@@ -1,15 +1,18 @@
 """The disclosure notes (97-132). Those that reconcile are pivots of the postings, and are checked to tie."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 from ledger.dates import Day, iso
 from ledger.errors import Refused, nearest
 from reports.figures import Figures
 from reports.notes import analyses, development, expectations, reconciliations
 from reports.outlook.sensitivity import sensitivity
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Note(NamedTuple):

@@ -1,8 +1,9 @@
 """Notes that analyse one line of the period: revenue, new business and finance."""
 
-from collections.abc import Iterator
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ledger.dates import Day
 from ledger.measurement import movements as m
@@ -11,6 +12,9 @@ from ledger.measurement.terms import ACQUIRED, Terms
 from reports.accounts import income_effects
 from reports.figures import Figures
 from reports.notes.pivot import Cell, Grid
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 REVENUE_LINES = (
     *("expected_claims", "risk_release", "csm_recognised", "loss_out_of_revenue", "premium_experience"),

@@ -1,14 +1,19 @@
 """Claims development (130): undiscounted estimates by accident year, reconciled to the liability."""
 
-from collections import Counter, defaultdict
+from __future__ import annotations
 
-import pandas as pd
+from collections import Counter, defaultdict
+from typing import TYPE_CHECKING
 
 from ledger.dates import Day, to_date
 from ledger.measurement.movements import LIC_PV, LIC_RA
 from ledger.money import whole
-from reports.figures import Figures, frame
+from reports.figures import Figures
 from reports.notes.pivot import Grid
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 YEARS_SHOWN = 10
 _RECONCILING = ("discounting", "risk_adjustment")
@@ -20,18 +25,18 @@ def claims_development(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     days = sorted({day for day in figures.closes if day <= end} | {end}) if figures.balances(end) else []
     last_of_year = {to_date(day).year: day for day in days}
     latest = max(last_of_year, default=0)
-    rates = {name: 1.0 for name in figures.groups}
+    rates = dict.fromkeys(figures.groups, 1.0)
     if figures.selection.translate:
         rates |= {p.terms.group: figures.closing_rate(p) / 10**p.terms.decimals for p in figures.standing(end)}
     grid = Grid(figures, (), ())
-    paid: defaultdict[str, Counter[int]] = defaultdict(Counter)
+    paid: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for day in days:
         valued = to_date(day).year
-        for name, state in figures.states(day).items():
+        for name, state in figures.summaries(day).items():
             terms = figures.groups[name]
             paid[name].update(state.claims_paid)
-            for year in {*paid[name], *state.claims_outstanding} if day == last_of_year[valued] else ():
-                amounts = paid[name][year], state.claims_outstanding.get(year, 0)
+            for year in map(int, {*paid[name], *state.claims_outstanding} if day == last_of_year[valued] else ()):
+                amounts = paid[name][str(year)], state.claims_outstanding.get(str(year), 0)
                 so_far, outstanding = (whole(amount * rates[name]) * terms.sign for amount in amounts)
                 column = str(year) if year > latest - YEARS_SHOWN else "earlier"
                 if column != "earlier":

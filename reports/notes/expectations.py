@@ -1,7 +1,10 @@
 """Notes that look ahead from the estimates standing at a date: CSM release, maturity and discount rates."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pandas as pd
 
 from ledger.dates import LAST_DAY, Day, add_months
 from ledger.errors import Refused
@@ -14,8 +17,12 @@ from ledger.measurement.rollforward import claims, net
 from ledger.measurement.terms import NO_CURVE
 from ledger.measurement.units import time_left
 from ledger.money import apportion, whole
-from reports.figures import Figures, frame
+from reports.figures import Figures
 from reports.notes.pivot import Grid
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _YEARS = (1, 2, 3, 4, 5, 10)
 BANDS = (*(f"year_{years}" for years in _YEARS), "later")
@@ -40,7 +47,7 @@ def _units_left(period: Period, holdings: list[Holding], day: Day) -> float:
 
 
 def csm_release(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    """The closing CSM shared by undiscounted coverage units, without future interest, so that the bands add up to it."""
+    """The closing CSM shared by undiscounted coverage units, without future interest, so the bands add up to it."""
     grid = Grid(figures, (*_LINES, "total"), ("amount",), {"total": _LINES}, ("portfolio", "side"), adds_across=False)
     balances = figures.balances(end)
     for period in figures.standing(end):

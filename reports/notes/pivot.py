@@ -1,15 +1,20 @@
 """A note as a grid of lines and columns for each block of groups, with its totals."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from ledger.dates import Day
 from ledger.errors import Refused
 from ledger.measurement.movements import MOVEMENTS, Movement
 from ledger.measurement.terms import Terms
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Cell = tuple[str, str, int]  # line, column and sign
 Totals = Mapping[str, Sequence[str]]

@@ -1,8 +1,9 @@
-"""Roll-forwards. The opening and closing come from the balances and the movements from the postings, so they can fail to tie."""
+"""Roll-forwards. Opening and closing come from the closes and movements from the postings, so the tie is a check."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from ledger.dates import Day, years
 from ledger.measurement import movements as m
@@ -13,6 +14,9 @@ from reports.accounts import income_effects
 from reports.figures import Figures
 from reports.notes.expectations import BANDS, band_of
 from reports.notes.pivot import Cell, Grid, Totals
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ColumnOf = Callable[[Terms, str], str | None]  # where a group's account is shown, if it is
 LineOf = Callable[[Movement, str], str]

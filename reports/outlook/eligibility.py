@@ -1,20 +1,26 @@
 """PAA eligibility (53): each PAA group's liability for remaining coverage, beside what the general model would give."""
 
-import pandas as pd
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from ledger.dates import NO_DATE, Day, add_months, to_date
 from ledger.errors import listed
 from ledger.kinds import CLAIM
 from ledger.measurement.contracts import beyond_a_year
 from ledger.notices import warn
-from reports.figures import Figures, frame
+from reports.figures import Figures
 from reports.outlook.forecast import future_closes
 from reports.outlook.scenario import Scenario
+from reports.rows import frame
 from reports.statements import balance_sums
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def eligibility(figures: Figures, to: Day | None, every: str | None) -> pd.DataFrame:
-    """At every close, and as forecast to `to`, by default the end of cover. The general model needs expected cash flows."""
+    """At every close, and as forecast to `to`, by default the end of cover."""
     figures, view = figures.split_by("group"), figures.view
     groups = {name: terms for name, terms in figures.groups.items() if terms.model == "PAA"}
     found = [r for r in view.records(["cashflows"], groups) if r.key[1] == "new_business"]
@@ -28,9 +34,7 @@ def eligibility(figures: Figures, to: Day | None, every: str | None) -> pd.DataF
         r.owner: not beyond_a_year(columns).any() for r, columns in view.contents(view.records(["contracts"], groups))
     }
     if names := sorted(name for name in groups if name not in measurable and not short[name]):
-        warn(
-            f"{listed(names)}: cover exceeds a year, and without expected claims from recognition it cannot be compared."
-        )
+        warn(f"{listed(names)}: cover exceeds a year, and comparing it needs expected claims from recognition.")
     rows: list[tuple] = [
         (None, name, groups[name].currency, bool(short[name]), *[None] * 4) for name in sorted(set(groups) - measurable)
     ]

@@ -1,6 +1,8 @@
 """Future results if all goes as expected, alone or beside a what-if."""
 
-import pandas as pd
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from ledger.dates import NO_DATE, Day, iso, period_ends, to_date
 from ledger.errors import Refused
@@ -8,9 +10,13 @@ from ledger.kinds import LOCAL_RESULT
 from ledger.money import whole
 from reports import statements
 from reports.accounts import INCOME_LINES
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
 from reports.outlook.scenario import Scenario, Shock
+from reports.rows import frame
 from reports.status import months_between_closes
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MOST_PERIODS = 1200
 _BALANCES = ("csm", "loss_component", "lrc", "lic", "total")
@@ -37,9 +43,9 @@ def forecast(figures: Figures, to: Day, every: str | None, balances: bool) -> pd
     last, days = figures.view.book.last_close, future_closes(figures, to, every)
     scenario = Scenario(figures, last, days)
     if balances:
-        return statements.balances(scenario, days if every else [to])
+        return statements.balances(scenario, days if every else [to]).frame()
     scenario.closes = days
-    result = statements.income(scenario, _first_day(figures, last), to, every and "close")
+    result = statements.income(scenario, _first_day(figures, last), to, every and "close").frame()
     result.attrs["title"] = "Forecast income statement"
     return result
 
@@ -54,7 +60,7 @@ def _lines(scenario: Scenario, start: Day, end: Day) -> Sums:
 def what_if(
     base: Figures, other: Figures, to: Day | None, every: str | None, shock: Shock, rerun: bool
 ) -> pd.DataFrame:
-    """The last close, in which a shock first shows, and each future period. With `rerun`, other inputs apply from the start."""
+    """The last close, in which a shock first shows, and each future period. `rerun` starts from the first close."""
     book = base.view.book
     future = [] if to is None or to == book.last_close else future_closes(base, to, every)
     days = book.closes[-1:] + future

@@ -1,6 +1,8 @@
 """The expected loss ratio for Canada's Minimum Capital Test (CIA educational note 222092, section 8)."""
 
-import pandas as pd
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from ledger.dates import Day, to_date
 from ledger.errors import listed
@@ -10,7 +12,11 @@ from ledger.measurement.contracts import contracts_of, written
 from ledger.measurement.rollforward import zero
 from ledger.money import whole
 from ledger.notices import warn
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def expected_loss_ratio(figures: Figures, day: Day) -> pd.DataFrame:

@@ -1,11 +1,12 @@
 """Prudential figures, each a small calculation of its own. docs/prudential.md gives their sources and limits."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ledger import records
 from ledger.errors import Refused, nearest
@@ -13,8 +14,11 @@ from ledger.inputs.reading import read_table
 from ledger.inputs.schema import Column, Table
 from ledger.inputs.tables import flag, need
 from ledger.money import to_decimal, whole
-from reports.figures import frame
 from reports.outlook.given import discount_factors
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 HORIZON = 600  # years over which a constant exit rate is followed
 SCHEDULE = Table(

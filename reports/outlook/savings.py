@@ -1,7 +1,7 @@
 """A euro savings contract, projected year by year over all scenarios at once.
 
 The assets are a single fund at market value that holds exactly the mathematical reserve and the profit-sharing
-reserve; the insurer takes its profit, or makes good its loss, each year. docs/outlook.md lists the other simplifications.
+reserve; the insurer takes its profit, or makes good its loss, each year. docs/outlook.md lists the other limits.
 """
 
 from dataclasses import dataclass

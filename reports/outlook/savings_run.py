@@ -14,9 +14,9 @@ from ledger.inputs.reading import read_table
 from ledger.inputs.schema import Column, Table
 from ledger.inputs.tables import GROUP, need, share
 from ledger.money import to_decimal, whole
-from reports.figures import frame
 from reports.outlook.given import discount_factors
 from reports.outlook.savings import ModelPoint, Paths, lognormal_returns, project, value
+from reports.rows import frame
 
 MOST_SCENARIOS = 100_000
 MODEL_POINTS = Table(

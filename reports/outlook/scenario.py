@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ledger import kinds
 from ledger.catalogue import Catalogue
@@ -52,7 +53,7 @@ class Scenario(Figures):
     booked day among them, or else on the first.
     """
 
-    def __init__(self, like: Figures, after: Day, days: list[Day], shock: Shock | None = None, **policies: str) -> None:
+    def __init__(self, like: Figures, after: Day, days: list[Day], shock: Shock | None = None, **policies: Any) -> None:
         self.__dict__ |= like.__dict__
         last, shock = like.view.book.last_close, shock or Shock()
         if names := sorted(from_valuations(like)) if days[-1] > last or shock != Shock() else ():
@@ -63,7 +64,7 @@ class Scenario(Figures):
         catalogue = Catalogue(like.view)
         catalogue.groups = like.catalogue.groups | {
             name: replace(terms, **policies) for name, terms in like.groups.items()
-        }  # type: ignore[arg-type]
+        }
         if shock.rates:
             catalogue.market.shift = shocked, shock.rates / 10_000
         self.closes, self._accrued, self._balances = [], {}, {}

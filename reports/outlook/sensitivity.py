@@ -1,13 +1,19 @@
 """The sensitivity note (128): the close measured again under each shock, before and after reinsurance."""
 
-import pandas as pd
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from ledger.dates import NO_DATE, Day, iso
 from ledger.errors import listed
 from ledger.notices import warn
 from reports.accounts import income_effects
-from reports.figures import Figures, Sums, frame
+from reports.figures import Figures, Sums
 from reports.outlook.scenario import Scenario, Shock, from_valuations
+from reports.rows import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SHOCKS = {
     "shock_rates:+100": Shock(rates=100),
