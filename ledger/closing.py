@@ -6,7 +6,7 @@ from ledger import events
 from ledger.catalogue import Catalogue
 from ledger.dates import NO_DATE, Day, iso, period_ends
 from ledger.errors import Refused
-from ledger.notices import notify
+from ledger.notices import notify, warn
 from ledger.running import Mapper, Run, report_warnings
 from ledger.store.store import Transaction
 
@@ -37,7 +37,7 @@ def close(tx: Transaction, catalogue: Catalogue, days: list[Day], mapper: Mapper
     run = Run(catalogue, mapper=mapper)
     for day in days:
         if not post_period(tx, run, tx.book.last_close, day, catalogue.groups):
-            raise Refused(f"No group is recognised by {iso(day)}: the first is on {iso(catalogue.first_day())}.")
+            warn(f"No group is recognised by {iso(day)}: the first is on {iso(catalogue.first_day())}.")
         tx.record(events.BookClosed, day)
 
 

@@ -31,6 +31,7 @@ class Run:
     catalogue: Catalogue
     outlook: Callable[[Terms], Outlook | None] = lambda terms: None
     mapper: Mapper = map
+    from_the_start: bool = False  # no booked close is an opening
     states: dict[str, State] = field(default_factory=dict)
     derived: dict[str, bytes] = field(default_factory=dict)  # estimates worked out in this run
 
@@ -52,7 +53,7 @@ class Run:
         opening = {
             name: self.states[name] for name in involved if name in self.states and self.states[name].closed == after
         }
-        booked = self.view.closings(after, involved - set(opening))
+        booked = {} if self.from_the_start else self.view.closings(after, involved - set(opening))
         opening |= {name: closed.state for name, (_, closed) in booked.items()}
         self.states = {
             name: closed.state for name, (_, closed) in self.view.closings(end, involved - set(groups)).items()

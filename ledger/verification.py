@@ -159,7 +159,7 @@ def _follow_balances(view: View, name: str, event: events.Event, balances: Count
 def _reperform(view: View) -> str:
     """Every standing close, measured again from the first on the stored inputs."""
     catalogue, count = Catalogue(view), 0
-    run = Run(catalogue)
+    run = Run(catalogue, from_the_start=True)
     for after, day in zip([NO_DATE, *view.book.closes], view.book.closes, strict=False):
         closings = view.closings(day)
         for outcome in (outcome for batch in run.period(after, day, catalogue.groups) for outcome in batch):

@@ -58,16 +58,20 @@ def _within(query: Select, view: View, after: Day, through: Day, groups: Collect
     return query.where(table.c.owner.in_(groups)) if groups is not None and len(groups) <= CHUNK else query
 
 
-def totals(view: View, after: Day, through: Day, groups: Collection[str], by_step: bool = False) -> Iterator[Posting]:
-    """Sums by group and movement, over the closes after one day and up to another."""
-    c = table.c
+def totals(view: View, after: Day, through: Day, groups: Collection[str], by_step: bool = False) -> list[Posting]:
+    """Amounts by group and movement, over the closes after one day and up to another."""
+    c, closes = table.c, [day for day in view.book.closes if after < day <= through]
     keys = (c.owner, c.movement, c.step) if by_step else (c.owner, c.movement)
-    query = _within(select(func.sum(c.amount), func.sum(c.translated), *keys), view, after, through, groups)
+    query = select(func.sum(c.amount), func.sum(c.translated), *keys).group_by(*keys)
+    if len(closes) == 1:  # nothing to add up, so spare the database its sort
+        query = select(c.amount, c.translated, *keys)
     # Naming the closes lets a few groups be found without reading every group's rows.
-    query = query.where(c.day.in_(view.book.closes))
-    for amount, translated, group, movement, *step in view.connection.execute(query.group_by(*keys)).all():
-        if group in groups:
-            yield Posting(through, group, 0, movement, step[0] if step else "", int(amount), int(translated))
+    rows = view.connection.execute(_within(query, view, after, through, groups).where(c.day.in_(closes))).all()
+    return [
+        Posting(through, row[2], 0, row[3], row[4] if by_step else "", int(row[0]), int(row[1]))
+        for row in rows
+        if row[2] in groups
+    ]
 
 
 def postings(view: View, after: Day, through: Day, groups: Collection[str] | None, since: int = 0) -> list[Posting]:

@@ -80,7 +80,7 @@ class _OneMovement(Figures):
 
 
 def _note_weight(figures: Figures, figure: Figure) -> Weight:
-    line = "closing" if figure.line == "opening" else figure.line
+    line = "closing" if figure.line.startswith(("opening", "closing")) else figure.line
     column = "total" if figure.report == "new-business" else figure.column
 
     @cache
@@ -99,7 +99,7 @@ def entries(figures: Figures, figure: Figure) -> pd.DataFrame:
     if report in NOTES:
         if NOTES[report].at_a_date or line.startswith(("year_", "later")):
             return explain(figures, lambda *_: 0, end, end, "")
-        span = {"opening": (NO_DATE, start - 1), "closing": (NO_DATE, end)}.get(line, (start, end))
+        span = {"opening": (NO_DATE, start - 1), "closing": (NO_DATE, end)}.get(line.partition("_")[0], (start, end))
         return explain(figures, _note_weight(figures, figure), *span, "")
     if report != "position":
         return explain(figures, weight_of(line), NO_DATE if report == "balances" else start, end, "")

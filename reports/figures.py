@@ -225,7 +225,7 @@ class Figures:
         if key not in self._totals:
             if len(self._totals) > 3:  # a page or a pack asks for the same few periods again and again
                 self._totals.clear()
-            self._totals[key] = list(postings.totals(self.view, after, through, self.groups, by_step))
+            self._totals[key] = postings.totals(self.view, after, through, self.groups, by_step)
         return self._totals[key]
 
     def standing(self, day: Day) -> Iterator[Period]:

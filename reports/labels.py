@@ -67,6 +67,10 @@ remaining | Remaining coverage, without loss component | Couverture restante, ho
 present_value | Present value of future cash flows | Valeur actuelle des flux futurs
 risk_adjustment | Risk adjustment | Ajustement au titre du risque
 opening | Opening balance | Solde d'ouverture
+opening_assets | of which portfolios that are assets | dont portefeuilles à l'actif
+opening_liabilities | of which portfolios that are liabilities | dont portefeuilles au passif
+closing_assets | of which portfolios that are assets | dont portefeuilles à l'actif
+closing_liabilities | of which portfolios that are liabilities | dont portefeuilles au passif
 take_on | Taken on against equity | Repris en contrepartie des capitaux propres
 revenue | Insurance revenue | Produits des activités d'assurance
 incurred | Incurred claims and other expenses | Sinistres survenus et autres charges
@@ -184,7 +188,8 @@ INCOME_TOTALS = {
         "reinsurance_liabilities": 1,
     },
 }
-MEMO_LINES = ("csm_release", "onerous_losses", "of_which_loss", "in_profit", "in_oci")
+MEMO_LINES: tuple[str, ...] = ("csm_release", "onerous_losses", "of_which_loss", "in_profit", "in_oci")
+MEMO_LINES += ("opening_assets", "opening_liabilities", "closing_assets", "closing_liabilities")
 
 
 def label(key: str, language: str = "en", side: str = "issued") -> str:

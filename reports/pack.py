@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from ledger import __version__
 from ledger.dates import Day, iso
+from ledger.errors import Refused
+from ledger.notices import warn
 from ledger.verification import seal_of
 from reports import statements
 from reports.figures import Figures, as_list
@@ -79,7 +81,11 @@ def checks(reports: dict[str, pd.DataFrame]) -> Iterator[tuple[str, str, Decimal
 
 def reports_of(figures: Figures, start: Day, end: Day) -> dict[str, pd.DataFrame]:
     found = {"statements": statements.statements(figures, start, end)}
-    found |= {name: disclose(figures, name, start, end) for name in NOTES}
+    found |= {name: disclose(figures, name, start, end) for name in NOTES if name != "sensitivity"}
+    try:
+        found["sensitivity"] = disclose(figures, "sensitivity", start, end)
+    except Refused as refusal:  # a shock that cannot be measured says nothing against the booked figures
+        warn(f"The sensitivities are left out. {refusal}")
     return found | {"trial-balance": statements.trial_balance(figures, end, start)}
 
 
@@ -102,7 +108,7 @@ class Pack:
         language, reports = self.style.language, reports_of(self.figures, self.start, self.end)
         contents = self.workbook.sheet(label("contents", language))
         found = [block for frame in reports.values() for block in blocks(as_rows(frame), self.style)]
-        for name in ("position", "profit-or-loss", *NOTES, "trial-balance"):
+        for name in ("position", "profit-or-loss", *(name for name in NOTES if name in reports), "trial-balance"):
             sheet, own = self.sheet(title_of(name, language)), [block for block in found if block.report == name]
             self.workbook.blocks(sheet, own)
             if not own:

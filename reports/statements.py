@@ -105,17 +105,21 @@ def trial_balance(figures: Figures, day: Day, start: Day | None = None) -> pd.Da
     return frame(rows, ("date", *figures.by, "currency", "account", "name", "debit", "credit"), "trial-balance")
 
 
-def position_sums(figures: Figures, day: Day) -> Sums:
-    """78-79: each portfolio, with its acquisition asset, is an asset or a liability as a whole."""
-    portfolios, sums = Sums(), Sums()
+def in_asset_position(figures: Figures, day: Day) -> set[str]:
+    """78-79: each portfolio, with its acquisition asset, is an asset or a liability as a whole. Returns the groups."""
+    portfolios = Sums()
     for name, accounts in figures.balances(day).items():
         terms = figures.groups[name]
         portfolios.rows[terms.portfolio, terms.held, figures.currency(terms)][name] = sum(accounts.values())
-    for (_, held, _), groups in portfolios.rows.items():
-        asset = sum(groups.values()) < 0
-        line = f"{'reinsurance' if held else 'insurance'}_{'assets' if asset else 'liabilities'}"
-        for name, amount in groups.items():
-            sums.add(figures.key(figures.groups[name]), {line: -1 if asset else 1, "net_liability": 1}, amount)
+    return {name for groups in portfolios.rows.values() if sum(groups.values()) < 0 for name in groups}
+
+
+def position_sums(figures: Figures, day: Day) -> Sums:
+    sums, assets = Sums(), in_asset_position(figures, day)
+    for name, accounts in figures.balances(day).items():
+        terms, asset = figures.groups[name], name in assets
+        line = f"{'reinsurance' if terms.held else 'insurance'}_{'assets' if asset else 'liabilities'}"
+        sums.add(figures.key(terms), {line: -1 if asset else 1, "net_liability": 1}, sum(accounts.values()))
     return sums
 
 

@@ -101,6 +101,7 @@ def test_portfolios_are_assets_or_liabilities_as_a_whole(book):
     )
     found = book.statements(2023, 2023).set_index("line")["current"]
     assert list(found.iloc[:5]) == [50, 8, 70, 0, 12]
+    assert_lines(note(book, "lrc-lic", 2023, side="issued"), {"closing_assets": [-50], "closing_liabilities": [70]}, 0)
 
 
 def test_expected_csm_release_and_maturity_by_band(book):

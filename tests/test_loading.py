@@ -129,3 +129,15 @@ def test_the_demo_can_be_run_twice_and_leaves_other_books_alone(tmp_path, book):
     assert (tmp_path / "demo/output/journal.csv").read_text().startswith("entry,date,group,account,debit,credit")
     book.load(groups=group())
     assert "not the sample's book" in run(book, "demo", tmp_path / "demo").stderr
+
+
+def test_an_actual_whose_date_was_corrected_is_warned_of_until_withdrawn(book, folder):
+    book.load(folder)
+    actuals(premium={"2023-01-02": 900}).to_csv(folder / "actuals.csv", index=False)
+    assert "take the old row out" in notices(book.load(folder))
+    book.load(actuals=actuals(premium=900), withdraw=True)
+    assert balance(book, "csm", YEARS[0]) == [200]
+
+
+def test_a_paa_policy_on_another_model_is_warned_of(book):
+    assert "acquisition applies only to PAA groups" in notices(book.load(groups=group(acquisition="expense")))

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, rows, table, yearly
+from helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, notices, rows, table, yearly
 
 from ifrs17 import InputError, Refused
 
@@ -129,3 +129,21 @@ def test_a_transfer_releases_the_margin_and_reclassifies_oci(book):
     book.load(actuals=actuals(claim={"2026-01-31": 5}))
     with pytest.raises(Refused, match="after its derecognition"):
         book.close("2026-12-31")
+
+
+def test_reinsurance_acquired_in_a_combination_reduces_goodwill(book):
+    acquired = [
+        transition(group=name, approach="business_combination", consideration=x) for name, x in (("G", 30), ("T", 12))
+    ]
+    book.load(
+        groups=[group(), group("T", side="held")],
+        transition=acquired,
+        reinsurance=table("held_group,underlying_group,share\nT,G,0.4"),
+        cashflows=[estimate(claim=[0, 0, 45]), estimate(name="T", claim=[0, 0, 18])],
+    )
+    assert (account(book, "goodwill", "2023-01-01"), lines(book, 2023, "2023-01-01")["profit"]) == (15 - 6, 0)
+
+
+def test_zeros_that_make_new_business_a_take_on_are_warned_of(book):
+    book.load(groups=group(opening_csm=0), cashflows=estimate(premium=900), actuals=actuals(premium=900))
+    assert "leave its opening columns blank" in notices(book.close(YEARS[0]))

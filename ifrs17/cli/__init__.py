@@ -13,7 +13,7 @@ for _name in ("keeping", "reporting", "publishing", "auditing", "looking_ahead")
 
 
 def main() -> None:
-    gc.set_threshold(100_000, 50, 100)  # a command makes many small objects and hardly any cycles
+    gc.set_threshold(1_000_000, 50, 100)  # a command makes many small objects and hardly any cycles
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:

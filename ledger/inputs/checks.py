@@ -119,7 +119,7 @@ def _with_decimals(batch: Batch, currency: str) -> None:
 
 
 _ONLY_FOR = {
-    "PAA": ("acquisition", "paa_interest", "discount_claims", "loss_run_off", "opening_unearned_premium"),
+    "PAA": ("discount_claims", "opening_unearned_premium"),
     "VFA": ("risk_mitigation", "opening_underlying_items"),
     "GMM": ("accretion_curve",),
 }
@@ -146,6 +146,9 @@ def _groups(batch: Batch) -> None:
     for model, names in _ONLY_FOR.items():
         for name in names:
             refuse(~_is(batch, "model", model), name, f"applies only to {model} groups")
+    for name in ("acquisition", "paa_interest", "loss_run_off"):
+        if (~paa & _given(batch, name)).any():
+            warn(f"{batch.sheet.label}: {name} applies only to PAA groups, and has no effect on the others.")
     refuse(~held, "retroactive", "applies only to reinsurance held")
     refuse(paa, "retroactive", "needs the general model")
     refuse(paa | held, "release", "applies only to contracts issued that have a CSM")

@@ -1,6 +1,7 @@
 """A draft against what the book holds: the same, new, or different, and from which day that matters."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,14 +22,19 @@ class Difference:
     unchanged: int = 0
     changed: int = 0
     conflicts: list[str] = field(default_factory=list)  # what differs, with both values
+    absent: int = 0  # rows that the book holds and the load does not
     repeats_without_reference: bool = False
+
+
+@lru_cache(4096)
+def _quarter(first: str) -> tuple[Day, Day]:
+    return parse_day(first), int(add_months(parse_day(first), 3)) - 1
 
 
 def span(table: Table, key: tuple[str, ...]) -> tuple[Day, Day]:
     """The days that a record bears on. They follow from its key, so every version of it has the same."""
     if table.by_quarter:
-        first = parse_day(key[-1])
-        return first, int(add_months(first, 3)) - 1
+        return _quarter(key[-1])
     if table.when in table.key and (date := key[table.key.index(table.when)]):
         return parse_day(date), FOREVER if table.standing else parse_day(date)
     return NO_DATE, FOREVER
@@ -111,6 +117,7 @@ def compare(table: Table, held: Columns | None, new: Columns, withdraw: bool) ->
         ]
         days += [both["cancellation_date"][incoming[cancelled]]] if cancelled.any() else []
         result.since = int(np.concatenate(days).min(initial=FOREVER))
+        result.absent = count - len(old)
         references = both.get("reference")
         result.repeats_without_reference = bool((~differs & (references is None or references[old] == "")).any())
     merged = records.take(both, kept) if len(kept) else {}

@@ -226,7 +226,11 @@ def _check_membership(reading: Reading, catalogue: Catalogue) -> Iterator[Proble
 
 def _warn_of_terms(reading: Reading, catalogue: Catalogue) -> None:
     loaded = [catalogue.groups[name] for name, _ in reading.drafts["groups"] if name in catalogue.groups]
-    expensing = [t for t in loaded if t.acquisition == "expense" and t.coverage_end > add_months(t.cover_starts, 12)]
+    expensing = [
+        t
+        for t in loaded
+        if (t.model, t.acquisition) == ("PAA", "expense") and t.coverage_end > add_months(t.cover_starts, 12)
+    ]
     by_contract = {record.owner for record in catalogue.view.records(["contracts"])} if expensing else ()
     if names := [terms.group for terms in expensing if terms.group not in by_contract]:
         warn(f"{listed(names)}: cover lasts over a year; costs may be expensed only if no contract's does (59(a)).")

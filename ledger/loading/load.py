@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -151,8 +152,8 @@ class Load:
         counts = self.counts.setdefault(table.name, dict.fromkeys(("added", "unchanged", "changed"), 0))
         for name in counts:
             counts[name] += getattr(difference, name)
-        if held and table.name == "actuals" and difference.repeats_without_reference:
-            self._warn_of_repeats(draft, held)
+        if held and table.name == "actuals" and (difference.repeats_without_reference or difference.absent):
+            self._warn_of_files(draft, held, difference)
         if self.withdraw and difference.added:
             self.reading.problems.add(draft.problem(f"a row of the {draft.label} is not in the book", "Leave it out."))
         if difference.conflicts and not (self.replace or automatic or table.name in VERSIONED):
@@ -164,14 +165,21 @@ class Load:
             return False
         return bool(difference.added or difference.changed)
 
-    def _warn_of_repeats(self, draft: Draft, held: Record) -> None:
+    def _warn_of_files(self, draft: Draft, held: Record, difference: Difference) -> None:
+        """Either may count cash wrongly: a new file that repeats rows, or a known file that has lost some."""
         known = self.tx.events_at([held.position])[held.position].sources
+        names = {PureWindowsPath(source.file).name for source in known}  # which splits on either slash
         for source in draft.sources():
-            name = source.file.replace("\\", "/").rpartition("/")[2]
-            if not any(old.file.replace("\\", "/").rpartition("/")[2] == name for old in known):
+            name = PureWindowsPath(source.file).name
+            if name not in names and difference.repeats_without_reference:
                 warn(
                     f"{source.file} repeats actuals without a reference that came in {known[0].file}. They were "
                     "skipped; if they are second payments, give them a reference."
+                )
+            elif names == {name} and difference.absent and not name.startswith("DataFrame"):
+                warn(
+                    f"{source.file} lacks actuals that it had before, and they stay in the book. If a row's date, kind "
+                    "or reference was corrected, take the old row out with --withdraw."
                 )
 
     def _withdraw_orphans(self) -> None:

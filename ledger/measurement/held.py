@@ -33,14 +33,15 @@ class LossRecovery:
         self.losses[name] += change
         return recovery * self._rate(link)
 
-    def _post_recovery(self, amount: int) -> int:
-        self.a.post("loss_recovery", amount)
+    def _post_recovery(self, amount: int, movement: str = "loss_recovery") -> int:
+        self.a.post(movement, amount)
         return 0 if self.paa else self.a.post("loss_recovery_csm", amount)
 
     def on_new_business(self) -> list[tuple[Day, int]]:
         """Day-one losses. Returns what they do to the CSM, and from when."""
         a, terms, changes = self.a, self.a.terms, []
         first = not a.period.state.recognised
+        movement = "goodwill" if first and terms.approach == "business_combination" else "loss_recovery"  # B95C
         for link in self.links:
             name = link.terms.group
             moves = [move for move in link.closing.loss_moves if move.cause in _AT_RECOGNITION]
@@ -53,7 +54,7 @@ class LossRecovery:
             for day, loss in losses:
                 recovery = whole(self._follow(link, loss, float(terms.entered <= day)))
                 a.record("ReinsuranceRecovered", underlying=name, share=link.share, loss=_shown(link, loss))
-                changes.append((max(day, terms.recognition_date), self._post_recovery(recovery)))
+                changes.append((max(day, terms.recognition_date), self._post_recovery(recovery, movement)))
         if a.period.taking_on and terms.opening_loss_component:
             self._share_out(a.minor(abs(terms.opening_loss_component)))
         return changes

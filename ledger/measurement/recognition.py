@@ -77,6 +77,8 @@ def _take_on(a: Accounts, roll: RollForward, tranche: Tranche, fact: Fact) -> No
     else:
         csm = a.minor(terms.opening_csm or 0.0) * terms.sign
         loss = a.minor(abs(terms.opening_loss_component or 0.0))
+        if total < 0 and not (csm or loss or terms.held):
+            a.warn("take_on", "is taken on as an asset without a CSM. If it is new, leave its opening columns blank")
     a.post(f"take_on_{CSM}", csm)
     a.post(f"take_on_{PV}", fulfilment - a.post(f"take_on_{LOSS}", loss))
     a.state.onerous_at_recognition = loss > 0 and not terms.held

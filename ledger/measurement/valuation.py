@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ledger.dates import Day, iso, year_of
+from ledger.dates import Day, iso, to_date, year_of
 from ledger.errors import Refused
 from ledger.kinds import ACQUISITION, CASH, CLAIM, COMMISSION, GUARANTEE, INVESTMENT, KINDS, PREMIUM, UNITS
 from ledger.measurement import units
@@ -292,6 +292,7 @@ def _benefits(vector: Vector) -> float:
 def by_year(days: np.ndarray, amounts: np.ndarray) -> dict[int, float]:
     if not len(days):
         return {}
+    if (first := to_date(days.min()).year) == to_date(days.max()).year:
+        return {first: total} if (total := float(amounts.sum())) else {}
     year = year_of(days)
-    first = int(year.min())
     return {first + index: total for index, total in enumerate(np.bincount(year - first, amounts).tolist()) if total}

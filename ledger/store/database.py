@@ -111,6 +111,7 @@ class Database:
             uri = f"{path.resolve().as_uri()}?mode={mode}"
             connection = sqlite3.connect(uri, uri=True, isolation_level=None, timeout=WAIT_SECONDS)
             connection.execute("PRAGMA cache_size = -65536")
+            connection.execute("PRAGMA temp_store = MEMORY")
             return connection
 
         return create_engine("sqlite://", creator=connect, poolclass=NullPool).connect()

@@ -1,11 +1,13 @@
 """The tables of a book, and the guards that make its log append-only."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
 
 FORMAT = 1
+ROWS_A_STATEMENT = 100
 Position = BigInteger().with_variant(Integer(), "sqlite")
 log = MetaData()
 snapshots = MetaData()
@@ -83,9 +85,14 @@ def insert(connection: Connection, table: Table, rows: Sequence[tuple[Any, ...]]
     if not rows:
         return
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql(
-            f"INSERT INTO {table.name} VALUES ({','.join('?' * len(table.columns))})", list(rows)
-        )
+        marks = f"({','.join('?' * len(table.columns))})"
+        if table is blobs:  # large values gain nothing from sharing a statement
+            connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES {marks}", list(rows))
+            return
+        for start in range(0, len(rows), ROWS_A_STATEMENT):
+            some = rows[start : start + ROWS_A_STATEMENT]
+            values = tuple(chain.from_iterable(some))
+            connection.exec_driver_sql(f"INSERT INTO {table.name} VALUES {','.join([marks] * len(some))}", values)
         return
     with connection.connection.cursor() as cursor, cursor.copy(f"COPY {table.name} FROM STDIN") as copy:  # type: ignore[attr-defined]
         for row in rows:

@@ -14,6 +14,7 @@ from reports.accounts import income_effects
 from reports.figures import Figures
 from reports.notes.expectations import BANDS, band_of
 from reports.notes.pivot import Cell, Grid, Totals
+from reports.statements import in_asset_position
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +32,8 @@ def _laid_out(totals: Totals) -> list[str]:
         for part in totals.get(name, ()):
             yield from lines(part)
         yield name
+        if name in ("opening", "closing"):
+            yield from (f"{name}_assets", f"{name}_liabilities")  # 99(b)
 
     return list(lines("closing"))
 
@@ -47,10 +50,14 @@ def roll_cells(column_of: ColumnOf, line_of: LineOf) -> Callable[[Terms, Movemen
 def _roll(grid: Grid, start: Day, end: Day, column_of: ColumnOf, line_of: LineOf, by_step: bool = False) -> Grid:
     figures = grid.figures
     for line, day in (("opening", start - 1), ("closing", end)):
+        assets = in_asset_position(figures, day)
         for name, balances in figures.balances(day).items():
             for account, amount in balances.items():
                 if column := column_of(figures.groups[name], account):
                     grid.add(figures.groups[name], line, column, amount)
+                    grid.add(
+                        figures.groups[name], f"{line}_{'assets' if name in assets else 'liabilities'}", column, amount
+                    )
     grid.pivot(start, end, roll_cells(column_of, line_of), by_step)
     return grid
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ledger import kinds
 from ledger.catalogue import Catalogue
-from ledger.dates import Day, iso
+from ledger.dates import NO_DATE, Day, iso
 from ledger.errors import Refused, listed
 from ledger.measurement.period import Outlook
 from ledger.measurement.terms import Terms
@@ -68,7 +68,7 @@ class Scenario(Figures):
         if shock.rates:
             catalogue.market.shift = shocked, shock.rates / 10_000
         self.closes, self._accrued, self._balances = [], {}, {}
-        run = Run(catalogue)
+        run = Run(catalogue, from_the_start=after == NO_DATE)
         for before, day in zip([after, *days], days, strict=False):
             run.outlook = lambda terms, future=day > last: shock.outlook(terms, shocked, future)  # type: ignore[misc]
             self._accrued[day], outcomes = simulate(run, before, day, like.groups)
