@@ -22,7 +22,7 @@ claims-development | Claims development | Développement des sinistres
 maturity | Maturity of undiscounted net cash outflows | Échéancier des sorties nettes non actualisées
 analysis-of-change | Analysis of change | Analyse des variations
 sensitivity | Sensitivities | Sensibilités
-shocks | Of assets, only underlying items are shocked. | Parmi les actifs, seuls les sous-jacents sont choqués.
+shocks | Rates move neither assets nor underlying items. | Les taux ne modifient ni actifs ni sous-jacents.
 contents | Contents | Sommaire
 checks | Checks | Contrôles
 charts | Charts | Graphiques

@@ -1,4 +1,4 @@
-"""The documentation says what the product does. Run this file to rewrite docs/tables.md and add to the pinned surface."""
+"""The documentation says what the product does. Running this file rewrites docs/tables.md and extends the pins."""
 
 import inspect
 import re
