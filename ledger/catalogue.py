@@ -7,6 +7,7 @@ from typing import Any
 from ledger import records
 from ledger.dates import NO_DATE, Day, parse_day
 from ledger.errors import Refused, nearest
+from ledger.kinds import CLAIM
 from ledger.measurement.market import Market
 from ledger.measurement.terms import Terms
 from ledger.records import Record
@@ -40,6 +41,15 @@ class Catalogue:
         for record, row in sorted(self.rows("reinsurance"), key=lambda item: item[0].key):
             found.setdefault(record.owner, {})[record.key[0]] = row
         return found
+
+    @cached_property
+    def allocating_claims(self) -> set[str]:
+        found = self.view.contents(self.view.records(["allocations"], [""]))
+        return {record.key[0] for record, columns in found if (columns["kind"] == CLAIM).any()}
+
+    @cached_property
+    def derecognised(self) -> dict[str, Day]:
+        return {record.owner: record.first_day for record in self.view.records(["derecognitions"])}
 
     @cached_property
     def settings(self) -> dict[str, Any]:

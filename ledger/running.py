@@ -101,6 +101,7 @@ class Run:
         for name in names:
             terms, own = self.catalogue.groups[name], {digest: blobs[digest] for digest in digests[name]}
             periods[name] = Period(terms, states[name], end, self.market, found[name], own, outlook=self.outlook(terms))
+            periods[name].claims_allocated = terms.portfolio in self.catalogue.allocating_claims
         return periods
 
     def standing(self, states: dict[str, State], day: Day) -> Iterator[Period]:
@@ -135,7 +136,7 @@ class Run:
             for record, columns in self.view.contents(
                 sorted((r for r in shared if r.key[0] == portfolio), key=lambda r: r.key)
             ):
-                allocate(record, columns, list(periods.values()), after)
+                allocate(record, columns, list(periods.values()), after, self.catalogue.derecognised)
             found |= {name: period.allocations for name, period in periods.items()}
         return found
 

@@ -10,7 +10,7 @@ import numpy as np
 from ledger import records
 from ledger.dates import NO_DATE, Day, iso
 from ledger.inputs.schema import Table
-from ledger.inputs.tables import TABLES
+from ledger.inputs.tables import DERIVED, TABLES
 from ledger.kinds import KINDS
 from ledger.measurement.contracts import issue_dates
 from ledger.records import Columns, Record
@@ -41,9 +41,7 @@ def as_table(record: Record, columns: Columns, day: Day | None = None) -> dict[s
     labels = dict(zip(table.key, record.key, strict=False)) | ({table.owner: record.owner} if table.owner else {})
     count = records.length(columns)
     found = {name: [value] * count for name, value in labels.items()}
-    found |= {
-        name: _cells(table, name, values) for name, values in columns.items() if name not in ("decimals", "order")
-    }
+    found |= {name: _cells(table, name, values) for name, values in columns.items() if name not in DERIVED}
     return {name: found[name] for name in (*table.by_name, *sorted(found)) if name in found}
 
 

@@ -143,6 +143,10 @@ def test_a_group_is_a_monetary_item(book, flows, received):
     assert (found["insurance_revenue"], found["exchange_differences"]) == (270, received - 270 - 480)
     with pytest.raises(Refused, match="G: there is no average exchange rate for USD on 2024-12-31"):
         book.close(YEARS[1])
+    moved = book.restate(fx=table(FX.replace("0.8", "0.5")), reason="wrong rate")
+    assert list(moved[moved["line"] == "csm"]["after"]) == [300]
+    with pytest.raises(Refused, match="reporting currency cannot change"):
+        book.restate(settings=settings.assign(reporting_currency="GBP"), reason="moved")
 
 
 def test_currencies_are_never_added_together(book):

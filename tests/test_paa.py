@@ -246,3 +246,43 @@ def test_ten_years_of_schedule_p_tie_to_the_data(book):
     for (year, valued), cell in data.groupby(["AccidentYear", "DevelopmentYear"]).sum().iterrows():
         assert note[str(year)][f"estimate_after:{valued - year}"] == cell["IncurLoss"]
         assert valued < 1997 or note[str(year)]["paid"] == -cell["CumPaidLoss"]
+
+
+def test_groups_made_from_a_portfolio_change_with_it(book):
+    written = contracts("contract,start_date,end_date,premium\nA,2023-01-01,2023-12-31,3650")
+    book.load(portfolios=PORTFOLIO, contracts=written)
+    book.close("2023-03-31")
+    book.restate(portfolios=PORTFOLIO.assign(earning="months"), reason="wrong policy")
+    assert lines(book, 2023, "2023-03-31")["insurance_revenue"] == 3650 / 4
+    book.load(contracts=written.assign(contract="B", start_date="2023-04-01"))
+
+
+@pytest.mark.parametrize(
+    ("periods", "more", "cause"),
+    [
+        (["2023Q4"], {}, "accident periods of 12 months"),
+        (["2023-03-31", "2023-12-31"], {}, "two rows in the accident period"),
+        (
+            ["2023"],
+            {"allocations": table("portfolio,date,kind,amount,driver\nP,2023-06-30,claim,9,equal")},
+            "give paid",
+        ),
+    ],
+)
+def test_ultimates_whose_payments_cannot_be_told_are_refused(book, periods, more, cause):
+    labels = {"group": "G", "valuation_date": YEARS[0], "ultimate": 1000, "pattern": "short"}
+    book.load(more, groups=paa(), patterns=PATTERN, claims=pd.DataFrame({"accident_period": periods, **labels}))
+    with pytest.raises(Refused, match=cause):
+        book.close(YEARS[0])
+
+
+def test_an_equal_share_goes_to_the_groups_still_there_that_covered_the_event(book):
+    book.load(
+        groups=[paa(), paa("Gone"), paa("Next", recognition_date="2024-01-01", coverage_end=YEARS[1])],
+        derecognitions=table("group,date,price\nGone,2023-09-30,0"),
+        allocations=table("portfolio,date,kind,amount,driver,incurred\nP,2024-03-31,claim,80,equal,2023-06-01"),
+    )
+    book.close(*YEARS[:2])
+    assert lines(book, 2024, 2024, group="G")["profit"] == -80
+    with pytest.raises(InputError, match="derecognised on 2023-09-30 and on 2023-11-30"):
+        book.restate(derecognitions=table("group,date,price\nGone,2023-11-30,0"), reason="later")

@@ -110,6 +110,7 @@ def test_a_treaty_in_another_currency_recovers_at_the_average_and_stands_at_the_
         ([treaty(), treaty("U")], [link(0.6), link(0.5, "U")], "add up to 110.0%"),
         ([treaty()], link(1.2), "outside the range"),
         ([treaty(model="VFA")], link(), "B109"),
+        ([treaty(coverage_end=YEARS[0])], link(derive="yes"), "coverage_end must be no earlier"),
         ([group("T")], link(), "must have the side held"),
     ],
 )
@@ -122,3 +123,9 @@ def test_a_doubtful_recognition_date_is_only_warned_of(book):
     late = treaty(recognition_date="2023-03-01", coverage_start="2023-02-01", entered_date="2022-12-01")
     said = notices(book.load(groups=[group(), late], reinsurance=link()))
     assert "paragraphs 25 and 62" in said and "62(b)" in said
+
+
+def test_a_derived_treaty_cannot_outlive_its_group(book):
+    book.load(groups=[group(), treaty()], reinsurance=link(derive="yes"))
+    with pytest.raises(InputError, match="must be too"):
+        book.load(derecognitions=table("group,date,price\nG,2024-05-31,0"))

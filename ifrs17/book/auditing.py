@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _moved(tx: Transaction, before: Catalogue, after: Catalogue) -> pd.DataFrame:
+def _moved(tx: Transaction, before: Catalogue, after: Catalogue, translate: bool = False) -> pd.DataFrame:
     """What the open transaction has changed so far; who, when and why are the caller's own."""
-    selection, earlier = Selection("group"), View(tx.connection, tx.first - 1)
+    selection, earlier = Selection("group", translate=translate), View(tx.connection, tx.first - 1)
     moved = differences.diff(Figures(earlier, selection, before), Figures(tx, selection, after))
     return moved.drop(columns=["recorded_by", "recorded_at", "reason"])
 
@@ -65,7 +65,10 @@ class Auditing(Base):
             load.run()
             since = affected(load.changes, load.before, load.after)
             closing.reclose(tx, load.after, since, mapper)
-            moved = _moved(tx, load.before, load.after)
+            # New exchange rates move nothing in a group's own currency.
+            of_rates = any(change.record.table in ("fx", "settings") for change in load.changes)
+            translate = of_rates and all("reporting_currency" in x.settings for x in (load.before, load.after))
+            moved = _moved(tx, load.before, load.after, translate)
         groups = sorted(name for name, day in since.items() if day <= tx.book.last_close)
         notify(f"{counted(len(load.changes), 'input')} changed; reclosed {listed(groups) or 'no group'}.")
         if dry_run:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ledger import kinds
 from ledger.dates import LAST_DAY, MONTHS, NO_DATE, add_months, is_month_end, month_start, months_of, year_of
-from ledger.inputs.cells import Batch, Text
+from ledger.inputs import datetext
+from ledger.inputs.cells import Batch, Text, as_text
 from ledger.measurement.contracts import issue_dates
 from ledger.measurement.market import LONGEST_TERM
 from ledger.measurement.terms import NO_CURVE
@@ -197,13 +198,26 @@ def _contracts(batch: Batch) -> None:
     c["cohort"] = Text(codes, [str(year) for year in years.tolist()])
 
 
+def _accident_months(batch: Batch) -> None:
+    """Keep how long each accident period was written to be, for the close to hold against its pattern."""
+
+    def months(text: str) -> float:
+        first, last = (min(datetext.readings(text, first_day).values(), default=0) for first_day in (True, False))
+        return months_of(int(last)) - months_of(int(first)) + 1 if 0 < last - first < 366 else np.nan
+
+    written = as_text(batch.cells["accident_period"])
+    batch.columns["accident_months"] = np.array([months(text) for text in written.values], float)[written.codes]
+
+
 def _claims(batch: Batch) -> None:
+    _accident_months(batch)
     _in_order(batch, "accident_period", "valuation_date", "accident_period")
     unsettled = _given(batch, "ultimate") == _given(batch, "outstanding")
     batch.report(unsettled, "ultimate", "or outstanding is needed, and not both", "Give one.")
 
 
 def _triangles(batch: Batch) -> None:
+    _accident_months(batch)
     began = batch.columns["accident_period"]
     late = _given(batch, "development") & (month_start(months_of(began)) != began)
     batch.report(late, "accident_period", "must be a period's start where development counts from it", "Write 2024.")

@@ -36,6 +36,7 @@ AMOUNT = need("amount", "amount", "Positive in its natural direction")
 INCURRED = Column("incurred", "date", "When the insured event happens; default: date")
 VALUED = need("valuation_date", "date", "The date of the estimate", synonyms="date")
 ACCIDENTS = need("accident_period", "period", "A year, quarter or month, such as 2024 or 2024Q1")
+DERIVED = ("decimals", "order", "accident_months")  # stored with the rows, and worked out while reading them
 PROFITABILITY = ("remaining", "onerous", "profitable")
 
 PAA_POLICIES = (

@@ -10,6 +10,7 @@ from ledger import records
 from ledger.dates import FOREVER, NO_DATE, Day, add_months, parse_day
 from ledger.inputs.drafts import in_order, shown
 from ledger.inputs.schema import Table
+from ledger.inputs.tables import DERIVED
 from ledger.measurement.contracts import issue_dates
 from ledger.records import Columns
 
@@ -82,7 +83,7 @@ def compare(table: Table, held: Columns | None, new: Columns, withdraw: bool) ->
     differing = {
         name: (values[old] != values[incoming]) & ~(records.is_blank(values[old]) & records.is_blank(values[incoming]))
         for name, values in both.items()
-        if name != "decimals"
+        if name not in ("decimals", "accident_months")
     }
     differs = np.any(list(differing.values()), axis=0)
     result = Difference(new, NO_DATE, int((twin < 0).sum()), int((~differs).sum()), int(differs.sum()))
@@ -96,13 +97,14 @@ def compare(table: Table, held: Columns | None, new: Columns, withdraw: bool) ->
         names = [name for name, rows in differing.items() if rows[index]]
         result.conflicts.append(_conflict(table, both, old[index], incoming[index], names))
     if not table.merged:
-        values = [name for name in both if name not in table.identity and name != "order"]
+        values = [name for name in both if name not in table.identity and name not in DERIVED]
         dropped = np.setdiff1d(np.arange(count), old)
         result.conflicts += [_conflict(table, both, index, None, values) for index in dropped[:2].tolist()]
         result.conflicts += [
             _conflict(table, both, None, count + i, values) for i in np.flatnonzero(twin < 0)[:2].tolist()
         ]
-        result.added, result.unchanged, result.changed = 0, 0, records.length(new)
+        changed = records.length(new) if result.conflicts else 0
+        result.added, result.unchanged, result.changed = 0, records.length(new) - changed, changed
         return result
     effective = _effective(table, both)
     if withdraw:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ledger import kinds, records
-from ledger.dates import iso, last_of_month
+from ledger.dates import Day, iso, last_of_month
 from ledger.inputs.drafts import Draft, Part
 from ledger.inputs.reading import Reading
 from ledger.inputs.sheets import Sheet
@@ -108,10 +108,26 @@ def _group_of(
     contracts, known = draft.stacked(), groups.get(draft.owner)
     first = int((issue_dates(contracts) if name == "onerous" else contracts["start_date"]).min())
     last = known.coverage_end if known else max(last_of_month(int(cohort) + 1, 12), int(contracts["end_date"].max()))
-    row = {key: value for key, value in portfolios[portfolio].items() if key != "profitable_below"}
-    row |= {"portfolio": portfolio, "model": "PAA", "cohort": cohort, "profitability": name, "coverage_end": last}
-    row["recognition_date"] = min(first, known.recognition_date if known else first)
+    first = min(first, known.recognition_date if known else first)
+    return _from_portfolio((portfolio, cohort, name), portfolios[portfolio], first, last, draft.parts[0])
+
+
+def follow_portfolios(
+    changed: list[Draft], groups: dict[str, Terms], portfolios: dict[str, dict[str, Any]]
+) -> list[Draft]:
+    """The groups that were made from a portfolio change with it."""
+    return [
+        _from_portfolio(parts, portfolios[terms.portfolio], terms.recognition_date, terms.coverage_end, draft.parts[0])
+        for draft in changed
+        for terms in groups.values()
+        if terms.group == " ".join(parts := (draft.key[0], terms.cohort, terms.profitability))
+    ]
+
+
+def _from_portfolio(name: tuple[str, str, str], policies: dict[str, Any], first: Day, last: Day, source: Part) -> Draft:
+    row = {key: value for key, value in policies.items() if key != "profitable_below"}
+    row |= dict(zip(("portfolio", "cohort", "profitability"), name, strict=True))
+    row |= {"model": "PAA", "recognition_date": first, "coverage_end": last}
     types = {str: object, float: np.float64, int: np.int32}
     columns = {key: np.array([value], types[type(value)]) for key, value in row.items()}
-    part = draft.parts[0]
-    return Draft(TABLES["groups"], draft.owner, (), [Part(part.sheet, part.rows[:1], columns)])
+    return Draft(TABLES["groups"], " ".join(name), (), [Part(source.sheet, source.rows[:1], columns)])

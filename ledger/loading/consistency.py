@@ -106,8 +106,11 @@ def check_book(reading: Reading, catalogue: Catalogue) -> Iterator[Problem]:
     drafts = reading.drafts
     if drafts["cashflows"] or drafts["groups"] or drafts["transition"]:
         yield from _check_tranches(reading, catalogue)
-    if drafts["reinsurance"] or drafts["groups"] or drafts["transition"]:
+    if any(drafts[name] for name in ("reinsurance", "groups", "transition", "valuations", "derecognitions")):
         yield from _check_links(reading, catalogue)
+    for (name, _), draft in drafts["derecognitions"].items():
+        if len(dates := [record.key[0] for record in catalogue.view.records(["derecognitions"], [name])]) > 1:
+            yield draft.problem(f"{name} would be derecognised on {' and on '.join(dates)}", "Withdraw one first.")
     if drafts["contracts"]:
         yield from _check_membership(reading, catalogue)
     if drafts["curves"] or drafts["curve_rules"]:
@@ -184,6 +187,8 @@ def _check_links(reading: Reading, catalogue: Catalogue) -> Iterator[Problem]:
         for name, row in links.items():
             draft = reading.drafts["reinsurance"].get((held, (name,)))
             fault = _link_fault(catalogue.groups.get(held), catalogue.groups.get(name), "derive" in row)
+            if not fault and "derive" in row:
+                fault = _derivation_fault(catalogue, held, name)
             ceded[name] = ceded.get(name, 0.0) + row["share"]
             if not fault and ceded[name] > 1 + 1e-9:
                 fault = f"the shares of {name} add up to {ceded[name]:.1%}, over 100%"
@@ -206,6 +211,18 @@ def _link_fault(held: Terms | None, underlying: Terms | None, derived: bool) -> 
         return "to derive its flows, the treaty must be recognised no later than the group"
     if derived and (underlying.approach or held.approach or held.taken_on != underlying.taken_on):
         return "flows cannot be derived across a transition, or where only one of them is taken on"
+    return ""
+
+
+def _derivation_fault(catalogue: Catalogue, held: str, name: str) -> str:
+    """A derived treaty takes every flow of its group, for as long as the group has any."""
+    ends, leaves = catalogue.groups[name].coverage_end, catalogue.derecognised.get(name)
+    if catalogue.groups[held].coverage_end < ends:
+        return f"it would derive flows up to {iso(ends)}, so its coverage_end must be no earlier"
+    if leaves is not None and catalogue.derecognised.get(held, leaves + 1) > leaves:
+        return f"the group is derecognised on {iso(leaves)}, so a treaty that derives from it must be too"
+    if catalogue.view.records(["valuations"], [held, name]):
+        return "flows cannot be derived where one of them is measured from valuations"
     return ""
 
 

@@ -9,7 +9,7 @@ from ledger.inputs.drafts import Draft
 from ledger.measurement.terms import Terms
 from ledger.records import Record
 
-_DRIVE_ALLOCATIONS = ("groups", "drivers", "contracts", "claims", "triangles", "actuals")
+_DRIVE_ALLOCATIONS = ("groups", "drivers", "contracts", "claims", "triangles", "actuals", "derecognitions")
 
 
 class Changed(NamedTuple):

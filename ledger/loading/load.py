@@ -56,13 +56,17 @@ class Load:
             self._store_tables(FIRST)
         if reading.failed & set(FIRST):
             problems.refuse_if_any()  # every other row would only be blamed for an unknown group
-        groups = self.after.groups
-        if reading.drafts["contracts"]:
+        changed = [x.draft for x in self.changes if x.draft and x.record.table == "portfolios" and not x.is_new]
+        if changed or reading.drafts["contracts"]:
             portfolios = {record.key[0]: row for record, row in self.after.rows("portfolios")}
-            made = completing.sort_contracts(reading, groups, portfolios)
+            made = {
+                draft.owner: draft for draft in completing.follow_portfolios(changed, self.after.groups, portfolios)
+            }
+            made |= completing.sort_contracts(reading, self.after.groups, portfolios)
             if not self.withdraw:
                 self._store([draft for name, draft in made.items() if (name, ()) not in reading.drafts["groups"]], True)
-                groups = (self._refresh()).groups
+                self._refresh()
+        groups = self.after.groups
         completing.default_causes(reading, groups)
         completing.settle_signs(reading, groups)
         for drafts in reading.drafts.values():
@@ -73,6 +77,9 @@ class Load:
         self._store_tables(tuple(name for name in TABLES if self.withdraw or name not in FIRST))
         if self.withdraw:
             self._withdraw_orphans()
+        was, now = (catalogue.settings.get("reporting_currency") for catalogue in (self.before, self.after))
+        if was and was != now and (self.tx.book.closes or self.tx.book.exports):
+            problems.add(Problem(f"the book has posted in {was}, so its reporting currency cannot change", "Keep it."))
         for problem in consistency.check_book(reading, self.after):
             problems.add(problem)
         problems.refuse_if_any()

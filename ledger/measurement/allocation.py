@@ -11,13 +11,13 @@ from ledger.money import apportion, whole
 from ledger.records import Columns, Record
 
 
-def _driver(period: Period, name: str, day: Day) -> float:
+def _driver(period: Period, name: str, day: Day, incurred: Day) -> float:
     """A group's latest value of a driver: its own rows in `drivers`, else one that the book can work out."""
     given = [r for r in period.records if r.table == "drivers" and r.key[0] == name and r.first_day <= day]
     if given:
         return float(period.columns(max(given, key=lambda record: record.first_day))["value"][0])
     if name == "equal":
-        return float(period.terms.cover_starts <= day <= period.terms.coverage_end)
+        return float(period.terms.cover_starts <= incurred <= period.terms.coverage_end)
     if name == "written_premium" and (contracts := contracts_of(period)):
         return written(period, contracts, day).premium
     if name == "outstanding_claims":
@@ -27,15 +27,17 @@ def _driver(period: Period, name: str, day: Day) -> float:
     return 0.0
 
 
-def allocate(record: Record, columns: Columns, periods: list[Period], after: Day) -> None:
+def allocate(record: Record, columns: Columns, periods: list[Period], after: Day, derecognised: dict[str, Day]) -> None:
     """Give each of a portfolio's groups its part of the record's rows that fall in the period."""
     portfolio = record.key[0]
     for row in records.rows(columns):
         if not after < row["date"] <= periods[0].end:
             continue
         what = f"The {KINDS[row['kind']]} of the portfolio {portfolio!r} on {iso(row['date'])} cannot be allocated"
-        groups = sorted((p for p in periods if p.terms.enters <= row["date"]), key=lambda p: p.terms.group)
-        weights = [_driver(period, row["driver"], row["date"]) for period in groups]
+        day = row["date"]
+        groups = [p for p in periods if p.terms.enters <= day <= derecognised.get(p.terms.group, day)]
+        groups.sort(key=lambda period: period.terms.group)
+        weights = [_driver(period, row["driver"], day, row.get("incurred", day)) for period in groups]
         if not sum(weights) > 0 or min(weights) < 0:
             raise Refused(f"{what}: its groups have no positive {row['driver']!r}. Load the values in `drivers`.")
         sharing = [period.terms for period, weight in zip(groups, weights, strict=True) if weight]

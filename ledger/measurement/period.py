@@ -109,6 +109,7 @@ class Period:
     blobs: dict[str, bytes]
     links: list[Link] = field(default_factory=list)
     allocations: list[Allocation] = field(default_factory=list)
+    claims_allocated: bool = False  # some of its portfolio's claims are paid through allocations
     outlook: Outlook | None = None  # None in a close
     derived: dict[str, bytes] = field(default_factory=dict)  # estimates made while measuring, to be stored
     open_accident_period: Day = FOREVER  # where claims are known only by accident period: when the latest began

@@ -32,6 +32,12 @@ def _accident_period(period: Period, row: dict[str, Any]) -> tuple[Day, Day]:
         raise Refused(
             f"the pattern {row['pattern']!r} must begin at month 1, 3, 6 or 12: its accident period's length."
         )
+    written = [period.columns(record).get("accident_months", ()) for record in period.of_table("triangles")]
+    if row.get("accident_months", length) != length or any((np.array(months) > length).any() for months in written):
+        raise Refused(
+            f"the pattern {row['pattern']!r} is for accident periods of {length} months, its first step, and the "
+            "accident periods in `claims` or `triangles` are of another length. Use a pattern that fits them."
+        )
     first = months_of(row["accident_period"]) // length * length
     return int(month_start(first)), int(month_start(first + length)) - 1
 
@@ -52,13 +58,18 @@ def _schedule(period: Period, pattern: str, began: Day, day: Day) -> tuple[np.nd
 
 def claims_estimate(period: Period, record: Record, paid: Actuals) -> Columns:
     """One valuation of `claims` as an estimate of incurred claims."""
-    day, parts = record.first_day, []
+    day, parts, seen = record.first_day, [], set()
     for row in records.rows(period.columns(record)):
         began, ends = _accident_period(period, row)
+        if began in seen:
+            raise Refused(f"its claims of {iso(day)} have two rows in the accident period from {iso(began)}. Keep one.")
+        seen.add(began)
         if ends >= period.start and not period.taking_on:
             period.open_accident_period = min(period.open_accident_period, began)
         unpaid = row.get("outstanding")
         if unpaid is None:
+            if period.claims_allocated and "paid" not in row:
+                raise Refused("its portfolio's claims are allocated, so `claims` must give paid, or outstanding.")
             rows = (paid.kind == CLAIM) & (paid.incurred >= began) & (paid.incurred <= ends) & (paid.date <= day)
             unpaid = row["ultimate"] - row.get("paid", float(paid.amount[rows].sum()))
             if unpaid < -period.terms.tolerance:

@@ -79,7 +79,8 @@ def what_if(
             for line in (*INCOME_LINES, *_BALANCES):
                 amounts = was.rows[key][line], now.rows[key][line]
                 if any(amounts):
-                    figures = (other.money(x, key[-1]) for x in (*amounts, amounts[1] - amounts[0]))
+                    money = (other if key[-1] in other.decimals else base).money
+                    figures = (money(x, key[-1]) for x in (*amounts, amounts[1] - amounts[0]))
                     rows.append((to_date(start), to_date(day), *key, line, *figures))
     return frame(rows, ("from", "to", *base.by, "currency", "line", "base", "what_if", "difference"), "what-if")
 
