@@ -5,6 +5,7 @@ BIN := .venv/bin
 
 demo: .venv-demo/installed
 	.venv-demo/bin/ifrs17 demo demo
+	@echo "To have ifrs17 on your path: . .venv-demo/bin/activate"
 
 test: .venv/installed
 	$(BIN)/pytest -n 2
