@@ -43,6 +43,11 @@ def to_decimal(minor: int, decimals: int) -> Decimal:
     return Decimal(int(minor)).scaleb(-decimals)
 
 
+def cents(amount: float) -> Decimal:
+    """For calculations outside the book, which have no currency of their own."""
+    return to_decimal(whole(amount * 100), 2)
+
+
 def apportion(total: int, weights: Sequence[float]) -> list[int]:
     """Split a total by weights so that the parts add up: the largest remainders get the odd units."""
     exact = [Fraction(weight) for weight in weights]

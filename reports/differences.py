@@ -43,10 +43,8 @@ def diff(before: Figures, after: Figures) -> pd.DataFrame:
         query.where(c.position > before.view.position, c.position <= after.view.position)
     ):
         touched.setdefault(group, set()).add((day, bisect_left(ends, position)))
-    for figures in (before, after):
-        # Unless rows add groups together, only those that were posted to can differ.
-        if "group" in figures.by:
-            figures.groups = {name: terms for name, terms in figures.groups.items() if name in touched}
+    if "group" in after.by:  # unless rows add groups together, only those that were posted to can differ
+        before, after = before.only(touched), after.only(touched)
     causes: dict[tuple[str, ...], set[tuple[Day, int]]] = {}
     for figures in (before, after):
         for name in touched.keys() & figures.groups.keys():

@@ -2,7 +2,7 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -70,7 +70,7 @@ class Figures:
         self.derived: dict[str, bytes] = {}
         self._accrued: dict[Day, Simulated] = {}
         self._balances: dict[Day, dict[str, dict[str, int]]] = {}
-        self._totals: dict[tuple[Day, Day, bool, int], list[Posting]] = {}
+        self._totals: dict[tuple[Day, Day, bool], list[Posting]] = {}
         self._booked: dict[Day, dict[str, State]] = {}
         words = [word.strip() for text in as_list(self.selection.by) for word in str(text).split(",")]
         self.by = [name for name in dict.fromkeys(map(self.dimension, filter(None, words))) if name != "currency"]
@@ -82,6 +82,13 @@ class Figures:
         """The same figures, with what has been read and accrued so far, split another way."""
         other = copy.copy(self)
         other.by = list(dimensions)
+        return other
+
+    def only(self, names: Collection[str]) -> "Figures":
+        """The same figures for fewer groups. What was read for the wider choice is not shared."""
+        other = copy.copy(self)
+        other.groups = {name: terms for name, terms in self.groups.items() if name in names}
+        other._balances, other._totals, other._booked = {}, {}, {}
         return other
 
     @classmethod
@@ -221,7 +228,7 @@ class Figures:
                     yield terms, posting.movement, posting.step, sign * amount
 
     def booked_totals(self, after: Day, through: Day, by_step: bool) -> Iterable[Posting]:
-        key = after, through, by_step, len(self.groups)
+        key = after, through, by_step
         if key not in self._totals:
             if len(self._totals) > 3:  # a page or a pack asks for the same few periods again and again
                 self._totals.clear()

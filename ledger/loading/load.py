@@ -84,12 +84,11 @@ class Load:
             problems.add(problem)
         problems.refuse_if_any()
 
-    def _refresh(self, keep_groups: bool = False) -> Catalogue:
+    def _refresh(self, keep_groups: bool = False) -> None:
         self.tx.flush()
         stale, self.after = self.after, Catalogue(self.tx)
         if keep_groups:
             self.after.groups = stale.groups
-        return self.after
 
     def _store_tables(self, tables: tuple[str, ...]) -> None:
         for table in tables:

@@ -38,7 +38,7 @@ def eligibility(figures: Figures, to: Day | None, every: str | None) -> pd.DataF
     rows: list[tuple] = [
         (None, name, groups[name].currency, bool(short[name]), *[None] * 4) for name in sorted(set(groups) - measurable)
     ]
-    figures.groups = {name: groups[name] for name in measurable}
+    figures = figures.only(measurable)
     if measurable:
         to = max(terms.coverage_end for terms in figures.groups.values()) if to is None else to
         days = [day for day in figures.closes if day <= to]

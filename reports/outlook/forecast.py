@@ -87,8 +87,7 @@ def what_if(
 
 def bow_wave(figures: Figures, to: Day | None, every: str | None, shock: Shock) -> pd.DataFrame:
     """Every close again under plain units and under the over-return, beside the local-GAAP result."""
-    figures = figures.split_by(*figures.by)
-    figures.groups = {name: terms for name, terms in figures.groups.items() if terms.model == "VFA"}
+    figures = figures.only({name for name, terms in figures.groups.items() if terms.model == "VFA"})
     days = figures.closes + ([] if to is None else future_closes(figures, to, every))
     columns = ("date", *figures.by, "currency", "csm_plain", "csm_over_return", "result_plain", "result_over_return")
     rows = []

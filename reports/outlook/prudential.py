@@ -13,7 +13,7 @@ from ledger.errors import Refused, nearest
 from ledger.inputs.reading import read_table
 from ledger.inputs.schema import Column, Table
 from ledger.inputs.tables import flag, need
-from ledger.money import to_decimal, whole
+from ledger.money import cents
 from reports.outlook.given import discount_factors
 from reports.rows import frame
 
@@ -32,10 +32,6 @@ SCHEDULE = Table(
     ),
     one_of=("credited", "benefits"),
 )
-
-
-def _cents(amount: float) -> Decimal:
-    return to_decimal(whole(amount * 100), 2)
 
 
 def surplus_funds(
@@ -73,7 +69,7 @@ def surplus_funds(
         ("eligible", eligible),
         ("surplus_funds", worth),
     ]
-    return frame([(line, _cents(amount)) for line, amount in rows], ("line", "amount"), "surplus-funds")
+    return frame([(line, cents(amount)) for line, amount in rows], ("line", "amount"), "surplus-funds")
 
 
 def _in_full(eligible: float, table: records.Columns, exit_rate: float | None, curve: Any) -> float:
@@ -163,7 +159,7 @@ def frps_margin(guarantees: Any, rates: Mapping[str, float] | None = None) -> pd
             raise Refused(f"{name}={rate} is not a rate of the margin, from 0 to 1. {nearest(name, MARGIN_RATES)}")
     rows = []
     for row in records.rows(read_table(guarantees, GUARANTEES)):
-        parts = [_cents(part) for part in _margin(row, MARGIN_RATES | dict(rates or {}))]
+        parts = [cents(part) for part in _margin(row, MARGIN_RATES | dict(rates or {}))]
         rows.append((row["guarantee"], *parts, sum(parts)))
     rows.append(("total", *(sum(row[index] for row in rows) for index in (1, 2, 3))))
     return frame(rows, ("guarantee", "first_result", "second_result", "margin"), "frps-margin")
@@ -202,4 +198,4 @@ def frps_add_on(shortfalls: Sequence[float]) -> Decimal:
     """The largest of each year's shortfall, in its worst scenario, divided by the year's number."""
     if not 1 <= len(shortfalls) <= 10 or not all(abs(amount) < 1e15 for amount in shortfalls):
         raise Refused("Give the shortfalls of years 1 to 10, in order; a year without one is 0.")
-    return _cents(max(0.0, *(amount / year for year, amount in enumerate(shortfalls, 1))))
+    return cents(max(0.0, *(amount / year for year, amount in enumerate(shortfalls, 1))))

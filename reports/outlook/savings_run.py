@@ -13,7 +13,7 @@ from ledger.inputs.options import ReadOptions
 from ledger.inputs.reading import read_table
 from ledger.inputs.schema import Column, Table
 from ledger.inputs.tables import GROUP, need, share
-from ledger.money import to_decimal, whole
+from ledger.money import cents
 from reports.outlook.given import discount_factors
 from reports.outlook.savings import ModelPoint, Paths, lognormal_returns, project, value
 from reports.rows import frame
@@ -145,9 +145,6 @@ def _values(
 def _tables(
     found: dict[str, list[Any]], group: str, day: Day, certain: Paths, real: Paths, values: dict[str, float]
 ) -> None:
-    def cents(amount: float) -> Any:
-        return to_decimal(whole(amount * 100), 2)
-
     date, first = to_date(day), day + int(is_month_end(day))
     found["summary"].append((group, *map(cents, values.values())))
     found["cashflows"].append((group, date, "guarantee_value", date, cents(values["guarantee_value"])))

@@ -42,12 +42,12 @@ def _outcome(figures: Figures, day: Day, shock: Shock) -> Sums:
 
 
 def sensitivity(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    figures, day, rows = figures.split_by(*figures.by), figures.last_close(end), []
+    day, rows = figures.last_close(end), []
     if day != end and day != NO_DATE:
         warn(f"Sensitivities are those of the close of {iso(day)}.")
     if left_out := from_valuations(figures):
         warn(f"Sensitivities leave out {listed(sorted(left_out))}: only their own model can shock their valuations.")
-        figures.groups = {name: terms for name, terms in figures.groups.items() if name not in left_out}
+        figures = figures.only(set(figures.groups) - left_out)
     if day != NO_DATE:
         base = _outcome(figures, day, Shock())
         shocked = {line: _outcome(figures, day, shock) for line, shock in SHOCKS.items()}
