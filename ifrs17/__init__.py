@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ledger import __version__
-from ledger.errors import BookError, InputError, Refused
+from ledger.domain.errors import BookError, InputError, Refused
 
 if TYPE_CHECKING:
+    from ifrs17.actuarial.prudential import frps_add_on, frps_margin, frps_stresses, surplus_funds
     from ifrs17.book import Book
     from ifrs17.savings import project_savings
-    from reports.outlook.prudential import frps_add_on, frps_margin, frps_stresses, surplus_funds
 
 __all__ = [
     "Book",
@@ -24,7 +24,7 @@ __all__ = [
     "surplus_funds",
 ]
 _LAZY = {"Book": "ifrs17.book", "project_savings": "ifrs17.savings"}
-_LAZY |= dict.fromkeys(("frps_add_on", "frps_margin", "frps_stresses", "surplus_funds"), "reports.outlook.prudential")
+_LAZY |= dict.fromkeys(("frps_add_on", "frps_margin", "frps_stresses", "surplus_funds"), "ifrs17.actuarial.prudential")
 
 
 def __getattr__(name: str) -> Any:

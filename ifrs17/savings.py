@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ledger.dates import parse_day
+from ifrs17.actuarial import savings_run
+from ledger.domain.dates import parse_day
 from ledger.inputs.options import ReadOptions
-from reports.outlook import savings_run
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 from uuid import NAMESPACE_URL, UUID, uuid5
 
-from ledger import events
-from ledger.dates import NO_DATE, Day, from_date, iso, to_date
-from ledger.errors import Refused
-from ledger.events import Event, Measured
+from ledger.domain import events
+from ledger.domain.dates import NO_DATE, Day, from_date, iso, to_date
+from ledger.domain.errors import Refused
+from ledger.domain.events import Event, Measured
+from ledger.domain.records import Record
 from ledger.measurement.measure import Outcome
-from ledger.records import Record
 
 E = TypeVar("E", bound=Event)
 BOOK_ID = uuid5(NAMESPACE_URL, "ifrs17:book")

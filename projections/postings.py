@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from sqlalchemy import BigInteger, Column, Integer, MetaData, Select, Table, Text, func, select
 
-from ledger.dates import NO_DATE, Day, from_date
-from ledger.events import Event
-from ledger.store.snapshots import Follower, Row
-from ledger.store.view import CHUNK, View
+from ledger.domain.dates import NO_DATE, Day, from_date
+from ledger.domain.events import Event
+from ledger.storage.snapshots import Follower, Row
+from ledger.storage.view import CHUNK, View
 
 table = Table(
     "postings",

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text
 
-from ledger.dates import from_date
-from ledger.events import Event
-from ledger.store.schema import Position
-from ledger.store.snapshots import Follower, Row
+from ledger.domain.dates import from_date
+from ledger.domain.events import Event
+from ledger.storage.schema import Position
+from ledger.storage.snapshots import Follower, Row
 
 table = Table(
     "trail",

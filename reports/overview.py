@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import MISSING, fields
 from typing import TYPE_CHECKING
 
-from ledger.dates import Day, iso
+from ledger.domain.dates import Day, iso
+from ledger.domain.terms import Terms
 from ledger.inputs.tables import TABLES
-from ledger.measurement.terms import Terms
+from projections.figures import Figures
 from reports import statements
-from reports.figures import Figures
 from reports.notes import reconciliations
 from reports.rows import frame
 
@@ -90,17 +89,20 @@ def warnings(figures: Figures, day: Day) -> pd.DataFrame:
 def policies(terms: Terms) -> pd.DataFrame:
     """What the group states, beyond the defaults."""
     columns, rows = TABLES["groups"].by_name, []
-    for field in fields(terms):
-        value = getattr(terms, field.name)
-        if field.name in columns and field.name != "group" and (field.default is MISSING or value != field.default):
+    for name, field in Terms.model_fields.items():
+        value = getattr(terms, name)
+        if name in columns and name != "group" and (field.is_required() or value != field.default):
             value = (
                 iso(value)
-                if columns[field.name].type == "date"
+                if columns[name].type == "date"
                 else ("no", "yes")[value]
                 if isinstance(value, bool)
                 else value
             )
-            rows.append((field.name, str(value), columns[field.name].note))
+            rows.append((name, str(value), columns[name].note))
     rows += [(name, value, "") for name, value in terms.tags.items()]
-    rows += [(f"transition {name}", iso(x) if name == "date" else str(x), "") for name, x in terms.transition.items()]
+    rows += [
+        (f"transition {name}", iso(x) if name == "date" else str(x), "")
+        for name, x in terms.transition.stated().items()
+    ]
     return frame(rows, ("term", "value", "meaning"), "policies")

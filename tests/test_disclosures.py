@@ -11,9 +11,9 @@ from helpers import YEARS, actuals, balance, estimate, group, lines, near, rows,
 from random_books import END, START, RandomBook, days
 
 from ifrs17 import Refused
-from ledger.dates import from_date
-from reports import pack
+from ledger.domain.dates import from_date
 from reports.notes import NOTES
+from reports.render import pack
 
 
 def case(book, name):

@@ -10,12 +10,12 @@ import typer
 from helpers import run
 
 import ifrs17
+from ifrs17.actuarial import prudential, savings_run
 from ifrs17.cli import app
 from ifrs17.web import create_app
 from ifrs17.web.query import Query
 from ledger.inputs.tables import TABLES
-from reports.exports import TRIAL_BALANCE
-from reports.outlook import prudential, savings_run
+from reports.journal.exports import TRIAL_BALANCE
 
 ROOT = Path(__file__).parents[1]
 SURFACE = ROOT / "tests" / "public_surface.txt"

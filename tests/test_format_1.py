@@ -7,8 +7,8 @@ import pytest
 from helpers import YEARS, estimate, table
 
 from ifrs17 import Book
-from ledger.events import BY_TOPIC
-from reports.files import to_csv
+from ledger.domain.events import BY_TOPIC
+from reports.render.files import to_csv
 
 FOLDER = Path(__file__).parent / "format_1"
 

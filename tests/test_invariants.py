@@ -12,10 +12,10 @@ import pytest
 from helpers import near, rows
 from random_books import END, START, RandomBook, days
 
-from ledger.catalogue import Catalogue
-from ledger.dates import NO_DATE, iso
+from ledger.domain.dates import NO_DATE, iso
 from ledger.measurement.present_values import as_rows
-from ledger.running import Run
+from ledger.services.catalogue import Catalogue
+from ledger.services.measuring import Run
 
 SEEDS = range(12)
 

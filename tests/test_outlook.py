@@ -9,10 +9,10 @@ from helpers import YEARS, actuals, balance, estimate, flat, group, near, notice
 from random_books import CASH, END, RandomBook
 
 from ifrs17 import Refused
-from ledger.catalogue import Catalogue
-from ledger.dates import from_date
+from ledger.domain.dates import from_date
 from ledger.measurement.units import release_ratio
-from ledger.running import Run
+from ledger.services.catalogue import Catalogue
+from ledger.services.measuring import Run
 
 
 def amounts(frame, line, column="amount"):

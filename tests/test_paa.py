@@ -12,7 +12,7 @@ import pytest
 from helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, notices, table, yearly
 
 from ifrs17 import InputError, Refused
-from ledger.dates import parse_day
+from ledger.domain.dates import parse_day
 from ledger.measurement.onerous import average_accident_date
 from ledger.measurement.units import Units
 

@@ -18,10 +18,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ifrs17 import Book, InputError, Refused
-from ledger.catalogue import Catalogue
-from ledger.dates import parse_day, to_date
+from ledger.domain.dates import parse_day, to_date
 from ledger.inputs.options import ReadOptions
 from ledger.inputs.reading import read
+from ledger.services.catalogue import Catalogue
 
 D = dt.date
 NAMES = ("007", "NA", "1E5", "Prévoyance")

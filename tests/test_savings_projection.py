@@ -9,7 +9,7 @@ import pytest
 from helpers import balance, flat, group, near, run
 
 from ifrs17 import Refused, project_savings
-from reports.outlook.savings import ModelPoint, project
+from ifrs17.actuarial.savings import ModelPoint, project
 
 POINT = {
     "group": "G",

@@ -14,7 +14,7 @@ from helpers import YEARS, actuals, estimate, group, rows, run, spawn
 from sqlalchemy import Engine, event
 
 from ifrs17 import Book, BookError, Refused
-from ledger.store import mapper
+from ledger.storage import mapper
 
 TABLES = {"groups": group(), "cashflows": estimate(premium=900, claim=[200] * 3), "actuals": actuals(premium=900)}
 CORRECTION = estimate(premium=900, claim=[200, 200, 250])

@@ -7,17 +7,21 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command, need_reason, selection_of, span_of
-from ledger import archive, closing, events, verification
-from ledger.catalogue import Catalogue
-from ledger.dates import iso, parse_day
-from ledger.errors import BookError, Refused, counted, listed
-from ledger.notices import notify
-from ledger.store.store import Transaction
-from ledger.store.view import View
-from ledger.workers import mapper_for
-from reports import differences, explanation, files, stored_inputs, trail
-from reports.accounts import BALANCE_COLUMNS
-from reports.figures import Figures, Selection
+from ledger.domain import events
+from ledger.domain.dates import iso, parse_day
+from ledger.domain.errors import BookError, Refused, counted, listed
+from ledger.domain.notices import NoticeCode, notify
+from ledger.services import backup as archive
+from ledger.services import close as closing
+from ledger.services import verify as verification
+from ledger.services.catalogue import Catalogue
+from ledger.services.workers import mapper_for
+from ledger.storage.store import Transaction
+from ledger.storage.view import View
+from projections.accounts import BALANCE_COLUMNS
+from projections.figures import Figures, Selection
+from reports.audit import differences, explanation, stored_inputs, trail
+from reports.render import files
 from reports.rows import frame
 
 if TYPE_CHECKING:
@@ -70,9 +74,12 @@ class Auditing(Base):
             translate = of_rates and all("reporting_currency" in x.settings for x in (load.before, load.after))
             moved = _moved(tx, load.before, load.after, translate)
         groups = sorted(name for name, day in since.items() if day <= tx.book.last_close)
-        notify(f"{counted(len(load.changes), 'input')} changed; reclosed {listed(groups) or 'no group'}.")
+        notify(
+            NoticeCode.RESTATED,
+            f"{counted(len(load.changes), 'input')} changed; reclosed {listed(groups) or 'no group'}.",
+        )
         if dry_run:
-            notify("Dry run: nothing was stored.")
+            notify(NoticeCode.NOTHING_STORED, "Dry run: nothing was stored.")
         return moved
 
     @command
@@ -81,7 +88,7 @@ class Auditing(Base):
         with self._store.write("reopen", self._actor, reason, dry_run=dry_run) as tx:
             day = closing.reopen(tx)
             moved = _moved(tx, catalogue := Catalogue(tx), catalogue)
-        notify("Dry run: nothing was stored." if dry_run else f"Reopened {iso(day)}.")
+        notify(NoticeCode.REOPENED, "Dry run: nothing was stored." if dry_run else f"Reopened {iso(day)}.")
         return moved
 
     @command
@@ -91,7 +98,7 @@ class Auditing(Base):
             day = _a_close(tx, through)
             if day > tx.book.locked:
                 tx.record(events.BookLocked, day)
-        notify(f"Locked through {iso(tx.book.locked)}.")
+        notify(NoticeCode.LOCKED, f"Locked through {iso(tx.book.locked)}.")
 
     @command
     def unlock(self, since: Any = None, *, reason: str) -> None:
@@ -101,7 +108,7 @@ class Auditing(Base):
             if day > tx.book.locked:
                 raise Refused(f"The close of {iso(day)} is not locked.")
             tx.record(events.BookUnlocked, day)
-        notify(f"Unlocked from {iso(day)}.")
+        notify(NoticeCode.UNLOCKED, f"Unlocked from {iso(day)}.")
 
     @command
     def label(self, name: str, *, known_at: Any = None) -> int:
@@ -114,7 +121,7 @@ class Auditing(Base):
             if name in tx.book.labels:
                 raise Refused(f"The label {name!r} already names position {tx.book.labels[name]}, and never moves.")
             tx.record(events.PositionLabelled, label=name, position=position)
-        notify(f"Position {position} is labelled {name}.")
+        notify(NoticeCode.LABELLED, f"Position {position} is labelled {name}.")
         return position
 
     @command
@@ -151,7 +158,7 @@ class Auditing(Base):
             tables = dict(stored_inputs.stored_tables(view, day, Catalogue(view).groups))
         if output is not None:
             files.write_folder(output, {f"{name}.csv": files.to_csv(table) for name, table in tables.items()})
-            notify(f"Wrote {counted(len(tables), 'table')} to {output}.")
+            notify(NoticeCode.FILE_WRITTEN, f"Wrote {counted(len(tables), 'table')} to {output}.")
         return tables
 
     @command

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ParamSpec, TypeVar
 
-from ledger.dates import Day, parse_day, to_date
-from ledger.errors import Refused
-from ledger.notices import collecting
-from ledger.store.store import Store
+from ledger.domain.dates import Day, parse_day, to_date
+from ledger.domain.errors import Refused
+from ledger.domain.notices import collecting
+from ledger.storage.store import Store
 from projections import PROJECTIONS
+from projections.figures import Figures, Selection
 from reports import statements
-from reports.figures import Figures, Selection
 from reports.rows import Rows
 
 P = ParamSpec("P")
@@ -27,7 +27,7 @@ def command(method: Callable[P, R]) -> Callable[P, R]:
         with collecting() as notices:
             result = method(*args, **kwargs)
         if hasattr(result, "attrs"):
-            result.attrs["notices"] = list(notices)
+            result.attrs["notices"] = [notice.text for notice in notices]
         return result
 
     return with_notices

@@ -6,14 +6,15 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command
-from ledger import closing
-from ledger.catalogue import Catalogue
-from ledger.dates import parse_day
-from ledger.errors import Refused, counted
-from ledger.notices import notify
-from ledger.workers import mapper_for
-from reports import statements, status
-from reports.figures import Figures, Selection, as_list
+from ledger.domain.dates import parse_day
+from ledger.domain.errors import Refused, counted
+from ledger.domain.notices import NoticeCode, notify
+from ledger.services import close as closing
+from ledger.services.catalogue import Catalogue
+from ledger.services.workers import mapper_for
+from projections.figures import Figures, Selection, as_list
+from reports import statements
+from reports.audit import status
 from reports.rows import Rows
 
 if TYPE_CHECKING:
@@ -53,10 +54,11 @@ class Keeping(Base):
         for table, counts in load.counts.items():
             words = {"added": "new", "changed": changed, "unchanged": "unchanged and skipped"}
             notify(
-                f"{table}: " + ", ".join(f"{counted(counts[x], 'row')} {words[x]}" for x in words if counts[x]) + "."
+                NoticeCode.LOADED,
+                f"{table}: " + ", ".join(f"{counted(counts[x], 'row')} {words[x]}" for x in words if counts[x]) + ".",
             )
         if check:
-            notify("The inputs are valid. Nothing was stored.")
+            notify(NoticeCode.NOTHING_STORED, "The inputs are valid. Nothing was stored.")
         return self._result(Rows.of(load.control_totals(), Control._fields, "load"))
 
     @command
@@ -81,7 +83,10 @@ class Keeping(Base):
             closing.close(tx, catalogue, days, mapper)
             summary = statements.close_summary(figures, days)
         if days:
-            notify("Dry run: nothing was stored." if dry_run else f"Closed {counted(len(days), 'period')}.")
+            notify(
+                NoticeCode.CLOSED,
+                "Dry run: nothing was stored." if dry_run else f"Closed {counted(len(days), 'period')}.",
+            )
         return self._result(summary)
 
     @command
@@ -98,8 +103,8 @@ class Keeping(Base):
     @staticmethod
     def template(output: Path) -> None:
         """Write an empty workbook of the input tables."""
-        from reports.files import write_file
-        from reports.template import template
+        from reports.render.files import write_file
+        from reports.render.template import template
 
         if os.path.exists(output):
             raise Refused(f"{output} exists, and may hold your inputs. Choose another name.")

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, command, selection_of, span_of
-from ledger.dates import Day, parse_day
-from ledger.errors import Refused
-from ledger.store.view import View
-from reports.figures import Figures, as_list
+from ledger.domain.dates import Day, parse_day
+from ledger.domain.errors import Refused
+from ledger.storage.view import View
+from projections.figures import Figures, as_list
+from projections.scenario import Shock
+from reports.audit.stored_inputs import joined
 from reports.outlook import eligibility, forecast, loss_ratio
-from reports.outlook.scenario import Shock
-from reports.stored_inputs import joined
 
 if TYPE_CHECKING:
     import pandas as pd

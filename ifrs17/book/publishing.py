@@ -7,16 +7,17 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command, span_of
-from ledger import events, records
-from ledger.dates import parse_day
-from ledger.errors import Refused, counted
+from ledger.domain import events, records
+from ledger.domain.dates import parse_day
+from ledger.domain.errors import Refused, counted
+from ledger.domain.notices import NoticeCode, collecting, notify
 from ledger.inputs.options import ReadOptions
-from ledger.notices import collecting, notify
-from reports import exports, notes, statements
-from reports.figures import Figures, Selection
-from reports.files import write_file
-from reports.journal import Journal, journal_lines
-from reports.layout import Style
+from projections.figures import Figures, Selection
+from reports import notes, statements
+from reports.journal import exports
+from reports.journal.entries import Journal, journal_lines
+from reports.render.files import write_file
+from reports.render.layout import Style
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ class Publishing(Base):
         **options: Any,
     ) -> bytes:
         """The statements and every note in one workbook. Returns its bytes, and writes them to `output` if given."""
-        from reports.pack import Pack
+        from reports.render.pack import Pack
 
         with self._figures(known_at, options) as figures, collecting() as notices:
             data = Pack(figures, *span_of(figures, start, end), Style(language, scale)).build(notices)
@@ -130,13 +131,13 @@ class Publishing(Base):
                 tx.record(events.JournalExported, batch=len(earlier) + 1, **span, **what)
             result = exports.batches(journal.figures).iloc[len(earlier) :]
         if not lines:
-            notify("Everything has been exported; no file was written.")
+            notify(NoticeCode.NOTHING_TO_EXPORT, "Everything has been exported; no file was written.")
             return result
         try:
             write_file(output, data)  # only now: a file must never exist for a batch that was not recorded
         except Refused as refusal:
             raise Refused(f"{refusal} The batch is recorded: write it with --batch {len(earlier) + 1}.") from None
-        notify(f"Wrote {counted(len(lines), 'line')} to {output}.")
+        notify(NoticeCode.FILE_WRITTEN, f"Wrote {counted(len(lines), 'line')} to {output}.")
         return result
 
     @command

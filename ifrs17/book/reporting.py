@@ -6,11 +6,12 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, command, span_of
-from ledger.dates import parse_day
-from ledger.errors import Refused
-from reports import statements, trail
-from reports.figures import as_list
-from reports.journal import Journal, journal_lines
+from ledger.domain.dates import parse_day
+from ledger.domain.errors import Refused
+from projections.figures import as_list
+from reports import statements
+from reports.audit import trail
+from reports.journal.entries import Journal, journal_lines
 
 if TYPE_CHECKING:
     import pandas as pd

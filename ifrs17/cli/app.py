@@ -11,7 +11,7 @@ import typer
 from typer import Option
 
 from ledger import __version__
-from ledger.errors import Refused
+from ledger.domain.errors import Refused
 
 if TYPE_CHECKING:
     from ifrs17.book import Book
@@ -20,7 +20,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 
 
 def _date(text: str) -> str:
-    from ledger.dates import parse_day
+    from ledger.domain.dates import parse_day
 
     try:
         parse_day(text)

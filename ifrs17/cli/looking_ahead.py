@@ -88,7 +88,7 @@ def project_savings(
 ) -> Any:
     """Project euro savings model points into loadable estimates."""
     import ifrs17
-    from reports.files import to_csv, write_folder
+    from reports.render.files import to_csv, write_folder
 
     given = int(scenarios) if scenarios.isdecimal() else scenarios
     world = {"risk_premium": risk_premium, "volatility": volatility}

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ifrs17.cli.app import printable
-from ledger.notices import log, on_progress
+from ledger.domain.notices import log, on_progress
 
 QUIET_SECONDS = 1.0  # work that ends sooner shows no progress
 LOG_EVERY_SECONDS = 5.0  # where standard error is a file

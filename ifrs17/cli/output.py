@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ifrs17.cli.app import printable
-from reports import files
-from reports.layout import Block, Style, blocks, is_statement
+from reports.render import files
+from reports.render.layout import Block, Style, blocks, is_statement
 from reports.rows import Rows, as_rows
 
 _BY_SUFFIX = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
@@ -27,7 +27,7 @@ def show(
     report, style = as_rows(given), Style(language, scale)
     format = format or (_BY_SUFFIX.get(output.suffix.lower(), "csv") if output else "table")
     if format == "xlsx":
-        from reports.workbook import to_xlsx
+        from reports.render.workbook import to_xlsx
 
         emit(to_xlsx(report, style), output)
     elif format != "table":

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from ifrs17.cli.app import REPORT, SHOWN, At, Call, End, Start, command, date_option, pairs
-from ledger.errors import Refused
+from ledger.domain.errors import Refused
 
 Format = Literal["table", "csv", "json", "xlsx", "fec", "oracle", "dynamics", "beancount", "hledger", "custom"]
 Summarise = Annotated[bool, Option("--summarise", help="One entry for each close and currency")]

@@ -8,9 +8,9 @@ from pathlib import Path
 from ifrs17.book import Book
 from ifrs17.cli.app import Call
 from ifrs17.cli.output import show
-from ifrs17.sample import Sample
-from ledger.errors import BookError, Refused
-from reports.files import csv_text, write_file
+from ifrs17.demo.sample import Sample
+from ledger.domain.errors import BookError, Refused
+from reports.render.files import csv_text, write_file
 
 NEXT = (
     "balances --at 2024-08-15 --by group",

@@ -13,7 +13,7 @@ from ifrs17.web import api, pages
 from ifrs17.web.access import LOOPBACK, guard
 from ifrs17.web.rendering import error_page
 from ledger import __version__
-from ledger.errors import Refused
+from ledger.domain.errors import Refused
 
 
 def create_app(book: Book, hosts: tuple[str, ...] = (), token: str | None = None) -> FastAPI:

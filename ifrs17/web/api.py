@@ -9,19 +9,21 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
 from ifrs17.web.query import PAGE, Asked, Look, looking
-from ledger import events
-from ledger.dates import parse_day, to_date
-from ledger.errors import Refused
-from ledger.store.view import View
-from reports import differences, drilling, files, overview, statements, trail
-from reports.figures import Figures, Selection
-from reports.journal import Journal, journal_lines
-from reports.layout import Style
+from ledger.domain import events
+from ledger.domain.dates import parse_day, to_date
+from ledger.domain.errors import Refused
+from ledger.storage.view import View
+from projections.figures import Figures, Selection
+from projections.scenario import Shock
+from reports import overview, statements
+from reports.audit import differences, drilling, trail
+from reports.journal.entries import Journal, journal_lines
 from reports.notes import NOTES, disclose
 from reports.outlook import forecast
-from reports.outlook.scenario import Shock
-from reports.pack import Pack
-from reports.workbook import to_xlsx
+from reports.render import files
+from reports.render.layout import Style
+from reports.render.pack import Pack
+from reports.render.workbook import to_xlsx
 
 router = APIRouter(prefix="/api")
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -51,7 +53,9 @@ def table(name: str, summary: str) -> Callable[[Callable[[Look], pd.DataFrame]],
             if query.format == "xlsx":
                 return _download(name, "xlsx", to_xlsx(frame, Style(scale=query.scale)))
             about = {"count": frame.attrs.get("count", len(frame)), "position": look.figures.view.position}
-            return JSONResponse({"rows": files.to_records(frame), **about, "notices": look.notices})
+            return JSONResponse(
+                {"rows": files.to_records(frame), **about, "notices": [notice.text for notice in look.notices]}
+            )
 
         TABLES[name] = build
         return build

@@ -8,14 +8,14 @@ from fastapi.responses import HTMLResponse
 from ifrs17.web.api import TABLES, event_of, figure_of
 from ifrs17.web.query import Asked, Look, looking
 from ifrs17.web.rendering import Page
-from ledger import events
-from ledger.dates import iso
-from ledger.errors import BookError
+from ledger.domain import events
+from ledger.domain.dates import iso
+from ledger.domain.errors import BookError
 from ledger.measurement.movements import MOVEMENTS
-from reports import drilling, trail
-from reports.labels import label
-from reports.layout import title_of
+from reports.audit import drilling, trail
+from reports.locale import label
 from reports.notes import NOTES
+from reports.render.layout import title_of
 
 router = APIRouter(include_in_schema=False)
 _SHORT = {"opening": "Opening", "closing": "Closing", "new_business": "New business", "estimates": "Estimates"}

@@ -10,9 +10,9 @@ from fastapi import Request
 from pydantic import BaseModel, Field, model_validator
 
 from ifrs17.book.base import span_of
-from ledger.dates import Day, iso
-from ledger.notices import collecting
-from reports.figures import DIMENSIONS, Figures
+from ledger.domain.dates import Day, iso
+from ledger.domain.notices import collecting
+from projections.figures import DIMENSIONS, Figures
 
 PAGE = 50
 

@@ -14,12 +14,12 @@ from fastapi.responses import HTMLResponse
 
 from ifrs17.web.api import TABLES
 from ifrs17.web.query import PAGE, Look
-from ledger.dates import iso
+from ledger.domain.dates import iso
 from ledger.measurement.movements import MOVEMENTS
-from reports.figures import DIMENSIONS
-from reports.labels import label
-from reports.layout import Block, Row, Style, blocks, title_of
+from projections.figures import DIMENSIONS
+from reports.locale import label
 from reports.notes import NOTES
+from reports.render.layout import Block, Row, Style, blocks, title_of
 from reports.rows import as_rows
 
 _KEPT = ("at", "from", "known_at", "booked", "translate", "scale", "tag", *DIMENSIONS)  # from page to page
@@ -191,7 +191,7 @@ class Page:
             position=figures.view.position,
             filters=filters,
             can_translate=len(figures.decimals) > 1 and "reporting_currency" in figures.catalogue.settings,
-            notices=[notice for notice in look.notices if "exactly" not in notice],
+            notices=[notice.text for notice in look.notices if notice.code != "note_ties"],
         )
 
 

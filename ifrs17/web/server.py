@@ -8,8 +8,8 @@ import uvicorn
 from ifrs17.book import Book
 from ifrs17.web import create_app
 from ifrs17.web.access import LOOPBACK
-from ledger.errors import Refused
-from ledger.notices import log, notify, on_progress
+from ledger.domain.errors import Refused
+from ledger.domain.notices import NoticeCode, log, notify, on_progress
 
 
 def serve(book: Book, host: str, port: int, token: str | None, allowed: tuple[str, ...]) -> None:
@@ -23,7 +23,10 @@ def serve(book: Book, host: str, port: int, token: str | None, allowed: tuple[st
     except (OSError, OverflowError) as error:
         raise Refused(f"Port {port} on {host} cannot be used ({error}). Choose another with --port.") from None
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
-    notify(f"Serving {book.location} at {address}{' (add ?token=... once)' * bool(token)}. Ctrl+C stops it.")
+    notify(
+        NoticeCode.SERVING,
+        f"Serving {book.location} at {address}{' (add ?token=... once)' * bool(token)}. Ctrl+C stops it.",
+    )
     quiet = on_progress.set(None)
     log.addFilter(silence := lambda record: False)  # each page shows its own notices
     try:

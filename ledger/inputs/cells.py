@@ -11,16 +11,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ledger.dates import FIRST_DAY, LAST_DAY, NO_DATE
-from ledger.errors import nearest
+from ledger.domain.dates import FIRST_DAY, LAST_DAY, NO_DATE
+from ledger.domain.errors import nearest
+from ledger.domain.kinds import KINDS
+from ledger.domain.money import is_currency
 from ledger.inputs import datetext, numbers, words
 from ledger.inputs.layout import IGNORE, Layout
 from ledger.inputs.options import LONGEST_TEXT, ReadOptions
 from ledger.inputs.problems import MOST_OF_A_KIND, Problems
 from ledger.inputs.schema import NUMERIC, Column, normalise
 from ledger.inputs.sheets import TYPED, NotPlain, Sheet, cell_text
-from ledger.kinds import KINDS
-from ledger.money import is_currency
 
 IGNORED_KIND = -2
 _ERRORS: tuple[str, ...] = (

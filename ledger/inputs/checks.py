@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ledger import kinds
-from ledger.dates import LAST_DAY, MONTHS, NO_DATE, add_months, is_month_end, month_start, months_of, year_of
+from ledger.domain import kinds
+from ledger.domain.dates import LAST_DAY, MONTHS, NO_DATE, add_months, is_month_end, month_start, months_of, year_of
+from ledger.domain.money import decimals_of
+from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.terms import NO_CURVE
 from ledger.inputs import datetext
 from ledger.inputs.cells import Batch, Text, as_text
 from ledger.measurement.contracts import issue_dates
 from ledger.measurement.market import LONGEST_TERM
-from ledger.measurement.terms import NO_CURVE
-from ledger.money import decimals_of
-from ledger.notices import warn
 
 _INCURRABLE = np.isin(np.arange(len(kinds.KINDS)), kinds.INCURRABLE)
 
@@ -73,7 +73,7 @@ def _cashflows(batch: Batch) -> None:
         return
     ahead = c["date"] - c["valuation_date"]
     batch.report(ahead > LONGEST_TERM * 366, "date", f"is over {LONGEST_TERM} years ahead", "Shorten the projection.")
-    misdated = (c["kind"] == kinds.GUARANTEE) & (ahead > 0) & (c["amount"] != 0)
+    misdated = (c["kind"] == kinds.GUARANTEE_VALUE) & (ahead > 0) & (c["amount"] != 0)
     batch.report(misdated, "date", "is not the valuation date", "A guarantee_value is a present value on that date.")
     _incurred(batch)
     if batch.options.spread and not batch.problems.count:
@@ -86,7 +86,9 @@ def _spread(batch: Batch, months: int) -> None:
     start = c["valuation_date"] - is_month_end(c["valuation_date"] - 1)
     incurred = np.where(_dates(batch, "incurred") > c["valuation_date"], _dates(batch, "incurred"), c["date"])
     count = np.clip(months_of(incurred) - months_of(start), 1, months)
-    count[(c["kind"] >= kinds.UNITS) | (c["kind"] == kinds.GUARANTEE)] = 1  # units are earned evenly already
+    count[(c["kind"] >= kinds.COVERAGE_UNITS) | (c["kind"] == kinds.GUARANTEE_VALUE)] = (
+        1  # units are earned evenly already
+    )
     source = np.repeat(np.arange(len(count)), count)
     back = np.arange(len(source)) - np.repeat(np.cumsum(count) - count, count)
     select(batch, source)
@@ -149,7 +151,10 @@ def _groups(batch: Batch) -> None:
             refuse(~_is(batch, "model", model), name, f"applies only to {model} groups")
     for name in ("acquisition", "paa_interest", "loss_run_off"):
         if (~paa & _given(batch, name)).any():
-            warn(f"{batch.sheet.label}: {name} applies only to PAA groups, and has no effect on the others.")
+            warn(
+                NoticeCode.POLICY_WITHOUT_EFFECT,
+                f"{batch.sheet.label}: {name} applies only to PAA groups, and has no effect on the others.",
+            )
     refuse(~held, "retroactive", "applies only to reinsurance held")
     refuse(paa, "retroactive", "needs the general model")
     refuse(paa | held, "release", "applies only to contracts issued that have a CSM")
@@ -171,7 +176,10 @@ def _groups(batch: Batch) -> None:
 def _curves(batch: Batch) -> None:
     batch.report(batch.columns["curve"].where(lambda v: v.lower() == NO_CURVE), "curve", "is reserved", "Rename it.")
     if "rate" in batch.columns and batch.columns["rate"].max() > 0.3:
-        warn(f"{batch.sheet.label} has a rate of {batch.columns['rate'].max():.0%}. Rates are fractions, or carry %.")
+        warn(
+            NoticeCode.IMPLAUSIBLE_RATE,
+            f"{batch.sheet.label} has a rate of {batch.columns['rate'].max():.0%}. Rates are fractions, or carry %.",
+        )
     if "ufr" in batch.columns or "alpha" in batch.columns:
         half = _given(batch, "ufr") != _given(batch, "alpha")
         batch.report(half, "alpha", "and ufr are needed together", "Give both, or neither.")
@@ -226,7 +234,7 @@ def _triangles(batch: Batch) -> None:
 
 
 def _allocations(batch: Batch) -> None:
-    risk = batch.columns["kind"] == kinds.RISK
+    risk = batch.columns["kind"] == kinds.RISK_ADJUSTMENT
     unreleased = risk & (_dates(batch, "released") <= batch.columns["date"])
     batch.report(unreleased, "released", "must be after date, for a risk adjustment", "Say when it is released.")
     _incurred(batch)
@@ -240,7 +248,7 @@ def _valuations(batch: Batch) -> None:
     batch.report(wrong, "line", "is not a line of this liability", "See the liability column.")
     stray = _given(batch, "issued") & (incurred | ~_is(batch, "line", "new_business", "rebased", "undiscounted"))
     batch.report(stray, "issued", "applies only to new business", "Leave it blank.")
-    units = (batch.columns["kind"] == kinds.UNITS) & ~_is(batch, "line", "expected", "closing")
+    units = (batch.columns["kind"] == kinds.COVERAGE_UNITS) & ~_is(batch, "line", "expected", "closing")
     batch.report(units, "line", "cannot hold coverage units", "Use expected (provided) and closing (remaining).")
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from contextlib import suppress
 
-from ledger.dates import FIRST_DAY, LAST_DAY, Day, from_date, last_of_month
+from ledger.domain.dates import FIRST_DAY, LAST_DAY, Day, from_date, last_of_month
 from ledger.inputs.schema import normalise
 from ledger.inputs.sheets import TYPED
 

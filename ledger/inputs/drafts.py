@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledger import records
-from ledger.dates import NO_DATE, iso, month_start, months_of
-from ledger.errors import Problem
-from ledger.events import Source
+from ledger.domain import records
+from ledger.domain.dates import NO_DATE, iso, month_start, months_of
+from ledger.domain.errors import Problem
+from ledger.domain.events import Source
+from ledger.domain.kinds import KINDS
+from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.records import Columns, describe
 from ledger.inputs.cells import Batch, Text
 from ledger.inputs.schema import Table
 from ledger.inputs.sheets import Sheet
-from ledger.kinds import KINDS
-from ledger.notices import warn
-from ledger.records import Columns, describe
 
 MOST_RUNS = 40
 
@@ -187,7 +187,10 @@ def _repeated_across_sheets(draft: Draft, columns: Columns, place: np.ndarray, r
             return [
                 draft.problem(f"the {draft.label} is in both {first} and {second}", "Load one: they would be added up.")
             ]
-        warn(f"{first} and {second} hold equal rows of {draft.table.name}, which were added up. Is one a copy?")
+        warn(
+            NoticeCode.POSSIBLE_COPY,
+            f"{first} and {second} hold equal rows of {draft.table.name}, which were added up. Is one a copy?",
+        )
     return []
 
 

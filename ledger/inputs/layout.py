@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ledger.errors import Problem, listed, nearest
+from ledger.domain.errors import Problem, listed, nearest
 from ledger.inputs import datetext, numbers, words
 from ledger.inputs.options import ReadOptions
 from ledger.inputs.schema import Table, normalise

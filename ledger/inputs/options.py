@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ledger.errors import Refused, nearest
+from ledger.domain.errors import Refused, nearest
 from ledger.inputs.schema import normalise
 
 LARGEST_FILE = 16 * 2**30

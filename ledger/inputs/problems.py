@@ -1,6 +1,6 @@
 """The faults of one load, gathered so that they are reported together."""
 
-from ledger.errors import InputError, Problem
+from ledger.domain.errors import InputError, Problem
 
 MOST_SHOWN = 50
 MOST_OF_A_KIND = 5

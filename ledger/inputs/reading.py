@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ledger.errors import Problem, Refused, listed, nearest
+from ledger.domain.errors import Problem, Refused, listed, nearest
+from ledger.domain.notices import NoticeCode, notify, progress, warn
+from ledger.domain.records import Columns
 from ledger.inputs import words
 from ledger.inputs.cells import IGNORED_KIND, Batch, as_text
 from ledger.inputs.checks import CHECKS, select
@@ -22,8 +24,6 @@ from ledger.inputs.schema import NUMERIC, Table, normalise
 from ledger.inputs.sheets import Body, FrameSheet, NotPlain, ParquetSheet, Sheet, TextSheet, Unreadable
 from ledger.inputs.tables import TABLES
 from ledger.inputs.workbooks import read_workbook
-from ledger.notices import notify, progress, warn
-from ledger.records import Columns
 
 TEXT, WORKBOOKS, PARQUET = (".csv", ".tsv", ".txt", ".tab"), (".xlsx", ".xlsm", ".xls", ".ods"), (".parquet", ".pq")
 Key = tuple[str, tuple[str, ...]]
@@ -56,7 +56,10 @@ class Reading:
             self.problems.add(problem)
         if self.problems.count == before:
             if ignored := [x for x in layout.unknown.values() if normalise(x) not in words.DETAIL]:
-                warn(f"{sheet.label}: ignored the columns {listed(ignored)}, which {table.name} does not have.")
+                warn(
+                    NoticeCode.COLUMNS_IGNORED,
+                    f"{sheet.label}: ignored the columns {listed(ignored)}, which {table.name} does not have.",
+                )
             try:
                 parts = self._parts(sheet, layout, in_batches=True)
             except NotPlain:
@@ -102,7 +105,7 @@ class Reading:
             found = [self.read_sheet(sheet, chosen and len(sheets) == 1) for sheet in sheets]
         except Unreadable as error:
             if not chosen and path.suffix.lower() == ".txt":
-                return notify(f"Passed over {path}: it is no table.")
+                return notify(NoticeCode.PASSED_OVER, f"Passed over {path}: it is no table.")
             return self.problems.add(Problem(str(error), "Correct it, or save it again as CSV or xlsx.", str(path)))
         except OSError as error:
             return self.problems.add(
@@ -112,14 +115,17 @@ class Reading:
             self.problems.add(Problem("has no sheet that is a table", "Name each sheet after its table.", str(path)))
         for sheet, is_table in zip(sheets, found, strict=True):
             if not sheet.name and not any(map(any, sheet.head)) and not chosen:
-                warn(f"Passed over {sheet.label}: it is empty.")
+                warn(NoticeCode.PASSED_OVER, f"Passed over {sheet.label}: it is empty.")
             elif (
                 not is_table
                 and sheet.name != "Notes"
                 and any(map(any, sheet.head))
                 and not (chosen and len(sheets) == 1)
             ):
-                warn(f"Passed over {sheet.label}: neither its name nor its header is that of a table.")
+                warn(
+                    NoticeCode.PASSED_OVER,
+                    f"Passed over {sheet.label}: neither its name nor its header is that of a table.",
+                )
         return None
 
 
@@ -194,7 +200,10 @@ def _files(path: Path) -> Iterator[tuple[Path, bool]]:
         return
     for child in sorted(path.iterdir()):
         if child.name.startswith(("~$", ".")) or child.suffix.lower() not in (*TEXT, *WORKBOOKS, *PARQUET):
-            notify(f"Passed over {child}{': folders within a folder are not read' if child.is_dir() else ''}.")
+            notify(
+                NoticeCode.PASSED_OVER,
+                f"Passed over {child}{': folders within a folder are not read' if child.is_dir() else ''}.",
+            )
         elif child.is_file():
             yield child, False
 

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from ledger.money import LARGEST_AMOUNT
+from ledger.domain.money import LARGEST_AMOUNT
 
 YES_NO = ("yes", "no")
 NUMERIC = ("amount", "number", "rate")

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ledger.errors import Problem
+from ledger.domain.errors import Problem
+from ledger.domain.notices import NoticeCode, notify
 from ledger.inputs.options import MOST_COLUMNS
 from ledger.inputs.schema import Table
-from ledger.notices import notify
 
 HEAD_ROWS = 40
 BATCH_ROWS = 2**19
@@ -129,7 +129,10 @@ class TextSheet(Sheet):
             raise Unreadable("is neither UTF-8 nor Windows-1252; name its encoding with --encoding") from None
         if re.search("[ÃÂ][\x80-\xbf€‰‚ƒ„…†‡ˆŠ‹Œ]", text):
             raise Unreadable("mixes UTF-8 with another encoding")
-        notify(f"{self.file} is not UTF-8 and was read as Windows-1252; --encoding names another.")
+        notify(
+            NoticeCode.ENCODING_ASSUMED,
+            f"{self.file} is not UTF-8 and was read as Windows-1252; --encoding names another.",
+        )
         return text
 
     def body(self, header_row: int, repeated: set[int], in_batches: bool) -> Iterator[Body]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ledger import records
-from ledger.dates import FOREVER, NO_DATE, Day, add_months, parse_day
+from ledger.domain import records
+from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, parse_day
+from ledger.domain.records import Columns
 from ledger.inputs.drafts import in_order, shown
 from ledger.inputs.schema import Table
 from ledger.inputs.tables import DERIVED
 from ledger.measurement.contracts import issue_dates
-from ledger.records import Columns
 
 
 @dataclass

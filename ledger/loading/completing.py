@@ -4,20 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from ledger import kinds, records
-from ledger.dates import Day, iso, last_of_month
+from ledger.domain import kinds, records
+from ledger.domain.dates import Day, iso, last_of_month
+from ledger.domain.records import Columns
+from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Draft, Part
 from ledger.inputs.reading import Reading
 from ledger.inputs.sheets import Sheet
 from ledger.inputs.tables import TABLES
 from ledger.measurement.contracts import issue_dates
-from ledger.measurement.terms import Terms
-from ledger.records import Columns
 
-_OUTFLOWS = (kinds.CLAIM, kinds.EXPENSE, kinds.ACQUISITION, kinds.INVESTMENT, kinds.COMMISSION, kinds.OTHER_EXPENSE)
+_OUTFLOWS = (
+    kinds.CLAIM,
+    kinds.EXPENSE,
+    kinds.ACQUISITION,
+    kinds.INVESTMENT_COMPONENT,
+    kinds.CEDING_COMMISSION,
+    kinds.OTHER_EXPENSE,
+)
 # Whether each kind leaves the insurer, for contracts issued and for reinsurance held.
 _LEAVES = [np.isin(np.arange(len(kinds.KINDS)), side) for side in (_OUTFLOWS, (kinds.PREMIUM, kinds.OTHER_EXPENSE))]
-_LIABILITIES = (kinds.RISK, kinds.GUARANTEE)
+_LIABILITIES = (kinds.RISK_ADJUSTMENT, kinds.GUARANTEE_VALUE)
 
 
 def default_causes(reading: Reading, groups: dict[str, Terms]) -> None:
@@ -36,7 +43,7 @@ def settle_signs(reading: Reading, groups: dict[str, Terms]) -> None:
     sheets: dict[Sheet, list[tuple[Part, np.ndarray]]] = {}
     for table in ("cashflows", "actuals", "allocations"):
         for draft in reading.drafts[table].values():
-            leaves = _LEAVES[draft.owner in groups and groups[draft.owner].held]
+            leaves = _LEAVES[draft.owner in groups and groups[draft.owner].is_held]
             for part in draft.parts:
                 if part.sheet.has_negatives or reading.options.signs:
                     sheets.setdefault(part.sheet, []).append((part, leaves[part.columns["kind"]]))

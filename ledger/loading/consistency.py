@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledger import kinds
-from ledger.catalogue import Catalogue
-from ledger.dates import Day, add_months, iso, parse_day, years
-from ledger.errors import Problem, listed, nearest
+from ledger.domain import kinds
+from ledger.domain.dates import Day, add_months, iso, parse_day, years
+from ledger.domain.errors import Problem, listed, nearest
+from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.terms import Terms
 from ledger.inputs import words
 from ledger.inputs.drafts import Draft
 from ledger.inputs.reading import Reading
 from ledger.inputs.schema import normalise
 from ledger.measurement.contracts import beyond_a_year, issue_dates
-from ledger.measurement.terms import Terms
-from ledger.notices import warn
+from ledger.services.catalogue import Catalogue
 
 
 def check_draft(draft: Draft, groups: dict[str, Terms]) -> Iterator[Problem]:
@@ -49,17 +49,17 @@ def _first(
 
 def _check_estimate(draft: Draft, terms: Terms) -> Iterator[Problem]:
     date, cause, _ = draft.key
-    if cause == "non_performance" and not terms.held:
+    if cause == "non_performance" and not terms.is_held:
         yield draft.problem("applies only to reinsurance held (67)", "Use non_financial.", column="cause", value=cause)
     if cause != "new_business":
         c = draft.stacked()
-        same_day = (c["date"] == parse_day(date)) & (c["amount"] != 0) & (c["kind"] != kinds.GUARANTEE)
+        same_day = (c["date"] == parse_day(date)) & (c["amount"] != 0) & (c["kind"] != kinds.GUARANTEE_VALUE)
         remedy = "Only new business has flows on its own date: set its cause, or load this as an actual."
         yield from _first(draft, same_day, f"is the valuation date of a {cause} estimate", remedy, "date", c["date"])
 
 
-_VFA_ONLY = (kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.WITHDRAWAL)
-_BEFORE_RECOGNITION = (kinds.RECOVERABLE, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
+_VFA_ONLY = (kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
+_BEFORE_RECOGNITION = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
 
 
 def _check_actuals(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -68,7 +68,7 @@ def _check_actuals(draft: Draft, terms: Terms) -> Iterator[Problem]:
     if date.min() >= terms.recognition_date and kind.max() < kinds.UNDERLYING_RETURN:
         return
     early = date < terms.recognition_date
-    allowed = np.isin(kind, (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_BEFORE_RECOGNITION)) & (not terms.taken_on)
+    allowed = np.isin(kind, (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_BEFORE_RECOGNITION)) & (not terms.is_taken_on)
     remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
     yield from _first(
         draft, early & ~allowed, f"is before {terms.group} is recognised, {recognised}", remedy, "date", date
@@ -82,7 +82,7 @@ def _check_actuals(draft: Draft, terms: Terms) -> Iterator[Problem]:
 
 def _check_contracts(draft: Draft, terms: Terms) -> Iterator[Problem]:
     c = draft.stacked()
-    if terms.taken_on:
+    if terms.is_taken_on:
         yield draft.problem(
             "is taken on, so it cannot earn contract by contract", "Use another group.", value=terms.group
         )
@@ -143,14 +143,14 @@ def check_book(reading: Reading, catalogue: Catalogue) -> Iterator[Problem]:
 
 
 def _check_terms(draft: Draft, terms: Terms) -> Iterator[Problem]:
-    approach, given = terms.approach, terms.transition
+    approach, given = terms.approach, terms.transition.stated()
     if approach in ("modified_retrospective", "fair_value") and terms.model == "PAA":
         yield draft.problem(
             f"{terms.group} is a PAA group and has no CSM to find", "Take it on with opening_unearned_premium."
         )
     elif approach and terms.opening_csm is not None:
         yield draft.problem(f"{terms.group} has both an opening_csm and a row in transition", "Keep one.")
-    elif approach == "full_retrospective" and (given["date"] <= terms.recognition_date or terms.taken_on):
+    elif approach == "full_retrospective" and (given["date"] <= terms.recognition_date or terms.is_taken_on):
         yield draft.problem(f"{terms.group} is replayed from its recognition, so the transition date must be later")
     elif approach == "modified_retrospective":
         own, other = (
@@ -203,13 +203,13 @@ def _check_links(reading: Reading, catalogue: Catalogue) -> Iterator[Problem]:
 def _link_fault(held: Terms | None, underlying: Terms | None, derived: bool) -> str:
     if held is None or underlying is None:
         return "that is an unknown group"
-    if not held.held or underlying.held:
+    if not held.is_held or underlying.is_held:
         return "the first must have the side held, and the second issued"
     if derived and (held.currency != underlying.currency or (held.model == "PAA") != (underlying.model == "PAA")):
         return "to derive its flows, both must be in one currency, and both or neither under the PAA"
     if derived and held.recognition_date > underlying.recognition_date:
         return "to derive its flows, the treaty must be recognised no later than the group"
-    if derived and (underlying.approach or held.approach or held.taken_on != underlying.taken_on):
+    if derived and (underlying.approach or held.approach or held.is_taken_on != underlying.is_taken_on):
         return "flows cannot be derived across a transition, or where only one of them is taken on"
     return ""
 
@@ -246,20 +246,39 @@ def _warn_of_terms(reading: Reading, catalogue: Catalogue) -> None:
     expensing = [
         t
         for t in loaded
-        if (t.model, t.acquisition) == ("PAA", "expense") and t.coverage_end > add_months(t.cover_starts, 12)
+        if (t.model, t.acquisition) == ("PAA", "expense") and t.coverage_end > add_months(t.first_day_of_cover, 12)
     ]
     by_contract = {record.owner for record in catalogue.view.records(["contracts"])} if expensing else ()
     if names := [terms.group for terms in expensing if terms.group not in by_contract]:
-        warn(f"{listed(names)}: cover lasts over a year; costs may be expensed only if no contract's does (59(a)).")
-    if names := [terms.group for terms in loaded if terms.cover_starts < terms.recognition_date and _is_new(terms)]:
-        warn(f"{listed(names)}: recognised after coverage starts, which paragraphs 25 and 62 do not usually allow.")
+        warn(
+            NoticeCode.COSTS_EXPENSED_BEYOND_A_YEAR,
+            f"{listed(names)}: cover lasts over a year; costs may be expensed only if no contract's does (59(a)).",
+        )
+    if names := [
+        terms.group for terms in loaded if terms.first_day_of_cover < terms.recognition_date and _is_new(terms)
+    ]:
+        warn(
+            NoticeCode.UNUSUAL_RECOGNITION_DATE,
+            f"{listed(names)}: recognised after coverage starts, which paragraphs 25 and 62 do not usually allow.",
+        )
     for held, (name,) in reading.drafts["reinsurance"]:
         treaty, group = catalogue.groups.get(held), catalogue.groups.get(name)
-        if treaty and group and _is_new(treaty) and treaty.entered <= group.recognition_date < treaty.recognition_date:
-            warn(f"{held} was entered by the recognition of {name} but is recognised later; see paragraph 62(b).")
-        if treaty and group and treaty.recognition_date < min(treaty.cover_starts, group.recognition_date):
-            warn(f"{held} is recognised before its coverage and before {name}; see paragraphs 62 and 62A.")
+        if (
+            treaty
+            and group
+            and _is_new(treaty)
+            and treaty.treaty_entered <= group.recognition_date < treaty.recognition_date
+        ):
+            warn(
+                NoticeCode.UNUSUAL_RECOGNITION_DATE,
+                f"{held} was entered by the recognition of {name} but is recognised later; see paragraph 62(b).",
+            )
+        if treaty and group and treaty.recognition_date < min(treaty.first_day_of_cover, group.recognition_date):
+            warn(
+                NoticeCode.UNUSUAL_RECOGNITION_DATE,
+                f"{held} is recognised before its coverage and before {name}; see paragraphs 62 and 62A.",
+            )
 
 
 def _is_new(terms: Terms) -> bool:
-    return not (terms.taken_on or terms.approach or terms.retroactive)
+    return not (terms.is_taken_on or terms.approach or terms.retroactive)

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ledger.catalogue import Catalogue
-from ledger.dates import FOREVER, NO_DATE, Day
+from ledger.domain.dates import FOREVER, NO_DATE, Day
+from ledger.domain.records import Record
+from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Draft
-from ledger.measurement.terms import Terms
-from ledger.records import Record
+from ledger.services.catalogue import Catalogue
 
 _DRIVE_ALLOCATIONS = ("groups", "drivers", "contracts", "claims", "triangles", "actuals", "derecognitions")
 
@@ -25,10 +25,10 @@ def reached(change: Changed, before: Catalogue, after: Catalogue) -> dict[str, D
     since = max(change.since, record.first_day)
     if record.owner:
         versions = [c.groups[record.owner] for c in (before, after) if record.owner in c.groups]
-        enters = min(terms.enters for terms in versions)
+        enters = min(terms.first_day_in_book for terms in versions)
         if record.table == "reinsurance":
             underlying = after.groups.get(record.key[0]) or before.groups[record.key[0]]
-            return {record.owner: max(enters, underlying.enters)}
+            return {record.owner: max(enters, underlying.first_day_in_book)}
         if record.table == "groups" and len(versions) == 2 or record.table == "groups" and not record.digest:
             paid_early = [r.first_day for r in after.view.records(["actuals"], [record.owner]) if r.first_day < enters]
             return {record.owner: min([enters, *_closed_from(before, record.owner, paid_early)])}
@@ -51,7 +51,7 @@ def reached(change: Changed, before: Catalogue, after: Catalogue) -> dict[str, D
         if policies[0] != policies[1]:
             own = [terms for terms in groups.values() if any(p[0] not in (None, terms.currency) for p in policies)]
             return {terms.group: NO_DATE for terms in own}
-    return {terms.group: max(since, terms.enters) for terms in users}
+    return {terms.group: max(since, terms.first_day_in_book) for terms in users}
 
 
 def _closed_from(catalogue: Catalogue, group: str, days: list[Day]) -> Iterator[Day]:
@@ -91,5 +91,5 @@ def affected(changes: list[Changed], before: Catalogue, after: Catalogue) -> dic
                 add({name: day for name, terms in after.groups.items() if terms.portfolio in portfolios})
     for held, links in after.links.items():
         if days := [since[name] for name in links if name in since]:
-            add({held: max(min(days), after.groups[held].enters)})
+            add({held: max(min(days), after.groups[held].first_day_in_book)})
     return since

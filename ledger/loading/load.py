@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledger import records
-from ledger.catalogue import Catalogue
-from ledger.dates import NO_DATE, iso
-from ledger.errors import Problem, Refused, listed
+from ledger.domain import records
+from ledger.domain.dates import NO_DATE, iso
+from ledger.domain.errors import Problem, Refused, listed
+from ledger.domain.kinds import KINDS
+from ledger.domain.notices import NoticeCode, progress, warn
+from ledger.domain.records import Columns, Record, describe
 from ledger.inputs.drafts import Draft, canonical
 from ledger.inputs.reading import Reading
 from ledger.inputs.tables import TABLES
-from ledger.kinds import KINDS
 from ledger.loading import completing, consistency
 from ledger.loading.comparing import Difference, compare, span
 from ledger.loading.impact import Changed, reached
-from ledger.notices import progress, warn
-from ledger.records import Columns, Record, describe
-from ledger.store.store import Transaction
-from ledger.store.view import View, chunks
+from ledger.services.catalogue import Catalogue
+from ledger.storage.store import Transaction
+from ledger.storage.view import View, chunks
 
 FIRST = ("settings", "portfolios", "groups", "transition")  # what the other tables are read against
 VERSIONED = ("accounts",)  # replaced freely, since no figure depends on them
@@ -179,13 +179,15 @@ class Load:
             name = PureWindowsPath(source.file).name
             if name not in names and difference.repeats_without_reference:
                 warn(
+                    NoticeCode.ACTUALS_REPEATED,
                     f"{source.file} repeats actuals without a reference that came in {known[0].file}. They were "
-                    "skipped; if they are second payments, give them a reference."
+                    "skipped; if they are second payments, give them a reference.",
                 )
             elif names == {name} and difference.absent and not name.startswith("DataFrame"):
                 warn(
+                    NoticeCode.ACTUALS_ABSENT,
                     f"{source.file} lacks actuals that it had before, and they stay in the book. If a row's date, kind "
-                    "or reference was corrected, take the old row out with --withdraw."
+                    "or reference was corrected, take the old row out with --withdraw.",
                 )
 
     def _withdraw_orphans(self) -> None:

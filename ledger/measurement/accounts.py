@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ledger.dates import NO_DATE, Day
-from ledger.errors import Refused
+from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.errors import Refused
+from ledger.domain.money import LARGEST_MINOR, round_to_minor, to_decimal
 from ledger.measurement.movements import BALANCE_ACCOUNTS, BOOKED_ELSEWHERE, LOSS, MOVEMENTS, PV
 from ledger.measurement.period import Period
 from ledger.measurement.state import LossMove
-from ledger.money import LARGEST_MINOR, to_decimal, whole
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Accounts:
         if not abs(amount * self._unit) < LARGEST_MINOR:
             largest = LARGEST_MINOR // self._unit
             raise Refused(f"an amount of {amount:,.0f} is beyond the largest that can be posted, {largest:,}.")
-        return whole(amount * self._unit)
+        return round_to_minor(amount * self._unit)
 
     def major(self, amount: float) -> float:
         return amount / self._unit

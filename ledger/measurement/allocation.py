@@ -1,14 +1,14 @@
 """Amounts known only for a portfolio, shared among its groups by a driver (24)."""
 
-from ledger import records
-from ledger.dates import Day, iso
-from ledger.errors import Refused
-from ledger.kinds import KINDS
+from ledger.domain import records
+from ledger.domain.dates import Day, iso
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import KINDS
+from ledger.domain.money import apportion, round_to_minor
+from ledger.domain.records import Columns, Record
 from ledger.measurement import reserving
 from ledger.measurement.contracts import contracts_of, written
 from ledger.measurement.period import Allocation, Period
-from ledger.money import apportion, whole
-from ledger.records import Columns, Record
 
 
 def _driver(period: Period, name: str, day: Day, incurred: Day) -> float:
@@ -17,7 +17,7 @@ def _driver(period: Period, name: str, day: Day, incurred: Day) -> float:
     if given:
         return float(period.columns(max(given, key=lambda record: record.first_day))["value"][0])
     if name == "equal":
-        return float(period.terms.cover_starts <= incurred <= period.terms.coverage_end)
+        return float(period.terms.first_day_of_cover <= incurred <= period.terms.coverage_end)
     if name == "written_premium" and (contracts := contracts_of(period)):
         return written(period, contracts, day).premium
     if name == "outstanding_claims":
@@ -35,7 +35,7 @@ def allocate(record: Record, columns: Columns, periods: list[Period], after: Day
             continue
         what = f"The {KINDS[row['kind']]} of the portfolio {portfolio!r} on {iso(row['date'])} cannot be allocated"
         day = row["date"]
-        groups = [p for p in periods if p.terms.enters <= day <= derecognised.get(p.terms.group, day)]
+        groups = [p for p in periods if p.terms.first_day_in_book <= day <= derecognised.get(p.terms.group, day)]
         groups.sort(key=lambda period: period.terms.group)
         weights = [_driver(period, row["driver"], day, row.get("incurred", day)) for period in groups]
         if not sum(weights) > 0 or min(weights) < 0:
@@ -43,7 +43,7 @@ def allocate(record: Record, columns: Columns, periods: list[Period], after: Day
         sharing = [period.terms for period, weight in zip(groups, weights, strict=True) if weight]
         if len({(terms.currency, terms.side) for terms in sharing}) > 1:
             raise Refused(f"{what}: its groups differ in currency or side.")
-        total = whole(row["amount"] * 10 ** sharing[0].decimals)
+        total = round_to_minor(row["amount"] * 10 ** sharing[0].decimals)
         for period, weight, part in zip(groups, weights, apportion(total, weights), strict=True):
             if weight:
                 workings = {

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger import records
-from ledger.dates import FOREVER, NO_DATE, Day, add_months, years
-from ledger.errors import Refused
+from ledger.domain import records
+from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, years
+from ledger.domain.errors import Refused
+from ledger.domain.records import Columns
 from ledger.measurement.period import Period
 from ledger.measurement.units import Units, clock
-from ledger.records import Columns
 
 
 class Written(NamedTuple):

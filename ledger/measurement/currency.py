@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from ledger import kinds
-from ledger.dates import NO_DATE, Day, iso
-from ledger.errors import Refused
+from ledger.domain import kinds
+from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.errors import Refused
+from ledger.domain.money import round_to_minor
+from ledger.domain.terms import Terms
 from ledger.measurement.accounts import Accounts
 from ledger.measurement.movements import BALANCE_ACCOUNTS, MOVEMENTS
 from ledger.measurement.period import Actuals, Period
-from ledger.measurement.terms import Terms
-from ledger.money import whole
 
 _CASH_KINDS = {
-    "premiums": (kinds.PREMIUM, kinds.COMMISSION),
-    "paa_premiums": (kinds.PREMIUM, kinds.COMMISSION),
+    "premiums": (kinds.PREMIUM, kinds.CEDING_COMMISSION),
+    "paa_premiums": (kinds.PREMIUM, kinds.CEDING_COMMISSION),
     "acquisition_paid": (kinds.ACQUISITION,),
     "paa_acquisition_paid": (kinds.ACQUISITION,),
     "asset_paid": (kinds.ACQUISITION,),
     "claims_paid": (kinds.CLAIM,),
     "expenses_paid": (kinds.EXPENSE,),
-    "investment_paid": (kinds.INVESTMENT,),
+    "investment_paid": (kinds.INVESTMENT_COMPONENT,),
 }
 
 
@@ -46,7 +46,9 @@ def average_rate(period: Period, currency: str) -> float:
     if currency == _reporting(period):
         return 1.0
     rates = period.market.fx.get(currency, {})
-    start = period.state.closed + 1 if period.state.closed != NO_DATE else min(period.terms.enters, period.end)
+    start = (
+        period.state.closed + 1 if period.state.closed != NO_DATE else min(period.terms.first_day_in_book, period.end)
+    )
     if "average" in rates:
         rows = (rates["date"] >= start) & (rates["date"] <= period.end) & ~np.isnan(rates["average"])
         dates = rates["date"][rows]
@@ -93,12 +95,12 @@ def translate(a: Accounts, actuals: Actuals) -> None:
                 value = amount * _cash_rate(period, actuals, movement, average)
             else:
                 value = amount * average
-            fact.translated[movement] = posted = whole(value * scale)
+            fact.translated[movement] = posted = round_to_minor(value * scale)
             for account, sign in ((MOVEMENTS[movement].debit, -1), (MOVEMENTS[movement].credit, 1)):
                 if account in balances:
                     balances[account] += sign * posted
     fact = a.record("ExchangeDifferenceRecognised", closing_rate=closing, average_rate=average)
-    a.state.translated = {account: whole(amount * closing * scale) for account, amount in a.balances().items()}
+    a.state.translated = {account: round_to_minor(amount * closing * scale) for account, amount in a.balances().items()}
     for account, translated in balances.items():
         if difference := a.state.translated.get(account, 0) - translated:
             fact.entries[f"exchange_{account}"], fact.translated[f"exchange_{account}"] = 0, difference
@@ -109,7 +111,7 @@ def _cash_rate(period: Period, actuals: Actuals, movement: str, otherwise: float
     if _CASH_KINDS[movement] == (kinds.ACQUISITION,):
         rows &= (actuals.date < period.terms.recognition_date) == (movement == "asset_paid")
     cash = actuals.where(rows)
-    amounts = np.where(cash.kind == kinds.COMMISSION, -cash.amount, cash.amount)
+    amounts = np.where(cash.kind == kinds.CEDING_COMMISSION, -cash.amount, cash.amount)
     days, which = np.unique(cash.date, return_inverse=True)
     rates = np.array([rate_on(period, period.terms.currency, day) for day in days.tolist()])
     return float(amounts @ rates[which] / amounts.sum()) if amounts.sum() else otherwise

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ledger.dates import NO_DATE, Day, years
+from ledger.domain.dates import NO_DATE, Day, years
 
 _REACH = 1000.0  # years: further than any date can lie
 

@@ -6,19 +6,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledger import kinds
-from ledger.dates import FOREVER, NO_DATE, Day, is_month_end
-from ledger.errors import Refused
-from ledger.kinds import CAPITAL, CLAIM, COMMISSION, EXPENSE, GUARANTEE, INVESTMENT, PREMIUM, RISK, UNITS
+from ledger.domain import kinds
+from ledger.domain.dates import FOREVER, NO_DATE, Day, is_month_end
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import (
+    CAPITAL,
+    CEDING_COMMISSION,
+    CLAIM,
+    COVERAGE_UNITS,
+    EXPENSE,
+    GUARANTEE_VALUE,
+    INVESTMENT_COMPONENT,
+    PREMIUM,
+    RISK_ADJUSTMENT,
+)
+from ledger.domain.records import Columns, incurred_dates
+from ledger.domain.terms import Terms
 from ledger.measurement.curves import UNDISCOUNTED, Curve
 from ledger.measurement.rollforward import WIDTH, Vector
 from ledger.measurement.state import Piece
-from ledger.measurement.terms import Terms
 from ledger.measurement.units import Units, intervals, units_of
-from ledger.records import Columns, incurred_dates
 
 _EDGES = np.arange(kinds.UNDERLYING_RETURN + 1, dtype=np.int8)
-FLOW_KINDS = COMMISSION + 1
+FLOW_KINDS = CEDING_COMMISSION + 1
 
 
 class Estimate(NamedTuple):
@@ -66,20 +76,20 @@ class Flows:
             sums[present] = np.add.reduceat(self.amount * rows, starts)
         else:
             sums[present] = np.add.reduceat(self._discount(curve) * rows, starts)
-            plain_risk = sums[RISK]
+            plain_risk = sums[RISK_ADJUSTMENT]
             sums /= curve.factor(day)
             if not self.ra_discounted:
-                sums[RISK] = plain_risk
-        sums[PREMIUM] -= sums[COMMISSION]  # 86(b)
+                sums[RISK_ADJUSTMENT] = plain_risk
+        sums[PREMIUM] -= sums[CEDING_COMMISSION]  # 86(b)
         if self.ra_percent:
-            sums[RISK] = self.ra_percent * (sums[CLAIM] + sums[EXPENSE] + sums[INVESTMENT])
+            sums[RISK_ADJUSTMENT] = self.ra_percent * (sums[CLAIM] + sums[EXPENSE] + sums[INVESTMENT_COMPONENT])
         return sums[:WIDTH]
 
     def _discount(self, curve: Curve) -> np.ndarray:
         if curve not in self._discounted:
             values = self._discounted[curve] = self.amount * curve.factors_on(self.date)
             if not self.ra_discounted:
-                values[self.rows_of(RISK)] = self.amount[self.rows_of(RISK)]
+                values[self.rows_of(RISK_ADJUSTMENT)] = self.amount[self.rows_of(RISK_ADJUSTMENT)]
         return self._discounted[curve]
 
     def scaled(self, by_kind: Any) -> "Flows":
@@ -87,13 +97,13 @@ class Flows:
         return replace(
             self,
             amount=self.amount * factors[self.kind],
-            units=self.units and replace(self.units, amount=self.units.amount * factors[UNITS]),
-            guarantee=self.guarantee and self.guarantee * factors[GUARANTEE],
+            units=self.units and replace(self.units, amount=self.units.amount * factors[COVERAGE_UNITS]),
+            guarantee=self.guarantee and self.guarantee * factors[GUARANTEE_VALUE],
         )
 
     def named(self, date: Day) -> dict[int, tuple[bool, bool]]:
         """For each kind that the estimate names: whether for incurred claims, and whether for remaining coverage."""
-        found = {UNITS: (False, True)} if self.units else {}
+        found = {COVERAGE_UNITS: (False, True)} if self.units else {}
         for kind in self._segments[0].tolist():
             rows = self.rows_of(kind)
             # A zero on the valuation date itself ends the kind for remaining coverage.
@@ -109,23 +119,23 @@ def read_flows(columns: Columns, date: Day, terms: Terms) -> Flows:
     of = [slice(low, high) for low, high in zip(bounds, bounds[1:], strict=False)]
     incurred = incurred_dates(columns)
     units = units_of(columns, of, date, terms)
-    guarantee = float(amount[of[GUARANTEE]].sum()) if len(kind[of[GUARANTEE]]) else None
+    guarantee = float(amount[of[GUARANTEE_VALUE]].sum()) if len(kind[of[GUARANTEE_VALUE]]) else None
     if terms.covers_settlement:
         incurred = np.where(incurred <= terms.recognition_date, paid, incurred)
-    if (terms.ra_percent or terms.cost_of_capital) and amount[of[RISK]].any():
+    if (terms.ra_percent or terms.cost_of_capital) and amount[of[RISK_ADJUSTMENT]].any():
         raise Refused("its estimate has risk_adjustment rows as well as ra_percent or cost_of_capital. Keep one.")
-    rows: Any = slice(0, bounds[UNITS])
+    rows: Any = slice(0, bounds[COVERAGE_UNITS])
     if len(kind[of[CAPITAL]]):
         if not terms.cost_of_capital:
             raise Refused("its estimate has capital rows, but the group has no cost_of_capital rate. Add one.")
         starts, ends = intervals(paid[of[CAPITAL]], date)
         kind, amount = kind.copy(), amount.copy()
-        kind[of[CAPITAL]] = RISK
+        kind[of[CAPITAL]] = RISK_ADJUSTMENT
         amount[of[CAPITAL]] *= terms.cost_of_capital * (ends - starts)
         rows = np.argsort(kind, kind="stable")
-        rows = rows[(kind[rows] < UNITS) & (kind[rows] != GUARANTEE)]
+        rows = rows[(kind[rows] < COVERAGE_UNITS) & (kind[rows] != GUARANTEE_VALUE)]
     elif guarantee is not None:
-        rows = (kind < UNITS) & (kind != GUARANTEE)
+        rows = (kind < COVERAGE_UNITS) & (kind != GUARANTEE_VALUE)
     discounted = terms.ra_interest or bool(terms.cost_of_capital)
     return Flows(kind[rows], paid[rows], incurred[rows], amount[rows], units, guarantee, terms.ra_percent, discounted)
 
@@ -148,11 +158,11 @@ class Holding:
 
     @property
     def units(self) -> Units | None:
-        return None if any(cut[0] == UNITS for cut in self.piece.cuts) else self.flows.units
+        return None if any(cut[0] == COVERAGE_UNITS for cut in self.piece.cuts) else self.flows.units
 
     def _apply_cuts(self) -> None:
         for kind, low, high in self.piece.cuts:
-            if kind != UNITS:
+            if kind != COVERAGE_UNITS:
                 rows = self.flows.rows_of(kind)
                 incurred = self.flows.incurred[rows]
                 self.standing[rows] &= (incurred > low) & (incurred <= high)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger import kinds
-from ledger.dates import Day
-from ledger.errors import Refused
+from ledger.domain import kinds
+from ledger.domain.dates import Day
+from ledger.domain.errors import Refused
 from ledger.measurement import reserving
 from ledger.measurement.contracts import Written, contracts_of, written
 from ledger.measurement.flows import Estimate
@@ -34,7 +34,7 @@ def gather(period: Period) -> Gathered:
         parts = [parts[0].where(~before | (not period.of_table("triangles")))]
     _add_allocations(period, estimates, parts)
     if period.as_expected:
-        parts = [part.where(part.kind > kinds.UNITS) for part in parts]  # cash loaded early would count twice
+        parts = [part.where(part.kind > kinds.COVERAGE_UNITS) for part in parts]  # cash loaded early would count twice
     contracts = contracts_of(period)
     now = None if contracts is None else written(period, contracts, period.end)
     if now and contracts is not None and period.as_expected:
@@ -52,9 +52,9 @@ def _add_allocations(period: Period, estimates: list[Estimate], actuals: list[Ac
     for allocation in period.allocations:
         row, amount = allocation.row, allocation.amount / 10**period.terms.decimals
         incurred = row.get("incurred", row["date"])
-        if row["kind"] == kinds.RISK:
+        if row["kind"] == kinds.RISK_ADJUSTMENT:
             rows = risk.setdefault((row["date"], allocation.position), [])
-            rows.append(Actuals.of(kinds.RISK, row["released"], amount, incurred))
+            rows.append(Actuals.of(kinds.RISK_ADJUSTMENT, row["released"], amount, incurred))
         else:
             actuals.append(Actuals.of(row["kind"], row["date"], amount, incurred))
     for (day, position), rows in risk.items():
@@ -68,13 +68,13 @@ def _add_ceded(period: Period, estimates: list[Estimate], actuals: list[Actuals]
     if derived and not period.as_expected and any(part.has(kinds.PREMIUM) for part in actuals):
         raise Refused("it derives its premiums from its underlying groups and has its own too. Withdraw one of them.")
     for link in derived:
-        if link.period is None or link.terms.enters > period.end:
+        if link.period is None or link.terms.first_day_in_book > period.end:
             continue
         underlying = gather(link.period)
         period.blobs |= link.period.blobs
         period.derived |= link.period.derived
         period.open_accident_period = min(period.open_accident_period, link.period.open_accident_period)
         estimates += [estimate._replace(origin=link.terms.group) for estimate in underlying.estimates]
-        ceded = underlying.actuals.where(underlying.actuals.kind <= kinds.UNITS)
+        ceded = underlying.actuals.where(underlying.actuals.kind <= kinds.COVERAGE_UNITS)
         ceded = ceded.where(ceded.date >= link.terms.recognition_date)
         actuals.append(ceded._replace(amount=ceded.amount * np.array(link.scale())[ceded.kind]))

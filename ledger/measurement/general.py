@@ -1,7 +1,8 @@
 """The general model (32-52) and the variable fee approach (45), in the order of docs/method.md."""
 
-from ledger.dates import Day, iso
-from ledger.kinds import ACQUISITION, GUARANTEE, INVESTMENT, PREMIUM, UNDERLYING_RETURN
+from ledger.domain.dates import Day, iso
+from ledger.domain.kinds import ACQUISITION, GUARANTEE_VALUE, INVESTMENT_COMPONENT, PREMIUM, UNDERLYING_RETURN
+from ledger.domain.money import round_to_minor
 from ledger.measurement import margin, participating
 from ledger.measurement.accounts import Accounts, Fact
 from ledger.measurement.held import LossRecovery
@@ -10,13 +11,12 @@ from ledger.measurement.period import Actuals
 from ledger.measurement.recognition import recognise
 from ledger.measurement.rollforward import RollForward, claims, net, outflows, present_value, risk
 from ledger.measurement.settlement import Settled, settle
-from ledger.money import whole
 
 
 class GeneralModel:
     def __init__(self, a: Accounts, roll: RollForward, actuals: Actuals, ratio: float) -> None:
         self.a, self.roll, self.actuals, self.ratio = a, roll, actuals, ratio
-        self.vfa, self.issued = a.terms.model == "VFA", not a.terms.held
+        self.vfa, self.issued = a.terms.model == "VFA", not a.terms.is_held
         self.finance = 0  # on the fulfilment cash flows for remaining coverage
         self.guarantee_change = 0
 
@@ -68,7 +68,7 @@ class GeneralModel:
         if not self.vfa:
             curve = period.locked_in_curve(a.state.locked_in, a.terms.accretion_curve)
             parts = [(amount, curve.growth(day, period.end)) for day, amount in accreting if amount]
-            if a.post("csm_interest", whole(sum(amount * rate for amount, rate in parts))):
+            if a.post("csm_interest", round_to_minor(sum(amount * rate for amount, rate in parts))):
                 fact.workings["accretion"] = " + ".join(f"{a.shown(x)} x {rate:.12f}" for x, rate in parts)
                 fact.workings["locked_in"] = ", ".join(iso(day) for day, _ in a.state.locked_in)
         return fact
@@ -103,12 +103,12 @@ class GeneralModel:
             else:
                 a.book("default_risk", net(step.effect))
                 a.book("default_risk_ra", risk(step.effect))
-            self.guarantee_change += self._finance("guarantee_change", step.effect.item(GUARANTEE))
+            self.guarantee_change += self._finance("guarantee_change", step.effect.item(GUARANTEE_VALUE))
 
     def _adjust_for_experience(self, settled: Settled) -> None:
         a = self.a
         premiums, acquisition, investment = (
-            a.minor(self.roll.expected.item(kind)) for kind in (PREMIUM, ACQUISITION, INVESTMENT)
+            a.minor(self.roll.expected.item(kind)) for kind in (PREMIUM, ACQUISITION, INVESTMENT_COMPONENT)
         )
         share = a.terms.premium_variance_to_csm
         a.record(
@@ -122,17 +122,17 @@ class GeneralModel:
             actual_investment=settled.investment_payable,
         )
         variance = settled.premiums - premiums
-        a.post("premium_experience", variance - a.post("premium_variance", whole(variance * share)))
+        a.post("premium_experience", variance - a.post("premium_variance", round_to_minor(variance * share)))
         a.post("acquisition_variance", acquisition - settled.acquisition)
         a.post("investment_variance", investment - settled.investment_payable)
-        self.shortfall = max(-whole(variance * share), 0)
+        self.shortfall = max(-round_to_minor(variance * share), 0)
 
     def _change_curve(self) -> None:
         roll = self.roll
         self.a.record("CurveChanged", closing=self.a.minor(present_value(roll.closing)))
         self._finance("curve_change", net(roll.curve))
         self._finance("risk_finance", risk(roll.curve))
-        self.guarantee_change += self._finance("guarantee_change", (roll.curve + roll.interest).item(GUARANTEE))
+        self.guarantee_change += self._finance("guarantee_change", (roll.curve + roll.interest).item(GUARANTEE_VALUE))
 
     def _round_to_closing(self, interest: Fact, service: Fact) -> None:
         """The closing balances are rounded; interest takes the remainder, or where there is none, the release."""
@@ -179,6 +179,6 @@ class GeneralModel:
             amortised=state.acquisition_amortised,
             ratio=self.ratio,
         )
-        amount = whole((state.acquisition_paid + to_come - state.acquisition_amortised) * self.ratio)
+        amount = round_to_minor((state.acquisition_paid + to_come - state.acquisition_amortised) * self.ratio)
         a.post("acquisition_recovery", amount)
         state.acquisition_amortised += a.post("acquisition_amortised", amount)

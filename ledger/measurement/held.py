@@ -1,11 +1,11 @@
 """Reinsurance held: the recovery of losses on underlying groups (66A-66B, 70A, B119C-B119F)."""
 
-from ledger.dates import Day
+from ledger.domain.dates import Day
+from ledger.domain.money import round_to_minor
 from ledger.measurement import currency
 from ledger.measurement.accounts import Accounts
 from ledger.measurement.movements import LOSS
 from ledger.measurement.period import Link
-from ledger.money import whole
 
 _AT_RECOGNITION = ("opening", "new_business")
 
@@ -47,12 +47,12 @@ class LossRecovery:
             moves = [move for move in link.closing.loss_moves if move.cause in _AT_RECOGNITION]
             losses = [(move.date, move.amount) for move in moves if move.cause == "new_business"]
             self.losses[name] += sum(move.amount for move in moves if move.cause == "opening")
-            if first and self.losses[name] and not terms.taken_on and not link.terms.taken_on:
+            if first and self.losses[name] and not terms.is_taken_on and not link.terms.is_taken_on:
                 losses.insert(0, (link.terms.recognition_date, self.losses[name]))
                 self.losses[name] = 0
                 a.warn("late_treaty", f"{name} was already onerous; all its loss is dated to its recognition (B119C)")
             for day, loss in losses:
-                recovery = whole(self._follow(link, loss, float(terms.entered <= day)))
+                recovery = round_to_minor(self._follow(link, loss, float(terms.treaty_entered <= day)))
                 a.record("ReinsuranceRecovered", underlying=name, share=link.share, loss=_shown(link, loss))
                 changes.append((max(day, terms.recognition_date), self._post_recovery(recovery, movement)))
         if a.period.taking_on and terms.opening_loss_component:
@@ -90,15 +90,17 @@ class LossRecovery:
                     totals[move.cause] += part * self._rate(link)
             if not (cover_remains and self.losses[name]):
                 self.recovered.pop(name, None)
-        closing = whole(sum(self.recovered.get(x.terms.group, 0.0) * self._rate(x, closing=True) for x in self.links))
-        change, finance = whole(totals["change"]), whole(totals["finance"])
-        rest = closing - a[LOSS] - change - finance - whole(totals["allocation"])
+        closing = round_to_minor(
+            sum(self.recovered.get(x.terms.group, 0.0) * self._rate(x, closing=True) for x in self.links)
+        )
+        change, finance = round_to_minor(totals["change"]), round_to_minor(totals["finance"])
+        rest = closing - a[LOSS] - change - finance - round_to_minor(totals["allocation"])
         if cover_remains and any(link.terms.currency != a.terms.currency for link in self.links):
             finance += rest
         elif change and not totals["allocation"] and abs(rest) <= 1 + len(self.links):
             change += rest
         allocation = a[LOSS] + change + finance - closing
-        a.record("ReinsuranceRecovered", underlying_losses=whole(losses), counts=counts, closing=closing)
+        a.record("ReinsuranceRecovered", underlying_losses=round_to_minor(losses), counts=counts, closing=closing)
         self._post_recovery(change)
         a.post("paa_recovery_finance" if self.paa else "loss_finance", finance)
         if not self.paa:

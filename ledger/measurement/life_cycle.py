@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ledger.dates import iso
-from ledger.errors import Refused
-from ledger.kinds import ACQUISITION, ASSET_ACQUIRED, ASSET_TAKEN_ON, CASH, KINDS, RECOVERABLE
+from ledger.domain.dates import iso
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import ACQUISITION, ASSET_ACQUIRED, ASSET_TAKEN_ON, CASH, KINDS, RECOVERABLE_AMOUNT
 from ledger.measurement.accounts import Accounts
 from ledger.measurement.movements import ASSET, CSM, LIABILITY_ACCOUNTS, LOSS
 from ledger.measurement.period import Actuals
@@ -22,7 +22,7 @@ def carry_acquisition_asset(a: Accounts, before: Actuals) -> None:
     if terms.model == "PAA" and terms.acquisition == "expense":
         a.post("asset_to_paa", paid)
         a.post("paa_amortised", paid)
-    if recoverable := before.level(RECOVERABLE):
+    if recoverable := before.level(RECOVERABLE_AMOUNT):
         cost = state.acquisition_impaired - a[ASSET]
         impaired = min(max(cost - a.minor(recoverable[1]), 0), cost)
         a.facts[-1].workings |= {"cost": cost, "recoverable": a.minor(recoverable[1])}
@@ -34,7 +34,7 @@ def derecognise(a: Accounts, row: dict[str, Any]) -> None:
     """Remove every balance; what is left after the price is the last of the margin, or a loss (76-77, 91)."""
     state = a.state
     a.record("Derecognised", date=iso(row["date"]), price=a.minor(row.get("price", 0.0))).always = True
-    a.loss_moved("change", 0 if a.terms.held else -a[LOSS])
+    a.loss_moved("change", 0 if a.terms.is_held else -a[LOSS])
     for account in LIABILITY_ACCOUNTS:
         if account != CSM:
             a.post(f"derecognised_{account}", a[account])

@@ -1,11 +1,11 @@
 """The CSM and the loss component: two sides of one margin, never both positive (44, 47-52)."""
 
+from ledger.domain.money import round_to_minor
 from ledger.measurement import participating
 from ledger.measurement.accounts import Accounts
 from ledger.measurement.movements import CSM, LOSS
 from ledger.measurement.period import Actuals
 from ledger.measurement.rollforward import RollForward
-from ledger.money import whole
 
 
 def _share(part: float, total: float) -> float:
@@ -27,7 +27,7 @@ def absorb_changes(a: Accounts, change: int, risk_change: int) -> None:
     event = "LossRecognised" if loss > 0 else "LossReversed"
     a.record(event, change=change, csm=a[CSM] - change, loss_component=a[LOSS])
     # The notes show the risk adjustment's part of what the CSM did not absorb in its own column.
-    of_risk = whole(loss * min(max(-risk_change / change, 0.0), 1.0)) if change else 0
+    of_risk = round_to_minor(loss * min(max(-risk_change / change, 0.0), 1.0)) if change else 0
     a.loss_moved("change", a.post("loss", loss))
     a.post("beyond_csm", loss - of_risk)
     a.post("risk_beyond_csm", of_risk)
@@ -56,7 +56,7 @@ def allocate_loss(a: Accounts, revenue: int, remaining: int) -> None:
     """50(a): the loss component's share of what was released is taken out of revenue and of expenses."""
     share = _share(a[LOSS], revenue + remaining)
     a.record("LossComponentAllocated", released=revenue, remaining=remaining, loss_component=a[LOSS], share=share)
-    allocate(a, min(whole(revenue * share), a[LOSS]))
+    allocate(a, min(round_to_minor(revenue * share), a[LOSS]))
 
 
 def allocate_rest(a: Accounts) -> None:
@@ -69,6 +69,6 @@ def release(a: Accounts, roll: RollForward, actuals: Actuals, ratio: float) -> N
     """B119: the period's share of the coverage units, after every other change."""
     csm = a[CSM]
     a.record("CsmReleased", csm=csm, provided=roll.units_provided, remaining=roll.units_remaining, ratio=ratio)
-    a.post("csm_release", whole(csm * ratio))
+    a.post("csm_release", round_to_minor(csm * ratio))
     if a.terms.release != "plain":
         participating.release_over_return(a, actuals, csm, ratio)

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ledger.dates import NO_DATE, Day, iso
-from ledger.errors import Refused, nearest
+from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.errors import Refused, nearest
+from ledger.domain.records import Columns
+from ledger.domain.terms import NO_CURVE
 from ledger.measurement.curves import UNDISCOUNTED, Curve, smith_wilson
-from ledger.measurement.terms import NO_CURVE
-from ledger.records import Columns
 
 LONGEST_TERM = 200
 

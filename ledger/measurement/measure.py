@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ledger import kinds, records
-from ledger.dates import iso, period_ends
-from ledger.errors import Refused
+from ledger.domain import kinds, records
+from ledger.domain.dates import iso, period_ends
+from ledger.domain.errors import Refused
 from ledger.measurement import currency, life_cycle, onerous, participating
 from ledger.measurement.accounts import Accounts, Fact
 from ledger.measurement.flows import Estimate
@@ -87,8 +87,8 @@ def _account(a: Accounts) -> tuple[RollForward | None, Actuals]:
     if valued is None:
         return None, everything
     roll, actuals, cover = valued
-    if actuals.has(kinds.UNITS):
-        roll.units_provided = actuals.totals()[kinds.UNITS]
+    if actuals.has(kinds.COVERAGE_UNITS):
+        roll.units_provided = actuals.totals()[kinds.COVERAGE_UNITS]
     ratio = release_ratio(roll.units_provided, roll.units_remaining)
     if terms.model == "PAA":
         PremiumAllocation(a, roll, actuals, ratio).account(gathered.contracts, cover)
@@ -117,10 +117,10 @@ def _value(a: Accounts, gathered: Gathered) -> tuple[RollForward, Actuals, list[
         roll = _given_roll_forward(a, gathered)
         return None if roll is None else (roll, actuals, [])
     valuation = Valuation(period, a.state)
-    roll = valuation.run(gathered.estimates + _claims_as_assumed(period), actuals.has(kinds.UNITS))
+    roll = valuation.run(gathered.estimates + _claims_as_assumed(period), actuals.has(kinds.COVERAGE_UNITS))
     if period.as_expected:
         actuals = Actuals.joined([actuals, *valuation.expected_cash])
-    elif not any(actuals.has(kind) for kind in kinds.CASH) and roll.expected[: kinds.RISK].any():
+    elif not any(actuals.has(kind) for kind in kinds.CASH) and roll.expected[: kinds.RISK_ADJUSTMENT].any():
         a.warn("no_actuals", "expected cash flows in the period but has no actuals")
     a.warnings += valuation.warnings
     if carried := period.outlook is None and valuation.carried_over():
@@ -203,9 +203,9 @@ def _split_finance(a: Accounts, roll: RollForward, actuals: Actuals) -> None:
 def _replay_history(period: Period) -> tuple[Period, list[Fact]]:
     """C3-C4: close every year from inception, then take on against equity what those closes leave."""
     terms, state = period.terms, State()
-    last = terms.enters - 1
+    last = terms.first_day_in_book - 1
     workings: dict[str, Any] = {"approach": terms.approach, "paragraph": "C4"}
-    plain = replace(terms, transition={})
+    plain = terms.changed(transition={})
     market = replace(period.market, settings={})  # history is not translated
     for end in sorted({*period_ends(terms.recognition_date - 1, last, "year"), last}):
         year = replace(period, terms=plain, state=state, end=end, market=market, outlook=None, links=[], allocations=[])
@@ -216,7 +216,7 @@ def _replay_history(period: Period) -> tuple[Period, list[Fact]]:
     entries = {f"take_on_{account}": amount for account, amount in state.balances.items()}
     if state.accumulated_oci:
         entries["take_on_oci"] = state.accumulated_oci * terms.sign
-    fact = Fact("Recognised", workings, transacted=terms.enters, entries=entries, always=True)
+    fact = Fact("Recognised", workings, transacted=terms.first_day_in_book, entries=entries, always=True)
     return replace(period, state=state), [fact]
 
 
@@ -255,7 +255,7 @@ def _check_balances(a: Accounts, roll: RollForward) -> None:
     for name, (posted, valued) in fresh.items():
         if posted != valued:
             raise Refused(f"the result does not balance: {name} is {a.shown(posted)}, valued at {a.shown(valued)}.")
-    if not a.terms.held and (min(a[CSM], a[LOSS]) != 0):
+    if not a.terms.is_held and (min(a[CSM], a[LOSS]) != 0):
         raise Refused(f"the result does not balance: CSM {a.shown(a[CSM])}, loss component {a.shown(a[LOSS])}.")
 
 

@@ -11,8 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ledger.dates import Day
-from ledger.errors import Refused
+from ledger.domain.dates import Day
+from ledger.domain.errors import Refused
 from ledger.measurement.curves import UNDISCOUNTED, Curve
 from ledger.measurement.flows import Flows, Holding
 from ledger.measurement.period import Period

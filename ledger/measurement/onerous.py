@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledger import records
-from ledger.dates import Day, add_months, years
-from ledger.kinds import CLAIM, EXPENSE, RISK
+from ledger.domain import records
+from ledger.domain.dates import Day, add_months, years
+from ledger.domain.kinds import CLAIM, EXPENSE, RISK_ADJUSTMENT
+from ledger.domain.records import Columns
 from ledger.measurement.period import Period
 from ledger.measurement.units import Units
-from ledger.records import Columns
 
 
 class UnexpiredCost(NamedTuple):
@@ -61,7 +61,7 @@ def _loss_ratio(assumptions: dict[str, Any]) -> float:
 def unexpired_cost(period: Period, assumptions: dict[str, Any], unearned: float, cover: list[Units]) -> UnexpiredCost:
     """Without contracts or units to give the cover, it runs evenly to the group's end."""
     curve, now, terms = period.current_curve, years(period.end), period.terms
-    start, end = years(np.array([[terms.cover_starts], [terms.coverage_end]]))
+    start, end = years(np.array([[terms.first_day_of_cover], [terms.coverage_end]]))
     cover = cover or [Units(start, end, np.array([terms.coverage_end]), np.ones(1))]
     middle = assumptions.get("average_accident_date", average_accident_date(cover, period.end))
     delays, shares = _payment_delays(period, assumptions)
@@ -80,7 +80,7 @@ def claims_as_assumed(period: Period, assumptions: dict[str, Any], earned: float
     claims = earned * _loss_ratio(assumptions) * shares
     amounts = [claims, claims * assumptions.get("risk_adjustment", 0.0), [earned * assumptions.get("expenses", 0.0)]]
     return {
-        "kind": np.repeat([CLAIM, RISK, EXPENSE], [len(dates), len(dates), 1]),
+        "kind": np.repeat([CLAIM, RISK_ADJUSTMENT, EXPENSE], [len(dates), len(dates), 1]),
         "date": np.concatenate([dates, dates, [period.end]]),
         "incurred": np.full(2 * len(dates) + 1, period.end),
         "amount": np.concatenate(amounts),

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-from ledger.dates import iso
-from ledger.kinds import ACQUISITION, CLAIM, COMMISSION, INVESTMENT, PREMIUM
+from ledger.domain.dates import iso
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, CLAIM, INVESTMENT_COMPONENT, PREMIUM
+from ledger.domain.money import round_to_minor
+from ledger.domain.terms import ACQUIRED
 from ledger.measurement import onerous
 from ledger.measurement.accounts import Accounts
 from ledger.measurement.contracts import Written
@@ -13,9 +15,7 @@ from ledger.measurement.period import Actuals
 from ledger.measurement.recognition import take_on_claims
 from ledger.measurement.rollforward import RollForward, present_value, risk
 from ledger.measurement.settlement import settle
-from ledger.measurement.terms import ACQUIRED
 from ledger.measurement.units import Units
-from ledger.money import whole
 
 
 class Earning(NamedTuple):
@@ -49,7 +49,7 @@ class PremiumAllocation:
         self._accrete(opening)
         earning = self._earning(contracts)
         self._earn(earning)
-        if a.terms.held:
+        if a.terms.is_held:
             recovery = LossRecovery(a)
             recovery.on_new_business()
             recovery.on_changes(favourable=0, cover_remains=earning.ratio < 1 or self.ratio < 1)
@@ -62,8 +62,8 @@ class PremiumAllocation:
         fact.always, fact.transacted, state.recognised = True, terms.recognition_date, True
         state.acquisition_paid += a.post("asset_to_paa", -a[ASSET])
         if terms.approach in ACQUIRED:
-            state.premium_received = a.book("paa_consideration", terms.transition["consideration"])
-        if terms.taken_on:
+            state.premium_received = a.book("paa_consideration", terms.transition.consideration)
+        if terms.is_taken_on:
             fact.workings["approach"] = "take-on"
             state.premium_received = a.minor(terms.opening_unearned_premium or 0.0)
             a.post(f"take_on_{PAA}", state.premium_received - a.minor(terms.opening_acquisition or 0.0))
@@ -94,7 +94,12 @@ class PremiumAllocation:
         if not a.terms.paa_interest:
             return
         curve = period.locked_in_curve(a.state.locked_in)
-        signs = {PREMIUM: 1, COMMISSION: -1, INVESTMENT: -1, ACQUISITION: -(a.terms.acquisition == "defer")}
+        signs = {
+            PREMIUM: 1,
+            CEDING_COMMISSION: -1,
+            INVESTMENT_COMPONENT: -1,
+            ACQUISITION: -(a.terms.acquisition == "defer"),
+        }
         on_cash = self.actuals.where(self.actuals.incurred >= period.start).interest(signs, curve, period.end)
         rate = curve.growth(period.opened, period.end)
         a.record("InterestAccreted", opening=opening, rate=rate, on_cash=a.minor(on_cash))
@@ -104,17 +109,19 @@ class PremiumAllocation:
         a, state = self.a, self.a.state
         derived = [(link.scale(), link.closing) for link in a.period.links if link.period]
         if derived:
-            premium = whole(sum(scale[PREMIUM] * group.premium_total for scale, group in derived))
+            premium = round_to_minor(sum(scale[PREMIUM] * group.premium_total for scale, group in derived))
             earned = premium - sum(scale[PREMIUM] * (x.premium_total - x.premium_earned) for scale, x in derived)
             costs = [(s[ACQUISITION], max(g.acquisition_planned, g.acquisition_paid), g) for s, g in derived]
-            acquisition = whole(sum(share * total for share, total, _ in costs))
-            amortised = whole(sum(share * group.acquisition_amortised for share, _, group in costs))
+            acquisition = round_to_minor(sum(share * total for share, total, _ in costs))
+            amortised = round_to_minor(sum(share * group.acquisition_amortised for share, _, group in costs))
         elif contracts:
             premium, earned = a.minor(contracts.premium), a.minor(contracts.premium_earned)
             # Costs paid beyond the contracts' commission follow the premium.
             further = max(state.acquisition_paid - a.minor(contracts.commission), 0)
             acquisition = state.acquisition_planned = a.minor(contracts.commission) + further
-            amortised = a.minor(contracts.commission_earned) + whole(further * (earned / premium if premium else 0))
+            amortised = a.minor(contracts.commission_earned) + round_to_minor(
+                further * (earned / premium if premium else 0)
+            )
             if earned == premium and state.premium_received > premium:
                 a.warn("overpaid", f"has received {a.shown(state.premium_received - premium)} beyond its contracts")
         else:
@@ -126,7 +133,7 @@ class PremiumAllocation:
     def _earn(self, earning: Earning) -> None:
         """B126: revenue is the period's share of the premium and interest not yet earned."""
         a, state = self.a, self.a.state
-        investment = state.investment_transferred + a.minor(self.roll.to_come.item(INVESTMENT))
+        investment = state.investment_transferred + a.minor(self.roll.to_come.item(INVESTMENT_COMPONENT))
         a.record(
             "PremiumEarned",
             premium=earning.premium,
@@ -135,13 +142,15 @@ class PremiumAllocation:
             ratio=earning.ratio,
         )
         left = earning.premium - investment - state.revenue_less_interest
-        state.revenue_less_interest += a.post("paa_revenue", whole(left * earning.ratio))
+        state.revenue_less_interest += a.post("paa_revenue", round_to_minor(left * earning.ratio))
         state.premium_earned = earning.premium - (earning.premium - state.premium_earned) * (1.0 - earning.ratio)
         state.premium_total = earning.premium
         if a.terms.acquisition == "defer":
             amortised, ratio = state.acquisition_amortised, earning.acquisition_ratio
             a.record("AcquisitionAmortised", total=earning.acquisition, amortised=amortised, ratio=ratio)
-            state.acquisition_amortised += a.post("paa_amortised", whole((earning.acquisition - amortised) * ratio))
+            state.acquisition_amortised += a.post(
+                "paa_amortised", round_to_minor((earning.acquisition - amortised) * ratio)
+            )
 
     def _test(self, earning: Earning, first: bool, cover: list[Units]) -> None:
         """57-58: the loss component is the excess of the fulfilment cash flows over the liability."""
@@ -149,7 +158,7 @@ class PremiumAllocation:
         new_business = first or bool(roll.tranches) or earning.premium > period.state.premium_total
         if a.terms.loss_run_off == "simplified" and not new_business:
             fact = a.record("LossReversed", loss_component=a[LOSS], ratio=earning.ratio)
-            loss = whole(a[LOSS] * (1 - earning.ratio))
+            loss = round_to_minor(a[LOSS] * (1 - earning.ratio))
         else:
             fact = a.record("LossRecognised", liability=a[PAA], loss_component=a[LOSS])
             fulfilment = self._fulfilment_cash_flows(earning, cover)

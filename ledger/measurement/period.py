@@ -1,19 +1,19 @@
 """One group's period: everything that measuring it needs, gathered beforehand so that the measuring is pure."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledger import kinds, records
-from ledger.dates import FOREVER, NO_DATE, Day, years
+from ledger.domain import kinds, records
+from ledger.domain.dates import FOREVER, NO_DATE, Day, years
+from ledger.domain.records import Columns, Record
+from ledger.domain.terms import Terms
 from ledger.measurement.curves import UNDISCOUNTED, Curve, weighted
 from ledger.measurement.flows import Flows, Holding, read_flows
 from ledger.measurement.market import Market
 from ledger.measurement.state import State
-from ledger.measurement.terms import Terms
-from ledger.records import Columns, Record
 
 
 class Actuals(NamedTuple):
@@ -40,7 +40,7 @@ class Actuals(NamedTuple):
     def totals(self, rows: Any = slice(None)) -> list[float]:
         """Sums by kind, with ceding commission taken off premiums (86(b))."""
         sums = np.bincount(self.kind[rows], self.amount[rows], len(kinds.KINDS)).tolist()
-        sums[kinds.PREMIUM] -= sums[kinds.COMMISSION]
+        sums[kinds.PREMIUM] -= sums[kinds.CEDING_COMMISSION]
         return sums
 
     def has(self, kind: int) -> bool:
@@ -74,7 +74,7 @@ class Link:
     period: "Period | None" = None  # its inputs, where the treaty's own are derived from them
 
     def scale(self) -> list[float]:
-        by_kind = [self.share if kind <= kinds.UNITS else 0.0 for kind in range(len(kinds.KINDS))]
+        by_kind = [self.share if kind <= kinds.COVERAGE_UNITS else 0.0 for kind in range(len(kinds.KINDS))]
         by_kind[kinds.PREMIUM] *= 1 - self.commission
         if not self.costs:
             by_kind[kinds.EXPENSE] = by_kind[kinds.ACQUISITION] = 0.0
@@ -135,7 +135,7 @@ class Period:
 
     @property
     def taking_on(self) -> bool:
-        return not self.state.recognised and self.terms.taken_on
+        return not self.state.recognised and self.terms.is_taken_on
 
     def curve(self, day: Day) -> Curve:
         return self.market.curve(self.terms.curve, day) if self.terms.discount_claims else UNDISCOUNTED
@@ -176,7 +176,7 @@ class Period:
         link = next((link for link in self.links if link.terms.group == origin), None)
         if link is None:
             return read_flows(columns, date, self.terms)
-        terms = replace(link.terms, ra_interest=self.terms.ra_interest)
+        terms = link.terms.changed(ra_interest=self.terms.ra_interest)
         return read_flows(columns, date, terms).scaled(link.scale())
 
     def holdings(self) -> list[Holding]:

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ledger import records
-from ledger.dates import iso
-from ledger.errors import Refused
-from ledger.kinds import ACQUISITION, KINDS, RISK, UNITS
+from ledger.domain import records
+from ledger.domain.dates import iso
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import ACQUISITION, COVERAGE_UNITS, KINDS, RISK_ADJUSTMENT
+from ledger.domain.records import Record
 from ledger.measurement.period import Period
 from ledger.measurement.rollforward import WIDTH, RollForward, Step, Tranche, Vector, present_value, risk, zero
 from ledger.measurement.state import State
 from ledger.measurement.valuation import lock_in
-from ledger.records import Record
 
 CAUSES = ("non_financial", "financial", "non_performance")
 # Each line that is one vector of the roll-forward, for remaining coverage and for incurred claims.
@@ -46,7 +46,7 @@ def read_roll_forward(period: Period, record: Record, state: State) -> RollForwa
     units: dict[str, float] = {}
     for row in rows:
         liability, line, label = row.get("liability", "remaining"), row["line"], row.get("step", "")
-        if row["kind"] == UNITS:
+        if row["kind"] == COVERAGE_UNITS:
             units[line] = units.get(line, 0.0) + row["amount"]
             continue
         if liability == "remaining" and (line in ("new_business", "rebased") or "issued" in row):
@@ -67,7 +67,7 @@ def read_roll_forward(period: Period, record: Record, state: State) -> RollForwa
         else:
             vector = other.setdefault((liability, line), zero())
         vector[row["kind"]] += row["amount"]
-    lines = {row["line"] for row in rows if row["kind"] != UNITS and "issued" not in row}
+    lines = {row["line"] for row in rows if row["kind"] != COVERAGE_UNITS and "issued" not in row}
     if "closing" not in lines:
         raise Refused("its valuation has no closing line. Add it, even if it is nil: it is the control total.")
     if set(units) != {"expected", "closing"}:
@@ -143,11 +143,11 @@ def as_rows(roll: RollForward, with_oci: bool) -> Iterator[dict[str, Any]]:
     lines.append(({"liability": "incurred", "line": "expected"}, paid_or_revised))
     if with_oci:
         on_basis = roll.closing + roll.claims_closing
-        on_basis[RISK] -= roll.accumulated_oci
+        on_basis[RISK_ADJUSTMENT] -= roll.accumulated_oci
         lines.append(({"line": "closing_locked_in"}, on_basis))
     for labels, vector in lines:
         always = labels["line"] in ("closing", "undiscounted", "locked_in", "closing_locked_in", "new_business")
         for kind in np.flatnonzero(vector).tolist() or [ACQUISITION] * always:
             yield {"liability": "remaining", **labels, "kind": KINDS[kind], "amount": vector.item(kind)}
     for line, amount in (("expected", roll.units_provided), ("closing", roll.units_remaining)):
-        yield {"liability": "remaining", "line": line, "kind": KINDS[UNITS], "amount": amount}
+        yield {"liability": "remaining", "line": line, "kind": KINDS[COVERAGE_UNITS], "amount": amount}

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ledger.dates import iso
-from ledger.errors import Refused
-from ledger.kinds import ACQUISITION, PREMIUM
+from ledger.domain.dates import iso
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import ACQUISITION, PREMIUM
+from ledger.domain.money import round_to_minor
+from ledger.domain.terms import ACQUIRED
 from ledger.measurement.accounts import Accounts, Fact
 from ledger.measurement.margin import loss_needed
 from ledger.measurement.movements import ASSET, CSM, LIC_PV, LIC_RA, LOSS, PV, RA
 from ledger.measurement.rollforward import RollForward, Tranche, net, present_value, risk
-from ledger.measurement.terms import ACQUIRED
-from ledger.money import whole
 
 
 def recognise(a: Accounts, roll: RollForward, tranche: Tranche) -> int:
@@ -23,7 +23,7 @@ def recognise(a: Accounts, roll: RollForward, tranche: Tranche) -> int:
     if curve.position:
         fact.workings["curve"] = f"{curve.name} of {iso(curve.date)}"
     a.state.recognised = True
-    if first and a.terms.taken_on:
+    if first and a.terms.is_taken_on:
         _take_on(a, roll, tranche, fact)
         return a[CSM] - before
     inflows = a.book("new_inflows", value.item(PREMIUM))
@@ -32,8 +32,8 @@ def recognise(a: Accounts, roll: RollForward, tranche: Tranche) -> int:
     a.state.acquisition_paid += a.post("asset_to_csm", -a[ASSET])
     acquired = first and a.terms.approach in ACQUIRED
     if acquired:
-        fact.workings["consideration"] = a.book("consideration", a.terms.transition["consideration"])
-    if a.terms.held:
+        fact.workings["consideration"] = a.book("consideration", a.terms.transition.consideration)
+    if a.terms.is_held:
         if a.terms.retroactive:
             a.post("retroactive_cost", max(a[CSM] - before, 0))
         return a[CSM] - before
@@ -71,24 +71,24 @@ def _take_on(a: Accounts, roll: RollForward, tranche: Tranche, fact: Fact) -> No
     fact.workings["approach"] = terms.approach or "take-on"
     if terms.approach:
         margin = _margin_at_transition(a, total, fact.workings)
-        csm, loss = (margin, 0) if margin > 0 or terms.held else (0, -margin)
-        if terms.held:
+        csm, loss = (margin, 0) if margin > 0 or terms.is_held else (0, -margin)
+        if terms.is_held:
             loss = a.minor(abs(terms.opening_loss_component or 0.0))
     else:
         csm = a.minor(terms.opening_csm or 0.0) * terms.sign
         loss = a.minor(abs(terms.opening_loss_component or 0.0))
-        if total < 0 and not (csm or loss or terms.held):
+        if total < 0 and not (csm or loss or terms.is_held):
             a.warn("take_on", "is taken on as an asset without a CSM. If it is new, leave its opening columns blank")
     a.post(f"take_on_{CSM}", csm)
     a.post(f"take_on_{PV}", fulfilment - a.post(f"take_on_{LOSS}", loss))
-    a.state.onerous_at_recognition = loss > 0 and not terms.held
+    a.state.onerous_at_recognition = loss > 0 and not terms.is_held
     a.loss_moved("opening", loss, tranche.date)
     take_on_claims(a, roll)
 
 
 def _margin_at_transition(a: Accounts, fulfilment: int, workings: dict[str, Any]) -> int:
     """The CSM, or if negative the loss component, by the modified retrospective or the fair value approach."""
-    given = a.terms.transition
+    given = a.terms.transition.stated()
     amounts = {
         name: a.minor(value) for name, value in given.items() if name not in ("approach", "date", "earned_share")
     }
@@ -110,7 +110,11 @@ def _margin_at_transition(a: Accounts, fulfilment: int, workings: dict[str, Any]
     workings["before_release"] = margin
     if a.terms.model == "VFA" and margin < 0:
         return 0  # C17(e)
-    earned = whole(margin * given["earned_share"]) if "earned_share" in given else past("earned") * (-1) ** (margin < 0)
+    earned = (
+        round_to_minor(margin * given["earned_share"])
+        if "earned_share" in given
+        else past("earned") * (-1) ** (margin < 0)
+    )
     if abs(earned) > abs(margin):
         raise Refused(f"its transition says that {a.shown(abs(earned))} was earned of {a.shown(abs(margin))}.")
     workings["earned"] = earned

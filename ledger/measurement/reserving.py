@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ledger import records
-from ledger.dates import Day, add_months, iso, month_start, months_of, years
-from ledger.errors import Refused
-from ledger.kinds import CLAIM, RISK
+from ledger.domain import records
+from ledger.domain.dates import Day, add_months, iso, month_start, months_of, years
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import CLAIM, RISK_ADJUSTMENT
+from ledger.domain.records import Columns, Record
 from ledger.measurement.period import Actuals, Period
-from ledger.records import Columns, Record
 
 
 def triangle_payments(period: Period) -> Actuals:
@@ -75,7 +75,7 @@ def claims_estimate(period: Period, record: Record, paid: Actuals) -> Columns:
             if unpaid < -period.terms.tolerance:
                 period.notes.append(("claims", f"has paid more than the ultimate of the accident period {iso(began)}"))
         dates, shares = _schedule(period, row["pattern"], began, day)
-        for kind, amount in ((CLAIM, unpaid), (RISK, row.get("risk_adjustment"))):
+        for kind, amount in ((CLAIM, unpaid), (RISK_ADJUSTMENT, row.get("risk_adjustment"))):
             if amount is not None:
                 parts.append(Actuals.of(kind, dates, amount * shares, min(ends, day)))
     return Actuals.joined(parts)._asdict()

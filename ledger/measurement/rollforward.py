@@ -8,11 +8,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ledger.dates import Day
-from ledger.kinds import ACQUISITION, CLAIM, EXPENSE, GUARANTEE, INVESTMENT, PREMIUM, RISK
+from ledger.domain.dates import Day
+from ledger.domain.kinds import (
+    ACQUISITION,
+    CLAIM,
+    EXPENSE,
+    GUARANTEE_VALUE,
+    INVESTMENT_COMPONENT,
+    PREMIUM,
+    RISK_ADJUSTMENT,
+)
 
 Vector = np.ndarray
-WIDTH = GUARANTEE + 1
+WIDTH = GUARANTEE_VALUE + 1
 
 
 def zero() -> Vector:
@@ -22,11 +30,11 @@ def zero() -> Vector:
 def net(vector: Vector) -> float:
     """Outflows less inflows, without the risk adjustment and the guarantee value."""
     v = vector.tolist()
-    return v[CLAIM] + v[EXPENSE] + v[ACQUISITION] + v[INVESTMENT] - v[PREMIUM]
+    return v[CLAIM] + v[EXPENSE] + v[ACQUISITION] + v[INVESTMENT_COMPONENT] - v[PREMIUM]
 
 
 def present_value(vector: Vector) -> float:
-    return net(vector) + vector.item(GUARANTEE)
+    return net(vector) + vector.item(GUARANTEE_VALUE)
 
 
 def claims(vector: Vector) -> float:
@@ -34,12 +42,12 @@ def claims(vector: Vector) -> float:
 
 
 def risk(vector: Vector) -> float:
-    return vector.item(RISK)
+    return vector.item(RISK_ADJUSTMENT)
 
 
 def outflows(vector: Vector) -> float:
     """What the loss component is a part of: never acquisition costs."""
-    return claims(vector) + vector.item(INVESTMENT) + risk(vector)
+    return claims(vector) + vector.item(INVESTMENT_COMPONENT) + risk(vector)
 
 
 @dataclass

@@ -2,7 +2,15 @@
 
 from typing import NamedTuple
 
-from ledger.kinds import ACQUISITION, CLAIM, EXPENSE, INVESTMENT, INVESTMENT_INCOME, OTHER_EXPENSE, PREMIUM
+from ledger.domain.kinds import (
+    ACQUISITION,
+    CLAIM,
+    EXPENSE,
+    INVESTMENT_COMPONENT,
+    INVESTMENT_INCOME,
+    OTHER_EXPENSE,
+    PREMIUM,
+)
 from ledger.measurement.accounts import Accounts
 from ledger.measurement.movements import LIC_PV, LIC_RA
 from ledger.measurement.period import Actuals
@@ -31,7 +39,7 @@ def settle(a: Accounts, roll: RollForward, actuals: Actuals) -> Settled:
     premiums = a.book("paa_premiums" if paa else "premiums", totals[PREMIUM])
     acquisition = a.book("paa_acquisition_paid" if paa else "acquisition_paid", totals[ACQUISITION])
     paid = a.book("claims_paid", totals[CLAIM]) + a.book("expenses_paid", totals[EXPENSE])
-    investment_paid = a.book("investment_paid", totals[INVESTMENT])
+    investment_paid = a.book("investment_paid", totals[INVESTMENT_COMPONENT])
     if expensed:
         a.record("AcquisitionAmortised", policy="expensed when paid, 59(a)")
         a.state.acquisition_amortised += a.post("paa_amortised", acquisition)
@@ -72,7 +80,7 @@ def _incur(a: Accounts, roll: RollForward, actuals: Actuals, paid: int, investme
         opening_risk=a.minor(risk(opening)),
         closing_risk=a.minor(risk(roll.claims_closing)),
     )
-    payable = investment_paid + a.minor((roll.claims_closing - opening - outside).item(INVESTMENT))
+    payable = investment_paid + a.minor((roll.claims_closing - opening - outside).item(INVESTMENT_COMPONENT))
     a.post("paa_investment" if a.terms.model == "PAA" else "investment_payable", payable)
     a.book("claims_incurred", paid_current + unpaid_current)
     a.book("risk_incurred", risk(roll.claims_new))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ledger.dates import NO_DATE, Day
+from ledger.domain.dates import NO_DATE, Day
 
 
 @dataclass(frozen=True)

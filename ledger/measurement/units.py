@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ledger.dates import Day, month_start, months_of, years
-from ledger.errors import Refused
-from ledger.kinds import CLAIM, CONTRACTS, KINDS, RESERVE, UNITS
+from ledger.domain.dates import Day, month_start, months_of, years
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import CLAIM, CONTRACTS, COVERAGE_UNITS, KINDS, RESERVE
+from ledger.domain.records import Columns, incurred_dates
+from ledger.domain.terms import Terms
 from ledger.measurement.curves import UNDISCOUNTED, Curve
 from ledger.measurement.market import Market
-from ledger.measurement.terms import Terms
-from ledger.records import Columns, incurred_dates
 
 _LEVELS = {"contracts": CONTRACTS, "reserve": RESERVE}
 
@@ -48,10 +48,10 @@ def intervals(dates: np.ndarray, first_day: Day) -> tuple[np.ndarray, np.ndarray
 
 def units_of(columns: Columns, rows_of: list[slice], date: Day, terms: Terms) -> Units | None:
     """The units that an estimate gives under the group's basis, if it gives any."""
-    first_day = max(date, terms.cover_starts)
-    basis = _LEVELS.get(terms.units, UNITS if terms.units == "given" else None)
-    given = [kind for kind in (UNITS, CONTRACTS, RESERVE) if rows_of[kind].start < rows_of[kind].stop]
-    if terms.units == "given" and given and UNITS not in given:
+    first_day = max(date, terms.first_day_of_cover)
+    basis = _LEVELS.get(terms.units, COVERAGE_UNITS if terms.units == "given" else None)
+    given = [kind for kind in (COVERAGE_UNITS, CONTRACTS, RESERVE) if rows_of[kind].start < rows_of[kind].stop]
+    if terms.units == "given" and given and COVERAGE_UNITS not in given:
         raise Refused(f"its estimate has {KINDS[given[0]]} rows and no units. Set the group's units to use them.")
     if terms.units == "settlement_period":
         return _by_settlement_period(columns, rows_of[CLAIM], first_day)
@@ -59,7 +59,7 @@ def units_of(columns: Columns, rows_of: list[slice], date: Day, terms: Terms) ->
         return None
     start, end = intervals(dates, first_day)
     amount = columns["amount"][rows_of[basis]]
-    return Units(start, end, dates, amount if basis == UNITS else amount * (end - start))
+    return Units(start, end, dates, amount if basis == COVERAGE_UNITS else amount * (end - start))
 
 
 def _by_settlement_period(columns: Columns, rows: slice, first_day: Day) -> Units | None:
@@ -96,7 +96,7 @@ def clock(terms: Terms, market: Market, first: Any, last: Any) -> tuple[Any, Any
 
 
 def _cover_after(terms: Terms, market: Market, after: Day) -> tuple[Any, Any]:
-    first = max(terms.cover_starts, terms.recognition_date)
+    first = max(terms.first_day_of_cover, terms.recognition_date)
     start, end = clock(terms, market, first, terms.coverage_end)
     return start if after < first else clock(terms, market, first, after)[1], end
 
@@ -111,7 +111,7 @@ def discounted_time_left(terms: Terms, market: Market, after: Day, curve: Curve)
     """The same, each month of it discounted from its end."""
     if curve is UNDISCOUNTED or after >= terms.coverage_end:
         return time_left(terms, market, after)
-    months = np.arange(months_of(max(after, terms.cover_starts)), months_of(terms.coverage_end) + 1)
+    months = np.arange(months_of(max(after, terms.first_day_of_cover)), months_of(terms.coverage_end) + 1)
     lasts = np.minimum(month_start(months + 1) - 1, terms.coverage_end)
     lengths = np.diff(clock(terms, market, lasts, lasts)[1], prepend=_cover_after(terms, market, after)[0])
     return float(lengths @ curve.factors(years(lasts)) / curve.factor(after))

@@ -4,9 +4,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ledger.dates import Day, iso, to_date, year_of
-from ledger.errors import Refused
-from ledger.kinds import ACQUISITION, CASH, CLAIM, COMMISSION, GUARANTEE, INVESTMENT, KINDS, PREMIUM, UNITS
+from ledger.domain.dates import Day, iso, to_date, year_of
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import (
+    ACQUISITION,
+    CASH,
+    CEDING_COMMISSION,
+    CLAIM,
+    COVERAGE_UNITS,
+    GUARANTEE_VALUE,
+    INVESTMENT_COMPONENT,
+    KINDS,
+    PREMIUM,
+)
 from ledger.measurement import units
 from ledger.measurement.curves import UNDISCOUNTED, Curve
 from ledger.measurement.flows import Estimate, Flows, Holding
@@ -24,7 +34,7 @@ def lock_in(period: Period, tranches: list[Tranche]) -> tuple[tuple[Day, float],
     first = terms.recognition_date if terms.locked_in_date is None else terms.locked_in_date
     for tranche in tranches:
         weight = max(tranche.nominal.item(PREMIUM), 0.0)
-        if terms.taken_on and not locked_in:
+        if terms.is_taken_on and not locked_in:
             # Its premiums were received long ago; what it owes stands in for them.
             weight = max(weight, outflows(tranche.value))
         locked_in.append((tranche.date if locked_in else first, weight))
@@ -82,8 +92,8 @@ class Valuation:
         expected = self._when_due(flows, covered & ~later)
         roll.expected += expected
         roll.interest += expected + self._at_close(flows, covered & later)
-        opening[GUARANTEE] = holding.piece.guarantee
-        roll.interest[GUARANTEE] += holding.piece.guarantee
+        opening[GUARANTEE_VALUE] = holding.piece.guarantee
+        roll.interest[GUARANTEE_VALUE] += holding.piece.guarantee
         opening_claims = flows.value(incurred, period.opening_curve, day)
         if np.count_nonzero(opening_claims):
             roll.claims_interest += self._when_due(flows, incurred) - opening_claims
@@ -120,7 +130,7 @@ class Valuation:
         value = on_opening_curve
         if period.curve(day) is not period.opening_curve:
             value = flows.value(~incurred, period.curve(day), day)
-            value[GUARANTEE] = holding.piece.guarantee
+            value[GUARANTEE_VALUE] = holding.piece.guarantee
         if not roll.tranches or roll.tranches[-1].date != day:
             roll.tranches.append(Tranche(day))
         tranche = roll.tranches[-1]
@@ -140,13 +150,13 @@ class Valuation:
             if holding.piece.date <= estimate.date and holding.piece.origin == estimate.origin:
                 self._move(step, holding.flows, holding.cut(named, estimate.date), -1)
                 if new.flows.guarantee is not None:
-                    step.effect[GUARANTEE] -= holding.piece.guarantee
+                    step.effect[GUARANTEE_VALUE] -= holding.piece.guarantee
                     holding.piece = replace(holding.piece, guarantee=0.0)
         self._move(step, new.flows, new.standing, 1)
-        step.effect[GUARANTEE] += new.piece.guarantee
+        step.effect[GUARANTEE_VALUE] += new.piece.guarantee
         self.holdings.append(new)
         if self.period.terms.model == "PAA":
-            self._name_totals(step, {PREMIUM if kind == COMMISSION else kind for kind in named})
+            self._name_totals(step, {PREMIUM if kind == CEDING_COMMISSION else kind for kind in named})
         self.roll.steps.append(step)
 
     def _name_totals(self, step: Step, named: set[int]) -> None:
@@ -212,7 +222,7 @@ class Valuation:
             roll.units_remaining = sum(map(_benefits, values))
         elif self.state.has_units:
             roll.units_remaining = sum(h.units.remaining(period.end, curve) for h in self.holdings if h.units)
-            if self._by_time and not actual_units and roll.units_remaining and period.end >= terms.cover_starts:
+            if self._by_time and not actual_units and roll.units_remaining and period.end >= terms.first_day_of_cover:
                 raise Refused(
                     "it has earned by time so far, and its new estimate gives coverage units, which cannot be added "
                     "to time. Give the units provided in this period as an actual of kind coverage_units."
@@ -258,8 +268,8 @@ class Valuation:
             if guarantee := holding.piece.guarantee:
                 given = flows_remain and holding.piece.date == self.period.end
                 holding.piece = replace(holding.piece, guarantee=guarantee * (1.0 if given else kept))
-                roll.curve[GUARANTEE] += holding.piece.guarantee - guarantee
-                roll.closing[GUARANTEE] += holding.piece.guarantee
+                roll.curve[GUARANTEE_VALUE] += holding.piece.guarantee - guarantee
+                roll.closing[GUARANTEE_VALUE] += holding.piece.guarantee
 
     def outstanding_by_year(self) -> dict[int, float]:
         """Undiscounted incurred claims by accident year (130)."""
@@ -276,9 +286,9 @@ class Valuation:
         old = [holding for holding in self.holdings if holding.piece.date < end]
         for holding in old:
             values = holding.flows.value(holding.standing & (holding.flows.date > end))
-            carried |= set(np.flatnonzero(values).tolist()) | ({GUARANTEE} if holding.piece.guarantee else set())
+            carried |= set(np.flatnonzero(values).tolist()) | ({GUARANTEE_VALUE} if holding.piece.guarantee else set())
             if holding.units and holding.units.date.max() > end:
-                carried.add(UNITS)
+                carried.add(COVERAGE_UNITS)
         if not carried:
             return ""
         kinds = ", ".join(KINDS[kind] for kind in sorted(carried))
@@ -286,7 +296,7 @@ class Valuation:
 
 
 def _benefits(vector: Vector) -> float:
-    return claims(vector) + vector.item(INVESTMENT)
+    return claims(vector) + vector.item(INVESTMENT_COMPONENT)
 
 
 def by_year(days: np.ndarray, amounts: np.ndarray) -> dict[int, float]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from ledger.dates import Day, iso
-from ledger.errors import Refused, nearest
-from reports.figures import Figures
+from ledger.domain.dates import Day, iso
+from ledger.domain.errors import Refused, nearest
+from projections.figures import Figures
 from reports.notes import analyses, development, expectations, reconciliations
 from reports.outlook.sensitivity import sensitivity
 

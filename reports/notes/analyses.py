@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ledger.dates import Day
+from ledger.domain.dates import Day
+from ledger.domain.terms import ACQUIRED, Terms
 from ledger.measurement import movements as m
 from ledger.measurement.movements import Movement
-from ledger.measurement.terms import ACQUIRED, Terms
-from reports.accounts import income_effects
-from reports.figures import Figures
+from projections.accounts import income_effects
+from projections.figures import Figures
 from reports.notes.pivot import Cell, Grid
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def revenue_cells(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]
     if m.REVENUE in (movement.debit, movement.credit):
         line = movement.name if movement.name in REVENUE_LINES else "premium_experience"
         yield (
-            "csm_recognised" if movement.component_line == "csm_release" else line,
+            "csm_recognised" if movement.component_line == "csm_recognised" else line,
             "amount",
             1 if movement.credit == m.REVENUE else -1,
         )
@@ -71,7 +71,7 @@ FINANCE_TOTALS = {
 def finance_cells(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
     effects = income_effects(movement.name, terms.side)
     in_profit, in_oci = (
-        effects.get("reinsurance_finance" if terms.held else "insurance_finance", 0),
+        effects.get("reinsurance_finance" if terms.is_held else "insurance_finance", 0),
         effects.get("oci", 0),
     )
     line = "interest" if movement.name.endswith("interest") else "financial_changes"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from typing import TYPE_CHECKING
 
-from ledger.dates import Day, to_date
+from ledger.domain.dates import Day, to_date
+from ledger.domain.money import round_to_minor
 from ledger.measurement.movements import LIC_PV, LIC_RA
-from ledger.money import whole
-from reports.figures import Figures
+from projections.figures import Figures
 from reports.notes.pivot import Grid
 from reports.rows import frame
 
@@ -37,7 +37,7 @@ def claims_development(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
             paid[name].update(state.claims_paid)
             for year in map(int, {*paid[name], *state.claims_outstanding} if day == last_of_year[valued] else ()):
                 amounts = paid[name][str(year)], state.claims_outstanding.get(str(year), 0)
-                so_far, outstanding = (whole(amount * rates[name]) * terms.sign for amount in amounts)
+                so_far, outstanding = (round_to_minor(amount * rates[name]) * terms.sign for amount in amounts)
                 column = str(year) if year > latest - YEARS_SHOWN else "earlier"
                 if column != "earlier":
                     grid.add(terms, f"estimate_after:{valued - year}", column, so_far + outstanding)

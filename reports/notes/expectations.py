@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ledger.dates import LAST_DAY, Day, add_months
-from ledger.errors import Refused
-from ledger.kinds import INVESTMENT
+from ledger.domain.dates import LAST_DAY, Day, add_months
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import INVESTMENT_COMPONENT
+from ledger.domain.money import apportion, round_to_minor
+from ledger.domain.terms import NO_CURVE
 from ledger.measurement.curves import UNDISCOUNTED
 from ledger.measurement.flows import Holding
 from ledger.measurement.movements import CSM, LIC_PV, PV
 from ledger.measurement.period import Period
 from ledger.measurement.rollforward import claims, net
-from ledger.measurement.terms import NO_CURVE
 from ledger.measurement.units import time_left
-from ledger.money import apportion, whole
-from reports.figures import Figures
+from projections.figures import Figures
 from reports.notes.pivot import Grid
 from reports.rows import frame
 
@@ -40,7 +40,7 @@ def _edges(day: Day) -> list[Day]:
 def _units_left(period: Period, holdings: list[Holding], day: Day) -> float:
     if period.terms.units == "outflows":
         values = [holding.flows.value(holding.remaining(day)) for holding in holdings]
-        return sum(claims(value) + value.item(INVESTMENT) for value in values)
+        return sum(claims(value) + value.item(INVESTMENT_COMPONENT) for value in values)
     if period.state.has_units:
         return sum(holding.units.remaining(day) for holding in holdings if holding.units)
     return time_left(period.terms, period.market, day)
@@ -75,7 +75,7 @@ def maturity(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
             later[:-1] += [
                 net(holding.flows.value(rows & (holding.flows.date > day), UNDISCOUNTED)) for day in _edges(period.end)
             ]
-        for band, amount in zip(BANDS, -np.diff([whole(x * rate) for x in later]), strict=True):
+        for band, amount in zip(BANDS, -np.diff([round_to_minor(x * rate) for x in later]), strict=True):
             grid.add(terms, band, "amount", int(amount))
     return _across(grid)
 
@@ -100,7 +100,9 @@ def _across(grid: Grid) -> pd.DataFrame:
 def curves(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     """Annually compounded spot rates of each curve in use, as it stands at the date."""
     terms, day, rows = (1, 3, 5, 10, 20, 30), figures.effective(end), []
-    used = {(t.currency, t.curve) for t in figures.groups.values() if t.curve != NO_CURVE and t.enters <= day}
+    used = {
+        (t.currency, t.curve) for t in figures.groups.values() if t.curve != NO_CURVE and t.first_day_in_book <= day
+    }
     for currency, name in sorted(used):
         try:
             rates = figures.catalogue.market.curve(name, day).spot_rates(day, np.array(terms, float))

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ledger.dates import Day
-from ledger.errors import Refused
+from ledger.domain.dates import Day
+from ledger.domain.errors import Refused
+from ledger.domain.terms import Terms
 from ledger.measurement.movements import MOVEMENTS, Movement
-from ledger.measurement.terms import Terms
-from reports.figures import Figures, Sums
+from projections.figures import Figures, Sums
 from reports.rows import frame
 
 if TYPE_CHECKING:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from ledger.dates import Day, years
+from ledger.domain.dates import Day, years
+from ledger.domain.notices import NoticeCode, notify
+from ledger.domain.terms import Terms
 from ledger.measurement import movements as m
 from ledger.measurement.movements import Movement
-from ledger.measurement.terms import Terms
-from ledger.notices import notify
-from reports.accounts import income_effects
-from reports.figures import Figures
+from projections.accounts import income_effects
+from projections.figures import Figures
 from reports.notes.expectations import BANDS, band_of
 from reports.notes.pivot import Cell, Grid, Totals
 from reports.statements import in_asset_position
@@ -64,7 +64,7 @@ def _roll(grid: Grid, start: Day, end: Day, column_of: ColumnOf, line_of: LineOf
 
 def _tied(grid: Grid, *footnotes: str) -> pd.DataFrame:
     result = grid.frame(ties=True, footnotes=footnotes)
-    notify("Opening balance + movements = closing balance, exactly.")
+    notify(NoticeCode.NOTE_TIES, "Opening balance + movements = closing balance, exactly.")
     return result
 
 
@@ -81,7 +81,7 @@ def liability_column(terms: Terms, account: str) -> str | None:
 
 
 def liability_line(movement: Movement, step: str) -> str:
-    return movement.liability_line
+    return str(movement.liability_line)
 
 
 def lrc_lic(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
@@ -107,7 +107,7 @@ def component_column(terms: Terms, account: str) -> str | None:
 
 
 def component_line(movement: Movement, step: str) -> str:
-    return "csm_recognised" if movement.component_line == "csm_release" else movement.component_line
+    return "csm_recognised" if movement.component_line == "csm_recognised" else str(movement.component_line)
 
 
 def components(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
@@ -181,7 +181,11 @@ def transition(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
 
     def revenue(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
         effects = income_effects(movement.name, terms.side)
-        yield "revenue", approach(terms), effects.get("reinsurance_premiums" if terms.held else "insurance_revenue", 0)
+        yield (
+            "revenue",
+            approach(terms),
+            effects.get("reinsurance_premiums" if terms.is_held else "insurance_revenue", 0),
+        )
 
     grid.pivot(start, end, revenue)
     return _tied(grid)
@@ -194,7 +198,7 @@ def acquisition_assets(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     grid = Grid(figures, [*lines, "closing", *BANDS], ("amount",), {"closing": lines}, adds_across=False)
 
     def line(movement: Movement, step: str) -> str:
-        return own.get(movement.name, movement.liability_line)
+        return own.get(movement.name, str(movement.liability_line))
 
     _roll(grid, start, end, lambda terms, account: "amount" if account == m.ASSET else None, line)
     for name, balances in figures.balances(end).items():

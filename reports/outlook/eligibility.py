@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ledger.dates import NO_DATE, Day, add_months, to_date
-from ledger.errors import listed
-from ledger.kinds import CLAIM
+from ledger.domain.dates import NO_DATE, Day, add_months, to_date
+from ledger.domain.errors import listed
+from ledger.domain.kinds import CLAIM
+from ledger.domain.notices import NoticeCode, warn
 from ledger.measurement.contracts import beyond_a_year
-from ledger.notices import warn
-from reports.figures import Figures
+from projections.figures import Figures
+from projections.scenario import Scenario
 from reports.outlook.forecast import future_closes
-from reports.outlook.scenario import Scenario
 from reports.rows import frame
 from reports.statements import balance_sums
 
@@ -27,14 +27,17 @@ def eligibility(figures: Figures, to: Day | None, every: str | None) -> pd.DataF
     measurable = {
         r.owner
         for r, columns in view.contents(found)
-        if (columns["kind"] == CLAIM).any() and not groups[r.owner].taken_on
+        if (columns["kind"] == CLAIM).any() and not groups[r.owner].is_taken_on
     }
-    short = {name: terms.coverage_end <= add_months(terms.cover_starts, 12) for name, terms in groups.items()}
+    short = {name: terms.coverage_end <= add_months(terms.first_day_of_cover, 12) for name, terms in groups.items()}
     short |= {
         r.owner: not beyond_a_year(columns).any() for r, columns in view.contents(view.records(["contracts"], groups))
     }
     if names := sorted(name for name in groups if name not in measurable and not short[name]):
-        warn(f"{listed(names)}: cover exceeds a year, and comparing it needs expected claims from recognition.")
+        warn(
+            NoticeCode.LEFT_OUT,
+            f"{listed(names)}: cover exceeds a year, and comparing it needs expected claims from recognition.",
+        )
     rows: list[tuple] = [
         (None, name, groups[name].currency, bool(short[name]), *[None] * 4) for name in sorted(set(groups) - measurable)
     ]

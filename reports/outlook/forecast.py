@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ledger.dates import NO_DATE, Day, iso, period_ends, to_date
-from ledger.errors import Refused
-from ledger.kinds import LOCAL_RESULT
-from ledger.money import whole
+from ledger.domain.dates import NO_DATE, Day, iso, period_ends, to_date
+from ledger.domain.errors import Refused
+from ledger.domain.kinds import LOCAL_GAAP_RESULT
+from ledger.domain.money import round_to_minor
+from projections.accounts import INCOME_LINES
+from projections.figures import Figures, Sums
+from projections.scenario import Scenario, Shock
 from reports import statements
-from reports.accounts import INCOME_LINES
-from reports.figures import Figures, Sums
-from reports.outlook.scenario import Scenario, Shock
+from reports.audit.status import months_between_closes
 from reports.rows import frame
-from reports.status import months_between_closes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,10 +114,10 @@ def bow_wave(figures: Figures, to: Day | None, every: str | None, shock: Shock) 
 def _local_results(figures: Figures, days: list[Day]) -> Sums:
     sums = Sums()
     for record, columns in figures.view.contents(figures.view.records(["actuals"], figures.groups)):
-        terms, rows = figures.groups[record.owner], columns["kind"] == LOCAL_RESULT
+        terms, rows = figures.groups[record.owner], columns["kind"] == LOCAL_GAAP_RESULT
         for day, amount in zip(columns["date"][rows].tolist(), columns["amount"][rows].tolist(), strict=True):
             if day <= days[-1] and figures.currency(terms) == terms.currency:
-                sums.rows[figures.key(terms)][str(min(x for x in days if x >= day))] += whole(
+                sums.rows[figures.key(terms)][str(min(x for x in days if x >= day))] += round_to_minor(
                     amount * 10**terms.decimals
                 )
     return sums

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ledger.dates import Day, to_date
-from ledger.errors import listed
-from ledger.kinds import CLAIM, EXPENSE, INVESTMENT
+from ledger.domain.dates import Day, to_date
+from ledger.domain.errors import listed
+from ledger.domain.kinds import CLAIM, EXPENSE, INVESTMENT_COMPONENT
+from ledger.domain.money import round_to_minor
+from ledger.domain.notices import NoticeCode, warn
 from ledger.measurement import onerous
 from ledger.measurement.contracts import contracts_of, written
 from ledger.measurement.rollforward import zero
-from ledger.money import whole
-from ledger.notices import warn
-from reports.figures import Figures, Sums
+from projections.figures import Figures, Sums
 from reports.rows import frame
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def expected_loss_ratio(figures: Figures, day: Day) -> pd.DataFrame:
     for period in figures.standing(day):
         terms, state, holdings = period.terms, period.state, period.holdings()
         unearned = (state.premium_total - state.premium_earned) / 10**terms.decimals
-        if terms.model != "PAA" or terms.held or unearned <= 0:
+        if terms.model != "PAA" or terms.is_held or unearned <= 0:
             continue
         value = sum(
             (h.flows.value(h.remaining(period.end), period.current_curve, period.end) for h in holdings), zero()
@@ -35,7 +35,7 @@ def expected_loss_ratio(figures: Figures, day: Day) -> pd.DataFrame:
         revenue = (
             state.premium_total - state.investment_transferred - state.revenue_less_interest
         ) / 10**terms.decimals
-        revenue -= to_come.item(INVESTMENT)
+        revenue -= to_come.item(INVESTMENT_COMPONENT)
         if not losses and (assumptions := onerous.assumptions_of(period)):
             contracts = contracts_of(period)
             cover = (
@@ -47,9 +47,14 @@ def expected_loss_ratio(figures: Figures, day: Day) -> pd.DataFrame:
             unknown.append(terms.group)
             continue
         amounts = {"losses": losses, "expenses": expenses, "revenue": revenue}
-        sums.add(figures.key(terms), {name: whole(x * figures.closing_rate(period)) for name, x in amounts.items()})
+        sums.add(
+            figures.key(terms), {name: round_to_minor(x * figures.closing_rate(period)) for name, x in amounts.items()}
+        )
     if unknown:
-        warn(f"Left out {listed(unknown)}: no expected claims or assumptions for the unexpired cover.")
+        warn(
+            NoticeCode.LEFT_OUT,
+            f"Left out {listed(unknown)}: no expected claims or assumptions for the unexpired cover.",
+        )
     rows = [
         (
             to_date(day),

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ledger.dates import NO_DATE, Day, iso
-from ledger.errors import listed
-from ledger.notices import warn
-from reports.accounts import income_effects
-from reports.figures import Figures, Sums
-from reports.outlook.scenario import Scenario, Shock, from_valuations
+from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.errors import listed
+from ledger.domain.notices import NoticeCode, warn
+from projections.accounts import income_effects
+from projections.figures import Figures, Sums
+from projections.scenario import Scenario, Shock, from_valuations
 from reports.rows import frame
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def _outcome(figures: Figures, day: Day, shock: Shock) -> Sums:
 
     def add(group: str, amounts: dict[str, int], times: int) -> None:
         terms = figures.groups[group]
-        bases = ("net",) if terms.held else ("gross", "net")
+        bases = ("net",) if terms.is_held else ("gross", "net")
         sums.add(figures.key(terms), {f"{name}_{basis}": x for name, x in amounts.items() for basis in bases}, times)
 
     for terms, movement, _, amount in scenario.movements(day, day):
@@ -44,9 +44,12 @@ def _outcome(figures: Figures, day: Day, shock: Shock) -> Sums:
 def sensitivity(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     day, rows = figures.last_close(end), []
     if day != end and day != NO_DATE:
-        warn(f"Sensitivities are those of the close of {iso(day)}.")
+        warn(NoticeCode.SHOWN_AS_BOOKED, f"Sensitivities are those of the close of {iso(day)}.")
     if left_out := from_valuations(figures):
-        warn(f"Sensitivities leave out {listed(sorted(left_out))}: only their own model can shock their valuations.")
+        warn(
+            NoticeCode.LEFT_OUT,
+            f"Sensitivities leave out {listed(sorted(left_out))}: only their own model can shock their valuations.",
+        )
         figures = figures.only(set(figures.groups) - left_out)
     if day != NO_DATE:
         base = _outcome(figures, day, Shock())

@@ -1,0 +1,55 @@
+"""What a close stores for the next one to open from, as format 1 defines it.
+
+These models are the stored schema and nothing else: the accounting works on `ledger.domain.state`, which may be renamed
+and rearranged freely, and converts to and from them. Here no name, order or default may change, and
+tests/compatibility pins them. Amounts are minor units, and days are counted from 1970-01-01.
+"""
+
+from pydantic import Field
+
+from ledger.domain.events.base import StoredModel
+
+
+class StoredEstimate(StoredModel):
+    digest: str = Field(description="The blob that holds the estimate's rows")
+    date: int = Field(description="Its valuation date")
+    position: int = Field(description="The event of the input that it came from; 0 if it follows from assumptions")
+    origin: str = Field("", description="The underlying group, where a quota share derives its cash flows")
+    cuts: tuple[tuple[int, int, int], ...] = Field(
+        (), description="A kind and two days: only its rows incurred after the first and up to the second still apply"
+    )
+    guarantee: float = Field(0.0, description="The value of guarantees that it still carries, in major units")
+    scale: tuple[float, ...] = Field((), description="Factors by kind in a what-if, so never in a book")
+
+
+class StoredState(StoredModel):
+    closed: int = Field(-(2**30), description="The day of the close")
+    recognised: bool = Field(False, description="Whether the group has been recognised")
+    balances: dict[str, int] = Field({}, description="By account, a liability positive: a control total of the entries")
+    translated: dict[str, int] = Field({}, description="The same in the reporting currency, where that differs")
+    pieces: tuple[StoredEstimate, ...] = Field((), description="The estimates that still apply")
+    locked_in: tuple[tuple[int, float], ...] = Field((), description="Each tranche's date and weight (B73)")
+    has_units: bool = Field(False, description="Whether an estimate has ever given coverage units")
+    values: tuple[float, ...] = Field((), description="Closing present values by kind, where `valuations` gives them")
+    acquisition_paid: int = Field(0, description="Acquisition cash flows paid so far")
+    acquisition_amortised: int = Field(0, description="Acquisition cash flows amortised so far")
+    acquisition_impaired: int = Field(0, description="The impairment of the acquisition asset (28E)")
+    accumulated_oci: int = Field(0, description="Finance taken to OCI so far, a loss positive")
+    oci_spread: float = Field(0.0, description="The constant spread of the OCI basis (B132)")
+    over_return: int = Field(0, description="The over-return that is still to be released")
+    underlying_items: int | None = Field(None, description="The fair value of the underlying items, if it is known")
+    premium_received: int = Field(0, description="PAA: premiums received so far")
+    premium_planned: int = Field(0, description="PAA: premiums that the estimates expect over the group's life")
+    premium_total: int = Field(0, description="PAA: the premium that is being earned")
+    premium_earned: float = Field(0.0, description="PAA: how much of it has been earned, unrounded")
+    acquisition_planned: int = Field(0, description="PAA: acquisition cash flows expected over the group's life")
+    revenue_less_interest: int = Field(0, description="PAA: revenue so far, less interest accreted")
+    investment_transferred: int = Field(0, description="PAA: investment components that have become payable")
+    loss_moves: tuple[tuple[str, int, int], ...] = Field(
+        (), description="The period's changes in the loss component, each with its cause, day and amount (B119F)"
+    )
+    recovered: dict[str, float] = Field({}, description="Reinsurance held: the loss recovered, by underlying group")
+    claims_paid: dict[str, int] = Field({}, description="Claims paid in the period, by accident year")
+    claims_outstanding: dict[str, int] = Field({}, description="Undiscounted claims outstanding, by accident year")
+    onerous_at_recognition: bool = Field(False, description="Whether the group was onerous on day one")
+    derecognised: bool = Field(False, description="Whether the group has left the book")

@@ -1,0 +1,69 @@
+"""The kinds of amount in estimates and actuals.
+
+A kind is a small number, so that a column of kinds is an array and a vector of present values is indexed by kind.
+They are plain integers and not an enumeration, which NumPy would compare several times more slowly. Books store the
+numbers, so kinds are only ever added at the end.
+"""
+
+Kind = int
+
+# Cash flows, and what is valued with them
+PREMIUM = 0
+CLAIM = 1
+EXPENSE = 2
+ACQUISITION = 3
+INVESTMENT_COMPONENT = 4
+RISK_ADJUSTMENT = 5
+GUARANTEE_VALUE = 6
+CEDING_COMMISSION = 7
+# What an estimate gives to find coverage units or a cost of capital from
+COVERAGE_UNITS = 8
+CAPITAL = 9
+CONTRACTS = 10
+RESERVE = 11
+# Only ever actuals
+UNDERLYING_RETURN = 12
+INVESTMENT_INCOME = 13
+OTHER_EXPENSE = 14
+UNDERLYING_ITEMS = 15
+UNDERLYING_WITHDRAWAL = 16
+RECOVERABLE_AMOUNT = 17
+PVFP_REAL_WORLD = 18
+PVFP_RISK_NEUTRAL = 19
+EXCESS_RETURN = 20
+LOCAL_GAAP_RESULT = 21
+ASSET_TAKEN_ON = 22
+ASSET_ACQUIRED = 23
+
+# The keyword of each kind in the input tables, by its number.
+KINDS = (
+    "premium",
+    "claim",
+    "expense",
+    "acquisition",
+    "investment_component",
+    "risk_adjustment",
+    "guarantee_value",
+    "ceding_commission",
+    "coverage_units",
+    "capital",
+    "contracts",
+    "reserve",
+    "underlying_return",
+    "investment_income",
+    "other_expense",
+    "underlying_items",
+    "underlying_withdrawal",
+    "recoverable_amount",
+    "pvfp_real_world",
+    "pvfp_risk_neutral",
+    "excess_return",
+    "local_gaap_result",
+    "asset_taken_on",
+    "asset_acquired",
+)
+
+CASH = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, CEDING_COMMISSION)
+INCURRABLE = (CLAIM, EXPENSE, INVESTMENT_COMPONENT, RISK_ADJUSTMENT)  # can be incurred before they are paid
+ESTIMATE_KINDS = KINDS[:UNDERLYING_RETURN]
+ACTUAL_KINDS = (*(KINDS[kind] for kind in (*CASH, COVERAGE_UNITS)), *KINDS[UNDERLYING_RETURN:])

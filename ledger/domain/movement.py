@@ -1,0 +1,71 @@
+"""A movement: one reason for which a group's accounts change, such as the release of the CSM.
+
+A movement names the account that it debits and the one that it credits; a negative amount swaps the two. It also names
+its line in each note that shows one of those accounts. One that lacks such a line cannot be constructed, so no amount
+can drop out of a note. The movements themselves are in `movements`.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+from ledger.domain.accounts import BALANCE_ACCOUNTS, LIABILITY_ACCOUNTS, Account
+from ledger.domain.note_lines import (
+    AssetLine,
+    ChangeLine,
+    ComponentLine,
+    FinanceLine,
+    IncomeDetail,
+    LiabilityLine,
+    NewBusinessLine,
+    RevenueLine,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    name: str  # what a book stores
+    description: str  # what the journal prints
+    _: KW_ONLY
+    paragraph: str
+    debit: Account
+    credit: Account
+    liability_line: LiabilityLine | None = None
+    component_line: ComponentLine | None = None
+    change_line: ChangeLine | None = None
+    revenue_line: RevenueLine | None = None
+    finance_line: FinanceLine | None = None
+    new_business_line: NewBusinessLine | None = None
+    asset_line: AssetLine | None = None
+    transition_line: ComponentLine | None = None  # only where it is not the component line
+    income_detail: IncomeDetail | None = None
+
+    def __post_init__(self) -> None:
+        accounts_by_line = {
+            "liability_line": LIABILITY_ACCOUNTS,
+            "component_line": LIABILITY_ACCOUNTS,
+            "change_line": LIABILITY_ACCOUNTS,
+            "revenue_line": (Account.REVENUE,),
+            "finance_line": (Account.FINANCE,),
+            "asset_line": (Account.ACQUISITION_ASSET,),
+        }
+        for line, accounts in accounts_by_line.items():
+            if self.touches(*accounts) and getattr(self, line) is None:
+                raise ValueError(f"The movement {self.name} needs a {line}.")
+
+    def touches(self, *accounts: Account) -> bool:
+        return self.debit in accounts or self.credit in accounts
+
+    @cached_property
+    def signs(self) -> tuple[tuple[Account, int], ...]:
+        """Its two accounts, each with the sign of its effect on a liability or on income: a credit is positive."""
+        return (self.debit, -1), (self.credit, 1)
+
+    @cached_property
+    def balance_signs(self) -> tuple[tuple[Account, int], ...]:
+        """The same, for those of its accounts that are balances."""
+        return tuple((account, sign) for account, sign in self.signs if account in BALANCE_ACCOUNTS)
+
+    @cached_property
+    def is_booked_elsewhere(self) -> bool:
+        """Whether the general ledger books it itself, so that it is in the income statement but not in the journal."""
+        return self.touches(Account.OUTSIDE)

@@ -1,0 +1,65 @@
+"""The accounting policy choices that IFRS 17 leaves to the insurer, each made for a group in its terms.
+
+The values are the keywords of the table `groups`.
+"""
+
+from enum import StrEnum
+
+
+class UnitsBasis(StrEnum):
+    """What measures the quantity of service that the coverage units stand for (B119(a))."""
+
+    GIVEN = "given"  # the estimate's own rows; without any, time
+    TIME = "time"
+    CONTRACTS = "contracts"
+    OUTFLOWS = "outflows"
+    RESERVE = "reserve"
+    SETTLEMENT_PERIOD = "settlement_period"
+
+
+class CsmReleasePolicy(StrEnum):
+    """Whether the release also reflects the return expected above the risk-free rate, against the bow wave."""
+
+    PLAIN = "plain"
+    OVER_RETURN_LONG = "over_return_long"
+    OVER_RETURN_SHORT = "over_return_short"
+
+
+class RiskMitigation(StrEnum):
+    """Which financial changes of a VFA group are hedged, and so do not adjust the CSM (B115)."""
+
+    NONE = "no"
+    GUARANTEE = "guarantee"
+    ALL_FINANCE = "yes"
+
+
+class OciBasis(StrEnum):
+    """The systematic basis for finance in profit or loss, where the rest goes to OCI (88-89)."""
+
+    NONE = "no"
+    USUAL = "yes"  # book yield under the variable fee approach, otherwise locked-in rates
+    LOCKED_IN = "locked_in"  # B131, B133
+    EFFECTIVE_YIELD = "effective_yield"  # B132(a)(i)
+    PROJECTED_CREDITING = "projected_crediting"  # B132(a)(ii)
+    BOOK_YIELD = "book_yield"  # 89(b), B134
+
+
+class AcquisitionPolicy(StrEnum):
+    """Under the PAA, acquisition cash flows may be expensed when they are incurred (59(a))."""
+
+    DEFER = "defer"
+    EXPENSE = "expense"
+
+
+class EarningBasis(StrEnum):
+    """How the passage of time is counted (B126(a))."""
+
+    MONTHS = "months"
+    DAYS = "days"
+
+
+class LossRunOff(StrEnum):
+    """Under the PAA, whether a loss component is tested at every close (57-58) or runs off with the premium."""
+
+    FULL = "full"
+    SIMPLIFIED = "simplified"
