@@ -3,9 +3,11 @@
 import codecs
 import os
 import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Protocol, TypeAlias
 
 from ledger.domain.errors import Refused, nearest
 from ledger.inputs.schema import normalise
@@ -22,6 +24,17 @@ CHOICES = {
     "signs": ("natural", "outflows-negative"),
     "spread": ("year", "quarter"),
 }
+
+
+class Frame(Protocol):
+    """A pandas DataFrame, described so that pandas need not be imported to name one."""
+
+    @property
+    def iloc(self) -> object: ...
+
+
+# A file, a folder or a DataFrame; several of them; or any of those under the name of its table.
+Source: TypeAlias = str | os.PathLike[str] | Frame | Sequence["Source"] | Mapping[str, "Source"]
 
 
 @dataclass(frozen=True)

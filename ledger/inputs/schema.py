@@ -3,12 +3,25 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from functools import cached_property, lru_cache
 
 from ledger.domain.money import LARGEST_AMOUNT
 
 YES_NO = ("yes", "no")
 NUMERIC = ("amount", "number", "rate")
+
+
+class ColumnType(StrEnum):
+    TEXT = auto()
+    CHOICE = auto()
+    KIND = auto()
+    CURRENCY = auto()
+    DATE = auto()
+    PERIOD = auto()
+    AMOUNT = auto()
+    NUMBER = auto()
+    RATE = auto()
 
 
 @lru_cache(4096)
