@@ -1,47 +1,163 @@
-"""A report's rows. pandas takes a third of a second to import, so it is loaded only when a DataFrame is wanted."""
+"""The table that every report returns.
+
+A `Report` is named columns and rows of exact values, with what its presentation needs to know: which report it is,
+which of its lines are totals, and so on. The terminal, the workbooks and the web view all draw from it. pandas takes a
+third of a second to import, so a report becomes a DataFrame only at the edge of the Python API, in `Report.frame`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Self, TypeVar
+
+from reports.keys import Footnote, NoteName, ReportKind, Statement, parse_key
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+# An amount is a Decimal, a rate is a float, and None is a cell that does not apply.
+Cell = str | int | float | Decimal | dt.date | None
+# For each line that is a total, the lines that it adds up, each with its sign.
+Totals = Mapping[str, Mapping[str, int]]
 
-@dataclass
-class Rows:
-    """Amounts are Decimal and dates are dates; `attrs` tell the presentation what the report is."""
+_Value = TypeVar("_Value")
 
-    columns: list[str]
-    values: list[tuple[Any, ...]]
-    attrs: dict[str, Any] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, rows: Iterable[Iterable[Any]], columns: Iterable[str], report: str, **attrs: Any) -> Rows:
-        return cls(list(columns), [tuple(row) for row in rows], {"report": report, **attrs})
+class Record(dict[str, Cell]):
+    """One row, by the names of its columns."""
 
-    def column(self, name: str) -> list[Any]:
+    def text(self, column: str) -> str:
+        return self._of_type(column, str)
+
+    def amount(self, column: str) -> Decimal:
+        return self._of_type(column, Decimal)
+
+    def date(self, column: str) -> dt.date:
+        return self._of_type(column, dt.date)
+
+    def _of_type(self, column: str, expected: type[_Value]) -> _Value:
+        cell = self[column]
+        if not isinstance(cell, expected):
+            raise TypeError(f"The column {column} holds {cell!r}, which is not a {expected.__name__}.")
+        return cell
+
+
+@dataclass(frozen=True)
+class Report:
+    """Each operation returns a new report. The optional fields are None where they do not apply."""
+
+    kind: ReportKind
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    title: str | None = None  # in place of the title that its kind gives
+    note: NoteName | None = None
+    period: str | None = None  # a note's paragraphs and dates, as its subtitle shows them
+    totals: Totals | None = None
+    footnotes: Sequence[Footnote] | None = None
+    headings: Mapping[Statement, Sequence[str]] | None = None  # the dates above each statement's amounts
+    count: int | None = None  # of all the rows, when `rows` is one page of them
+    sources: Sequence[str] | None = None  # the files from which an input was read
+
+    @property
+    def row_count(self) -> int:
+        """How many rows there are, including those on other pages."""
+        return len(self.rows) if self.count is None else self.count
+
+    def column(self, name: str) -> list[Cell]:
         index = self.columns.index(name)
-        return [row[index] for row in self.values]
+        return [row[index] for row in self.rows]
 
-    def records(self) -> Iterator[dict[str, Any]]:
-        return (dict(zip(self.columns, row, strict=True)) for row in self.values)
+    def records(self) -> Iterator[Record]:
+        return (Record(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def select(self, *columns: str) -> Self:
+        indexes = [self.columns.index(name) for name in columns]
+        return replace(self, columns=columns, rows=[tuple(row[index] for index in indexes) for row in self.rows])
+
+    def drop(self, *columns: str) -> Self:
+        return self.select(*(name for name in self.columns if name not in columns))
+
+    def where(self, wanted: Callable[[Record], bool]) -> Self:
+        return replace(self, rows=[tuple(record.values()) for record in self.records() if wanted(record)])
+
+    def sliced(self, start: int, stop: int | None = None) -> Self:
+        return replace(self, rows=self.rows[start:stop])
 
     def frame(self) -> DataFrame:
+        """The report as the Python API returns it. The columns hold objects, so that amounts stay exact."""
         from pandas import DataFrame
 
-        result = DataFrame(self.values, columns=self.columns, dtype=object)
+        rows = [tuple(map(_without_key_type, row)) for row in self.rows]
+        result = DataFrame(rows, columns=_texts(self.columns), dtype=object)
         result.attrs = self.attrs
         return result
 
+    @property
+    def attrs(self) -> dict[str, object]:
+        """The fields that apply, in built-in types, as a DataFrame carries them."""
+        attrs: dict[str, object] = {"report": str(self.note or self.kind)}
+        if self.totals is not None:
+            attrs["totals"] = {
+                str(total): {str(line): sign for line, sign in parts.items()} for total, parts in self.totals.items()
+            }
+        if self.footnotes is not None:
+            attrs["footnotes"] = _texts(self.footnotes)
+        if self.note is not None:
+            attrs["note"] = str(self.note)
+        if self.period is not None:
+            attrs["period"] = self.period
+        if self.headings is not None:
+            attrs["headings"] = {str(statement): tuple(dates) for statement, dates in self.headings.items()}
+        if self.count is not None:
+            attrs["count"] = self.count
+        if self.title is not None:
+            attrs["title"] = self.title
+        if self.sources is not None:
+            attrs["sources"] = list(self.sources)
+        return attrs
 
-def as_rows(report: Rows | DataFrame) -> Rows:
-    if isinstance(report, Rows):
+    # TRANSITIONAL: everything from here to the end of the class.
+    @property
+    def values(self) -> Sequence[Sequence[Cell]]:
+        return self.rows
+
+    @classmethod
+    def of(cls, rows: Iterable[Iterable[object]], columns: Iterable[str], report: str, **attrs: object) -> Report:
+        return _from_attrs(list(columns), [tuple(row) for row in rows], {"report": report, **attrs})
+
+
+def _texts(keys: Iterable[str]) -> list[str]:
+    return [str(key) for key in keys]
+
+
+def _without_key_type(cell: Cell) -> Cell:
+    """Enum members and detailed keys are our own types, and users get plain text."""
+    return str(cell) if isinstance(cell, str) else cell
+
+
+# TRANSITIONAL: everything from here to the end of the file, and the import of parse_key.
+Rows = Report
+
+
+def _from_attrs(columns, rows, attrs) -> Report:  # type: ignore[no-untyped-def]
+    note = NoteName(attrs["note"]) if "note" in attrs else None
+    if note:
+        line = columns.index("line")
+        rows = [(*row[:line], parse_key(row[line]), *row[line + 1 :]) for row in rows]
+        columns = [parse_key(name) for name in columns]
+    kind = ReportKind.NOTE if note else ReportKind(attrs.get("report", "input"))
+    names = ("title", "period", "totals", "footnotes", "headings", "count", "sources")
+    return Report(kind, columns, rows, note=note, **{name: attrs[name] for name in names if name in attrs})
+
+
+def as_rows(report: Report | DataFrame) -> Report:
+    if isinstance(report, Report):
         return report
-    return Rows(list(report.columns), list(report.itertuples(index=False, name=None)), report.attrs)
+    return _from_attrs(list(report.columns), list(report.itertuples(index=False, name=None)), report.attrs)
 
 
-def frame(rows: Iterable[Iterable[Any]], columns: Iterable[str], report: str, **attrs: Any) -> DataFrame:
-    return Rows.of(rows, columns, report, **attrs).frame()
+def frame(rows: Iterable[Iterable[object]], columns: Iterable[str], report: str, **attrs: object) -> DataFrame:
+    return Report.of(rows, columns, report, **attrs).frame()
