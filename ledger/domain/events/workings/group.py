@@ -1,0 +1,52 @@
+"""The workings of events that concern a group as a whole, whichever model measures it."""
+
+import datetime as dt
+
+from pydantic import Field
+
+from ledger.domain.events.workings.base import Workings
+from ledger.domain.money import MinorUnits
+from ledger.domain.policies import OciBasis
+
+
+class ImpairmentWorkings(Workings):
+    """The test of an asset for insurance acquisition cash flows (28E-28F)."""
+
+    cost: MinorUnits = Field(description="The asset before any impairment")
+    recoverable: MinorUnits = Field(description="Its recoverable amount")
+
+
+class OciWorkings(Workings):
+    """The part of finance that goes to other comprehensive income (90)."""
+
+    basis: OciBasis = Field(description="The basis for finance in profit or loss")
+    opening: MinorUnits = Field(description="The opening accumulated OCI; a loss is positive")
+    closing: MinorUnits = Field(description="The closing accumulated OCI")
+    spread: float = Field(description="The constant spread of the basis over its curve (B132)")
+
+
+class AllocationWorkings(Workings):
+    """A group's part of an amount that is known only for its portfolio (24)."""
+
+    amount: MinorUnits = Field(description="The group's part")
+    portfolio: str = Field(description="The portfolio")
+    kind: str = Field(description="The kind of amount")
+    date: dt.date = Field(description="Its date")
+    total: MinorUnits = Field(description="The portfolio's amount")
+    driver: str = Field(description="The driver that shares it out")
+    weight: float = Field(description="The group's value of the driver")
+    all_weights: float = Field(description="The sum of the driver over the portfolio")
+
+
+class ExchangeWorkings(Workings):
+    """The rates of a translation, in units of the reporting currency for one of the group's (30)."""
+
+    closing_rate: float = Field(description="The rate at the close")
+    average_rate: float = Field(description="The period's average rate")
+
+
+class DerecognitionWorkings(Workings):
+    """A group's transfer or extinction (74-77)."""
+
+    date: dt.date = Field(description="The day on which it left the book")
+    price: MinorUnits = Field(description="What was paid to the party that took it over")

@@ -1,0 +1,44 @@
+"""The workings of changes in the liability for incurred claims (42)."""
+
+from typing import Final, Literal
+
+from pydantic import Field
+
+from ledger.domain.events.workings.base import Workings
+from ledger.domain.money import MinorUnits
+
+INCURRED_CLAIMS: Final = "incurred claims"
+
+
+class ClaimsFinanceWorkings(Workings):
+    """Marks an event, of a kind that remaining coverage has too, as one of the liability for incurred claims."""
+
+    liability: Literal["incurred claims"] = Field(description="The liability that changed")
+
+
+class ClaimsCurveWorkings(ClaimsFinanceWorkings):
+    """The move of incurred claims from the opening curve to the current one (42(c))."""
+
+
+class ClaimsInterestWorkings(ClaimsFinanceWorkings):
+    """Interest on incurred claims at the opening curve (42(c))."""
+
+    opening: MinorUnits = Field(description="Their opening present value")
+
+
+class ClaimsStepWorkings(ClaimsFinanceWorkings):
+    """What a change in financial assumptions or non-performance risk does to incurred claims (42(c), 67)."""
+
+    cause: str = Field(description="The cause that the estimate gives: financial or non_performance")
+
+
+class ClaimsIncurredWorkings(Workings):
+    """The expense for current and for past service (42(a)-(b))."""
+
+    paid: MinorUnits = Field(description="Claims and expenses paid in the period")
+    paid_current: MinorUnits = Field(description="Those of them that were also incurred in it")
+    unpaid_current: MinorUnits = Field(description="Claims and expenses incurred in the period and still to be paid")
+    opening: MinorUnits = Field(description="The opening present value of incurred claims")
+    closing: MinorUnits = Field(description="Their closing present value")
+    opening_risk: MinorUnits = Field(description="Their opening risk adjustment")
+    closing_risk: MinorUnits = Field(description="Their closing risk adjustment")
