@@ -1,0 +1,175 @@
+"""What a group of contracts carries from one close to the next.
+
+Measuring a period starts from a `GroupState` and ends in a new one. Beside the balances, it holds the running totals
+that some rules need, such as the acquisition cash flows amortised so far, and what valuation carries on. The balances
+have the sign that they have in the book, so those of reinsurance held are usually negative. Every other amount is
+signed as if the contracts were issued.
+
+A close stores the state in the frozen shape of `StoredState`. `to_stored` and `from_stored` are the only code that
+knows both, so the names here can change without touching any book.
+"""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import NamedTuple
+
+from ledger.domain.accounts import Account, Balances
+from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.events.stored_state import StoredEstimate, StoredState
+from ledger.domain.money import MinorUnits
+
+
+class ValuationState(NamedTuple):  # TRANSITIONAL: until ledger.domain.estimates defines it
+    estimates: tuple[StoredEstimate, ...] = ()
+    locked_in: tuple[tuple[Day, float], ...] = ()
+    has_units: bool = False
+    values: tuple[float, ...] = ()
+    oci_spread: float = 0.0
+
+
+class AcquisitionTotals(NamedTuple):
+    """A group's insurance acquisition cash flows since it began."""
+
+    paid: MinorUnits = 0  # with the asset that the group took over at recognition
+    amortised: MinorUnits = 0
+    impaired: MinorUnits = 0  # of the asset before recognition (28E)
+    planned: MinorUnits = 0  # over the group's life; only under the premium allocation approach
+
+
+class PremiumTotals(NamedTuple):
+    """A group's premium since it began, under the premium allocation approach."""
+
+    received: MinorUnits = 0
+    planned: MinorUnits = 0  # what the estimates expect over the group's life
+    total: MinorUnits = 0  # what is being earned
+    earned: float = 0.0  # not posted, so not rounded: a quota share follows it exactly
+    revenue_less_interest: MinorUnits = 0
+    investment_transferred: MinorUnits = 0  # investment components that have become payable
+
+    @property
+    def unearned(self) -> float:
+        return self.total - self.earned
+
+
+class LossCause(StrEnum):
+    """Why a loss component changed. A book stores the values."""
+
+    TAKE_ON = "opening"
+    NEW_BUSINESS = "new_business"  # 47
+    FUTURE_SERVICE = "change"  # 48, 50(b), 57-58
+    FINANCE = "finance"  # 51(c)
+    ALLOCATION = "allocation"  # 51(a)-(b), 52
+
+
+class LossChange(NamedTuple):
+    """One change in the loss component, which the loss-recovery component of reinsurance held follows (B119F)."""
+
+    cause: LossCause
+    date: Day
+    amount: MinorUnits
+
+
+class GroupState(NamedTuple):
+    closed: Day = NO_DATE
+    is_recognised: bool = False
+    is_derecognised: bool = False
+    onerous_at_recognition: bool = False
+    balances: Balances = {}  # without those that are nil
+    translated_balances: Balances = {}  # in the reporting currency, where that differs
+    valuation: ValuationState = ValuationState()
+    acquisition: AcquisitionTotals = AcquisitionTotals()
+    premium: PremiumTotals = PremiumTotals()
+    accumulated_oci: MinorUnits = 0  # as part of the liability: a loss is positive
+    over_return: MinorUnits = 0  # what is still to be released of it
+    underlying_items: MinorUnits | None = None  # their fair value, if it is known
+    recovered_losses: Mapping[str, float] = {}  # by underlying group, each in its own minor units
+    # These three are of the period that was closed, and the next does not open from them.
+    loss_changes: tuple[LossChange, ...] = ()
+    claims_paid: Mapping[int, MinorUnits] = {}  # by accident year
+    claims_outstanding: Mapping[int, MinorUnits] = {}  # undiscounted, by accident year
+
+
+NEW_GROUP = GroupState()
+
+
+def to_stored(state: GroupState) -> StoredState:
+    valuation = state.valuation
+    acquisition = state.acquisition
+    premium = state.premium
+    return StoredState(
+        closed=state.closed,
+        recognised=state.is_recognised,
+        balances=_by_account_name(state.balances),
+        translated=_by_account_name(state.translated_balances),
+        pieces=valuation.estimates,
+        locked_in=valuation.locked_in,
+        has_units=valuation.has_units,
+        values=valuation.values,
+        acquisition_paid=acquisition.paid,
+        acquisition_amortised=acquisition.amortised,
+        acquisition_impaired=acquisition.impaired,
+        accumulated_oci=state.accumulated_oci,
+        oci_spread=valuation.oci_spread,
+        over_return=state.over_return,
+        underlying_items=state.underlying_items,
+        premium_received=premium.received,
+        premium_planned=premium.planned,
+        premium_total=premium.total,
+        premium_earned=premium.earned,
+        acquisition_planned=acquisition.planned,
+        revenue_less_interest=premium.revenue_less_interest,
+        investment_transferred=premium.investment_transferred,
+        loss_moves=tuple((change.cause.value, change.date, change.amount) for change in state.loss_changes),
+        recovered=dict(state.recovered_losses),
+        claims_paid={str(year): amount for year, amount in state.claims_paid.items()},
+        claims_outstanding={str(year): amount for year, amount in state.claims_outstanding.items()},
+        onerous_at_recognition=state.onerous_at_recognition,
+        derecognised=state.is_derecognised,
+    )
+
+
+def from_stored(stored: StoredState) -> GroupState:
+    return GroupState(
+        closed=stored.closed,
+        is_recognised=stored.recognised,
+        is_derecognised=stored.derecognised,
+        onerous_at_recognition=stored.onerous_at_recognition,
+        balances=_by_account(stored.balances),
+        translated_balances=_by_account(stored.translated),
+        valuation=ValuationState(
+            estimates=stored.pieces,
+            locked_in=stored.locked_in,
+            has_units=stored.has_units,
+            values=stored.values,
+            oci_spread=stored.oci_spread,
+        ),
+        acquisition=AcquisitionTotals(
+            paid=stored.acquisition_paid,
+            amortised=stored.acquisition_amortised,
+            impaired=stored.acquisition_impaired,
+            planned=stored.acquisition_planned,
+        ),
+        premium=PremiumTotals(
+            received=stored.premium_received,
+            planned=stored.premium_planned,
+            total=stored.premium_total,
+            earned=stored.premium_earned,
+            revenue_less_interest=stored.revenue_less_interest,
+            investment_transferred=stored.investment_transferred,
+        ),
+        accumulated_oci=stored.accumulated_oci,
+        over_return=stored.over_return,
+        underlying_items=stored.underlying_items,
+        recovered_losses=stored.recovered,
+        loss_changes=tuple(LossChange(LossCause(cause), day, amount) for cause, day, amount in stored.loss_moves),
+        claims_paid={int(year): amount for year, amount in stored.claims_paid.items()},
+        claims_outstanding={int(year): amount for year, amount in stored.claims_outstanding.items()},
+    )
+
+
+def _by_account_name(balances: Balances) -> dict[str, MinorUnits]:
+    return {account.value: amount for account, amount in balances.items()}
+
+
+def _by_account(balances: Mapping[str, MinorUnits]) -> Balances:
+    return {Account(name): amount for name, amount in balances.items()}
