@@ -1,29 +1,62 @@
 """A record: the unit in which inputs are stored, such as one estimate, one curve or one group's terms.
 
-Its rows are a blob named by its SHA-256. The encoding is frozen: four bytes of length, a JSON header that names
-the columns and holds those of text, then the little-endian arrays. A blank column is left out, so that a column
-added by a later release changes no digest.
+A record belongs to a table and to a group, or to the whole book, and has a key within them. Loading it again makes a
+new version of it. Its rows are a blob named by their SHA-256, so that equal rows are stored once and none can change
+unseen. The encoding is frozen: four bytes of length, a JSON header that names the columns and holds those of text, and
+then the little-endian arrays. A blank column is left out, so that a column added by a later release changes no digest.
 """
 
 import hashlib
 import json
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from enum import StrEnum, auto
+from typing import NamedTuple
 
 import numpy as np
 
 from ledger.domain.dates import NO_DATE, Day
 
 Columns = dict[str, np.ndarray]
+Cell = str | int | float
+
+BOOK_WIDE = ""  # the owner of what the whole book shares, such as curves
+_HEADER_LENGTH_BYTES = 4
+_ALIGNMENT = 8  # the size of the widest type, so that arrays can be read in place
+_BLANK_KIND = -1  # kinds are single bytes, which cannot hold NO_DATE
 _to_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
-class Record(NamedTuple):
-    """Where one version of an input stands in the book."""
+class TableName(StrEnum):
+    """The input tables that a book stores."""
 
-    position: int
+    GROUPS = auto()
+    CASHFLOWS = auto()
+    ACTUALS = auto()
+    CURVES = auto()
+    CURVE_RULES = auto()
+    REINSURANCE = auto()
+    VALUATIONS = auto()
+    TRANSITION = auto()
+    DERECOGNITIONS = auto()
+    PORTFOLIOS = auto()
+    CONTRACTS = auto()
+    ASSUMPTIONS = auto()
+    PATTERNS = auto()
+    CLAIMS = auto()
+    TRIANGLES = auto()
+    ALLOCATIONS = auto()
+    DRIVERS = auto()
+    FX = auto()
+    SETTINGS = auto()
+    ACCOUNTS = auto()
+
+
+class Record(NamedTuple):
+    """One version of an input. `input_scope` gives its days."""
+
+    position: int  # of the event that stored it
     table: str
-    owner: str  # the group; blank for what the whole book shares
+    owner: str  # the group, or BOOK_WIDE
     key: tuple[str, ...]
     first_day: Day
     last_day: Day
@@ -32,44 +65,60 @@ class Record(NamedTuple):
 
 
 def describe(table: str, owner: str, key: tuple[str, ...]) -> str:
-    return " ".join(filter(None, (table, f"of {owner}" if owner else "", *key)))
+    whose = f"of {owner}" if owner else ""
+    return " ".join(word for word in (table, whose, *key) if word)
 
 
 def digest_of(blob: bytes) -> str:
     return hashlib.sha256(blob).hexdigest()
 
 
-def blank_of(values: np.ndarray) -> Any:
-    return {"O": "", "f": np.nan}.get(values.dtype.kind, NO_DATE if values.itemsize > 1 else -1)
+def blank_of(values: np.ndarray) -> Cell:
+    """What stands for an empty cell in a column of this type."""
+    if values.dtype.kind == "O":
+        return ""
+    if values.dtype.kind == "f":
+        return np.nan
+    return NO_DATE if values.itemsize > 1 else _BLANK_KIND
 
 
 def is_blank(values: np.ndarray) -> np.ndarray:
-    return np.isnan(values) if values.dtype.kind == "f" else values == blank_of(values)
+    if values.dtype.kind == "f":
+        return np.isnan(values)
+    return values == blank_of(values)
 
 
-def _present(value: Any) -> bool:
-    return value == value and value != "" and value != NO_DATE
+def _is_filled(cell: Cell) -> bool:
+    return cell == cell and cell != "" and cell != NO_DATE  # only NaN differs from itself
+
+
+def _is_all_blank(values: np.ndarray) -> bool:
+    if _is_filled(values.item(0)):  # nearly always, which spares a pass over the column
+        return False
+    return len(values) == 1 or bool(is_blank(values).all())
 
 
 def encode(columns: Columns) -> bytes:
-    texts, arrays = {}, []
+    texts = {}
+    arrays = []
     for name, values in sorted(columns.items()):
-        if not _present(values.item(0)) and (len(values) == 1 or is_blank(values).all()):
+        if _is_all_blank(values):
             continue
         if values.dtype.kind == "O":
             texts[name] = values.tolist()
         else:
             arrays.append((name, values))
-    arrays.sort(key=lambda item: -item[1].itemsize)  # widest first keeps every array aligned
+    arrays.sort(key=lambda array: -array[1].itemsize)  # widest first keeps every array aligned
     layout = [[name, values.dtype.str] for name, values in arrays]
     header = _to_json({"rows": length(columns), "arrays": layout, "texts": texts}).encode()
-    header += b" " * (-(len(header) + 4) % 8)
-    return b"".join([len(header).to_bytes(4, "little"), header, *(values.tobytes() for _, values in arrays)])
+    header += b" " * (-(len(header) + _HEADER_LENGTH_BYTES) % _ALIGNMENT)
+    header_length = len(header).to_bytes(_HEADER_LENGTH_BYTES, "little")
+    return b"".join([header_length, header, *(values.tobytes() for _, values in arrays)])
 
 
 def decode(blob: bytes) -> Columns:
-    offset = 4 + int.from_bytes(blob[:4], "little")
-    header = json.loads(blob[4:offset].decode())
+    offset = _HEADER_LENGTH_BYTES + int.from_bytes(blob[:_HEADER_LENGTH_BYTES], "little")
+    header = json.loads(blob[_HEADER_LENGTH_BYTES:offset].decode())
     columns = {name: np.array(values, dtype=object) for name, values in header["texts"].items()}
     for name, dtype in header["arrays"]:
         columns[name] = np.frombuffer(blob, dtype, header["rows"], offset)
@@ -81,7 +130,7 @@ def length(columns: Columns) -> int:
     return len(next(iter(columns.values()))) if columns else 0
 
 
-def take(columns: Columns, index: Any) -> Columns:
+def take(columns: Columns, index: np.ndarray | slice) -> Columns:
     return {name: values[index] for name, values in columns.items()}
 
 
@@ -91,20 +140,30 @@ def concatenate(parts: list[Columns]) -> Columns:
         return dict(parts[0])
     samples = {name: values for part in parts for name, values in part.items()}
     return {
-        name: np.concatenate(
-            [part[name] if name in part else np.full(length(part), blank_of(like), like.dtype) for part in parts]
-        )
-        for name, like in samples.items()
+        name: np.concatenate([_column_or_blanks(part, name, sample) for part in parts])
+        for name, sample in samples.items()
     }
 
 
-def rows(columns: Columns) -> Iterator[dict[str, Any]]:
+def _column_or_blanks(columns: Columns, name: str, sample: np.ndarray) -> np.ndarray:
+    if name in columns:
+        return columns[name]
+    return np.full(length(columns), blank_of(sample), sample.dtype)
+
+
+def rows(columns: Columns) -> Iterator[dict[str, Cell]]:
     """Each row of a small record, without its blanks."""
-    for values in zip(*(column.tolist() for column in columns.values()), strict=True):
-        yield {name: value for name, value in zip(columns, values, strict=True) if _present(value)}
+    for cells in zip(*(column.tolist() for column in columns.values()), strict=True):
+        yield {name: cell for name, cell in zip(columns, cells, strict=True) if _is_filled(cell)}
+
+
+def only_row(columns: Columns) -> dict[str, Cell]:
+    """Of a record that is a single row, such as a group's terms."""
+    return next(rows(columns), {})
 
 
 def incurred_dates(columns: Columns) -> np.ndarray:
+    """When each row's insured event happens: unless it says otherwise, on the day that it is paid."""
     if "incurred" not in columns:
         return columns["date"]
     return np.where(columns["incurred"] == NO_DATE, columns["date"], columns["incurred"])
