@@ -1,86 +1,37 @@
-"""Frames as CSV, JSON and workbooks. Users' text stays text in each."""
+"""Writing results to disk without harming what is there.
 
-import csv
-import datetime as dt
-import io
-import json
+A file appears whole or not at all. A slip in a path must not destroy a book or a folder of inputs, so neither is ever
+written over.
+"""
+
 import os
-import re
 import tempfile
-from collections.abc import Iterable
-from decimal import Decimal
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from ledger.domain.errors import Refused
-from reports.rows import as_rows
+from reports.render import formats  # TRANSITIONAL
+from reports.render.formats import as_text, csv_text  # noqa: F401  TRANSITIONAL
+from reports.rows import as_rows  # TRANSITIONAL
 
-_FORMULA = re.compile(r"[=+\-@\t\r]")
-_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
-
-
-def as_text(text: str) -> str:
-    """A spreadsheet runs a CSV cell that starts like a formula, unless an apostrophe leads."""
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
-
-
-def plain(value: Any) -> Any:
-    """Amounts and dates as text, so that nothing is lost on the way."""
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    return value.isoformat() if isinstance(value, dt.date) else value
-
-
-def csv_text(rows: Iterable[Iterable[Any]], **dialect: Any) -> str:
-    text = io.StringIO()
-    # Written with both line-end characters, so that a cell holding either is quoted.
-    writer = csv.writer(_LineEnds(text, dialect.pop("lineterminator", "\n")), **dialect)
-    writer.writerows([as_text(value) if isinstance(value, str) else plain(value) for value in row] for row in rows)
-    return text.getvalue()
-
-
-class _LineEnds:
-    def __init__(self, target: io.StringIO, end: str) -> None:
-        self.target, self.end = target, end
-
-    def write(self, line: str) -> None:
-        self.target.write(line[:-2] + self.end)
-
-
-def to_csv(report: Any) -> bytes:
-    rows = as_rows(report)
-    return csv_text([rows.columns, *rows.values]).encode()
-
-
-def to_records(report: Any) -> list[dict[str, Any]]:
-    return [{name: plain(value) for name, value in row.items()} for row in as_rows(report).records()]
-
-
-def to_json(report: Any) -> bytes:
-    return json.dumps(to_records(report), ensure_ascii=False, indent=1).encode() + b"\n"
+_SQLITE_HEADER = b"SQLite format 3"  # how every SQLite database begins
 
 
 def write_file(path: str | os.PathLike[str], data: bytes) -> None:
-    """Whole or not at all, and never over a book."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
             target.write_bytes(data)  # a device or a pipe cannot be replaced
-            return
-        if target.exists():
-            with target.open("rb") as file:
-                if file.read(15) == b"SQLite format 3":
-                    raise Refused(f"{target} is a database, and will not be overwritten. Choose another --output.")
-        with tempfile.TemporaryDirectory(".tmp", ".ifrs17-", target.parent) as folder:
-            (Path(folder) / "file").write_bytes(data)
-            os.replace(Path(folder) / "file", target)
+        else:
+            _refuse_database(target)
+            _replace(target, data)
     except OSError as error:
         raise Refused(
             f"{target} cannot be written ({error.strerror}). Check the folder, or close it in Excel."
         ) from None
 
 
-def write_folder(path: str | os.PathLike[str], contents: dict[str, bytes]) -> None:
+def write_folder(path: str | os.PathLike[str], contents: Mapping[str, bytes]) -> None:
     folder = Path(path)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -90,3 +41,32 @@ def write_folder(path: str | os.PathLike[str], contents: dict[str, bytes]) -> No
         raise Refused(f"The folder {folder} cannot be used ({error.strerror}).") from None
     for name, data in contents.items():
         write_file(folder / name, data)
+
+
+def _refuse_database(target: Path) -> None:
+    if not target.exists():
+        return
+    with target.open("rb") as file:
+        if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
+            raise Refused(f"{target} is a database, and will not be overwritten. Choose another --output.")
+
+
+def _replace(target: Path, data: bytes) -> None:
+    """The draft is written beside the target, because a rename is atomic only within one file system."""
+    with tempfile.TemporaryDirectory(suffix=".tmp", prefix=".ifrs17-", dir=target.parent) as folder:
+        draft = Path(folder) / "file"
+        draft.write_bytes(data)
+        os.replace(draft, target)
+
+
+# TRANSITIONAL: from here to the end. These also take a DataFrame; those of reports.render.formats take a Report.
+def to_csv(report: object) -> bytes:
+    return formats.to_csv(as_rows(report))
+
+
+def to_json(report: object) -> bytes:
+    return formats.to_json(as_rows(report))
+
+
+def to_records(report: object) -> list[dict[str, formats.JsonValue]]:
+    return formats.to_records(as_rows(report))

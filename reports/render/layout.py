@@ -1,198 +1,231 @@
-"""A report laid out as financial statements are: blocks of labelled rows, with their totals marked.
+"""From a report's rows to the blocks of a financial statement.
 
-The terminal, the workbooks and the web view all draw these blocks, so they cannot disagree.
+A report is a flat table, with its dimensions and currency in the leading columns. Each combination of these becomes
+one block. Dates and periods turn into columns, keys into labels, and lines that are nil throughout are left out.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from decimal import ROUND_HALF_UP, Decimal
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
-from ledger.domain.errors import Refused
-from projections.accounts import BALANCE_COLUMNS, INCOME_LINES
-from reports.locale import INCOME_TOTALS, LANGUAGES, MEMO_LINES, label
-from reports.rows import Rows
+from ledger.domain.terms import Side
+from projections.accounts import BELOW_SERVICE, INCOME_LINES, SERVICE_LINES
+from reports.keys import Footnote, NoteName, ReportKind, Statement
+from reports.locale import is_of_which, label, title_of
+from reports.render.blocks import Block, Line
+from reports.render.style import Scale, Style
+from reports.rows import Cell, Record, Report, Totals
 
-SCALES = {"units": 0, "thousands": 3, "millions": 6}
-_BALANCE_TOTALS = {
+Row = Line  # TRANSITIONAL
+
+INCOME_TOTALS: Totals = {
+    "insurance_service_result": dict.fromkeys(SERVICE_LINES, 1),
+    "profit": dict.fromkeys(("insurance_service_result", *BELOW_SERVICE), 1),
+    "comprehensive_income": {"profit": 1, "oci": 1},
+    "net_liability": {
+        "insurance_assets": -1,
+        "reinsurance_assets": -1,
+        "insurance_liabilities": 1,
+        "reinsurance_liabilities": 1,
+    },
+}
+BALANCE_TOTALS: Totals = {
     "lrc": dict.fromkeys(("pv_remaining", "ra_remaining", "csm", "paa_remaining"), 1),
     "lic": {"pv_incurred": 1, "ra_incurred": 1},
     "total": {"lrc": 1, "lic": 1},
 }
 
-
-@dataclass(frozen=True)
-class Style:
-    language: str = "en"
-    scale: str = "units"
-
-    def __post_init__(self) -> None:
-        if self.language not in LANGUAGES or self.scale not in SCALES:
-            raise Refused(f"The language is one of {', '.join(LANGUAGES)}; the scale, one of {', '.join(SCALES)}.")
-
-    def number(self, value: Any) -> str:
-        """An amount with its thousands apart and, if negative, in brackets. A float is a rate."""
-        if isinstance(value, float):
-            text = f"{abs(value):,.3%}"
-        elif isinstance(value, Decimal):
-            if not value:
-                return "-"
-            if SCALES[self.scale]:
-                places = Decimal("1" if self.scale == "thousands" else "0.1")
-                value = value.scaleb(-SCALES[self.scale]).quantize(places, ROUND_HALF_UP)
-            text = f"{abs(value):,f}"
-        else:
-            return "" if value is None else str(value)
-        text = text.translate(str.maketrans(",.", "\u202f,")) if self.language == "fr" else text
-        return f"({text})" if value < 0 else text
+SEPARATOR = " · "
+TOTAL = "total"
+_STATEMENT_KINDS = (
+    ReportKind.BALANCES,
+    ReportKind.INCOME,
+    ReportKind.TRIAL_BALANCE,
+    ReportKind.STATEMENTS,
+    ReportKind.NOTE,
+)
+# A reader looks for these even when they are nil.
+_ALWAYS_SHOWN = ("opening", "closing", "profit", TOTAL)
+# Split by a dimension, the balances run across the page, which has room for only the main ones under short headings.
+_MAIN_BALANCES = ("lrc", "csm", "loss_component", "lic", TOTAL, "acquisition_asset")
+_ABBREVIATIONS = {"lrc": "LRC", "csm": "CSM", "lic": "LIC"}
+# Their columns are categories or years, of which a block may use few.
+_NOTES_WITHOUT_NIL_COLUMNS = (NoteName.NEW_BUSINESS, NoteName.TRANSITION, NoteName.CLAIMS_DEVELOPMENT)
 
 
-@dataclass
-class Row:
-    key: str
-    label: str
-    values: list[Any]
-    sums: Mapping[str, int] = field(default_factory=dict)  # for a total: the rows that it adds, with their signs
-    strong: bool = False
-    memo: bool = False
+class _Part(NamedTuple):
+    """The records of one block."""
+
+    scope: dict[str, str]
+    records: list[Record]
 
 
-@dataclass
-class Block:
-    title: str
-    subtitle: str
-    columns: list[str]  # keys
-    headings: list[str]
-    rows: list[Row]
-    scope: dict[str, str]  # the dimensions that it is for
-    report: str
-    footnote: str = ""
-    adds_across: bool = False  # its last column is the sum of the others
+def is_statement(report: Report) -> bool:
+    """Any other report is a list, and is shown row by row."""
+    return report.kind in _STATEMENT_KINDS
 
 
-def is_statement(report: Rows) -> bool:
-    return report.attrs.get("report") in ("balances", "income", "statements", "trial-balance") or "note" in report.attrs
+def blocks(report: Report, style: Style) -> list[Block]:
+    match report.kind:
+        case ReportKind.BALANCES:
+            if dimensions := _columns_between(report, "date", "currency"):
+                return list(_balances_by_dimension(report, dimensions, style))
+            return [_balances_by_date(part, style) for part in _parts(report, ["currency"])]
+        case ReportKind.INCOME:
+            title = report.title or title_of(report.kind, style.language)
+            return [_income(part, title, style) for part in _parts(report, _columns_between(report, "to", "line"))]
+        case ReportKind.TRIAL_BALANCE:
+            return [_trial_balance(part, style) for part in _parts(report, _columns_between(report, "date", "account"))]
+        case _:
+            dimensions = report.columns[: report.columns.index("line")]
+            return [_note(report, part, style) for part in _parts(report, dimensions)]
 
 
-def blocks(report: Rows, style: Style) -> list[Block]:
-    builder = {"balances": _balances, "income": _income, "trial-balance": _trial_balance}.get(
-        report.attrs["report"], _note
-    )
-    return list(builder(report, style))
-
-
-def _grouped(report: Rows, names: list[str]) -> Iterator[tuple[dict[str, str], list[dict[str, Any]]]]:
-    groups: dict[tuple[str, ...], list[dict[str, Any]]] = {}
-    for row in report.records():
-        groups.setdefault(tuple(row[name] for name in names), []).append(row)
-    return ((dict(zip(names, key, strict=True)), rows) for key, rows in groups.items())
-
-
-def _between(report: Rows, first: int, last: str) -> list[str]:
-    return report.columns[first : report.columns.index(last)]
-
-
-def _subtitle(scope: dict[str, str], style: Style, *more: str) -> str:
-    parts = [label(v, style.language) if name == "side" else v for name, v in scope.items() if name != "statement"]
-    if "currency" in scope and SCALES[style.scale]:
-        parts[-1] += f" {label(style.scale, style.language)}"
-    return " · ".join(filter(None, (*more, *parts)))
-
-
-def _rows(
-    values: dict[str, list[Any]], totals: Mapping[str, Mapping[str, int]], style: Style, side: str = ""
-) -> list[Row]:
-    """Lines that are nil throughout are left out, but never a balance or the last total."""
-    rows: list[Row] = []
-    for key, amounts in values.items():
-        parts = {name: sign for name, sign in totals.get(key, {}).items() if any(row.key == name for row in rows)}
-        strong = key in totals or key == "opening"
-        if any(amounts) or parts or key in ("opening", "closing", "profit", "total"):
-            rows.append(Row(key, label(key, style.language, side), amounts, parts, strong, key in MEMO_LINES))
-    return rows
-
-
-def _balances(report: Rows, style: Style) -> Iterator[Block]:
-    by, title = _between(report, 1, "currency"), label("balances", style.language)
-    if by:
-        columns = [
-            c
-            for c in ("lrc", "csm", "loss_component", "lic", "total", "acquisition_asset")
-            if any(report.column(c)) or c == "total"
-        ]
-        headings = [c.upper() if len(c) == 3 else label(c, style.language) for c in columns]
-        for scope, found in _grouped(report, ["date", "currency"]):
-            values = {" · ".join(row[name] for name in by): [row[c] for c in columns] for row in found}
-            rows = [Row(f"={name}", name, amounts) for name, amounts in values.items()]
-            total = [sum(column) for column in zip(*values.values(), strict=True)]
-            rows.append(Row("total", label("total"), total, {row.key: 1 for row in rows}, strong=True))
-            yield Block(
-                title,
-                _subtitle({k: str(v) for k, v in scope.items()}, style),
-                columns,
-                headings,
-                rows,
-                scope,
-                "balances",
-            )
-        return
-    for scope, found in _grouped(report, ["currency"]):
-        values = {name: [row[name] for row in found] for name in BALANCE_COLUMNS}
-        paa = [row["lrc"] - row["pv_remaining"] - row["ra_remaining"] - row["csm"] for row in found]
-        values |= {"paa_remaining": paa, "of_which_loss": values["loss_component"]}
-        order = (*_BALANCE_TOTALS["lrc"], "lrc", "of_which_loss", *_BALANCE_TOTALS["lic"], "lic", *BALANCE_COLUMNS[-2:])
-        dates = [str(row["date"]) for row in found]
-        rows = _rows({name: values[name] for name in order}, _BALANCE_TOTALS, style)
+def _balances_by_dimension(report: Report, dimensions: Sequence[str], style: Style) -> Iterator[Block]:
+    columns = [name for name in _MAIN_BALANCES if name == TOTAL or any(report.column(name))]
+    for part in _parts(report, ["date", "currency"]):
+        named = {SEPARATOR.join(map(record.text, dimensions)): record for record in part.records}
+        # The sign keeps a portfolio that is called "total" apart from the total.
+        lines = [Line(f"={name}", name, [record[column] for column in columns]) for name, record in named.items()]
         yield Block(
-            title,
-            _subtitle(scope, style),
-            dates,
-            dates,
-            rows,
-            scope,
-            "balances",
-            label("liability_positive", style.language),
+            report=ReportKind.BALANCES.value,
+            title=title_of(ReportKind.BALANCES, style.language),
+            subtitle=_subtitle(part.scope, style),
+            scope=part.scope,
+            columns=columns,
+            headings=[_ABBREVIATIONS.get(name) or label(name, style.language) for name in columns],
+            rows=[*lines, _total_line(lines, list(named.values()), columns, style)],
         )
 
 
-def _income(report: Rows, style: Style) -> Iterator[Block]:
-    for scope, found in _grouped(report, _between(report, 2, "line")):
-        periods = list(dict.fromkeys(f"{row['from']}\n{row['to']}" for row in found))
-        amounts = {(f"{row['from']}\n{row['to']}", row["line"]): row["amount"] for row in found}
-        values = {line: [amounts.get((period, line), Decimal(0)) for period in periods] for line in INCOME_LINES}
-        rows = [
-            row
-            for row in _rows(values, INCOME_TOTALS, style)
-            if row.key != "comprehensive_income" or any(values["oci"])
-        ]
-        title = report.attrs.get("title") or label("income", style.language)
-        yield Block(title, _subtitle(scope, style), periods, periods, rows, scope, "income")
+def _balances_by_date(part: _Part, style: Style) -> Block:
+    dates = [str(record.date("date")) for record in part.records]
+    balances = [_balance_lines(record) for record in part.records]
+    values = {key: [at_date[key] for at_date in balances] for key in balances[0]}
+    return Block(
+        report=ReportKind.BALANCES.value,
+        title=title_of(ReportKind.BALANCES, style.language),
+        subtitle=_subtitle(part.scope, style),
+        scope=part.scope,
+        columns=dates,
+        headings=dates,
+        rows=_lines(values, BALANCE_TOTALS, style),
+        footnote=label(Footnote.LIABILITY_POSITIVE, style.language),
+    )
 
 
-def _trial_balance(report: Rows, style: Style) -> Iterator[Block]:
+def _balance_lines(record: Record) -> dict[str, Decimal]:
+    """Under the premium allocation approach, remaining coverage has no components: it is what they leave of the LRC."""
+    components = {key: record.amount(key) for key in ("pv_remaining", "ra_remaining", "csm")}
+    return {
+        **components,
+        "paa_remaining": record.amount("lrc") - sum(components.values()),
+        "lrc": record.amount("lrc"),
+        "of_which_loss": record.amount("loss_component"),
+        **{key: record.amount(key) for key in ("pv_incurred", "ra_incurred", "lic", TOTAL, "acquisition_asset")},
+    }
+
+
+def _income(part: _Part, title: str, style: Style) -> Block:
+    by_period: dict[str, dict[str, Decimal]] = {}
+    for record in part.records:
+        period = f"{record.date('from')}\n{record.date('to')}"
+        by_period.setdefault(period, {})[record.text("line")] = record.amount("amount")
+    values = {key: [amounts.get(key, Decimal(0)) for amounts in by_period.values()] for key in INCOME_LINES}
+    if not any(values["oci"]):
+        del values["comprehensive_income"]  # it would only repeat the profit
+    return Block(
+        report=ReportKind.INCOME.value,
+        title=title,
+        subtitle=_subtitle(part.scope, style),
+        scope=part.scope,
+        columns=list(by_period),
+        headings=list(by_period),
+        rows=_lines(values, INCOME_TOTALS, style),
+    )
+
+
+def _trial_balance(part: _Part, style: Style) -> Block:
     columns = ["debit", "credit"]
-    for scope, found in _grouped(report, _between(report, 1, "account")):
-        rows = [Row(row["account"], f"{row['name']} ({row['account']})", [row[c] for c in columns]) for row in found]
-        total = [sum(row[c] for row in found) for c in columns]
-        rows.append(Row("total", label("total"), total, {row.key: 1 for row in rows}, strong=True))
-        headings, subtitle = [label(c, style.language) for c in columns], _subtitle(scope, style, str(found[0]["date"]))
-        yield Block(label("trial-balance", style.language), subtitle, columns, headings, rows, scope, "trial-balance")
+    lines = [
+        Line(record.text("account"), f"{record['name']} ({record['account']})", [record[name] for name in columns])
+        for record in part.records
+    ]
+    return Block(
+        report=ReportKind.TRIAL_BALANCE.value,
+        title=title_of(ReportKind.TRIAL_BALANCE, style.language),
+        subtitle=_subtitle(part.scope, style, period=str(part.records[0].date("date"))),
+        scope=part.scope,
+        columns=columns,
+        headings=[label(name, style.language) for name in columns],
+        rows=[*lines, _total_line(lines, part.records, columns, style)],
+    )
 
 
-def _note(report: Rows, style: Style) -> Iterator[Block]:
-    attrs, everything = report.attrs, report.columns[report.columns.index("line") + 1 :]
-    for scope, found in _grouped(report, _between(report, 0, "line")):
-        name, side = scope.get("statement") or attrs["note"], scope.get("side", "")
-        columns = [c for c in everything if any(row[c] is not None for row in found)]
-        if len(columns) > 2 and name in ("new-business", "transition", "claims-development"):
-            columns = [c for c in columns if c == "total" or any(row[c] for row in found)]
-        headings = attrs.get("headings", {}).get(name) or [label(c, style.language, side) for c in columns]
-        values = {row["line"]: [row[c] for c in columns] for row in found}
-        rows = _rows(values, attrs.get("totals", INCOME_TOTALS), style, side)
-        footnote = " ".join(label(key, style.language) for key in attrs.get("footnotes", ()))
-        title, subtitle = title_of(name, style.language), _subtitle(scope, style, attrs.get("period", ""))
-        yield Block(title, subtitle, columns, list(headings), rows, scope, name, footnote, columns[-1:] == ["total"])
+def _note(report: Report, part: _Part, style: Style) -> Block:
+    """Also a primary statement, whose rows have the same form."""
+    side = Side(part.scope.get("side", Side.ISSUED))
+    columns = _note_columns(report, part.records)
+    if report.note:
+        name = str(report.note)
+        headings: Sequence[str] = [label(column, style.language, side) for column in columns]
+    else:
+        name = part.scope["statement"]
+        headings = (report.headings or {})[Statement(name)]
+    values = {record.text("line"): [record[column] for column in columns] for record in part.records}
+    return Block(
+        report=name,
+        title=title_of(name, style.language),
+        subtitle=_subtitle(part.scope, style, report.period),
+        scope=part.scope,
+        columns=columns,
+        headings=headings,
+        rows=_lines(values, INCOME_TOTALS if report.totals is None else report.totals, style, side),
+        footnote=" ".join(label(footnote, style.language) for footnote in report.footnotes or ()),
+        adds_across=columns[-1:] == [TOTAL],
+    )
 
 
-def title_of(name: str, language: str) -> str:
-    return label(f"{name}-note" if name in ("revenue", "finance") else name, language)
+def _note_columns(report: Report, records: Sequence[Record]) -> list[str]:
+    amounts = report.columns[report.columns.index("line") + 1 :]
+    columns = [name for name in amounts if any(record[name] is not None for record in records)]
+    # A single column beside the total stays, nil or not.
+    if len(columns) > 2 and report.note in _NOTES_WITHOUT_NIL_COLUMNS:
+        return [name for name in columns if name == TOTAL or any(record[name] for record in records)]
+    return columns
+
+
+def _columns_between(report: Report, after: str, before: str) -> Sequence[str]:
+    return report.columns[report.columns.index(after) + 1 : report.columns.index(before)]
+
+
+def _parts(report: Report, dimensions: Sequence[str]) -> list[_Part]:
+    found: dict[tuple[str, ...], list[Record]] = {}
+    for record in report.records():
+        found.setdefault(tuple(str(record[name]) for name in dimensions), []).append(record)
+    return [_Part(dict(zip(dimensions, values, strict=True)), records) for values, records in found.items()]
+
+
+def _subtitle(scope: Mapping[str, str], style: Style, period: str | None = None) -> str:
+    shown = {name: value for name, value in scope.items() if name != "statement"}  # the title names the statement
+    if "side" in shown:
+        shown["side"] = label(shown["side"], style.language)
+    if "currency" in shown and style.scale is not Scale.UNITS:
+        shown["currency"] += f" {label(style.scale, style.language)}"
+    return SEPARATOR.join(text for text in (period, *shown.values()) if text)
+
+
+def _lines(values: Mapping[str, Sequence[Cell]], totals: Totals, style: Style, side: Side = Side.ISSUED) -> list[Line]:
+    """A total that is nil is still shown if any of its parts is."""
+    shown: dict[str, Line] = {}
+    for key, cells in values.items():
+        parts = {part: sign for part, sign in totals.get(key, {}).items() if part in shown}
+        if any(cells) or parts or key in _ALWAYS_SHOWN:
+            strong = key in totals or key == "opening"
+            shown[key] = Line(str(key), label(key, style.language, side), cells, parts, strong, is_of_which(key))
+    return list(shown.values())
+
+
+def _total_line(lines: Sequence[Line], records: Sequence[Record], columns: Sequence[str], style: Style) -> Line:
+    amounts = [sum(record.amount(column) for record in records) for column in columns]
+    return Line(TOTAL, label(TOTAL, style.language), amounts, {line.key: 1 for line in lines}, strong=True)

@@ -1,0 +1,170 @@
+"""Reports as text for a terminal.
+
+A statement is drawn as tables by Rich, an explanation as an indented account of each close, and any other report as a
+plain list. No figure is ever cut or folded: columns that do not fit go into a further table below.
+"""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
+
+from reports.keys import ReportKind
+from reports.render.blocks import Block, Line
+from reports.render.layout import blocks, is_statement
+from reports.render.printable import on_one_line, printable
+from reports.render.style import Style
+from reports.rows import Cell, Record, Report
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+# Widths are in characters.
+_UNLIMITED_WIDTH = 10_000  # so that Rich folds nothing
+_INDENT = "  "
+_LABEL_MARGIN = 4  # for the deepest indent
+_LEAST_FIGURE_WIDTH = 12
+_COLUMN_GAP = 3  # Rich's padding and rule
+_FEWEST_COLUMNS = 2  # in one table, however narrow the terminal
+_HEADING_WIDTH = 15
+_LONGEST_LAST_RULE = 40  # the last column of a list is often free text, far wider than the terminal
+_EXPLAINED_AMOUNT_WIDTH = 18
+_EXPLAINED_INDENT = " " * 26  # lines up with the description, after the amount and its currency
+
+_ROWS_INSPECTED = 100  # enough to tell whether a list's column holds figures
+# Rich trims a trailing space, which is what lines digits up with those in brackets. It leaves this blank alone.
+_BRAILLE_BLANK = "\u2800"
+
+
+class Terminal(NamedTuple):
+    width: int
+    has_colour: bool
+    has_unicode: bool
+
+
+def to_text(report: Report, style: Style, terminal: Terminal) -> str:
+    if not report.rows:
+        # A close that had nothing to do has said so in a notice.
+        return "" if report.kind is ReportKind.CLOSE else "Nothing to show.\n"
+    if report.kind is ReportKind.EXPLAIN:
+        return printable("\n".join(_explanation(report, style))) + "\n"
+    if is_statement(report):
+        return _statement(report, style, terminal)
+    return _listing(report, style)
+
+
+def _figure(cell: Cell, style: Style) -> str:
+    """A space stands in for the closing bracket, so that the digits of all figures line up."""
+    text = style.number(cell)
+    return text if style.is_in_brackets(cell) else f"{text} "
+
+
+def _statement(report: Report, style: Style, terminal: Terminal) -> str:
+    from rich.console import Console
+
+    text = io.StringIO()
+    console = Console(
+        file=text,
+        width=_UNLIMITED_WIDTH,
+        force_terminal=terminal.has_colour,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+    for block in blocks(report, style):
+        console.print(printable(block.title), style="bold")
+        console.print(printable(block.subtitle), style="dim")
+        for columns in _columns_that_fit(block, style, terminal.width):
+            console.print(_table(block, columns, style, terminal))
+        console.print(f"{block.footnote}\n" if block.footnote else "", style="dim")
+    return text.getvalue().replace(_BRAILLE_BLANK, " ")
+
+
+def _columns_that_fit(block: Block, style: Style, width: int) -> list[range]:
+    """The columns, shared evenly among as few tables as will hold them."""
+    widest_figure = max((len(_figure(cell, style)) for cell in block.cells), default=0)
+    column_width = max(widest_figure, _LEAST_FIGURE_WIDTH) + _COLUMN_GAP
+    room = width - block.longest_label - _LABEL_MARGIN
+    fitting = max(room // column_width, _FEWEST_COLUMNS)
+    count = len(block.columns)
+    tables = math.ceil(count / fitting)
+    each = math.ceil(count / tables)
+    return [range(first, min(first + each, count)) for first in range(0, count, each)]
+
+
+def _table(block: Block, columns: range, style: Style, terminal: Terminal) -> Table:
+    from rich import box
+    from rich.table import Table
+
+    table = Table("", box=box.SIMPLE_HEAD if terminal.has_unicode else box.ASCII2, show_edge=False)
+    for index in columns:
+        table.add_column(_wrapped(block.headings[index]), justify="right")
+    for line in block.rows:
+        figures = [_figure(line.values[index], style).replace(" ", _BRAILLE_BLANK) for index in columns]
+        table.add_row(_INDENT * line.indent + on_one_line(line.label), *figures, style=_emphasis(line))
+    return table
+
+
+def _wrapped(heading: str) -> str:
+    return "\n".join(textwrap.fill(part, _HEADING_WIDTH) for part in heading.split("\n"))
+
+
+def _emphasis(line: Line) -> str | None:
+    if line.strong:
+        return "bold"
+    return "dim" if line.memo else None
+
+
+def _listing(report: Report, style: Style) -> str:
+    """Aligned by hand: a list may have a million rows, and Rich takes a millisecond for each."""
+    columns = [_list_column(report, name, style) for name in report.columns]
+    return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
+
+
+def _list_column(report: Report, name: str, style: Style) -> list[str]:
+    """Its heading, a rule and its cells, all of one width."""
+    cells = report.column(name)
+    heading = name.replace("_", " ")
+    if any(isinstance(cell, Decimal | float | int) for cell in cells[:_ROWS_INSPECTED]):
+        texts = [f"{heading} ", *(on_one_line(_figure(cell, style)) for cell in cells)]
+        width = max(map(len, texts))
+        texts.insert(1, "-" * width)
+        return [text.rjust(width) for text in texts]
+    texts = [heading, *(on_one_line(style.number(cell)) for cell in cells)]
+    width = max(map(len, texts))
+    rule_width = min(width, _LONGEST_LAST_RULE) if name == report.columns[-1] else width
+    texts.insert(1, "-" * rule_width)
+    return [text.ljust(width) for text in texts]
+
+
+def _explanation(report: Report, style: Style) -> Iterator[str]:
+    yield report.title or ""
+    yield ""
+    entries = list(report.records())
+    for (group, date), of_close in groupby(entries, lambda entry: (entry["group"], entry["date"])):
+        yield f"{group}, close of {date}"
+        yield from _explained_close(list(of_close), style)
+        yield ""
+    totals: dict[str, Decimal] = {}
+    for entry in entries:
+        currency = entry.text("currency")
+        totals[currency] = totals.get(currency, 0) + entry.amount("amount")
+    for currency, total in totals.items():
+        yield f"Total {style.number(total)} {currency}"
+
+
+def _explained_close(entries: Sequence[Record], style: Style) -> Iterator[str]:
+    for entry in entries:
+        amount = style.number(entry["amount"]).rjust(_EXPLAINED_AMOUNT_WIDTH)
+        yield f"  {amount} {entry['currency']}  {entry['description']} (paragraph {entry['paragraph']})"
+        yield f"{_EXPLAINED_INDENT}event {entry['position']}, {entry['event']}"
+        if entry["formula"]:
+            yield f"{_EXPLAINED_INDENT}{entry['formula']}"
+    yield "  Inputs:"
+    for source in entries[-1].text("inputs").splitlines():  # every entry of a close names the same inputs
+        yield f"    {source}"
