@@ -8,9 +8,8 @@ from pathlib import Path
 from ifrs17.book import Book
 from ifrs17.cli.app import Call
 from ifrs17.cli.output import show
-from ifrs17.demo.sample import Sample
+from ifrs17.demo.sample import write_sample
 from ledger.domain.errors import BookError, Refused
-from reports.render.files import csv_text, write_file
 
 NEXT = (
     "balances --at 2024-08-15 --by group",
@@ -21,24 +20,6 @@ NEXT = (
     "verify",
     "serve",
 )
-
-
-def write_sample(folder: Path) -> list[Path]:
-    files = {}
-    for table, rows in Sample().tables.items():
-        header = list(dict.fromkeys(name for row in rows for name in row))
-        files[folder / f"{table}.csv"] = csv_text(
-            [header, *([row.get(name, "") for name in header] for row in rows)]
-        ).encode()
-    try:
-        if changed := [path for path, data in files.items() if path.exists() and path.read_bytes() != data]:
-            raise Refused(f"{changed[0]} exists and is not the sample's. Give the demo an empty folder.")
-        (folder / "output").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise Refused(f"The folder {folder} cannot be used ({error.strerror}). Give the demo another.") from None
-    for path, data in files.items():
-        write_file(path, data)
-    return list(files)
 
 
 def tour(call: Call, folder: Path) -> None:
