@@ -19,9 +19,10 @@ from ledger.measurement.measure import Outcome
 from ledger.measurement.period import Outlook, Period
 from ledger.measurement.state import State
 from ledger.services.catalogue import Catalogue
-from ledger.services.measuring import Run, report_warnings
-from ledger.storage.snapshots import Summary
-from ledger.storage.view import View, chunks
+from ledger.services.running import Run, old_state, report_warnings
+from ledger.storage.bulk import chunks
+from ledger.storage.snapshots import CloseSummary as Summary
+from ledger.storage.view import BookView
 from projections import postings
 from projections.postings import Posting
 
@@ -63,10 +64,10 @@ def simulate(run: Run, after: Day, day: Day, groups: Iterable[str]) -> tuple[Sim
 
 
 class Figures:
-    def __init__(self, view: View, selection: Selection | None = None, catalogue: Catalogue | None = None) -> None:
+    def __init__(self, view: BookView, selection: Selection | None = None, catalogue: Catalogue | None = None) -> None:
         self.view, self.selection = view, selection or Selection()
         self.catalogue = catalogue or Catalogue(view)
-        self.closes = view.book.closes
+        self.closes = list(view.book.closes)
         self.derived: dict[str, bytes] = {}
         self._accrued: dict[Day, Simulated] = {}
         self._balances: dict[Day, dict[str, dict[str, int]]] = {}
@@ -75,7 +76,7 @@ class Figures:
         words = [word.strip() for text in as_list(self.selection.by) for word in str(text).split(",")]
         self.by = [name for name in dict.fromkeys(map(self.dimension, filter(None, words))) if name != "currency"]
         self.groups = self._chosen()
-        if self.selection.translate and "reporting_currency" not in self.catalogue.settings:
+        if self.selection.translate and not self.catalogue.settings.reporting_currency:
             raise Refused("The book has no reporting currency. Load `settings` with reporting_currency, and `fx`.")
 
     def split_by(self, *dimensions: str) -> "Figures":
@@ -92,7 +93,7 @@ class Figures:
         return other
 
     @classmethod
-    def over(cls, views: list[View], selection: Selection) -> list["Figures"]:
+    def over(cls, views: list[BookView], selection: Selection) -> list["Figures"]:
         """One selection at several points in the log. What it names need exist at only one of them."""
         try:
             cls(views[-1], selection)
@@ -121,7 +122,7 @@ class Figures:
     def _onerous(self) -> set[str]:
         """Groups that were onerous on day one; one that has not been closed yet is measured at its recognition."""
         closings = self.view.closings(self.view.book.last_close)
-        states = {name: closed.state for name, (_, closed) in closings.items() if closed.state.recognised}
+        states = {name: closed.event.state for name, closed in closings.items() if closed.event.state.recognised}
         new = [terms for terms in self.catalogue.groups.values() if terms.group not in states]
         for day in {terms.first_day_in_book for terms in new}:
             names = [terms.group for terms in new if terms.first_day_in_book == day]
@@ -149,7 +150,7 @@ class Figures:
     # Keys and units of a report's rows
 
     def currency(self, terms: Terms) -> str:
-        return self.catalogue.settings["reporting_currency"] if self.selection.translate else terms.currency
+        return self.catalogue.settings.reporting_currency if self.selection.translate else terms.currency
 
     def key(self, terms: Terms, *more: str) -> Key:
         """A report's row for a group. It ends in the currency: different currencies are never added together."""
@@ -159,7 +160,7 @@ class Figures:
     def decimals(self) -> dict[str, int]:
         settings = self.catalogue.settings
         own = {terms.currency: terms.decimals for terms in self.catalogue.groups.values()}
-        return own | ({settings["reporting_currency"]: int(settings["decimals"])} if "decimals" in settings else {})
+        return own | ({settings.reporting_currency: settings.decimals} if settings.reporting_currency else {})
 
     def money(self, minor: int, currency: str) -> Decimal:
         return to_decimal(minor, self.decimals[currency])
@@ -193,7 +194,7 @@ class Figures:
             return {name: state for name, state in self._accrual(day).states.items() if name in self.groups}
         if day not in self._booked:
             self._booked[day] = {
-                name: closed.state for name, (_, closed) in self.view.closings(day, self.groups).items()
+                name: old_state(closed.event.state) for name, closed in self.view.closings(day, self.groups).items()
             }
         return self._booked[day]
 
@@ -251,7 +252,7 @@ class Figures:
     def _accrue(self, day: Day) -> Simulated:
         after = self.last_close(day)
         begun = any(terms.first_day_in_book <= day for terms in self.groups.values())
-        if after == NO_DATE and not begun and not self.view.has_inputs("actuals", day):
+        if after == NO_DATE and not begun and not self.view.has_had_inputs("actuals", day):
             return Simulated({}, [])
         as_expected = not self._has_actuals(after, day)
         run = Run(self.catalogue, lambda terms: Outlook(as_expected=as_expected))

@@ -1,14 +1,15 @@
 """The postings: one row for each movement of each event. Every statement, note and journal is a pivot of them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
 from sqlalchemy import BigInteger, Column, Integer, MetaData, Select, Table, Text, func, select
 
-from ledger.domain.dates import NO_DATE, Day, from_date
-from ledger.domain.events import Event
-from ledger.storage.snapshots import Follower, Row
-from ledger.storage.view import CHUNK, View
+from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.events.accounting import AccountingEvent
+from ledger.storage.bulk import NAMES_IN_A_QUERY as CHUNK
+from ledger.storage.projection import Projection
+from ledger.storage.view import BookView
 
 table = Table(
     "postings",
@@ -34,31 +35,30 @@ class Posting(NamedTuple):
     translated: int
 
 
-def _rows(position: int, event: Event) -> Iterator[Row]:
-    fields = event.__dict__
-    if entries := fields.get("entries") if "step" in fields else None:
-        day = from_date(fields["date"])
-        for movement, amount, translated in entries:
-            yield (
-                day,
-                event.group,
-                position,
-                movement,
-                fields["step"],
-                amount,
-                amount if translated is None else translated,
-            )
+def _rows(events):
+    for x in events:
+        if isinstance(x.event, AccountingEvent):
+            for movement, amount, translated in x.event.entries:
+                yield (
+                    x.day,
+                    x.group,
+                    x.position,
+                    movement,
+                    x.event.step,
+                    amount,
+                    amount if translated is None else translated,
+                )
 
 
-POSTINGS = Follower(table, _rows)
+POSTINGS = Projection(table, 1, _rows)
 
 
-def _within(query: Select, view: View, after: Day, through: Day, groups: Collection[str] | None) -> Select:
+def _within(query: Select, view: BookView, after: Day, through: Day, groups: Collection[str] | None) -> Select:
     query = query.where(table.c.day > after, table.c.day <= through, table.c.position <= view.position)
     return query.where(table.c.owner.in_(groups)) if groups is not None and len(groups) <= CHUNK else query
 
 
-def totals(view: View, after: Day, through: Day, groups: Collection[str], by_step: bool = False) -> list[Posting]:
+def totals(view: BookView, after: Day, through: Day, groups: Collection[str], by_step: bool = False) -> list[Posting]:
     """Amounts by group and movement, over the closes after one day and up to another."""
     c, closes = table.c, [day for day in view.book.closes if after < day <= through]
     keys = (c.owner, c.movement, c.step) if by_step else (c.owner, c.movement)
@@ -74,7 +74,7 @@ def totals(view: View, after: Day, through: Day, groups: Collection[str], by_ste
     ]
 
 
-def postings(view: View, after: Day, through: Day, groups: Collection[str] | None, since: int = 0) -> list[Posting]:
+def postings(view: BookView, after: Day, through: Day, groups: Collection[str] | None, since: int = 0) -> list[Posting]:
     """Every posting, in the order recorded; with `since`, only those after that position."""
     query = _within(select(table), view, max(after, NO_DATE), through, groups).where(table.c.position > since)
     rows = [Posting(*row) for row in view.connection.execute(query) if groups is None or row[1] in groups]

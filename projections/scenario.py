@@ -10,7 +10,7 @@ from ledger.domain.errors import Refused, listed
 from ledger.domain.terms import Terms
 from ledger.measurement.period import Outlook
 from ledger.services.catalogue import Catalogue
-from ledger.services.measuring import Run, report_warnings
+from ledger.services.running import Run, report_warnings
 from projections.figures import Figures, simulate
 
 

@@ -1,13 +1,10 @@
 """An index of the events, to find them by date, group, name, actor and command."""
 
-from collections.abc import Iterator
-
 from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text
 
-from ledger.domain.dates import from_date
-from ledger.domain.events import Event
+from ledger.domain.dates import NO_DATE
+from ledger.storage.projection import Projection
 from ledger.storage.schema import Position
-from ledger.storage.snapshots import Follower, Row
 
 table = Table(
     "trail",
@@ -21,15 +18,9 @@ table = Table(
 )
 
 
-def _rows(position: int, event: Event) -> Iterator[Row]:
-    yield (
-        position,
-        event.date and from_date(event.date),
-        event.group,
-        type(event).__name__,
-        event.recorded_by,
-        event.change,
-    )
+def _rows(events):
+    for x in events:
+        yield x.position, None if x.day == NO_DATE else x.day, x.group, x.name, x.stamp.recorded_by, x.stamp.change
 
 
-TRAIL = Follower(table, _rows)
+TRAIL = Projection(table, 1, _rows)

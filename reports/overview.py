@@ -82,7 +82,7 @@ def largest_movements(figures: Figures, start: Day, end: Day, count: int = 8) ->
 def warnings(figures: Figures, day: Day) -> pd.DataFrame:
     """Of the last close on or before the day."""
     closings = figures.view.closings(figures.last_close(day), figures.groups)
-    rows = [(closed.date, name, text) for name, (_, closed) in closings.items() for _, text in closed.warnings]
+    rows = [(closed.date, name, text) for name, closed in closings.items() for _, text in closed.event.warnings]
     return frame(rows, ("date", "group", "warning"), "warnings")
 
 

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import pathlib
-import re
 from typing import TYPE_CHECKING, Any
 
-from ifrs17.book.base import Base, Path, command, need_reason, selection_of, span_of
-from ledger.domain import events
-from ledger.domain.dates import iso, parse_day
-from ledger.domain.errors import BookError, Refused, counted, listed
+from ifrs17.book.base import Base, Path, command, selection_of, span_of
+from ledger.domain.dates import parse_day
+from ledger.domain.errors import counted
 from ledger.domain.notices import NoticeCode, notify
 from ledger.services import backup as archive
-from ledger.services import close as closing
+from ledger.services import restate as restating
+from ledger.services import sign_off
 from ledger.services import verify as verification
 from ledger.services.catalogue import Catalogue
-from ledger.services.workers import mapper_for
-from ledger.storage.store import Transaction
-from ledger.storage.view import View
+from ledger.services.workers import Workers
 from projections.accounts import BALANCE_COLUMNS
 from projections.figures import Figures, Selection
 from reports.audit import differences, explanation, stored_inputs, trail
@@ -28,10 +25,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _moved(tx: Transaction, before: Catalogue, after: Catalogue, translate: bool = False) -> pd.DataFrame:
-    """What the open transaction has changed so far; who, when and why are the caller's own."""
-    selection, earlier = Selection("group", translate=translate), View(tx.connection, tx.first - 1)
-    moved = differences.diff(Figures(earlier, selection, before), Figures(tx, selection, after))
+def _moved(x) -> pd.DataFrame:
+    selection = Selection("group", translate=x.shows_when_translated)
+    moved = differences.diff(Figures(x.before.view, selection, x.before), Figures(x.after.view, selection, x.after))
     return moved.drop(columns=["recorded_by", "recorded_at", "reason"])
 
 
@@ -55,74 +51,39 @@ class Auditing(Base):
     ) -> pd.DataFrame:
         """Correct or withdraw inputs, reverse and reclose the groups that they affect, and return what moved."""
         from ledger.inputs.options import ReadOptions
-        from ledger.inputs.reading import read
-        from ledger.loading.impact import affected
-        from ledger.loading.load import Load
 
-        reason = need_reason(reason)
-        reading = read([*sources, tables], ReadOptions(dates, decimal, signs, spread, encoding, mapping))
-        with (
-            mapper_for(workers, scheduler) as mapper,
-            self._store.write("restate", self._actor, reason, dry_run=dry_run) as tx,
-        ):
-            load = Load(tx, reading, replace=True, withdraw=withdraw)
-            load.run()
-            since = affected(load.changes, load.before, load.after)
-            closing.reclose(tx, load.after, since, mapper)
-            # New exchange rates move nothing in a group's own currency.
-            of_rates = any(change.record.table in ("fx", "settings") for change in load.changes)
-            translate = of_rates and all("reporting_currency" in x.settings for x in (load.before, load.after))
-            moved = _moved(tx, load.before, load.after, translate)
-        groups = sorted(name for name, day in since.items() if day <= tx.book.last_close)
-        notify(
-            NoticeCode.RESTATED,
-            f"{counted(len(load.changes), 'input')} changed; reclosed {listed(groups) or 'no group'}.",
-        )
-        if dry_run:
-            notify(NoticeCode.NOTHING_STORED, "Dry run: nothing was stored.")
-        return moved
+        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping)
+        with restating.restate(
+            self._store,
+            [*sources, tables],
+            options,
+            reason,
+            withdraw=withdraw,
+            dry_run=dry_run,
+            workers=Workers(workers, scheduler),
+        ) as x:
+            return _moved(x)
 
     @command
     def reopen(self, *, reason: str = "", dry_run: bool = False) -> pd.DataFrame:
         """Undo the latest close by reversal, and return what moved."""
-        with self._store.write("reopen", self._actor, reason, dry_run=dry_run) as tx:
-            day = closing.reopen(tx)
-            moved = _moved(tx, catalogue := Catalogue(tx), catalogue)
-        notify(NoticeCode.REOPENED, "Dry run: nothing was stored." if dry_run else f"Reopened {iso(day)}.")
-        return moved
+        with restating.reopen(self._store, reason, dry_run=dry_run) as x:
+            return _moved(x)
 
     @command
     def lock(self, through: Any = None, *, reason: str = "") -> None:
         """Sign off the closes up to a date, by default all. Changing them then needs `unlock`."""
-        with self._store.write("lock", self._actor, reason) as tx:
-            day = _a_close(tx, through)
-            if day > tx.book.locked:
-                tx.record(events.BookLocked, day)
-        notify(NoticeCode.LOCKED, f"Locked through {iso(tx.book.locked)}.")
+        sign_off.lock(self._store, None if through is None else parse_day(through), reason)
 
     @command
     def unlock(self, since: Any = None, *, reason: str) -> None:
         """Allow the closes from a date, by default the last locked one, to be changed again."""
-        with self._store.write("unlock", self._actor, need_reason(reason)) as tx:
-            day = tx.book.locked if since is None and tx.book.locked in tx.book.closes else _a_close(tx, since)
-            if day > tx.book.locked:
-                raise Refused(f"The close of {iso(day)} is not locked.")
-            tx.record(events.BookUnlocked, day)
-        notify(NoticeCode.UNLOCKED, f"Unlocked from {iso(day)}.")
+        sign_off.unlock(self._store, None if since is None else parse_day(since), reason)
 
     @command
     def label(self, name: str, *, known_at: Any = None) -> int:
         """Name a position, by default the latest, for `known_at`. A label never moves. Returns the position."""
-        name = str(name).strip()
-        if not name.isprintable() or re.fullmatch(r"[\d\-:T .+ZW]*", name):
-            raise Refused(f"{name!r} could be taken for a position or a time. Use a label such as 2024-annual-report.")
-        with self._store.write("label", self._actor) as tx:
-            position = tx.as_known_at(known_at).position
-            if name in tx.book.labels:
-                raise Refused(f"The label {name!r} already names position {tx.book.labels[name]}, and never moves.")
-            tx.record(events.PositionLabelled, label=name, position=position)
-        notify(NoticeCode.LABELLED, f"Position {position} is labelled {name}.")
-        return position
+        return sign_off.label(self._store, name, known_at)
 
     @command
     def history(self, *, known_at: Any = None) -> pd.DataFrame:
@@ -164,30 +125,15 @@ class Auditing(Base):
     @command
     def verify(self, *, seal: str | None = None, reperform: bool = False) -> pd.DataFrame:
         """Check the book. Returns the checks, the last of which is the seal; the first fault is a refusal."""
-        with self._store.read() as view:
-            checks = verification.verify(view, self._store.followers, seal, reperform)
-        if checks[-1].result != "ok":
-            raise BookError(f"The check of the {checks[-1].check} failed: {checks[-1].detail}.")
+        checks = verification.verify(self._store, seal, reperform)
         return frame(checks, verification.Check._fields, "verify")
 
     @command
     def backup(self, output: Path) -> str:
         """Write the portable archive. Returns the seal."""
-        with self._store.read() as view:
-            try:
-                archive.backup(view, pathlib.Path(output))
-            except OSError as error:
-                raise Refused(f"{output} cannot be written ({error.strerror}).") from None
-            return verification.seal_of(view)
+        return archive.backup(self._store, output)
 
     @command
     def restore(self, source: Path) -> str:
         """Create this book from an archive, and verify it. Returns the seal, which is the original's."""
         return archive.restore(self._store, pathlib.Path(source))
-
-
-def _a_close(tx: Transaction, date: Any) -> int:
-    day = tx.book.last_close if date is None else parse_day(date)
-    if day not in tx.book.closes:
-        raise Refused(f"{iso(day)} is not a close." if tx.book.closes or date else "The book has no close yet.")
-    return day

@@ -61,8 +61,11 @@ def span_of(figures: Figures, start: Any, end: Any) -> tuple[Day, Day]:
 
 class Base:
     def __init__(self, location: Path | None = None, *, actor: str | None = None) -> None:
-        self._store = Store(location or os.environ.get("IFRS17_BOOK") or "book.db", PROJECTIONS)
-        self._actor = actor or os.environ.get("IFRS17_ACTOR") or _user()
+        self._store = Store(
+            location or os.environ.get("IFRS17_BOOK") or "book.db",
+            PROJECTIONS,
+            actor or os.environ.get("IFRS17_ACTOR") or _user(),
+        )
 
     @property
     def location(self) -> str:

@@ -10,8 +10,7 @@ from ledger.domain.dates import parse_day
 from ledger.domain.errors import Refused, counted
 from ledger.domain.notices import NoticeCode, notify
 from ledger.services import close as closing
-from ledger.services.catalogue import Catalogue
-from ledger.services.workers import mapper_for
+from ledger.services.workers import Workers
 from projections.figures import Figures, Selection, as_list
 from reports import statements
 from reports.audit import status
@@ -46,7 +45,7 @@ class Keeping(Base):
         from ledger.loading.load import Control, Load
 
         reading = read([*sources, tables], ReadOptions(dates, decimal, signs, spread, encoding, mapping))
-        with self._store.write("load", self._actor, create=not withdraw, dry_run=check) as tx:
+        with self._store.write("load", create=not withdraw, dry_run=check) as tx:
             load = Load(tx, reading, replace, withdraw)
             load.run()
             load.refuse_closed_periods()
@@ -76,16 +75,16 @@ class Keeping(Base):
         days = [parse_day(date) for given in dates for date in as_list(given)]
         if (every is None) != (until is None) or not (days or every):
             raise Refused("Give the dates to close, or both `every` and `until`.")
-        with mapper_for(workers, scheduler) as mapper, self._store.write("close", self._actor, dry_run=dry_run) as tx:
-            catalogue = Catalogue(tx)
-            days = closing.close_dates(tx, catalogue, days, every, None if until is None else parse_day(until))
-            figures = Figures(tx, Selection(by), catalogue)
-            closing.close(tx, catalogue, days, mapper)
-            summary = statements.close_summary(figures, days)
-        if days:
-            notify(
-                NoticeCode.CLOSED,
-                "Dry run: nothing was stored." if dry_run else f"Closed {counted(len(days), 'period')}.",
+        calendar = closing.Calendar(days, every, None if until is None else parse_day(until))
+        with closing.close(
+            self._store,
+            calendar,
+            dry_run=dry_run,
+            workers=Workers(workers, scheduler),
+            check_first=lambda c: Figures(c.view, Selection(by), c),
+        ) as closed:
+            summary = statements.close_summary(
+                Figures(closed.catalogue.view, Selection(by), closed.catalogue), closed.days
             )
         return self._result(summary)
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from ifrs17.book.base import Base, command, selection_of, span_of
 from ledger.domain.dates import Day, parse_day
 from ledger.domain.errors import Refused
-from ledger.storage.view import View
 from projections.figures import Figures, as_list
 from projections.scenario import Shock
 from reports.audit.stored_inputs import joined
@@ -40,8 +39,8 @@ class LookingAhead(Base):
         from ledger.inputs.reading import read
         from ledger.loading.load import Load
 
-        with self._store.write("plan", self._actor, dry_run=True) as tx:
-            before, selection = View(tx.connection), selection_of(options)
+        with self._store.write("plan", dry_run=True) as tx:
+            before, selection = tx.before(), selection_of(options)
             if policy:
                 found = tx.contents(tx.records(["groups"], Figures(tx, selection).groups))
                 sources.append({"groups": joined(found).assign(**policy)})

@@ -7,10 +7,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command, span_of
-from ledger.domain import events, records
 from ledger.domain.dates import parse_day
-from ledger.domain.errors import Refused, counted
-from ledger.domain.notices import NoticeCode, collecting, notify
+from ledger.domain.notices import collecting
 from ledger.inputs.options import ReadOptions
 from projections.figures import Figures, Selection
 from reports import notes, statements
@@ -103,42 +101,27 @@ class Publishing(Base):
 
         `date` moves the differences from restating exported closes into an open period. Returns the batch's row.
         """
-        if batch is not None:
-            with self._figures(None, {}) as figures:
-                found = [export for export in figures.view.book.exports if export.batch == batch]
-                if not found:
-                    raise Refused(f"There is no batch {batch}. `ifrs17 batches` lists them.")
-                write_file(output, figures.view.blobs([found[0].digest])[found[0].digest])
-                return exports.batches(figures).iloc[batch - 1 : batch]
-        target = pathlib.Path(output)
-        if target.exists() or not target.parent.is_dir():
-            raise Refused(f"{output} exists, or its folder does not. Each batch needs a new file.")
-        with self._store.write("export", self._actor) as tx:
-            journal, earlier = Journal(Figures(tx, Selection(translate=translate))), list(tx.book.exports)
-            if earlier and earlier[-1].translated != translate:
-                raise Refused(f"Earlier batches were exported with{'out' * translate} --translate. Do the same.")
+        from ledger.services import export as service
+
+        def render(catalogue):
+            journal = Journal(Figures(catalogue.view, Selection(translate=translate), catalogue))
             lines = exports.not_yet_exported(journal, summarise, None if date is None else parse_day(date))
             if lines:
-                data = exports.render(journal, lines, format, target, settings, _path(layout))
-                tx.keep_blobs({(digest := records.digest_of(data)): data})
-                span = {"after": earlier[-1].through if earlier else 0, "through": tx.position}
-                what: dict[str, Any] = {
-                    "format": format,
-                    "entries": len(lines),
-                    "digest": digest,
-                    "translated": translate,
-                }
-                tx.record(events.JournalExported, batch=len(earlier) + 1, **span, **what)
-            result = exports.batches(journal.figures).iloc[len(earlier) :]
-        if not lines:
-            notify(NoticeCode.NOTHING_TO_EXPORT, "Everything has been exported; no file was written.")
-            return result
-        try:
-            write_file(output, data)  # only now: a file must never exist for a batch that was not recorded
-        except Refused as refusal:
-            raise Refused(f"{refusal} The batch is recorded: write it with --batch {len(earlier) + 1}.") from None
-        notify(NoticeCode.FILE_WRITTEN, f"Wrote {counted(len(lines), 'line')} to {output}.")
-        return result
+                return service.BatchFile(
+                    format,
+                    len(lines),
+                    exports.render(journal, lines, format, pathlib.Path(output), settings, _path(layout)),
+                )
+            return None
+
+        made = (
+            service.export_again(self._store, output, batch, write_file)
+            if batch is not None
+            else service.export(self._store, output, translate, render, write_file)
+        )
+        with self._figures(None, {}) as figures:
+            found = exports.batches(figures)
+        return found.iloc[made.event.batch - 1 : made.event.batch] if made else found.iloc[len(found) :]
 
     @command
     def batches(self, *, known_at: Any = None) -> pd.DataFrame:

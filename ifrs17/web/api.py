@@ -9,10 +9,9 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
 from ifrs17.web.query import PAGE, Asked, Look, looking
-from ledger.domain import events
+from ledger.domain import old_events as events
 from ledger.domain.dates import parse_day, to_date
 from ledger.domain.errors import Refused
-from ledger.storage.view import View
 from projections.figures import Figures, Selection
 from projections.scenario import Shock
 from reports import overview, statements
@@ -148,17 +147,17 @@ def _trail(look: Look) -> pd.DataFrame:
 @table("input", "The rows of one input, a page at a time")
 def _input(look: Look) -> pd.DataFrame:
     event = event_of(look)
-    if not isinstance(event, events.InputReceived):
+    if not isinstance(event.event, events.InputReceived):
         raise Refused(f"The event at position {look.query.position} is not an input.")
     return drilling.input_rows(look.figures, event, _rows_wanted(look))
 
 
 @table("diff", "What one command changed")
 def _diff(look: Look) -> pd.DataFrame:
-    view, first = look.figures.view, event_of(look).change
+    view, first = look.figures.view, event_of(look).stamp.change
     last = next(change.last for change in view.book.changes if change.first == first)
     selection = Selection("group", look.figures.selection.filters, translate=False)
-    return differences.diff(*Figures.over([View(view.connection, at) for at in (first - 1, last)], selection))
+    return differences.diff(*Figures.over([view.at(at) for at in (first - 1, last)], selection))
 
 
 @router.get("/pack", summary="The close pack, as a workbook", response_class=Response)

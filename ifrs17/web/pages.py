@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from ifrs17.web.api import TABLES, event_of, figure_of
 from ifrs17.web.query import Asked, Look, looking
 from ifrs17.web.rendering import Page
-from ledger.domain import events
+from ledger.domain import old_events as events
 from ledger.domain.dates import iso
 from ledger.domain.errors import BookError
 from ledger.measurement.movements import MOVEMENTS
@@ -156,7 +156,7 @@ def entries(look: Look) -> Page:
     closings = look.figures.view.closings(look.figures.last_close(look.end), look.query.group)
     found_in = [
         (f"The close of {name}, with its input rows", p.link("/event", position=at))
-        for name, (at, _) in closings.items()
+        for name, (at, *_) in closings.items()
     ]
     p.add("links", title, found_in, note="No booked entry makes up this figure: it comes from the standing estimates")
     return p
@@ -165,14 +165,15 @@ def entries(look: Look) -> Page:
 @page("/event")
 def event(look: Look) -> Page:
     found, position = event_of(look), look.query.position or 0
-    p = Page(
-        look, type(found).__name__, " · ".join(filter(None, (found.group, str(found.date or ""), f"event {position}")))
-    )
-    facts = [("recorded", f"{trail.timestamp(found.recorded_at)} by {found.recorded_by}"), ("release", found.software)]
-    if not isinstance(found, events.Measured):
+    p = Page(look, found.name, " · ".join(filter(None, (found.group, str(found.date or ""), f"event {position}"))))
+    facts = [
+        ("recorded", f"{trail.timestamp(found.stamp.recorded_at)} by {found.stamp.recorded_by}"),
+        ("release", found.stamp.software),
+    ]
+    if not isinstance(found.event, events.Measured):
         terms = look.figures.catalogue.groups.get(found.group)
         facts.append(("detail", trail.detail(found, terms.decimals if terms else 2)))
-    elif found.entries:
+    elif found.event.entries:
         p.table("Entries", "event", most=50)
     p.add("facts", "Workings", drilling.workings(look.figures, found) + facts)
     behind = drilling.inputs_behind(look.figures, position, found)
@@ -247,7 +248,7 @@ def history(look: Look) -> Page:
 
 @page("/change")
 def change(look: Look) -> Page:
-    first = event_of(look).change
+    first = event_of(look).stamp.change
     made = next(x for x in look.figures.view.book.changes if x.first == first)
     p = Page(look, made.command.capitalize(), f"{made.recorded_at:%Y-%m-%d %H:%M:%S} UTC by {made.recorded_by}")
     p.add("links", made.reason, [(f"Its {made.last - made.first + 1:,} events", p.link("/trail", position=first))])

@@ -184,13 +184,13 @@ class Page:
         return _render(
             look.request,
             page=self,
-            entity=figures.catalogue.settings.get("entity", "IFRS 17 subledger"),
+            entity=figures.catalogue.settings.entity or "IFRS 17 subledger",
             dates={"from": iso(look.start), "at": iso(look.end)},
             closes=[iso(day) for day in reversed(book.closes)],
             points=[*book.labels, *(str(change.last) for change in book.changes[:-30:-1])],
             position=figures.view.position,
             filters=filters,
-            can_translate=len(figures.decimals) > 1 and "reporting_currency" in figures.catalogue.settings,
+            can_translate=len(figures.decimals) > 1 and bool(figures.catalogue.settings.reporting_currency),
             notices=[notice.text for notice in look.notices if notice.code != "note_ties"],
         )
 

@@ -19,14 +19,21 @@ from ledger.inputs.reading import Reading
 from ledger.inputs.tables import TABLES
 from ledger.loading import completing, consistency
 from ledger.loading.comparing import Difference, compare, span
-from ledger.loading.impact import Changed, reached
 from ledger.services.catalogue import Catalogue
-from ledger.storage.store import Transaction
-from ledger.storage.view import View, chunks
+from ledger.services.input_reach import groups_reached_directly as reached
+from ledger.storage.bulk import chunks
+from ledger.storage.transaction import Transaction
 
 FIRST = ("settings", "portfolios", "groups", "transition")  # what the other tables are read against
 VERSIONED = ("accounts",)  # replaced freely, since no figure depends on them
 _TOTALLED = {"contracts": ("premium", "commission"), "claims": ("ultimate", "outstanding"), "triangles": ("amount",)}
+
+
+class Changed(NamedTuple):
+    record: Record
+    since: int
+    draft: Draft | None
+    is_new: bool
 
 
 class Control(NamedTuple):
@@ -51,7 +58,7 @@ class Load:
         reading, problems = self.reading, self.reading.problems
         if not problems.count and not any(reading.drafts.values()):
             raise Refused("There was nothing to load: no table with rows was found.")
-        self.before = self.after = Catalogue(View(self.tx.connection))
+        self.before = self.after = Catalogue(self.tx.at(self.tx.position))
         if not self.withdraw:
             self._store_tables(FIRST)
         if reading.failed & set(FIRST):
@@ -77,7 +84,7 @@ class Load:
         self._store_tables(tuple(name for name in TABLES if self.withdraw or name not in FIRST))
         if self.withdraw:
             self._withdraw_orphans()
-        was, now = (catalogue.settings.get("reporting_currency") for catalogue in (self.before, self.after))
+        was, now = (catalogue.settings.reporting_currency for catalogue in (self.before, self.after))
         if was and was != now and (self.tx.book.closes or self.tx.book.exports):
             problems.add(Problem(f"the book has posted in {was}, so its reporting currency cannot change", "Keep it."))
         for problem in consistency.check_book(reading, self.after):
@@ -103,6 +110,7 @@ class Load:
         orders = _step_orders(drafts, held) if table.name == "cashflows" else {}
         for done, chunk in enumerate(chunks(drafts, 500)):
             blobs: dict[str, bytes] = {}
+            self.tx.groups({draft.owner for draft in chunk} - {""})
             for draft in chunk:
                 columns, faults = canonical(draft)
                 for fault in faults:
@@ -140,7 +148,7 @@ class Load:
             return None
         sources = draft.sources()
         if held and table.merged:
-            sources = tuple(dict.fromkeys((*self.tx.events_at([held.position])[held.position].sources, *sources)))
+            sources = tuple(dict.fromkeys((*self.tx.events_at([held.position])[held.position].event.sources, *sources)))
         if difference.columns is not columns:
             blob = records.encode(difference.columns) if difference.columns else b""
             digest = records.digest_of(blob) if blob else ""
@@ -149,7 +157,7 @@ class Load:
         day = max(difference.since, record.first_day)
         if table.name == "groups":
             day = columns["recognition_date"].item(0)
-        self.tx.group(draft.owner).receive(record, day, records.length(difference.columns), sources)
+        self.tx.receive(record, day, records.length(difference.columns), sources)
         return self.changes.append(Changed(record, difference.since, draft, held is None))
 
     def _accepted(self, draft: Draft, difference: Difference, held: Record | None, automatic: bool) -> bool:
@@ -173,7 +181,7 @@ class Load:
 
     def _warn_of_files(self, draft: Draft, held: Record, difference: Difference) -> None:
         """Either may count cash wrongly: a new file that repeats rows, or a known file that has lost some."""
-        known = self.tx.events_at([held.position])[held.position].sources
+        known = self.tx.events_at([held.position])[held.position].event.sources
         names = {PureWindowsPath(source.file).name for source in known}  # which splits on either slash
         for source in draft.sources():
             name = PureWindowsPath(source.file).name
@@ -194,7 +202,7 @@ class Load:
         """A withdrawn group takes its inputs with it."""
         gone = set(self.before.groups) - set(self.after.groups)
         for record in self.tx.records(owners=gone) if gone else ():
-            self.tx.group(record.owner).receive(record._replace(digest=""), record.first_day, 0, ())
+            self.tx.receive(record._replace(digest=""), record.first_day, 0, ())
             self.changes.append(Changed(record._replace(digest=""), NO_DATE, None, False))
         self._refresh()
 

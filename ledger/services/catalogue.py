@@ -9,13 +9,15 @@ from ledger.domain.dates import NO_DATE, Day, parse_day
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.kinds import CLAIM
 from ledger.domain.records import Record
+from ledger.domain.treaties import Cession
+from ledger.domain.settings import Settings
 from ledger.domain.terms import NO_TRANSITION, Terms, Transition
 from ledger.measurement.market import Market
-from ledger.storage.view import View
+from ledger.storage.view import BookView
 
 
 class Catalogue:
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: BookView) -> None:
         self.view = view
 
     def rows(self, table: str, owners: Collection[str] | None = None) -> list[tuple[Record, dict[str, Any]]]:
@@ -52,12 +54,23 @@ class Catalogue:
         return {record.owner: record.first_day for record in self.view.records(["derecognitions"])}
 
     @cached_property
-    def settings(self) -> dict[str, Any]:
-        return next((row for _, row in self.rows("settings")), {})
+    def settings(self) -> Settings:
+        return Settings(**next((row for _, row in self.rows("settings")), {}))
+
+    @cached_property
+    def cessions(self) -> dict[str, dict[str, Cession]]:
+        return {held: {name: Cession(**row) for name, row in rows.items()} for held, rows in self.links.items()}
+
+    def under(self, groups: dict[str, Terms], rate_shift: tuple[Day, float] | None = None) -> "Catalogue":
+        other = Catalogue(self.view)
+        other.groups = self.groups | groups
+        if rate_shift:
+            other.market.shift = rate_shift
+        return other
 
     @cached_property
     def market(self) -> Market:
-        market = Market(settings=self.settings)
+        market = Market(settings=self.settings.model_dump(exclude_unset=True))
         found = self.view.records(["curves", "curve_rules", "patterns", "fx"])
         names = {name for t in self.groups.values() for name in (t.curve, t.accretion_curve, t.crediting_curve)}
         for record, columns in self.view.contents(

@@ -1,88 +1,99 @@
-"""Closing periods, and undoing closes by reversal."""
+"""Closing periods: every group is measured and posted, one period after another, all in one transaction."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
 
-from ledger.domain import events
-from ledger.domain.dates import NO_DATE, Day, iso, period_ends
-from ledger.domain.errors import Refused
+from ledger.domain.book import BookOfAccounts
+from ledger.domain.dates import Day, iso, period_ends
+from ledger.domain.errors import Refused, counted
 from ledger.domain.notices import NoticeCode, notify, warn
 from ledger.services.catalogue import Catalogue
-from ledger.services.measuring import Mapper, Run, report_warnings
-from ledger.storage.store import Transaction
+from ledger.services.measuring import PeriodRunner, Warnings
+from ledger.services.workers import ALONE, Workers, mapper_for
+from ledger.storage.store import Store
+from ledger.storage.transaction import Transaction
 
 
-def close_dates(
-    tx: Transaction, catalogue: Catalogue, days: Iterable[Day], every: str | None, until: Day | None
-) -> list[Day]:
-    """The closes still to make. Repeating a finished one is harmless."""
-    book, wanted = tx.book, set(days)
-    if every and until is not None:
+class Calendar(NamedTuple):
+    """The closes that are asked for: on some days, or every month, quarter or year until a day, or both."""
+
+    days: Sequence[Day] = ()
+    every: str | None = None
+    until: Day | None = None
+
+
+class Closed(NamedTuple):
+    catalogue: Catalogue  # of the book with its new closes
+    days: list[Day]
+
+
+@contextmanager
+def close(
+    store: Store,
+    calendar: Calendar,
+    *,
+    dry_run: bool = False,
+    workers: Workers = ALONE,
+    check_first: Callable[[Catalogue], object] | None = None,
+) -> Iterator[Closed]:
+    """`check_first` can refuse the caller's own arguments before any time goes into measuring."""
+    with mapper_for(workers) as mapper, store.write("close", dry_run=dry_run) as transaction:
+        catalogue = Catalogue(transaction)
+        days = _days_to_close(transaction.book, catalogue, calendar)
+        if check_first:
+            check_first(catalogue)
+        runner = PeriodRunner(catalogue, mapper)
+        for day in days:
+            if not post_period(transaction, runner, transaction.book.last_close, day, catalogue.groups):
+                first_day = iso(catalogue.first_day())
+                warn(
+                    NoticeCode.NOTHING_RECOGNISED, f"No group is recognised by {iso(day)}: the first is on {first_day}."
+                )
+            transaction.record_for_book(transaction.book.close(day))
+        yield Closed(catalogue, days)
+    if days and dry_run:
+        notify_dry_run()
+    elif days:
+        notify(NoticeCode.CLOSED, f"Closed {counted(len(days), 'period')}.")
+
+
+def notify_dry_run() -> None:
+    notify(NoticeCode.NOTHING_STORED, "Dry run: nothing was stored.")
+
+
+def _days_to_close(book: BookOfAccounts, catalogue: Catalogue, calendar: Calendar) -> list[Day]:
+    """Asking again for a close that has been made is harmless."""
+    wanted = set(calendar.days)
+    if calendar.every and calendar.until is not None:
         after = book.last_close if book.closes else catalogue.first_day() - 1
-        ends = period_ends(after, until, every)
-        if not ends and until > after:
-            raise Refused(f"No {every} ends between {iso(after + 1)} and {iso(until)}.")
-        wanted |= set(ends) or {until}
+        ends = period_ends(after, calendar.until, calendar.every)
+        if not ends and calendar.until > after:
+            raise Refused(f"No {calendar.every} ends between {iso(after + 1)} and {iso(calendar.until)}.")
+        wanted.update(ends or [calendar.until])
     for day in sorted(wanted):
         if day in book.closes:
             notify(NoticeCode.ALREADY_CLOSED, f"{iso(day)} is already closed.")
-        elif day < book.last_close:
-            raise Refused(
-                f"{iso(day)} is before the last close, {iso(book.last_close)}, and is not itself a close. "
-                "Reports give any date without closing it; `ifrs17 reopen` undoes the last close."
-            )
+        else:
+            book.require_after_last_close(day)
     return sorted(wanted - set(book.closes))
 
 
-def close(tx: Transaction, catalogue: Catalogue, days: list[Day], mapper: Mapper = map) -> None:
-    run = Run(catalogue, mapper=mapper)
-    for day in days:
-        if not post_period(tx, run, tx.book.last_close, day, catalogue.groups):
-            warn(
-                NoticeCode.NOTHING_RECOGNISED,
-                f"No group is recognised by {iso(day)}: the first is on {iso(catalogue.first_day())}.",
-            )
-        tx.record(events.BookClosed, day)
-
-
-def post_period(tx: Transaction, run: Run, after: Day, day: Day, groups: Collection[str]) -> int:
-    """Measure and store one period of some groups. Returns how many had begun."""
-    warnings, count = [], 0
-    for outcomes in run.period(after, day, groups):
-        for outcome in outcomes:
-            tx.group(outcome.group).close_period(outcome)
-            warnings += [(outcome.group, *warning) for warning in outcome.warnings]
-        tx.keep_blobs(run.derived)
-        tx.flush()
-        run.derived.clear()
-        count += len(outcomes)
-    report_warnings(day, warnings)
+def post_period(
+    transaction: Transaction, runner: PeriodRunner, previous_close: Day, day: Day, groups: Collection[str]
+) -> int:
+    """Measure one period of some groups, and have each group close it. Returns how many had anything to measure."""
+    warnings = Warnings()
+    count = 0
+    for measurements in runner.measure(previous_close, day, groups):
+        aggregates = transaction.groups([measurement.group for measurement in measurements])
+        for measurement in measurements:
+            group = aggregates[measurement.group]
+            transaction.record_for_group(group, group.close_period(measurement))
+            warnings.add(measurement)
+        transaction.keep_blobs(runner.derived_blobs)
+        transaction.flush()
+        runner.derived_blobs.clear()  # they are in the book now
+        count += len(measurements)
+    warnings.report(day)
     return count
-
-
-def reverse(tx: Transaction, day: Day, groups: Collection[str] | None) -> None:
-    for group, (position, closed) in sorted(tx.closings(day, groups).items()):
-        tx.group(group).reopen_period(day, tx.measured(position, closed))
-    tx.flush()
-
-
-def reopen(tx: Transaction) -> Day:
-    day = tx.book.last_close
-    if day == NO_DATE:
-        raise Refused("The book has no close to reopen.")
-    tx.book.refuse_if_locked(day)
-    reverse(tx, day, None)
-    tx.record(events.BookReopened, day)
-    return day
-
-
-def reclose(tx: Transaction, catalogue: Catalogue, since: dict[str, Day], mapper: Mapper = map) -> None:
-    """Reverse and repeat each group's closes from the day that its inputs changed."""
-    closes = [day for day in tx.book.closes if any(first <= day for first in since.values())]
-    if closes:
-        tx.book.refuse_if_locked(closes[0])
-    for day in reversed(closes):
-        reverse(tx, day, {group for group, first in since.items() if first <= day})
-    run = Run(catalogue, mapper=mapper)
-    for day in closes:
-        groups = {group for group, first in since.items() if first <= day and group in catalogue.groups}
-        post_period(tx, run, tx.book.close_before(day), day, groups)

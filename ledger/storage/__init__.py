@@ -1,1 +1,7 @@
-"""The append-only, hash-chained event store, on SQLite or PostgreSQL."""
+"""The append-only, hash-chained event store, on SQLite or PostgreSQL.
+
+`store` opens a book, for reading (`view`) or for one command (`transaction`). Both reach the aggregates through
+`application`, whose `recorder` chains the events that `codec` encodes. `projection` and `projection_tables` keep the
+tables that are folded from the log, among them the aggregates' own `snapshots`. `database` and `schema` know SQL
+dialects and formats, and `archive` is the portable form of a book.
+"""

@@ -1,116 +1,62 @@
-"""The store: one transaction a command, in which events, blobs, snapshots and projections commit together."""
+"""The store: the way into one book, for one actor.
 
-import datetime as dt
+A command is one transaction, in which its events, blobs, snapshots and projections are committed together. A dry run
+takes the same path, and is rolled back.
+"""
+
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 
-from sqlalchemy import Connection, bindparam, func, select
-
-from ledger import __version__
-from ledger.aggregates import BOOK_ID, Aggregate, GroupOfContracts, stream_id
-from ledger.domain import events
-from ledger.domain.dates import NO_DATE, Day
-from ledger.domain.notices import progress
+from ledger.domain.events.base import Decision
+from ledger.domain.events.book import BookCreated, ChangeCommitted
+from ledger.domain.known_at import Point
 from ledger.storage import schema
 from ledger.storage.database import Database
-from ledger.storage.snapshots import SNAPSHOTS, Follower, follow
-from ledger.storage.view import View, chunks
-
-_VERSION = select(func.max(schema.events.c.originator_version)).where(schema.events.c.originator_id == bindparam("id"))
-
-
-class Transaction(View):
-    """A view that can append. What it appends is visible to it after `flush`."""
-
-    def __init__(self, connection: Connection, followers: Sequence[Follower], actor: str) -> None:
-        super().__init__(connection)
-        self.followers, self.first = followers, self.position + 1
-        # A clock set back must not reorder the log's times.
-        times = [change.recorded_at + dt.timedelta(microseconds=1) for change in self.book.changes[-1:]]
-        now = max([dt.datetime.now(dt.UTC), *times])
-        self._stamp = {"change": self.first, "recorded_at": now, "recorded_by": actor, "software": __version__}
-        self._pending: list[events.Event] = []
-        self._book = Aggregate(BOOK_ID, self.book.version, self._stamp, self._pending)
-        self._groups: dict[str, GroupOfContracts] = {}
-        self._version_query = str(_VERSION.compile(connection))
-
-    @cached_property
-    def _appender(self) -> Any:
-        from ledger.storage.recorder import Appender  # only writers pay for importing eventsourcing
-
-        return Appender(self.connection, self.position, self.seal)
-
-    def group(self, name: str) -> GroupOfContracts:
-        if name not in self._groups:
-            identity = stream_id(name)
-            cursor = self.connection.connection.cursor()
-            sqlite = self.connection.dialect.name == "sqlite"
-            cursor.execute(self._version_query, (identity.bytes,) if sqlite else {"id": identity.bytes})
-            version = (cursor.fetchone() or (0,))[0] or 0
-            self._groups[name] = GroupOfContracts(identity, version, self._stamp | {"group": name}, self._pending)
-        return self._groups[name]
-
-    def record(self, kind: type[events.Event], day: Day = NO_DATE, **fields: Any) -> None:
-        """Append one of the book's own events."""
-        event = self._book.trigger(kind, day, **fields)
-        self.flush()
-        self.book.apply(self.position, event)
-
-    def keep_blobs(self, blobs: dict[str, bytes]) -> None:
-        for chunk in chunks(blobs):
-            held = set(self.connection.scalars(select(schema.blobs.c.digest).where(schema.blobs.c.digest.in_(chunk))))
-            schema.insert(self.connection, schema.blobs, [(d, blobs[d]) for d in chunk if d not in held])
-
-    def flush(self) -> None:
-        if self._pending:
-            positions = self._appender.append(self._pending)
-            follow(self.connection, self.followers, list(zip(positions, self._pending, strict=True)))
-            self.position, self.seal = self._appender.recorder.position, self._appender.recorder.seal
-            self._pending.clear()
+from ledger.storage.projection import Projection
+from ledger.storage.projection_tables import ProjectionTables
+from ledger.storage.snapshots import SNAPSHOTS
+from ledger.storage.transaction import Transaction
+from ledger.storage.view import BookView
 
 
 class Store:
-    def __init__(self, location: str | os.PathLike[str], projections: Iterable[Follower]) -> None:
+    def __init__(self, location: str | os.PathLike[str], projections: Iterable[Projection], actor: str) -> None:
         self.database = Database(location)
-        self.followers = (*SNAPSHOTS, *projections)
+        self.projections = (*SNAPSHOTS, *projections)
+        self.actor = actor
 
     @contextmanager
-    def read(self, known_at: Any = None) -> Iterator[View]:
-        with self.database.reading() as connection:
-            yield View(connection).as_known_at(known_at)
+    def read(self, known_at: Point | None = None) -> Iterator[BookView]:
+        with self.database.reading() as connection, ExitStack() as resources:
+            tables = ProjectionTables(connection, self.projections, writing=False, resources=resources)
+            yield BookView(connection, tables).as_known_at(known_at)
 
     @contextmanager
     def write(
-        self, command: str, actor: str, reason: str = "", *, create: bool = False, dry_run: bool = False
+        self, command: str, reason: str = "", *, create: bool = False, dry_run: bool = False
     ) -> Iterator[Transaction]:
-        """A dry run is the real path, rolled back. A command that appends nothing leaves no trace."""
-        with self.database.writing(create, keep=not dry_run) as (connection, new):
-            if new:
-                for follower in self.followers:
-                    follower.table.create(connection, checkfirst=True)
-            transaction = Transaction(connection, self.followers, actor)
-            if new:
-                transaction.record(events.BookCreated, format=schema.FORMAT)
+        """A command that records nothing leaves no trace in the log."""
+        with self.open_for_writing(create, keep=not dry_run) as (tables, is_new):
+            if is_new:
+                tables.rebuild()
+            else:
+                tables.bring_up_to_date()
+            transaction = Transaction(tables.connection, tables, self.actor)
+            if is_new:
+                transaction.record_for_book(Decision([BookCreated(format=schema.FIRST_FORMAT)]))
             yield transaction
-            transaction.flush()
-            if transaction.position >= transaction.first:
-                transaction.record(events.ChangeCommitted, command=command, reason=reason)
+            if transaction.has_recorded:
+                transaction.record_for_book(Decision([ChangeCommitted(command=command, reason=reason)]))
+                tables.note_folded(transaction.position)
 
     def rebuild(self) -> int:
         """Fold every snapshot and projection again from the events alone. Returns the number of events."""
-        with self.database.writing(create=False, keep=True) as (connection, _):
-            return self.refold(connection)
+        with self.open_for_writing(create=False, keep=True) as (tables, _):
+            return tables.rebuild()
 
-    def refold(self, connection: Connection) -> int:
-        for follower in self.followers:
-            # Emptied rather than dropped, so that grants to read-only roles survive.
-            follower.table.create(connection, checkfirst=True)
-            connection.execute(follower.table.delete())
-        view = View(connection)
-        for recorded in view.replay():
-            follow(connection, self.followers, recorded)
-            progress("Rebuilding", recorded[-1][0] if recorded else 0, view.position)
-        return view.position
+    @contextmanager
+    def open_for_writing(self, create: bool, keep: bool) -> Iterator[tuple[ProjectionTables, bool]]:
+        """The writer's lock and connection, without a command, and whether the book is new."""
+        with self.database.writing(create, keep) as (connection, is_new), ExitStack() as resources:
+            yield ProjectionTables(connection, self.projections, writing=True, resources=resources), is_new

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ledger.domain import events, records
+from ledger.domain import old_events as events
+from ledger.domain import records
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import Refused
 from ledger.domain.money import to_decimal
-from ledger.domain.records import Record, describe
+from ledger.domain.records import describe
 from ledger.domain.terms import Terms
 from ledger.measurement.movements import BALANCE_ACCOUNTS, MOVEMENTS
 from projections.figures import Figures
@@ -125,18 +126,17 @@ def event_entries(figures: Figures, event: events.Event) -> pd.DataFrame:
         (
             MOVEMENTS[name].description,
             MOVEMENTS[name].paragraph,
-            formula(event, name, decimals),
+            formula(event.event, name, decimals),
             currency,
             to_decimal(amount, decimals),
         )
-        for name, amount, _ in (event.entries if isinstance(event, events.Measured) else ())
-        if isinstance(event, events.Measured)
+        for name, amount, _ in (event.event.entries if isinstance(event.event, events.Measured) else ())
     ]
     return frame(rows, ("movement", "paragraph", "formula", "currency", "amount"), "entries")
 
 
 def workings(figures: Figures, event: events.Event) -> list[tuple[str, str]]:
-    found: dict[str, Any] = getattr(event, "workings", {})
+    found: dict[str, Any] = event.event.workings.by_name() if isinstance(event.event, events.Measured) else {}
     decimals = _terms(figures, event)[1]
     return [
         (
@@ -149,21 +149,24 @@ def workings(figures: Figures, event: events.Event) -> list[tuple[str, str]]:
 
 def inputs_behind(figures: Figures, position: int, event: events.Event) -> dict[int, events.InputChanged]:
     """An input is its own; any other event's are those that its close read, the event's own estimates first."""
+    recorded, event = event, event.event
     if isinstance(event, events.InputChanged):
-        return {position: event} if event.digest else {}
+        return {position: recorded} if event.digest else {}
     if isinstance(event, events.Reversed):
         return inputs_behind(figures, event.reverses, event_at(figures, event.reverses))
     closed = event
     while isinstance(closed, events.Measured):
-        closed = event_at(figures, position := position + 1)
+        closed = event_at(figures, position := position + 1).event
     found = figures.view.events_at(closed.inputs) if isinstance(closed, events.PeriodClosed) else {}
     own = getattr(event, "inputs", ())
-    return dict(sorted(found.items(), key=lambda item: (item[1].digest not in own, item[1].table != "cashflows")))
+    return dict(
+        sorted(found.items(), key=lambda item: (item[1].event.digest not in own, item[1].event.table != "cashflows"))
+    )
 
 
 def input_rows(figures: Figures, event: events.InputChanged, rows: slice) -> pd.DataFrame:
     """As stored: sorted, with rows of one identity added up."""
-    record = Record(0, event.table, event.group, event.key, event.first_day, event.last_day, event.order, event.digest)
+    record, event = events.record_of(event), event.event
     table = as_table(record, records.take(figures.view.contents([record])[0][1], rows))
-    about = {"title": describe(event.table, event.group, event.key), "sources": list(map(source_text, event.sources))}
+    about = {"title": describe(event.table, record.owner, event.key), "sources": list(map(source_text, event.sources))}
     return frame(zip(*table.values(), strict=True), table, "input", count=event.rows, **about)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ledger.domain import events
+from ledger.domain import old_events as events
 from ledger.domain.dates import NO_DATE, Day, iso, to_date
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import describe
 from ledger.domain.terms import Terms
 from ledger.measurement.movements import MOVEMENTS
-from ledger.storage.view import View
+from ledger.storage.view import BookView
 from projections.accounts import BALANCE_COLUMNS, INCOME_LINES, balance_effects, income_effects
 from projections.figures import Figures
 from reports.audit.formulas import formula
@@ -37,11 +37,12 @@ def weight_of(line: str) -> Weight:
     raise Refused(f"{line!r} is no balance or statement line. {nearest(line, [*BALANCE_COLUMNS, *INCOME_LINES])}")
 
 
-def inputs_text(view: View, closed: events.PeriodClosed) -> str:
+def inputs_text(view: BookView, closed: events.PeriodClosed) -> str:
     lines = []
-    for position, event in view.events_at(closed.inputs).items():
+    for position, x in view.events_at(closed.event.inputs).items():
+        event = x.event
         sources = "; ".join(map(source_text, event.sources))
-        lines.append(f"{describe(event.table, event.group, event.key)} (event {position}): {sources}")
+        lines.append(f"{describe(event.table, x.group, event.key)} (event {position}): {sources}")
     return "\n".join(lines)
 
 
@@ -56,9 +57,10 @@ def explain(figures: Figures, weight: Weight, start: Day, end: Day, title: str) 
             "Only booked entries are explained: between closes, the reported figure also holds an accrual.",
         )
     for day in (day for day in figures.closes if start <= day <= end):
-        for name, (position, closed) in sorted(view.closings(day, figures.groups).items()):
+        for name, closed in sorted(view.closings(day, figures.groups).items()):
             terms, inputs = figures.groups[name], ""
-            for at, event in view.measured(position, closed):
+            for x in view.accounting_events(closed):
+                at, event = x.position, x.event
                 for movement, amount, translated in event.entries:
                     amount = translated if figures.selection.translate and translated is not None else amount
                     if amount := amount * weight(terms, movement, event.step):

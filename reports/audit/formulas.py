@@ -2,7 +2,7 @@
 
 import re
 
-from ledger.domain.events import Measured
+from ledger.domain.old_events import Measured
 from reports.audit.trail import amount_text
 
 _RATIO = "{provided} units provided / ({provided} + {remaining} remaining) = {ratio}"
@@ -89,7 +89,7 @@ def formula(event: Measured, movement: str, decimals: int) -> str:
         else f"{value:.13g}"
         if isinstance(value, float)
         else value
-        for name, value in event.workings.items()
+        for name, value in event.workings.by_name().items()
     }
     for text in _FORMULAS.get(movement, ()):
         names = set(re.findall(r"{(\w+)}", text))

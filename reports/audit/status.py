@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ledger.domain.dates import NO_DATE, Day, add_months, iso, months_of, period_ends
 from ledger.domain.errors import Refused, counted, listed
-from ledger.services.measuring import Run
+from ledger.services.running import Run
 from projections.figures import Figures
 from reports.rows import frame
 
@@ -50,11 +50,11 @@ def _lacks(figures: Figures, day: Day) -> Iterator[str]:
 def status(figures: Figures, day: Day | None) -> pd.DataFrame:
     view, book = figures.view, figures.view.book
     models = Counter(f"{terms.model} {terms.side}" for terms in figures.groups.values())
-    rows = [("entity", figures.catalogue.settings["entity"])] if "entity" in figures.catalogue.settings else []
+    rows = [("entity", figures.catalogue.settings.entity)] if figures.catalogue.settings.entity else []
     rows += [
         ("last close", iso(book.last_close) if book.closes else "none"),
         ("closes", str(len(book.closes))),
-        ("locked through", iso(book.locked) if book.locked != NO_DATE else "none"),
+        ("locked through", iso(book.locked_through) if book.locked_through != NO_DATE else "none"),
         ("position", str(view.position)),
         ("groups", ", ".join(f"{count:,} {name}" for name, count in sorted(models.items())) or "none"),
     ]

@@ -14,7 +14,8 @@ from ledger.domain.records import Columns, Record
 from ledger.inputs.schema import Table
 from ledger.inputs.tables import DERIVED, TABLES
 from ledger.measurement.contracts import issue_dates
-from ledger.storage.view import View, chunks
+from ledger.storage.bulk import chunks
+from ledger.storage.view import BookView
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +53,7 @@ def joined(found: Iterable[tuple[Record, Columns]], day: Day | None = None) -> p
     return pandas.concat(parts or [pandas.DataFrame()], ignore_index=True)
 
 
-def stored_tables(view: View, day: Day | None, groups: dict[str, Any]) -> Iterator[tuple[str, pd.DataFrame]]:
+def stored_tables(view: BookView, day: Day | None, groups: dict[str, Any]) -> Iterator[tuple[str, pd.DataFrame]]:
     found = [record for record in view.records() if day is None or record.first_day <= day]
     for name, table in TABLES.items():
         own = sorted((r for r in found if r.table == name), key=lambda r: (r.owner, r.first_day, r.order, r.key))

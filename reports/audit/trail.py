@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Select, func, or_, select
 
-from ledger.domain import events
+from ledger.domain import old_events as events
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused, counted, nearest
 from ledger.domain.money import to_decimal
 from ledger.domain.records import describe
 from ledger.measurement.movements import MOVEMENTS
-from ledger.storage import schema
+from ledger.storage import snapshots as schema
 from projections.figures import Figures
 from projections.trail import table
 from reports.rows import frame
@@ -49,7 +49,8 @@ def source_text(source: events.Source) -> str:
     return f"{source.file}{sheet}, rows {source.rows} (SHA-256 {source.digest})"
 
 
-def detail(event: events.Event, decimals: int) -> str:
+def detail(recorded, decimals: int) -> str:
+    event = recorded.event
     match event:
         case events.Measured():
             parts = [
@@ -58,7 +59,8 @@ def detail(event: events.Event, decimals: int) -> str:
             ]
             if not parts:
                 parts = [
-                    f"{n} {amount_text(v, decimals) if isinstance(v, int) else v}" for n, v in event.workings.items()
+                    f"{n} {amount_text(v, decimals) if isinstance(v, int) else v}"
+                    for n, v in event.workings.by_name().items()
                 ]
             heading = f"reverses {event.reverses}: " if isinstance(event, events.Reversed) else ""
             return heading + (f"{event.step}: " if event.step else "") + "; ".join(parts)
@@ -70,7 +72,9 @@ def detail(event: events.Event, decimals: int) -> str:
             total = amount_text(sum(event.state.balances.values()), decimals)
             return "; ".join([f"carrying amount {total}", *(f"warning: {text}" for _, text in event.warnings)])
         case events.ChangeCommitted():
-            return f"{event.command}, from position {event.change}" + (f": {event.reason}" if event.reason else "")
+            return f"{event.command}, from position {recorded.stamp.change}" + (
+                f": {event.reason}" if event.reason else ""
+            )
         case events.PositionLabelled():
             return f"{event.label} is position {event.position}"
         case events.JournalExported():
@@ -78,7 +82,7 @@ def detail(event: events.Event, decimals: int) -> str:
                 f"batch {event.batch}, {event.format}: {counted(event.entries, 'journal line')}, SHA-256 {event.digest}"
             )
         case events.BookCreated():
-            return f"format {event.format}, by release {event.software}"
+            return f"format {event.format}, by release {recorded.stamp.software}"
     return ""
 
 
@@ -116,8 +120,8 @@ def trail(figures: Figures, wanted: TrailFilter, limit: int | None = None, offse
     groups, rows = figures.catalogue.groups, []
     for position, event in figures.view.events_at(figures.view.connection.scalars(query)).items():
         text = detail(event, groups[event.group].decimals if event.group in groups else 2)
-        who: Any = timestamp(event.recorded_at), event.recorded_by
-        rows.append((position, *who, event.date, event.group, type(event).__name__, text, event.change))
+        who: Any = timestamp(event.stamp.recorded_at), event.stamp.recorded_by
+        rows.append((position, *who, event.date, event.group, event.name, text, event.stamp.change))
     return frame(rows, COLUMNS, "trail")
 
 

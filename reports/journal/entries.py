@@ -16,7 +16,7 @@ from ledger.domain.money import to_decimal
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.terms import Terms
 from ledger.measurement.movements import BOOKED_ELSEWHERE, MOVEMENTS
-from ledger.storage.schema import inputs
+from ledger.storage.snapshots import inputs
 from projections import postings, trail
 from projections.accounts import ACCOUNTS, BY_SIDE
 from projections.figures import Figures, Sums

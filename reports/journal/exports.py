@@ -60,7 +60,7 @@ def render(
 def not_yet_exported(journal: Journal, summarise: bool, redate: Day | None) -> list[Line]:
     """Everything recorded since the last batch, netted. `redate` moves corrections of exported closes to that day."""
     book = journal.view.book
-    after = book.exports[-1].through if book.exports else 0
+    after = book.exported_through
     lines = journal.lines(NO_DATE, FOREVER, since=after)
     if redate is not None and after:
         exported = journal.view.as_known_at(after).book.closes
@@ -74,8 +74,18 @@ def not_yet_exported(journal: Journal, summarise: bool, redate: Day | None) -> l
 
 def batches(figures: Figures) -> pd.DataFrame:
     rows = [
-        (x.batch, timestamp(x.recorded_at), x.recorded_by, x.format, x.after + 1, x.through, x.entries, x.digest)
-        for x in figures.view.book.exports
+        (
+            x.batch,
+            timestamp(y.stamp.recorded_at),
+            y.stamp.recorded_by,
+            x.format,
+            x.after + 1,
+            x.through,
+            x.entries,
+            x.digest,
+        )
+        for y in figures.view.book.exports
+        for x in [y.event]
     ]
     columns = ("batch", "recorded_at", "recorded_by", "format", "first_position", "last_position", "lines", "digest")
     return frame(rows, columns, "batches")

@@ -63,13 +63,13 @@ def what_if(
     """The last close, in which a shock first shows, and each future period. `rerun` starts from the first close."""
     book = base.view.book
     future = [] if to is None or to == book.last_close else future_closes(base, to, every)
-    days = book.closes[-1:] + future
+    days = [*book.closes[-1:], *future]
     if not days:
         raise Refused("The book has no close yet, so give the date to look ahead to.")
     after = book.close_before(days[0])
     cases = [
         Scenario(base, after, days),
-        Scenario(other, *((NO_DATE, book.closes + future) if rerun else (after, days)), shock),
+        Scenario(other, *((NO_DATE, [*book.closes, *future]) if rerun else (after, days)), shock),
     ]
     rows = []
     for before, day in zip([after, *days], days, strict=False):

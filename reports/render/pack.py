@@ -11,7 +11,6 @@ from ledger import __version__
 from ledger.domain.dates import Day, iso
 from ledger.domain.errors import Refused
 from ledger.domain.notices import Notice, NoticeCode, warn
-from ledger.services.verify import seal_of
 from projections.figures import Figures, as_list
 from reports import statements
 from reports.audit.trail import timestamp
@@ -93,7 +92,7 @@ class Pack:
     def __init__(self, figures: Figures, start: Day, end: Day, style: Style) -> None:
         self.figures, self.start, self.end, self.style = figures, start, end, style
         self.workbook = Workbook(style)
-        self.entity = figures.catalogue.settings.get("entity", "IFRS 17")
+        self.entity = figures.catalogue.settings.entity or "IFRS 17"
         self.sheets: list[tuple[str, str]] = []
 
     def text(self, key: str) -> str:
@@ -102,7 +101,7 @@ class Pack:
     def sheet(self, title: str) -> Any:
         name = f"{len(self.sheets) + 1} {title}".replace("'", "’")[:31].strip()
         self.sheets.append((name, title))
-        return self.workbook.sheet(name, f"{self.entity[:60]} · {seal_of(self.figures.view)}")
+        return self.workbook.sheet(name, f"{self.entity[:60]} · {self.figures.view.seal}")
 
     def build(self, notices: list[Notice]) -> bytes:
         language, reports = self.style.language, reports_of(self.figures, self.start, self.end)
@@ -131,7 +130,7 @@ class Pack:
             "period": f"{iso(self.start)} – {iso(self.end)}",
             "position": str(view.position),
             "recorded": timestamp(view.book.changes[-1].recorded_at),
-            "seal": seal_of(view),
+            "seal": view.seal,
             "software": f"ifrs17-ledger {__version__}",
         }
         facts = [(self.text(key), value) for key, value in about.items()]

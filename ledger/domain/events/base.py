@@ -8,7 +8,8 @@ part of the format. An event whose shape changes gets a new topic, and an upcast
 """
 
 import datetime as dt
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import ClassVar, Generic, NamedTuple, TypeGuard, TypeVar
 from uuid import UUID
 
 from pydantic import BaseModel, ConfigDict
@@ -65,3 +66,15 @@ class RecordedEvent(NamedTuple, Generic[EventType_co]):
     @property
     def name(self) -> str:
         return type(self.event).__name__
+
+
+def holds(recorded: RecordedEvent[Event], kind: type[EventType_co]) -> TypeGuard[RecordedEvent[EventType_co]]:
+    """Whether a recorded event is of a kind, said so that the type checker follows it."""
+    return isinstance(recorded.event, kind)
+
+
+class Decision(NamedTuple):
+    """What an aggregate's rule answers: the events to record, and the day on which they take effect."""
+
+    events: Sequence[Event]
+    day: Day = NO_DATE

@@ -1,0 +1,168 @@
+"""The reach of a changed input: the groups whose figures it can alter, each with the first day from which it can.
+
+`load` refuses a change that reaches a close, and `restate` makes those closes again. Who reads each table is stated in
+`ledger.domain.input_scope`, the same table that says what a period sees. Reaching too far only costs time, but falling
+short would leave a wrong figure standing, so every doubt is settled by reaching further.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, Protocol
+
+from ledger.domain.dates import FOREVER, NO_DATE, Day
+from ledger.domain.input_scope import SCOPES, Readers, curves_read_by
+from ledger.domain.policies import OciBasis
+from ledger.domain.records import BOOK_WIDE, Record, TableName
+from ledger.domain.terms import Approach, Model, Terms
+from ledger.services.catalogue import Catalogue
+
+FirstDays = dict[str, Day]  # by group
+
+
+class InputChange(Protocol):
+    @property
+    def record(self) -> Record:
+        """The new version, without a digest if the record was withdrawn."""
+
+    @property
+    def since(self) -> Day:
+        """The day of the earliest row that differs; NO_DATE if the record differs as a whole."""
+
+    @property
+    def is_new(self) -> bool: ...
+
+
+class _Books(NamedTuple):
+    before: Catalogue
+    after: Catalogue
+
+    def versions_of(self, group: str) -> list[Terms]:
+        """One, if the group is new or withdrawn."""
+        return [catalogue.groups[group] for catalogue in self if group in catalogue.groups]
+
+    def every_group(self) -> Iterable[Terms]:
+        return (self.before.groups | self.after.groups).values()
+
+
+def groups_reached(changes: Iterable[InputChange], before: Catalogue, after: Catalogue) -> FirstDays:
+    """Every group that some changes reach: directly, through an allocation, or through a treaty."""
+    books = _Books(before, after)
+    allocating = {record.key[0] for record in after.view.records([TableName.ALLOCATIONS], [BOOK_WIDE])}
+    reached: FirstDays = {}
+    for change in changes:
+        directly = groups_reached_directly(change, before, after)
+        _keep_earliest(reached, directly)
+        if allocating and SCOPES[change.record.table].drives_allocations:
+            for group, day in directly.items():
+                portfolios = {terms.portfolio for terms in books.versions_of(group)} & allocating
+                sharing = {name: day for name, terms in after.groups.items() if terms.portfolio in portfolios}
+                _keep_earliest(reached, sharing)
+    for treaty, underlying_groups in after.cessions.items():
+        days = [reached[group] for group in underlying_groups if group in reached]
+        if days:
+            _keep_earliest(reached, _once_in_book([after.groups[treaty]], min(days)))
+    return reached
+
+
+def _keep_earliest(reached: FirstDays, more: Mapping[str, Day]) -> None:
+    for group, day in more.items():
+        reached[group] = min(day, reached.get(group, FOREVER))
+
+
+def groups_reached_directly(change: InputChange, before: Catalogue, after: Catalogue) -> FirstDays:
+    """The groups that read the changed record themselves."""
+    books = _Books(before, after)
+    record = change.record
+    since = max(change.since, record.first_day)
+    match SCOPES[record.table].readers:
+        case Readers.ITS_GROUP:
+            return {record.owner: _first_day_for_its_group(record, since, books)}
+        case Readers.ITS_TREATY:
+            underlying = books.versions_of(record.key[0])[-1]
+            return {record.owner: max(_first_day_in_book(record.owner, books), underlying.first_day_in_book)}
+        case Readers.ITS_PORTFOLIO:
+            return _once_in_book((terms for terms in books.every_group() if terms.portfolio == record.key[0]), since)
+        case Readers.USERS_OF_THE_CURVE:
+            return _once_in_book(_users_of_curve(record, since, books), since)
+        case Readers.USERS_OF_THE_PATTERN:
+            # No close can have been made with a pattern that the book did not have.
+            return {} if change.is_new else _once_in_book(_users_of_pattern(record.key[0], books), since)
+        case Readers.GROUPS_IN_THE_CURRENCY:
+            return dict.fromkeys(_translated_from(record.key[0], books), since)
+        case Readers.TRANSLATED_GROUPS:
+            return dict.fromkeys(_translated_differently(books), NO_DATE)
+        case Readers.NOBODY:
+            return {}
+
+
+def _once_in_book(groups: Iterable[Terms], since: Day) -> FirstDays:
+    return {terms.group: max(since, terms.first_day_in_book) for terms in groups}
+
+
+def _first_day_in_book(group: str, books: _Books) -> Day:
+    return min(terms.first_day_in_book for terms in books.versions_of(group))
+
+
+def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
+    """Only acquisition cash flows paid in advance can bring a group into a close before its first day (28B)."""
+    versions = books.versions_of(record.owner)
+    first_day = _first_day_in_book(record.owner, books)
+    was_in_book = record.owner in books.before.groups
+    if record.table == TableName.GROUPS and was_in_book:
+        return min(first_day, _first_close_with_an_asset(record.owner, first_day, books))
+    if record.table == TableName.ACTUALS and versions[-1].approach is not Approach.FULL_RETROSPECTIVE:
+        return since
+    return max(since, first_day)
+
+
+def _first_close_with_an_asset(group: str, first_day: Day, books: _Books) -> Day:
+    actuals = books.after.view.records([TableName.ACTUALS], [group])
+    first_paid = min((record.first_day for record in actuals), default=FOREVER)
+    for close in books.before.view.book.closes:
+        if first_paid <= close < first_day and books.before.view.closings(close, [group]):
+            return close
+    return FOREVER
+
+
+def _users_of_curve(record: Record, since: Day, books: _Books) -> list[Terms]:
+    """A curve is current until the next of its name, and a group that began after that never used it."""
+    market = books.after.market
+    name = record.key[0]
+    superseded = FOREVER
+    if record.table == TableName.CURVES:
+        superseded = min((day for day in market.curves.get(name, ()) if day > since), default=FOREVER)
+    users = []
+    for terms in books.every_group():
+        curves = curves_read_by(terms)
+        bases = {market.base_of(curve) for curve in curves}
+        if name in curves | bases and _first_curve_date(terms) < superseded:
+            users.append(terms)
+    return users
+
+
+def _first_curve_date(terms: Terms) -> Day:
+    if terms.model is Model.PAA and terms.oci is not OciBasis.NONE:
+        return NO_DATE  # claims taken on use the curves of their own dates (B72(e)(iii))
+    return terms.first_locked_in
+
+
+def _users_of_pattern(name: str, books: _Books) -> list[Terms]:
+    view = books.after.view
+    found = view.contents(view.records([TableName.CLAIMS, TableName.ASSUMPTIONS]))
+    paying_by_it = {record.owner for record, columns in found if name in columns.get("pattern", ())}
+    return [terms for terms in books.every_group() if terms.season == name or terms.group in paying_by_it]
+
+
+def _translated_from(currency: str, books: _Books) -> list[str]:
+    if books.after.settings.reporting_currency in ("", currency):
+        return []
+    return [terms.group for terms in books.every_group() if terms.currency == currency]
+
+
+def _translated_differently(books: _Books) -> list[str]:
+    """Of the settings, only the reporting currency and the rate for flows bear on a figure."""
+    before = books.before.settings
+    after = books.after.settings
+    if before.reporting_currency == after.reporting_currency and before.fx_flows == after.fx_flows:
+        return []
+    reporting_currencies = {before.reporting_currency, after.reporting_currency} - {""}
+    return [terms.group for terms in books.every_group() if reporting_currencies - {terms.currency}]
