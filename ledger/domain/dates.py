@@ -1,29 +1,43 @@
-"""Dates, held as days since 1970 so that they fit in arrays, and time in years for interest."""
+"""Dates, and time in years for interest.
+
+A date is a `Day`: a count of days since 1970-01-01, so that a column of dates is an array of integers. The functions on
+months and years take one day or an array of them, and give the same back.
+
+Interest runs on a calendar of twelve equal months. A month's last day and the next month's first are the same instant,
+so that 1 January to 31 December is exactly one year, and a quarter is exactly a quarter of it.
+"""
 
 import calendar
 import datetime as dt
 import re
 from functools import cache, lru_cache
-from typing import Any
+from typing import overload
 
 import numpy as np
 
 from ledger.domain.errors import Refused
 
 Day = int
-_EPOCH = dt.date(1970, 1, 1).toordinal()
-FIRST_DAY = dt.date(1900, 1, 1).toordinal() - _EPOCH
-LAST_DAY = dt.date(2299, 12, 31).toordinal() - _EPOCH
-NO_DATE = -(2**30)  # sorts before every date
+
+_FIRST_YEAR = 1900  # with the last, wide enough for the oldest policy in force and for a projection of 200 years
+_LAST_YEAR = 2299
+_EPOCH_YEAR = 1970
+_EPOCH = dt.date(_EPOCH_YEAR, 1, 1).toordinal()
+FIRST_DAY = dt.date(_FIRST_YEAR, 1, 1).toordinal() - _EPOCH
+LAST_DAY = dt.date(_LAST_YEAR, 12, 31).toordinal() - _EPOCH
+# These two sort before and after every date, and fit in the 32 bits that a book stores a day in.
+NO_DATE = -(2**30)
 FOREVER = 2**30
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
+
+_PERIOD = re.compile(r"(?P<year>\d{4})(?:-(?P<month>\d\d)|-?Q(?P<quarter>[1-4]))?")
 
 
 def from_date(date: dt.date) -> Day:
     return date.toordinal() - _EPOCH
 
 
-@lru_cache(4096)
+@lru_cache(4096)  # a report repeats a few dates on many rows
 def to_date(day: Day) -> dt.date:
     return dt.date.fromordinal(int(day) + _EPOCH)
 
@@ -33,49 +47,66 @@ def iso(day: Day) -> str:
 
 
 def last_of_month(year: int, month: int) -> Day:
-    return from_date(dt.date(year, month, calendar.monthrange(year, month)[1]))
+    _, length = calendar.monthrange(year, month)
+    return from_date(dt.date(year, month, length))
 
 
-def parse_day(value: Any, start: bool = False) -> Day:
+def parse_day(value: object, start: bool = False) -> Day:
     """A date given as an argument. A month, quarter or year means its last day, or with `start` its first."""
-    text = (value.isoformat()[:10] if isinstance(value, dt.date) else str(value)).strip().upper()
+    if isinstance(value, dt.date):
+        text, _, _ = value.isoformat().upper().partition("T")
+    else:
+        text = str(value).strip().upper()
     try:
-        if period := re.fullmatch(r"(\d{4})(?:-(\d\d)|-?Q([1-4]))?", text):
-            year, month, quarter = period.groups()
-            last, length = (int(month), 1) if month else (int(quarter) * 3, 3) if quarter else (12, 12)
-            first = from_date(dt.date(int(year), last - length + 1, 1))
-            day = first if start else last_of_month(int(year), last)
-        else:
-            day = from_date(dt.datetime.fromisoformat(text).date())
+        day = _day_of(text, start)
     except ValueError:
         raise Refused(f"{str(value)!r} is not a date. Write it as 2024-12-31, 2024-12, 2024Q4 or 2024.") from None
     if not FIRST_DAY < day <= LAST_DAY:
-        raise Refused(f"{text} is outside the years 1900 to 2299.")
+        raise Refused(f"{text} is outside the years {_FIRST_YEAR} to {_LAST_YEAR}.")
     return day
 
 
-def months_of(days: Any) -> Any:
+def _day_of(text: str, start: bool) -> Day:
+    period = _PERIOD.fullmatch(text)
+    if period is None:
+        return from_date(dt.datetime.fromisoformat(text).date())
+    if period["month"]:
+        length = MONTHS["month"]
+        last_month = int(period["month"])
+    elif period["quarter"]:
+        length = MONTHS["quarter"]
+        last_month = int(period["quarter"]) * length
+    else:
+        length = last_month = MONTHS["year"]
+    year = int(period["year"])
+    if start:
+        return from_date(dt.date(year, last_month - length + 1, 1))
+    return last_of_month(year, last_month)
+
+
+def months_of(days: Day | np.ndarray) -> np.ndarray:
     """Months since January 1970."""
     return np.asarray(days).astype("M8[D]").astype("M8[M]").astype(np.int64)
 
 
-def month_start(months: Any) -> Any:
+def month_start(months: int | np.ndarray) -> np.ndarray:
     return np.asarray(months).astype("M8[M]").astype("M8[D]").astype(np.int64)
 
 
-def year_of(days: Any) -> Any:
-    return months_of(days) // 12 + 1970
+def year_of(days: Day | np.ndarray) -> np.ndarray:
+    return months_of(days) // 12 + _EPOCH_YEAR
 
 
-def is_month_end(days: Any) -> Any:
+def is_month_end(days: Day | np.ndarray) -> np.ndarray:
     return months_of(days + 1) != months_of(days)
 
 
-def add_months(days: Any, count: Any) -> Any:
+def add_months(days: Day | np.ndarray, count: int | np.ndarray) -> np.ndarray:
     """The same day of a later month; a month's last day stays a last day."""
     month = months_of(days)
-    last = month_start(month + count + 1) - 1
-    return np.where(is_month_end(days), last, np.minimum(month_start(month + count) + days - month_start(month), last))
+    same_day = month_start(month + count) + days - month_start(month)
+    last_day = month_start(month + count + 1) - 1
+    return np.where(is_month_end(days), last_day, np.minimum(same_day, last_day))
 
 
 @cache
@@ -83,12 +114,16 @@ def _years_by_day() -> np.ndarray:
     starts = month_start(np.arange(months_of(FIRST_DAY), months_of(LAST_DAY) + 2))
     lengths = np.diff(starts)
     month = np.repeat(np.arange(len(lengths)), lengths)
-    within = np.arange(FIRST_DAY, LAST_DAY + 1) - starts[month]
-    return 1900 + (month + within / (lengths[month] - 1)) / 12
+    days_into_month = np.arange(FIRST_DAY, LAST_DAY + 1) - starts[month]
+    return _FIRST_YEAR + (month + days_into_month / (lengths[month] - 1)) / 12
 
 
-def years(days: Any) -> Any:
-    """Time in years. A month's last day and the next month's first are the same instant."""
+@overload
+def years(days: Day) -> float: ...
+@overload
+def years(days: np.ndarray) -> np.ndarray: ...
+def years(days: Day | np.ndarray) -> float | np.ndarray:
+    """Time in years: 2024.5 is both 30 June and 1 July 2024."""
     return _years_by_day()[days - FIRST_DAY]
 
 
@@ -96,6 +131,6 @@ def period_ends(after: Day, until: Day, every: str) -> list[Day]:
     """The calendar month, quarter or year ends later than `after`, up to `until`."""
     if every not in MONTHS:
         raise Refused(f"{every!r} is not a period. Use month, quarter or year.")
-    months = np.arange(months_of(after), months_of(until) + 1)
-    ends = month_start(months[(months + 1) % MONTHS[every] == 0] + 1) - 1
-    return [int(day) for day in ends if after < day <= until]
+    following_months = np.arange(months_of(after), months_of(until) + 1) + 1
+    ends = month_start(following_months[following_months % MONTHS[every] == 0]) - 1
+    return [day for day in ends.tolist() if after < day <= until]

@@ -1,8 +1,18 @@
-"""Refusals. Each names its cause, and leaves the book as it was."""
+"""Refusals, and the phrases that their messages share.
+
+A refusal is the ledger declining a request: it names the cause and the remedy, and leaves the book as it was. Any other
+exception is a fault of ours. A failure that a caller needs to tell from the rest has a class of its own, which stands
+beside the rule that raises it.
+"""
 
 import difflib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+_LONGEST_VALUE_SHOWN = 80  # characters of a cell: enough to recognise it, on one line
+_LONGEST_WORD_COMPARED = 100  # comparing words takes quadratic time
+_LEAST_LIKENESS = 0.7  # difflib's ratio: one slip in a short word passes, and another word does not
+_MOST_CHOICES_LISTED = 20
 
 
 class Refused(Exception):
@@ -26,11 +36,18 @@ class Problem:
     value: str | None = None
 
     def __str__(self) -> str:
-        place = [self.file, self.sheet and f"sheet {self.sheet}", self.row and f"row {self.row}"]
-        place.append(self.column and f"column {self.column}")
-        where = ", ".join(part for part in place if part)
-        value = f"{self.value[:80]!r} " if self.value else ""
-        return f"{where}{': ' if where else ''}{value}{self.message}. {self.remedy}".strip()
+        text = f"{self.message}. {self.remedy}"
+        if self.value:
+            text = f"{self.value[:_LONGEST_VALUE_SHOWN]!r} {text}"
+        if place := self._place():
+            text = f"{place}: {text}"
+        return text.strip()
+
+    def _place(self) -> str:
+        parts = [self.file] if self.file else []
+        within_file = {"sheet": self.sheet, "row": self.row, "column": self.column}
+        parts += [f"{name} {value}" for name, value in within_file.items() if value]
+        return ", ".join(parts)
 
 
 class InputError(Refused):
@@ -47,18 +64,24 @@ class InputError(Refused):
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    plural = "" if number == 1 else "s"
+    return f"{number:,} {noun}{plural}"
 
 
 def listed(names: Iterable[str], most: int = 5) -> str:
     names = list(names)
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    shown = ", ".join(names[:most])
+    if len(names) > most:
+        return f"{shown} and {len(names) - most:,} more"
+    return shown
 
 
 def nearest(word: str, valid: Iterable[str]) -> str:
     """A remedy for a word that is not among the valid ones."""
-    by_lower = {name.lower(): name for name in valid}
-    close = difflib.get_close_matches(word.lower()[:100], list(by_lower), 1, 0.7)
-    if close:
-        return f"Did you mean {by_lower[close[0]]!r}?"
-    return f"Use one of: {listed(by_lower.values(), 20)}." if by_lower else ""
+    by_lower_case = {name.lower(): str(name) for name in valid}
+    if not by_lower_case:
+        return ""
+    alike = difflib.get_close_matches(word.lower()[:_LONGEST_WORD_COMPARED], list(by_lower_case), 1, _LEAST_LIKENESS)
+    if alike:
+        return f"Did you mean {by_lower_case[alike[0]]!r}?"
+    return f"Use one of: {listed(by_lower_case.values(), _MOST_CHOICES_LISTED)}."

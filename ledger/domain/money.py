@@ -1,4 +1,8 @@
-"""Money. Whatever is posted is a whole number of the currency's minor units."""
+"""Money. Whatever is posted is a whole number of the currency's minor units, so sums are exact.
+
+Present values are calculated as floats in major units, and are rounded once, when they are posted. Reports turn minor
+units into `Decimal`.
+"""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -9,12 +13,12 @@ MinorUnits = int  # cents, for the euro
 
 # Below 2**53, so that float64 holds every minor unit, and a thousand such amounts add up within 64 bits.
 LARGEST_MINOR = 9 * 10**15
-LARGEST_AMOUNT = 1e15
+LARGEST_AMOUNT = 1e15  # of an input: beyond it, a float no longer holds every digit of the whole units
+_HALF = 0.4999999  # a decimal half, such as 1.005 x 100, can fall just short in binary
 
 # ISO 4217 gives these more decimals than the everyday usage that Babel records.
-_ISO_DECIMALS = dict.fromkeys(
-    ["AFN", "ALL", "COP", "HUF", "IDR", "IRR", "KPW", "LAK", "LBP", "MGA", "MMK", "PKR", "RSD", "SOS", "SYP", "YER"], 2
-) | {"IQD": 3}
+_WITH_TWO_DECIMALS = "AFN ALL COP HUF IDR IRR KPW LAK LBP MGA MMK PKR RSD SOS SYP YER"
+_ISO_DECIMALS = dict.fromkeys(_WITH_TWO_DECIMALS.split(), 2) | {"IQD": 3}
 
 
 @cache
@@ -39,12 +43,12 @@ def round_to_minor(amount: float) -> MinorUnits:
     """
     size = abs(amount)
     rounded = int(size)
-    # Decimal halves such as 1.005 x 100 fall just short in binary.
-    rounded += size - rounded >= 0.4999999
-    return int(rounded if amount >= 0 else -rounded)
+    if size - rounded >= _HALF:
+        rounded += 1
+    return rounded if amount >= 0 else -rounded
 
 
-def to_decimal(minor: int, decimals: int) -> Decimal:
+def to_decimal(minor: MinorUnits, decimals: int) -> Decimal:
     return Decimal(int(minor)).scaleb(-decimals)
 
 
@@ -53,12 +57,13 @@ def cents(amount: float) -> Decimal:
     return to_decimal(round_to_minor(amount * 100), 2)
 
 
-def apportion(total: int, weights: Sequence[float]) -> list[int]:
+def apportion(total: MinorUnits, weights: Sequence[float]) -> list[MinorUnits]:
     """Split a total by weights so that the parts add up: the largest remainders get the odd units."""
-    exact = [Fraction(weight) for weight in weights]
-    scale = abs(total) / sum(exact)
-    parts = [int(weight * scale // 1) for weight in exact]
-    by_remainder = sorted(range(len(parts)), key=lambda index: parts[index] - exact[index] * scale)
+    exact_weights = [Fraction(weight) for weight in weights]
+    scale = abs(total) / sum(exact_weights)
+    exact_parts = [weight * scale for weight in exact_weights]
+    parts = [int(part // 1) for part in exact_parts]
+    by_remainder = sorted(range(len(parts)), key=lambda index: parts[index] - exact_parts[index])
     for index in by_remainder[: abs(total) - sum(parts)]:
         parts[index] += 1
-    return [part if total >= 0 else -part for part in parts]
+    return parts if total >= 0 else [-part for part in parts]
