@@ -1,0 +1,1 @@
+"""What earlier releases gave and stored, which every later release is held to."""

@@ -1,0 +1,1 @@
+"""What the tests share: small books written inline, random books, and the simple model."""
