@@ -16,6 +16,7 @@ from ledger.inputs.options import ReadOptions, Source
 from ledger.services.catalogue import Catalogue
 from ledger.services.close import notify_dry_run, post_period
 from ledger.services.input_reach import groups_reached
+from ledger.services.load import read_sources, store_reading
 from ledger.services.measuring import PeriodRunner
 from ledger.services.sign_off import require_reason
 from ledger.services.workers import ALONE, Workers, mapper_for
@@ -42,15 +43,10 @@ def restate(
     dry_run: bool = False,
     workers: Workers = ALONE,
 ) -> Iterator[Restated]:
-    # Only a command that reads files waits for their libraries to be imported.
-    from ledger.inputs.reading import read
-    from ledger.loading.load import Load
-
     reason = require_reason(reason)
-    reading = read(sources, options)
+    reading = read_sources(sources, options)
     with mapper_for(workers) as mapper, store.write("restate", reason, dry_run=dry_run) as transaction:
-        stored = Load(transaction, reading, replace=True, withdraw=withdraw)
-        stored.run()
+        stored = store_reading(transaction, reading, replace=True, withdraw=withdraw)
         first_days = groups_reached(stored.changes, stored.before, stored.after)
         _close_again(transaction, PeriodRunner(stored.after, mapper), first_days)
         rates_changed = any(change.record.table in (TableName.FX, TableName.SETTINGS) for change in stored.changes)
