@@ -1,11 +1,13 @@
+"""The fixtures of every kind of test: empty books, empty databases and the demo's book."""
+
 import itertools
 import os
 import shutil
 import uuid
 
 import pytest
-from helpers import missing
 from hypothesis import HealthCheck, settings
+from support.helpers import missing
 
 from ifrs17 import Book
 from ifrs17.cli.tour import write_sample

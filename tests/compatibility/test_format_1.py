@@ -1,0 +1,43 @@
+"""A book stored by the first release, and what it reported then. Never make these files again: migrate instead."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from support.helpers import YEARS, estimate, table
+
+from ifrs17 import Book
+from ledger.domain.events import BY_TOPIC
+from reports.render.files import to_csv
+
+FOLDER = Path(__file__).parent / "format_1" / "every_event"
+
+
+@pytest.fixture
+def book(tmp_path):
+    return Book(shutil.copy(FOLDER / "book.db", tmp_path))
+
+
+def test_it_uses_every_event_of_its_format(book):
+    assert set(book.trail()["event"]) == {event.__name__ for topic, event in BY_TOPIC.items() if topic.endswith(".1")}
+
+
+@pytest.mark.parametrize("rebuilt", [False, True])
+def test_it_verifies_and_reproduces_its_figures(book, rebuilt):
+    if rebuilt:
+        book.rebuild()
+    book.verify(seal=(FOLDER / "seal.txt").read_text(), reperform=True)
+    reported = {
+        "balances": book.balances(YEARS[:2], by="group"),
+        "income": book.income(2023, 2024, every="close", by="group", translate=True),
+        "journal": book.journal(2023, 2024, known_at="first"),
+    }
+    for name, frame in reported.items():
+        assert to_csv(frame) == (FOLDER / f"{name}.csv").read_bytes()
+
+
+def test_it_can_be_kept_further(book):
+    rates = table("currency,date,rate,average\nUSD,2025-12-31,1,1")
+    book.load(cashflows=estimate("2025-06-30", "Later", premium=25), fx=rates)
+    book.close(YEARS[2])
+    assert not book.balances()["total"].any() and len(book.verify())

@@ -1,0 +1,149 @@
+"""Take-on, transition, acquired contracts and derecognition. IASB: Illustrative Examples on IFRS 17 (June 2020)."""
+
+import pandas as pd
+import pytest
+from support.helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, notices, rows, table, yearly
+
+from ifrs17 import InputError, Refused
+
+
+def transition(**row):
+    return pd.DataFrame([{"group": "G", **row}])
+
+
+def account(book, name, at):
+    found = book.trial_balance(at).set_index("account")
+    return float(found["debit"].get(name, 0) - found["credit"].get(name, 0))
+
+
+@pytest.mark.parametrize(
+    ("approach", "outflows", "csm", "loss", "goodwill"),
+    [
+        ("portfolio_transfer", 20, 10, 0, 0),
+        ("portfolio_transfer", 45, 0, 15, 0),
+        ("business_combination", 45, 0, 0, 15),
+    ],
+)
+def test_iasb_examples_13_and_14_acquired_contracts(book, approach, outflows, csm, loss, goodwill):
+    row = transition(approach=approach, consideration=30)
+    book.load(groups=group(), transition=row, cashflows=estimate(claim=[0, 0, outflows]))
+    book.close("2023-01-01")
+    assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == [csm, max(30, outflows)]
+    assert (yearly(book, "onerous_losses", [2023]), account(book, "goodwill", "2023-01-01")) == ([-loss], goodwill)
+
+
+def test_iasb_example_17_modified_retrospective(book):
+    row = transition(
+        approach="modified_retrospective", past_net_cash=800, past_discounting=50, past_risk_release=20, earned=90
+    )
+    book.load(groups=group(), transition=row, cashflows=estimate(claim=[620], risk_adjustment=[100]))
+    book.close("2023-01-01")
+    assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == [20, 740]
+    assert account(book, "equity", "2023-01-01") == 740
+    assert list(book.balances(by="transition")["transition"]) == ["modified_retrospective"]
+
+
+def test_iasb_example_18_modified_retrospective_under_the_vfa(book):
+    past = {"past_charges": 55, "past_payments": 23, "past_risk_release": 14, "earned_share": "60%"}
+    row = transition(approach="modified_retrospective", underlying_items=948, **past)
+    book.load(groups=group(model="VFA"), transition=row, cashflows=estimate(investment_component=[0, 922]))
+    assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == near([18, 940], 0.5)
+
+
+@pytest.mark.parametrize(("fair_value", "csm", "loss"), [(560, 60, 0), (470, 0, 30)])
+def test_fair_value_approach(book, fair_value, csm, loss):
+    book.load(
+        groups=group(),
+        transition=transition(approach="fair_value", fair_value=fair_value),
+        cashflows=estimate(claim=[500]),
+    )
+    assert balance(book, "csm", "2023-01-01") + balance(book, "loss_component", "2023-01-01") == [csm, loss]
+
+
+def test_full_retrospective_equals_a_book_kept_from_inception(new_book):
+    cash = {"premium": 900, "acquisition": 60, "claim": [200, 200, 200]}
+    inputs = {
+        "groups": group(curve="base", oci="yes"),
+        "curves": flat({"2023-01-01": 0.05, YEARS[0]: 0.03}),
+        "cashflows": [estimate(**cash), estimate(YEARS[0], claim=[230, 230])],
+        "actuals": actuals(**cash),
+    }
+    always, replayed = new_book(), new_book()
+    always.load(inputs)
+    always.close(*YEARS)
+    replayed.load(inputs, transition=transition(approach="full_retrospective", date="2025-01-01"))
+    replayed.close(every="year", until=YEARS[2])
+    assert rows(replayed.income(2023, 2025).iloc[:, 2:]) == rows(always.income(2025, 2025).iloc[:, 2:])
+    assert (
+        -account(replayed, "equity", YEARS[2]) - account(replayed, "oci_reserve", YEARS[2])
+        == -balance(always, "total", YEARS[1])[0]
+    )
+
+
+def test_a_take_on_continues_as_the_original_book_would(new_book):
+    curves = flat({"2023-01-01": 0.05, YEARS[0]: 0.08})
+    cash = {"premium": 900, "acquisition": 60, "claim": [200, 200, 200]}
+    late = table("kind,date,incurred,amount\nclaim,2024-06-30,2023-06-30,50").assign(group="G")
+    original, taken_on = new_book(), new_book()
+    flows = [estimate(**cash), late.assign(valuation_date="2023-01-01")]
+    original.load(
+        groups=group(curve="base", oci="yes"), curves=curves, cashflows=flows, actuals=[actuals(**cash), late]
+    )
+    original.close(*YEARS)
+    opening = {
+        "opening_csm": balance(original, "csm", YEARS[0])[0],
+        "opening_acquisition": 40,
+        "locked_in_date": "2023-01-01",
+    }
+    terms = group(curve="base", oci="yes", recognition_date="2024-01-01", **opening)
+    flows = [estimate("2024-01-01", claim=[200, 200]), late.assign(valuation_date="2024-01-01")]
+    taken_on.load(
+        groups=terms, curves=curves, cashflows=flows, actuals=[actuals(start="2024-01-01", claim=[200, 200]), late]
+    )
+    taken_on.close(*YEARS[1:])
+    for year in (2024, 2025):
+        assert lines(taken_on, year, year) == near(lines(original, year, year), 0.021)
+    with pytest.raises(InputError, match="already in the book cannot be taken on"):
+        original.load(groups=terms)
+
+
+def test_accumulated_oci_that_is_given_runs_off_to_nothing(book):
+    terms = group(curve="base", oci="yes", opening_csm=0, opening_oci=30)
+    book.load(groups=terms, curves=flat({"2023-01-01": 0.05}), cashflows=estimate(claim=[0, 0, 1000]))
+    book.close(*YEARS)
+    assert sum(yearly(book, "oci")) == near(-30) and max(yearly(book, "oci")) < 0
+
+
+def test_a_transfer_releases_the_margin_and_reclassifies_oci(book):
+    book.load(
+        groups=group(curve="base", oci="yes"),
+        curves=flat({"2023-01-01": 0, YEARS[0]: 0.25}),
+        cashflows=estimate(premium=1000, claim=[0, 0, 700]),
+        actuals=actuals(premium=1000),
+        derecognitions=table("group,date,price\nG,2024-06-30,600"),
+    )
+    book.close(*YEARS)
+    assert balance(book, "total", YEARS[1:]) == [0, 0]
+    life = lines(book, 2023, 2025)
+    assert (life["oci"], life["profit"]) == (0, 400) and yearly(book, "oci")[0] == 700 - 700 / 1.25**2
+    book.load(actuals=actuals(claim={"2026-01-31": 5}))
+    with pytest.raises(Refused, match="after its derecognition"):
+        book.close("2026-12-31")
+
+
+def test_reinsurance_acquired_in_a_combination_reduces_goodwill(book):
+    acquired = [
+        transition(group=name, approach="business_combination", consideration=x) for name, x in (("G", 30), ("T", 12))
+    ]
+    book.load(
+        groups=[group(), group("T", side="held")],
+        transition=acquired,
+        reinsurance=table("held_group,underlying_group,share\nT,G,0.4"),
+        cashflows=[estimate(claim=[0, 0, 45]), estimate(name="T", claim=[0, 0, 18])],
+    )
+    assert (account(book, "goodwill", "2023-01-01"), lines(book, 2023, "2023-01-01")["profit"]) == (15 - 6, 0)
+
+
+def test_zeros_that_make_new_business_a_take_on_are_warned_of(book):
+    book.load(groups=group(opening_csm=0), cashflows=estimate(premium=900), actuals=actuals(premium=900))
+    assert "leave its opening columns blank" in notices(book.close(YEARS[0]))

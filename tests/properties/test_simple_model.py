@@ -1,0 +1,109 @@
+"""The ledger against simple_model.py, a second implementation of docs/method.md, on seeded random books."""
+
+from datetime import date
+
+import pandas as pd
+import pytest
+from support import simple_model
+from support.random_books import START, RandomBook
+
+from ifrs17 import Book
+
+TOLERANCE = 0.10
+BALANCES = (
+    *("pv_remaining", "ra_remaining", "csm", "lrc", "loss_component"),
+    *("pv_incurred", "ra_incurred", "lic", "total"),
+)
+LINES = (
+    *("insurance_revenue", "csm_release", "insurance_service_expenses", "onerous_losses"),
+    *("reinsurance_premiums", "reinsurance_recoveries", "insurance_service_result"),
+    *("insurance_finance", "reinsurance_finance", "investment_income", "other_expenses", "profit", "oci"),
+)
+
+
+def ledger_figures(path, tables, closes):
+    book = Book(path)
+    book.load(**{name: pd.DataFrame(rows) for name, rows in tables.items() if rows})
+    book.close(*closes)
+    figures = {}
+    for row in book.balances(closes, by="group").to_dict("records"):
+        figures |= {(pd.Timestamp(row["date"]).date(), row["group"], name): float(row[name]) for name in BALANCES}
+    for row in book.income(START, closes[-1], every="close", by="group").to_dict("records"):
+        if row["line"] in LINES:
+            figures[pd.Timestamp(row["to"]).date(), row["group"], row["line"]] = float(row["amount"])
+    return figures
+
+
+def differences(ledger, model):
+    pairs = {key: (ledger.get(key, 0.0), model.get(key, 0.0)) for key in sorted({*ledger, *model})}
+    return {key: pair for key, pair in pairs.items() if abs(pair[0] - pair[1]) > TOLERANCE}
+
+
+def assert_agree(folder, tables, closes):
+    found = differences(ledger_figures(folder / "book.db", tables, closes), simple_model.measure(tables, closes))
+    assert not found, "\n".join(
+        f"{day} {group} {name}: ledger {ours:.2f}, model {theirs:.2f}"
+        for (day, group, name), (ours, theirs) in found.items()
+    )
+
+
+def table(header, *rows):
+    """Rows as dicts. Text that starts with a year is a date."""
+
+    def cell(value):
+        return date.fromisoformat(value) if isinstance(value, str) and value[:4].isdigit() else value
+
+    return [dict(zip(header.split(), map(cell, row), strict=True)) for row in rows]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_figure_agrees_with_the_simple_model(tmp_path, seed):
+    book = RandomBook(seed, simple=True)
+    assert_agree(tmp_path, book.rows, book.closes)
+
+
+@pytest.mark.parametrize("earlier", [[], [date(2023, 6, 30)]], ids=["first close", "second close"])
+@pytest.mark.parametrize(("model", "entered"), [("PAA", "2023-02-01"), ("GMM", "2023-01-01")])
+def test_a_paa_group_that_a_later_estimate_makes_onerous_has_no_day_one_loss(tmp_path, model, entered, earlier):
+    """So a PAA treaty entered into since recovers its share, and a general one whose flows are unchanged does not."""
+    tables = {
+        "groups": table(
+            "group portfolio model side currency recognition_date coverage_end curve",
+            ("Motor", "Motor", "PAA", "issued", "EUR", "2023-01-01", "2024-12-31", "none"),
+            ("Treaty", "Treaty", model, "held", "EUR", entered, "2024-12-31", "none"),
+        ),
+        "cashflows": table(
+            "group valuation_date cause kind date amount",
+            ("Motor", "2023-01-01", "new_business", "premium", "2023-01-01", 1000),
+            ("Motor", "2023-01-01", "new_business", "claim", "2024-12-31", 400),
+            ("Motor", "2023-12-31", "non_financial", "claim", "2024-12-31", 900),
+            ("Treaty", entered, "new_business", "premium", entered, 300),
+            ("Treaty", entered, "new_business", "claim", "2024-12-31", 200),
+        ),
+        "actuals": table(
+            "group date kind amount", ("Motor", "2023-01-01", "premium", 1000), ("Treaty", entered, "premium", 300)
+        ),
+        "curves": [],
+        "reinsurance": table("held_group underlying_group share", ("Treaty", "Motor", 0.5)),
+    }
+    assert_agree(tmp_path, tables, [*earlier, date(2023, 12, 31)])
+
+
+@pytest.mark.parametrize("earlier", [[], [date(2023, 3, 31)]], ids=["first period", "second period"])
+def test_the_oci_taken_on_does_not_depend_on_a_later_tranche(tmp_path, earlier):
+    tables = {
+        "groups": table(
+            "group portfolio model currency recognition_date coverage_end curve oci opening_csm locked_in_date",
+            ("Life", "Life", "GMM", "EUR", "2023-01-01", "2027-12-31", "base", "yes", 100, "2020-01-01"),
+        ),
+        "cashflows": table(
+            "group valuation_date cause kind date amount",
+            ("Life", "2023-01-01", "new_business", "claim", "2027-12-31", 1000),
+            ("Life", "2023-07-01", "new_business", "premium", "2023-07-01", 1000),
+            ("Life", "2023-07-01", "new_business", "claim", "2027-12-31", 1000),
+        ),
+        "actuals": table("group date kind amount", ("Life", "2023-07-01", "premium", 1000)),
+        "curves": table("curve date term rate", ("base", "2020-01-01", 1, 0.01), ("base", "2023-01-01", 1, 0.05)),
+        "reinsurance": [],
+    }
+    assert_agree(tmp_path, tables, [*earlier, date(2023, 12, 31)])
