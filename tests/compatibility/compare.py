@@ -52,7 +52,7 @@ def record_into(folder, name, wanted):
 def first_differences(before, after):
     """The first lines that differ, each cut to the place where it does, under the call that gave them."""
     old, new = before.splitlines(), after.splitlines()
-    if "CRASHED: " in after:
+    if recorder.CRASHED in after:
         return ["  " + line for line in new[-12:]]
     same = len(os.path.commonprefix([old, new]))
     calls = [line for line in old[:same] if line.startswith((">>> ", "$ ", "GET "))]

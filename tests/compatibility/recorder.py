@@ -17,7 +17,9 @@ from ifrs17 import Book
 
 CASES = Path(__file__).parents[1] / "cases"
 RANDOM_BOOKS = 36
+RANDOM_NAMES = tuple(f"random-{seed:02}" for seed in range(RANDOM_BOOKS))
 LONG_HISTORIES = 9
+CRASHED = "CRASHED: "
 CURRENCIES = (("EUR",), ("EUR", "USD", "JPY"), ("EUR",), ("KWD", "EUR"), ("JPY", "KWD"))
 THROUGH_ENTRY_POINTS = ("demo", "random-01", "random-02", "random-03")
 WITHOUT_A_BOOK = {"help": entry_points.help_texts, "actuarial": entry_points.actuarial}
@@ -60,7 +62,7 @@ def keep_frames(book, transcript):
 BOOKS = {
     "demo": keep_demo,
     **{case.parent.name: partial(keep_case, case.parent) for case in sorted(CASES.glob("*/expected.csv"))},
-    **{f"random-{seed:02}": partial(keep_random_book, seed) for seed in range(RANDOM_BOOKS)},
+    **{name: partial(keep_random_book, seed) for seed, name in enumerate(RANDOM_NAMES)},
     "frames": keep_frames,
 }
 NAMES = (*BOOKS, *WITHOUT_A_BOOK)
@@ -103,6 +105,6 @@ def _write_section(transcript, section, write, *arguments):
     try:
         write(*arguments)
     except Exception:
-        transcript.write("CRASHED: " + traceback.format_exc())
+        transcript.write(CRASHED + traceback.format_exc())
         return False
     return True
