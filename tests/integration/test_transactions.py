@@ -1,6 +1,5 @@
 """A command is stored whole or not at all, whoever else reads or writes, on SQLite and on PostgreSQL."""
 
-import os
 import resource
 import subprocess
 import sys
@@ -8,7 +7,7 @@ from contextlib import contextmanager
 
 import pytest
 from sqlalchemy import Engine, event
-from support.helpers import ROOT, TESTS, YEARS, spawn
+from support.helpers import ROOT, TESTS, YEARS, python_path, spawn
 from support.stored_books import database, perform, state
 
 from ifrs17 import Book
@@ -17,7 +16,7 @@ from ifrs17 import Book
 KILLER = """
 import os, signal, sys
 from sqlalchemy import Engine, event
-import ledger.loading.load
+import ledger.inputs.reading, ledger.services.load
 from support.stored_books import perform
 command, *cases = sys.argv[1:]
 for case in cases:
@@ -57,7 +56,7 @@ def test_a_process_killed_at_any_point_leaves_all_or_nothing(new_location, comma
     points = [*range(3, len(statements) - 1, max(len(statements) // 14, 1)), len(statements) - 1]
     killed = subprocess.run(
         [sys.executable, "-c", KILLER, command, *(f"{point} {victim}" for point in points)],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (ROOT, TESTS)))},
+        env=python_path(ROOT, TESTS),
         capture_output=True,
         text=True,
     )

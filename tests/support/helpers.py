@@ -98,6 +98,11 @@ def spawn(location, *words, **options):
     )
 
 
+def python_path(*folders):
+    """The environment of a new interpreter that imports from these folders."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))}
+
+
 def missing(what):
     """CI installs everything, so there a missing tool is a failure."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not available")

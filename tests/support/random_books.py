@@ -60,7 +60,7 @@ class RandomBook:
         if rich:
             rich_tables.add_to(self)
         if len(currencies) > 1:
-            self._add_exchange_rates()
+            self.add_exchange_rates()
 
     @property
     def tables(self):
@@ -70,6 +70,12 @@ class RandomBook:
         book.load(self.tables)
         book.close(*self.closes)
         return book
+
+    def without(self, *kinds):
+        """Drop the estimates and actuals of some kinds."""
+        for table in ("cashflows", "actuals"):
+            self.rows[table] = [row for row in self.rows[table] if row["kind"] not in kinds]
+        return self
 
     def day_or_close(self, first, last):
         closes = [day for day in self.closes if first <= day <= last]
@@ -94,7 +100,7 @@ class RandomBook:
                 rate = round(level + slope * term, 5)
                 self.rows["curves"].append({"curve": name, "date": day, "term": term, "rate": rate} | columns)
 
-    def _add_exchange_rates(self):
+    def add_exchange_rates(self):
         if not self.rows["settings"]:
             self.rows["settings"].append({})
         self.rows["settings"][0]["reporting_currency"] = self.currencies[0]

@@ -1,7 +1,11 @@
 """A book of one group, the commands that write to it, and a way into its database from outside the product."""
 
 import sqlite3
+import uuid
+from collections import Counter
 from contextlib import contextmanager
+
+from sqlalchemy import make_url
 
 from ifrs17 import Book, BookError
 from support.helpers import YEARS, actuals, estimate, group, rows
@@ -49,3 +53,23 @@ def state(location):
         assert "There is no book" in str(error)
         return None
     return checks["detail"][0], rows(book.journal(2023, 2025))
+
+
+def contents(location):
+    """Every row of every table, to show that a book was left untouched."""
+    tables = "SELECT name FROM sqlite_master WHERE type = 'table'"
+    if "://" in location:
+        tables = "SELECT tablename FROM pg_tables WHERE schemaname = 'public'"
+    with database(location) as connection:
+        names = [name for (name,) in connection.execute(tables).fetchall()]
+        return {name: Counter(connection.execute(f"SELECT * FROM {name}").fetchall()) for name in names}
+
+
+def as_role(url, privileges):
+    """The URL of a new PostgreSQL role, which has these privileges on the tables that exist now, and no others."""
+    role = f"role_{uuid.uuid4().hex}"
+    with database(url) as connection:
+        connection.execute(f"CREATE ROLE {role} LOGIN PASSWORD '{role}'")
+        connection.execute("REVOKE CREATE ON SCHEMA public FROM PUBLIC")  # granted by default before PostgreSQL 15
+        connection.execute(f"GRANT {privileges} ON ALL TABLES IN SCHEMA public TO {role}")
+    return make_url(url).set(username=role, password=role).render_as_string(hide_password=False)
