@@ -17,7 +17,12 @@ def amounts(frame, line, column="amount"):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_forecast_equals_the_closes_that_follow_when_all_goes_as_it_assumed(seed, book):
-    source = RandomBook(seed, calm=True)
+    source = RandomBook(seed, calm=True).without("guarantee_value")
+    terms, guarantee = source.rows["groups"][2], 12.5
+    recognised = terms["recognition_date"]
+    source.add_estimate(
+        terms, recognised, "new_business", None, [{"kind": "guarantee_value", "date": recognised, "amount": guarantee}]
+    )
     flows, ends = source.tables["cashflows"], pd.date_range("2024-12-31", END, freq="YE").date
     cash = flows[flows["kind"].isin(CASH)][["group", "date", "kind", "incurred", "amount"]]
     first = cash["date"] <= pd.Timestamp(YEARS[0]).date()
@@ -31,7 +36,6 @@ def test_a_forecast_equals_the_closes_that_follow_when_all_goes_as_it_assumed(se
     # and the guarantee runs off with the units.
     finance = {r["to"]: -r["amount"] for r in rows(income) if (r["group"], r["line"]) == ("G2", "insurance_finance")}
     book.load(actuals=cash[~first])
-    guarantee = 12.5
     for day in ends:
         guarantee *= 1 - ratio_at(book, day)
         on_claims = sum(amounts(book.income(day.year, day, group="G2"), "insurance_finance"))

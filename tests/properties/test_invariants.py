@@ -53,7 +53,7 @@ def test_entries_balance_and_explain_the_result(seed, book):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_without_finance_lifetime_revenue_is_premiums_less_investment_components(seed, book):
     random_book = RandomBook(seed, models=("GMM", "GMM", "PAA"), held=False, discounted=False, runs_off=True)
-    random_book.into(book)
+    random_book.without("guarantee_value").into(book)  # its running off is finance
     cash = random_book.tables["actuals"]
     premiums, repaid = (by_group(cash, "amount", kind=[kind]) for kind in ("premium", "investment_component"))
     revenue = by_group(book.income(START, END, by="group"), "amount", line=["insurance_revenue"])
@@ -102,7 +102,10 @@ def test_the_order_of_rows_files_and_loads_changes_no_figure(seed, new_book):
     random_book = RandomBook(seed, runs_off=True)
     plain, shuffled = random_book.into(new_book()), new_book()
     tables = {name: frame.sample(frac=1, random_state=seed) for name, frame in random_book.tables.items()}
-    flows, cash = tables.pop("cashflows").sort_values("step", kind="stable"), tables.pop("actuals")
+    flows, cash = tables.pop("cashflows").fillna({"step": ""}), tables.pop("actuals")
+    # The steps of one date apply in the order in which they first appear, so that order alone is kept.
+    place_of_step = flows.sort_index().groupby(["group", "valuation_date", "step"], sort=False).ngroup()
+    flows = flows.assign(place=place_of_step).sort_values("place", kind="stable").drop(columns="place")
     shuffled.load(tables)
     for name in random.Random(seed).sample(sorted(set(flows["group"])), 6):
         own = flows[flows["group"] == name]
@@ -118,6 +121,9 @@ def test_the_order_of_rows_files_and_loads_changes_no_figure(seed, new_book):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_roll_forward_fed_back_as_valuations_gives_the_same_postings(seed, new_book):
     random_book = RandomBook(seed, models=("GMM", "GMM", "VFA"), held=False, runs_off=True)
+    for row in random_book.rows["cashflows"]:
+        if row["step"]:  # a valuation has one step of each name
+            row["step"] += f" {row['valuation_date']}"
     from_flows, from_values, found = random_book.into(new_book()), new_book(), []
     with from_flows._store.read() as view:
         run = Run(Catalogue(view))
@@ -135,6 +141,7 @@ def test_a_roll_forward_fed_back_as_valuations_gives_the_same_postings(seed, new
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_full_quota_share_leaves_nothing(seed, model, book):
     random_book = RandomBook(seed, models=(model,), held=False, runs_off=True)
+    random_book.without("investment_income", "other_expense")  # which no treaty shares
     terms = random_book.rows["groups"][0]
     random_book.rows["groups"].append(terms | {"group": "Treaty", "side": "held"})
     link = {"held_group": "Treaty", "underlying_group": "G0", "share": 1, "derive": "yes", "costs": "yes"}
