@@ -16,8 +16,7 @@ from ledger.domain.errors import Refused, nearest
 from ledger.domain.money import cents
 from ledger.inputs.options import Source
 from ledger.inputs.reading import read_table
-from ledger.inputs.schema import Column, ColumnType, Table
-from ledger.inputs.tables import flag, need
+from ledger.inputs.schema import Column, ColumnType, Table, flag, need
 from reports.keys import ReportKind
 from reports.rows import Report
 

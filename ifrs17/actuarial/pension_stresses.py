@@ -13,8 +13,7 @@ from ledger.domain.errors import Refused
 from ledger.domain.money import LARGEST_AMOUNT, cents
 from ledger.inputs.options import Source
 from ledger.inputs.reading import read_table
-from ledger.inputs.schema import Column, ColumnType, Table
-from ledger.inputs.tables import need
+from ledger.inputs.schema import Column, ColumnType, Table, need
 from reports.keys import ReportKind
 from reports.rows import Report
 

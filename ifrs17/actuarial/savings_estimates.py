@@ -19,8 +19,8 @@ from ledger.domain.kinds import KINDS
 from ledger.domain.money import cents
 from ledger.inputs.options import ReadOptions, Source
 from ledger.inputs.reading import read_table
-from ledger.inputs.schema import Column, ColumnType, Table
-from ledger.inputs.tables import GROUP, need, share
+from ledger.inputs.schema import Column, ColumnType, Table, need, share
+from ledger.inputs.tables.common import GROUP
 from reports.keys import ReportKind
 from reports.rows import Cell, Report
 

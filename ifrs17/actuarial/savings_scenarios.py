@@ -14,8 +14,7 @@ from ifrs17.actuarial.discount_factors import discount_factors, forward_growth
 from ledger.domain.errors import Refused
 from ledger.inputs.options import ReadOptions, Source
 from ledger.inputs.reading import read_table
-from ledger.inputs.schema import Column, ColumnType, Table
-from ledger.inputs.tables import need
+from ledger.inputs.schema import Column, ColumnType, Table, need
 
 FEWEST_SCENARIOS = 2  # one antithetic pair
 MOST_SCENARIOS = 100_000  # all are projected at once, in memory

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ifrs17.book.base import Base, Path, command
 from ledger.domain.dates import parse_day
-from ledger.domain.errors import Refused, counted
-from ledger.domain.notices import NoticeCode, notify
+from ledger.domain.errors import Refused
 from ledger.services import close as closing
 from ledger.services.workers import Workers
 from projections.figures import Figures, Selection, as_list
@@ -41,24 +40,11 @@ class Keeping(Base):
         Sources are files, folders and DataFrames; a keyword names its table, as in `load(groups=frame)`.
         """
         from ledger.inputs.options import ReadOptions
-        from ledger.inputs.reading import read
-        from ledger.loading.load import Control, Load
+        from ledger.services.load import ControlTotal, load
 
-        reading = read([*sources, tables], ReadOptions(dates, decimal, signs, spread, encoding, mapping))
-        with self._store.write("load", create=not withdraw, dry_run=check) as tx:
-            load = Load(tx, reading, replace, withdraw)
-            load.run()
-            load.refuse_closed_periods()
-        changed = "withdrawn" if withdraw else "replaced"
-        for table, counts in load.counts.items():
-            words = {"added": "new", "changed": changed, "unchanged": "unchanged and skipped"}
-            notify(
-                NoticeCode.LOADED,
-                f"{table}: " + ", ".join(f"{counted(counts[x], 'row')} {words[x]}" for x in words if counts[x]) + ".",
-            )
-        if check:
-            notify(NoticeCode.NOTHING_STORED, "The inputs are valid. Nothing was stored.")
-        return self._result(Rows.of(load.control_totals(), Control._fields, "load"))
+        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping)
+        totals = load(self._store, [*sources, tables], options, replace=replace, withdraw=withdraw, check=check)
+        return self._result(Rows.of(totals, ControlTotal._fields, "load"))
 
     @command
     def close(

@@ -36,18 +36,16 @@ class LookingAhead(Base):
         if known_at is not None:
             raise Refused("Further inputs and policies apply to the book as it is now, so leave known_at out.")
         from ledger.inputs.options import ReadOptions
-        from ledger.inputs.reading import read
-        from ledger.loading.load import Load
+        from ledger.services.load import read_sources, refuse_closed_periods, store_reading
 
         with self._store.write("plan", dry_run=True) as tx:
             before, selection = tx.before(), selection_of(options)
             if policy:
                 found = tx.contents(tx.records(["groups"], Figures(tx, selection).groups))
                 sources.append({"groups": joined(found).assign(**policy)})
-            load = Load(tx, read(sources, ReadOptions()), replace=True)
-            load.run()
+            stored = store_reading(tx, read_sources(sources, ReadOptions()), replace=True)
             if not past:
-                load.refuse_closed_periods()
+                refuse_closed_periods(stored)
             base, planned = Figures.over([before, tx], selection)
             yield base, planned
 

@@ -1,30 +1,37 @@
-"""Drafts: the rows of a load gathered by record, then put in the one form that a record is stored in."""
+"""Drafts: the rows of a load, gathered by the record that they will be stored in.
 
-from collections.abc import Iterator
+One record's rows may come from several sheets, so a draft is a list of parts. Each part remembers where it was read.
+That is what lets a fault found at any later step name its file and row, and what the log keeps as a record's sources.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import NO_DATE, iso, month_start, months_of
 from ledger.domain.errors import Problem
-from ledger.domain.events import Source
-from ledger.domain.kinds import KINDS
-from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import Columns, describe
-from ledger.inputs.cells import Batch, Text
+from ledger.domain.events.inputs import Source
+from ledger.domain.records import Columns
+from ledger.inputs.options import ReadOptions
+from ledger.inputs.problems import Origin, Problems
 from ledger.inputs.schema import Table
-from ledger.inputs.sheets import Sheet
 
-MOST_RUNS = 40
+MOST_ROWS_BLAMED = 3  # for one fault of one record; a load may have thousands of records with the same fault
+_MOST_RUNS = 40  # of row numbers in a source; more would swell the log and help nobody
+
+Key: TypeAlias = tuple[str, ...]
+Address: TypeAlias = tuple[str, Key]  # a record's owner and key, which find it within its table
+RowNumbers: TypeAlias = np.ndarray | range  # as the user's editor shows them
 
 
 class Part(NamedTuple):
     """A record's rows from one stretch of one sheet."""
 
-    sheet: Sheet
-    rows: np.ndarray | range
+    origin: Origin
+    row_numbers: RowNumbers
     columns: Columns
 
 
@@ -32,173 +39,118 @@ class Part(NamedTuple):
 class Draft:
     table: Table
     owner: str
-    key: tuple[str, ...]
+    key: Key
     parts: list[Part] = field(default_factory=list)
 
-    def problem(self, message: str, remedy: str = "", index: int = 0, **place: Any) -> Problem:
-        """A fault at one of the draft's rows, counted through its parts."""
-        for part in self.parts:
-            if index < len(part.rows):
-                return part.sheet.problem(message, remedy, row=int(part.rows[index]), **place)
-            index -= len(part.rows)
-        return Problem(message, remedy, **place)
+    @property
+    def address(self) -> Address:
+        return self.owner, self.key
 
     @property
     def label(self) -> str:
-        return describe(self.table.name, self.owner, self.key)
+        return records.describe(self.table.name, self.owner, self.key)
 
     def stacked(self) -> Columns:
+        """The rows of all its parts, as they were read."""
         return records.concatenate([part.columns for part in self.parts])
 
-    def sources(self) -> tuple[Source, ...]:
-        sheets: dict[Sheet, list[Any]] = {}
+    def problem(
+        self, message: str, remedy: str = "", index: int = 0, *, column: str = "", value: str | None = None
+    ) -> Problem:
+        """A fault at one of the stacked rows."""
         for part in self.parts:
-            sheets.setdefault(part.sheet, []).append(part.rows)
-        return tuple(Source(s.file, s.name, s.digest, _row_numbers(rows)) for s, rows in sheets.items())
+            if index < len(part.row_numbers):
+                row = int(part.row_numbers[index])
+                return part.origin.problem(message, remedy, row=row, column=column, value=value)
+            index -= len(part.row_numbers)
+        return Problem(message, remedy, column=column, value=value)
+
+    def problems_at(self, rows: np.ndarray, name: str, cells: np.ndarray, message: str, remedy: str) -> list[Problem]:
+        """Blame the `cells` of the column `name` in the first few stacked rows of a mask."""
+        column = self.table.column(name)
+        return [
+            self.problem(message, remedy, index, column=name, value=column.shown(cells.item(index)))
+            for index in first_few(rows)
+        ]
+
+    def sources(self) -> tuple[Source, ...]:
+        stretches: dict[Origin, list[RowNumbers]] = {}
+        for part in self.parts:
+            stretches.setdefault(part.origin, []).append(part.row_numbers)
+        return tuple(
+            Source(origin.file, origin.sheet, origin.digest, describe_rows(numbers))
+            for origin, numbers in stretches.items()
+        )
 
 
-def _row_numbers(stretches: list[Any]) -> str:
+@dataclass
+class Reading:
+    """All that one load has read: its drafts by table, and its faults so far."""
+
+    options: ReadOptions
+    drafts: dict[str, dict[Address, Draft]] = field(default_factory=lambda: defaultdict(dict))
+    problems: Problems = field(default_factory=Problems)
+    failed: set[str] = field(default_factory=set)  # the tables with a sheet that could not be read
+    with_negatives: set[Origin] = field(default_factory=set)  # only these sheets can raise a doubt about signs
+
+    def add(self, table: Table, owner: str, key: Key, parts: Iterable[Part]) -> None:
+        drafts = self.drafts[table.name]
+        if (owner, key) not in drafts:
+            drafts[owner, key] = Draft(table, owner, key)
+        drafts[owner, key].parts.extend(parts)
+
+    def of(self, table: str) -> list[Draft]:
+        """A table's drafts, in the order of their first rows."""
+        return list(self.drafts[table].values())
+
+    def take_out(self, table: str) -> list[Draft]:
+        """The same, removed so that they can be added again under other addresses."""
+        return list(self.drafts.pop(table, {}).values())
+
+    def find(self, table: str, owner: str, key: Key = ()) -> Draft | None:
+        return self.drafts[table].get((owner, key))
+
+    def has_any(self, *tables: str) -> bool:
+        return any(self.drafts[table] for table in tables)
+
+    def owners(self, *tables: str) -> list[str]:
+        return list(dict.fromkeys(owner for table in tables for owner, _ in self.drafts[table]))
+
+
+def first_few(rows: np.ndarray) -> list[int]:
+    """The indices of a mask that are worth a message each."""
+    return np.flatnonzero(rows)[:MOST_ROWS_BLAMED].tolist()
+
+
+def describe_rows(stretches: list[RowNumbers]) -> str:
     """Such as `2-37, 40`, or `2-602/6` for every sixth row. Widely scattered rows are given by count and bounds."""
-    if len(stretches) == 1 and isinstance(only := stretches[0], range):
-        return f"{only[0]}-{only[-1]}" if len(only) > 1 else str(only[0])
-    rows, first = np.unique(np.concatenate([np.asarray(rows) for rows in stretches])), 0
+    match stretches:
+        case [range() as only]:
+            return _describe_run(only)
+    numbers = np.unique(np.concatenate([np.asarray(stretch) for stretch in stretches]))
     runs: list[str] = []
-    while first < len(rows):
-        if len(runs) == MOST_RUNS:
-            return f"{len(rows)} rows within {rows[0]}-{rows[-1]}"
-        gaps = np.diff(rows[first:])
-        length = int(np.argmax(np.append(gaps, 0) != gaps[0])) if len(gaps) else 0
-        length = 0 if length == 1 and gaps[0] > 1 else length
-        step = f"/{gaps[0]}" if length and gaps[0] > 1 else ""
-        runs.append(f"{rows[first]}-{rows[first + length]}{step}" if length else str(rows[first]))
-        first += length + 1
+    for run in _evenly_spaced(numbers):
+        if len(runs) == _MOST_RUNS:
+            return f"{len(numbers)} rows within {numbers[0]}-{numbers[-1]}"
+        runs.append(_describe_run(run))
     return ", ".join(runs)
 
 
-def split(batch: Batch) -> Iterator[tuple[str, tuple[str, ...], Part]]:
-    """A batch's rows by owner and key, in the order in which each first appears."""
-    table, columns, count = batch.layout.table, batch.columns, len(batch.rows)
-    names = [table.owner, *table.key] + ["portfolio", "cohort"] * (table.name == "contracts")
-    keys = [columns.pop(name, None) for name in names]
-    if table.by_quarter:
-        keys.append(month_start(months_of(columns[table.when]) // 3 * 3))
-    codes = [key.codes if isinstance(key, Text) else key for key in keys if key is not None]
-    values = {name: column.expanded() if isinstance(column, Text) else column for name, column in columns.items()}
-    rows, starts, in_order = batch.rows, _run_starts(codes, count), True
-    if len(starts) > max(count // 20, 100):
-        order = np.lexsort(codes)
-        codes, values, rows, in_order = [c[order] for c in codes], records.take(values, order), rows[order], False
-        starts = _run_starts(codes, count)
-    heads = iter([code[starts].tolist() for code in codes])
-    labels = [[""] * len(starts) if key is None else _labels(key, next(heads)) for key in keys]
-    runs = list(zip(starts.tolist(), [*starts[1:].tolist(), count], zip(*labels, strict=True), strict=True))
-    one_each = batch.places is None and not batch.options.spread and not batch.sheet.numbers
-    for low, high, label in runs if in_order else sorted(runs, key=lambda run: rows[run[0]]):
-        first, last = rows.item(low), rows.item(high - 1)
-        numbers = range(first, last + 1) if one_each and last - first == high - low - 1 else rows[low:high].copy()
-        yield label[0], label[1:], Part(batch.sheet, numbers, records.take(values, slice(low, high)))
+def _evenly_spaced(numbers: np.ndarray) -> Iterator[range]:
+    """Ascending numbers as runs. Any two are evenly spaced, so a run with gaps needs three."""
+    while len(numbers):
+        gaps = np.append(np.diff(numbers), 0)  # the nil ends the last run
+        step = max(int(gaps[0]), 1)
+        count = int(np.argmax(gaps != step)) + 1
+        if count == 2 and step > 1:
+            count = 1
+        yield range(numbers[0], numbers[count - 1] + 1, step)
+        numbers = numbers[count:]
 
 
-def _run_starts(codes: list[np.ndarray], count: int) -> np.ndarray:
-    changes = np.zeros(count, bool)
-    changes[0] = True
-    for code in codes:
-        changes[1:] |= code[1:] != code[:-1]
-    return np.flatnonzero(changes)
-
-
-def _labels(key: Any, codes: list[int]) -> list[str]:
-    if isinstance(key, Text):
-        return [key.values[code] for code in codes]
-    return ["" if code == NO_DATE else iso(code) for code in codes]
-
-
-def _ranks(values: np.ndarray) -> np.ndarray:
-    return np.unique(values.astype(str), return_inverse=True)[1] if values.dtype.kind == "O" else values
-
-
-def in_order(table: Table, columns: Columns) -> tuple[np.ndarray | None, np.ndarray | None]:
-    """The order that sorts rows by identity, None if they are sorted; and which rows then repeat the one before."""
-    keys = [_ranks(columns[name]) for name in table.identity if name in columns]
-    count = records.length(columns)
-    if count == 1:
-        return None, None
-    if not keys:
-        return None, np.arange(count) > 0
-    if len(keys) == 2 and keys[0].dtype == np.int8:  # an estimate's kind and date: the bulk of every book
-        keys = [(keys[0].astype(np.int64) << 32) + keys[1]]
-    if len(keys) == 1 and (keys[0][1:] > keys[0][:-1]).all():
-        return None, None
-    order = np.lexsort(keys[::-1])
-    repeats = np.concatenate([[False], np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0)])
-    if table.additive and repeats.any():
-        # Adding in order of size gives the same sum, to the last bit, however the rows were ordered.
-        order = np.lexsort([columns["amount"], *keys[::-1]])
-    return order, repeats if repeats.any() else None
-
-
-def canonical(draft: Draft) -> tuple[Columns, list[Problem]]:
-    """One row for each identity, sorted: the same record whatever the order and the files of its rows."""
-    table, columns = draft.table, draft.stacked()
-    if table.name == "accounts":
-        return columns, []
-    if table.name == "valuations":
-        steps = columns.get("step", np.full(records.length(columns), "", object)).tolist()
-        places = {step: float(index) for index, step in enumerate(dict.fromkeys(["", *steps]))}
-        columns["order"] = np.array([places[step] for step in steps])
-    order, repeats = in_order(table, columns)
-    if order is not None:
-        columns = records.take(columns, order)
-    if repeats is None:
-        return columns, []
-    place = np.arange(len(repeats)) if order is None else order
-    if table.additive:
-        problems = _repeated_across_sheets(draft, columns, place, repeats)
-        amounts = np.add.reduceat(columns["amount"], np.flatnonzero(~repeats))
-        return records.take(columns, ~repeats) | {"amount": amounts}, problems
-    problems = []
-    for name, values in columns.items():
-        blank = records.is_blank(values)
-        differs = repeats & (values != np.roll(values, 1)) & ~(blank & np.roll(blank, 1))
-        for index in np.flatnonzero(differs)[:3].tolist():
-            other = draft.problem("", index=int(place[index - 1]))
-            message = f"differs from {shown(table, name, values.item(index - 1))} in {other.file}, row {other.row}"
-            value = shown(table, name, values.item(index))
-            problems.append(
-                draft.problem(message, "Keep one of the rows.", int(place[index]), column=name, value=value)
-            )
-    return records.take(columns, ~repeats), problems
-
-
-def _repeated_across_sheets(draft: Draft, columns: Columns, place: np.ndarray, repeats: np.ndarray) -> list[Problem]:
-    """Rows are added up, so the same rows in two files would count twice."""
-    sheets = list(dict.fromkeys(part.sheet for part in draft.parts))
-    if len(sheets) == 1:
-        return []
-    origin = np.repeat([sheets.index(part.sheet) for part in draft.parts], [len(part.rows) for part in draft.parts])[
-        place
-    ]
-    twins = repeats & (origin != np.roll(origin, 1)) & (columns["amount"] == np.roll(columns["amount"], 1))
-    twins &= columns["amount"] != 0
-    if twins.any():
-        index = int(np.argmax(twins))
-        first, second = sheets[origin[index - 1]].label, sheets[origin[index]].label
-        if not draft.table.merged and 2 * twins.sum() == np.count_nonzero(columns["amount"]) > 2:
-            return [
-                draft.problem(f"the {draft.label} is in both {first} and {second}", "Load one: they would be added up.")
-            ]
-        warn(
-            NoticeCode.POSSIBLE_COPY,
-            f"{first} and {second} hold equal rows of {draft.table.name}, which were added up. Is one a copy?",
-        )
-    return []
-
-
-def shown(table: Table, name: str, value: Any) -> str:
-    """A stored value as a user would write it."""
-    column = table.column(name)
-    if value is None or value != value or value in ("", NO_DATE):
-        return "blank" if column.default is None else str(column.default)
-    if column.type in ("date", "period"):
-        return iso(value)
-    return KINDS[value] if column.type == "kind" else f"{value:.15g}" if isinstance(value, float) else str(value)
+def _describe_run(run: range) -> str:
+    if len(run) == 1:
+        return str(run[0])
+    if run.step == 1:
+        return f"{run[0]}-{run[-1]}"
+    return f"{run[0]}-{run[-1]}/{run.step}"

@@ -1,248 +1,214 @@
-"""The one reader: from paths and DataFrames to drafts of records, or to every problem in them."""
+"""The one reader: from paths and DataFrames to drafts of records, or to every problem in them.
+
+Each sheet goes the same way, whatever its format. Its table and header are found, its cells are parsed into columns,
+its table's checks are applied to them, and its rows are divided among records. A fault stops only its own sheet.
+
+What the user names must be a table, or it is a fault. What is merely found in a folder or a workbook, and is no table,
+is passed over with a notice.
+
+Importing this module imports pyarrow, which is slow, so commands that read no files must not import it.
+"""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-import pyarrow as pa
 
 from ledger.domain.errors import Problem, Refused, listed, nearest
 from ledger.domain.notices import NoticeCode, notify, progress, warn
-from ledger.domain.records import Columns
-from ledger.inputs import words
-from ledger.inputs.cells import IGNORED_KIND, Batch, as_text
-from ledger.inputs.checks import CHECKS, select
-from ledger.inputs.drafts import Draft, Part, split
-from ledger.inputs.eiopa import eiopa_curves, is_eiopa
-from ledger.inputs.layout import Layout, find_layout, header_problems
-from ledger.inputs.options import LARGEST_FILE, ReadOptions
-from ledger.inputs.problems import Problems
-from ledger.inputs.schema import NUMERIC, Table, normalise
-from ledger.inputs.sheets import Body, FrameSheet, NotPlain, ParquetSheet, Sheet, TextSheet, Unreadable
-from ledger.inputs.tables import TABLES
-from ledger.inputs.workbooks import read_workbook
-
-TEXT, WORKBOOKS, PARQUET = (".csv", ".tsv", ".txt", ".tab"), (".xlsx", ".xlsm", ".xls", ".ods"), (".parquet", ".pq")
-Key = tuple[str, tuple[str, ...]]
-
-
-@dataclass
-class Reading:
-    options: ReadOptions
-    drafts: dict[str, dict[Key, Draft]] = field(default_factory=lambda: {name: {} for name in TABLES})
-    problems: Problems = field(default_factory=Problems)
-    failed: set[str] = field(default_factory=set)  # tables with a sheet that could not be read
-    _seen: dict[tuple[str, str], Sheet] = field(default_factory=dict)
-
-    def add(self, table: Table, owner: str, key: tuple[str, ...], parts: Iterable[Part]) -> None:
-        drafts = self.drafts.setdefault(table.name, {})
-        if (owner, key) not in drafts:
-            drafts[owner, key] = Draft(table, owner, key)
-        drafts[owner, key].parts.extend(parts)
-
-    def read_sheet(self, sheet: Sheet, chosen: bool) -> bool:
-        """`chosen`: the user named this very sheet, so it must be a table. Returns whether it is one."""
-        layout = find_layout(sheet, self.options)
-        if layout is None:
-            if chosen:
-                remedy = f"Name it after its table ({listed(TABLES)}), and check its header."
-                self.problems.add(sheet.problem("is not a table that can be loaded", remedy))
-            return False
-        table, before = layout.table, self.problems.count
-        for problem in header_problems(sheet, layout, self.options):
-            self.problems.add(problem)
-        if self.problems.count == before:
-            if ignored := [x for x in layout.unknown.values() if normalise(x) not in words.DETAIL]:
-                warn(
-                    NoticeCode.COLUMNS_IGNORED,
-                    f"{sheet.label}: ignored the columns {listed(ignored)}, which {table.name} does not have.",
-                )
-            try:
-                parts = self._parts(sheet, layout, in_batches=True)
-            except NotPlain:
-                parts = self._parts(sheet, layout, in_batches=False)
-            twin = self._seen.setdefault((sheet.digest, sheet.name), sheet)
-            if twin is not sheet and table.additive and parts:
-                self.problems.add(
-                    sheet.problem(f"is a copy of {twin.file}", "Remove one: their rows would be added up.")
-                )
-            for owner, key, part in parts:
-                self.add(table, owner, key, [part])
-        if self.problems.count > before:
-            self.failed.add(table.name)
-        return True
-
-    def _parts(self, sheet: Sheet, layout: Layout, in_batches: bool) -> list[tuple[str, tuple[str, ...], Part]]:
-        table = layout.table
-        if in_batches and (layout.across or table.name not in ("cashflows", "actuals", "contracts")):
-            raise NotPlain
-        repeated = {index for name, index in layout.columns.items() if table.column(name).type not in NUMERIC}
-        parts: list[tuple[str, tuple[str, ...], Part]] = []
-        for body in sheet.body(layout.row, repeated, in_batches):
-            batch = _batch(sheet, layout, self.options, body, whole=not in_batches)
-            if len(batch.rows):
-                batch.parse()
-                if "kind" in batch.columns and self.options.renames["kinds"]:
-                    select(batch, batch.columns["kind"] != IGNORED_KIND)
-            if len(batch.rows) and not batch.problems.count:
-                CHECKS.get(table.name, lambda batch: None)(batch)
-            if len(batch.rows) and not batch.problems.count:
-                parts += split(batch)
-            self.problems.extend(batch.problems)
-            progress(f"Reading {Path(sheet.file).name}", int(body[1][-1]) if len(body[1]) else 0, 0)
-        return parts
-
-    def read_file(self, path: Path, chosen: bool, table: Table | None) -> None:
-        try:
-            sheets = _open(path, self.options)
-            for sheet in sheets:
-                sheet.table = sheet.table or (
-                    table if len(sheets) == 1 or sheet is sheets[0] and table not in TABLES.values() else None
-                )
-            found = [self.read_sheet(sheet, chosen and len(sheets) == 1) for sheet in sheets]
-        except Unreadable as error:
-            if not chosen and path.suffix.lower() == ".txt":
-                return notify(NoticeCode.PASSED_OVER, f"Passed over {path}: it is no table.")
-            return self.problems.add(Problem(str(error), "Correct it, or save it again as CSV or xlsx.", str(path)))
-        except OSError as error:
-            return self.problems.add(
-                Problem(f"cannot be read ({error.strerror})", "Close it in Excel, or check the path.", str(path))
-            )
-        if chosen and len(sheets) > 1 and not any(found):
-            self.problems.add(Problem("has no sheet that is a table", "Name each sheet after its table.", str(path)))
-        for sheet, is_table in zip(sheets, found, strict=True):
-            if not sheet.name and not any(map(any, sheet.head)) and not chosen:
-                warn(NoticeCode.PASSED_OVER, f"Passed over {sheet.label}: it is empty.")
-            elif (
-                not is_table
-                and sheet.name != "Notes"
-                and any(map(any, sheet.head))
-                and not (chosen and len(sheets) == 1)
-            ):
-                warn(
-                    NoticeCode.PASSED_OVER,
-                    f"Passed over {sheet.label}: neither its name nor its header is that of a table.",
-                )
-        return None
+from ledger.domain.records import BOOK_WIDE, Columns, TableName
+from ledger.inputs.drafts import Reading
+from ledger.inputs.files import formats, headers
+from ledger.inputs.files.batch import Batch
+from ledger.inputs.files.body import batch_of
+from ledger.inputs.files.columns import parse_columns
+from ledger.inputs.files.errors import UnreadableFile, WholeSheetNeeded
+from ledger.inputs.files.frames import FrameSheet
+from ledger.inputs.files.layout import Layout
+from ledger.inputs.files.sheet import Sheet
+from ledger.inputs.options import Frame, ReadOptions, Source, is_frame
+from ledger.inputs.partition import AddressedPart, partition
+from ledger.inputs.problems import Origin
+from ledger.inputs.schema import Table
+from ledger.inputs.stored_table import StoredTable
+from ledger.inputs.tables import NOTES_SHEET, TABLES
 
 
-def _open(path: Path, options: ReadOptions) -> list[Sheet]:
-    if path.stat().st_size > LARGEST_FILE:
-        raise Unreadable(f"is larger than {LARGEST_FILE // 2**30} GiB; split it")
-    with path.open("rb") as file:
-        start = file.read(4)
-    if path.suffix.lower() in PARQUET or start == b"PAR1":
-        return [ParquetSheet(path)]
-    if path.suffix.lower() in WORKBOOKS or start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        sheets = read_workbook(path)
-        return eiopa_curves(sheets) if is_eiopa(sheets) else sheets
-    return [TextSheet(path, options.encoding)]
+def read(sources: Iterable[Source], options: ReadOptions, only: Table | None = None) -> Reading:
+    """`only` is the table that the sources are known to hold."""
+    reader = _Reader(options)
+    for table, source in _one_by_one(sources, only):
+        if isinstance(source, str | os.PathLike):
+            reader.read_path(source, table)
+        else:
+            reader.read_frame(source, table)
+    return reader.reading
 
 
-def _batch(sheet: Sheet, layout: Layout, options: ReadOptions, body: Body, whole: bool) -> Batch:
-    """A body's cells by column, without its empty rows, and made long where the layout is wide."""
-    arrays, rows = body
-    arrays = arrays + [pa.nulls(len(rows))] * (len(layout.header) - len(arrays))
-    cells = {name: arrays[index] for name, index in layout.columns.items()}
-    batch = Batch(sheet, layout, options, cells, rows, whole, Problems())
-    unnamed = [index for index in range(len(arrays)) if index >= len(layout.header) or not layout.header[index]]
-    for index in unnamed:
-        # A leading column without a name is a row number; anywhere else, a value has slipped out of its column.
-        if index > min(layout.columns.values()):
-            cells[name := f"{index + 1} (no name)"] = arrays[index]
-            remedy = "A separator inside a number or a name needs quotes around it."
-            batch.report(as_text(arrays[index]).where(bool), name, "lies outside the header's columns", remedy)
-            del cells[name]
-    if not whole or not len(rows):
-        return batch
-    labels = {name: as_text(array) for name, array in cells.items() if layout.table.column(name).type not in NUMERIC}
-    filled = {name: text.where(bool) for name, text in labels.items()}
-    keep = np.any(list(filled.values()), axis=0) if filled else np.zeros(len(rows), bool)
-    if not keep.all():
-        for index in (*layout.columns.values(), *layout.spread):
-            keep = keep | as_text(arrays[index]).where(bool)
-    incomplete = ~np.all([filled[name] for name in layout.table.required if name in filled], axis=0)
-    for name, text in labels.items():
-        if any(normalise(value) in words.TOTALS for value in text.values if len(value) < 20):
-            totals = text.where(lambda value: normalise(value) in words.TOTALS)
-            totals &= incomplete | (layout.table.column(name).type != "text")
-            batch.report(totals & keep, name, "begins a totals row", "Delete the row: it would count twice.")
-            keep = keep & ~totals
-    if not keep.all():
-        select(batch, keep)
-    if layout.across:
-        _make_long(batch, {index: arrays[index].filter(pa.array(keep)) for index in layout.spread})
-    return batch
+def read_table(source: Source, table: Table, options: ReadOptions | None = None) -> Columns:
+    """One table that is used and not stored, such as a trial balance."""
+    reading = read([source], options or ReadOptions(), table)
+    reading.problems.refuse_if_any()
+    draft = reading.find(table.name, BOOK_WIDE)
+    if draft is None:
+        raise Refused(f"The {table.name.replace('_', ' ')} given has no rows.")
+    return draft.stacked()
 
 
-def _make_long(batch: Batch, wide: dict[int, pa.Array]) -> None:
-    layout, count = batch.layout, len(batch.rows)
-    if all(pa.types.is_floating(array.type) or pa.types.is_integer(array.type) for array in wide.values()):
-        values = pa.concat_arrays([array.cast(pa.float64(), safe=False) for array in wide.values()])
-        filled = values.is_valid().to_numpy(zero_copy_only=False)
-    else:
-        texts = np.concatenate([as_text(array).expanded() for array in wide.values()])
-        values, filled = pa.array(texts, pa.string()), texts != ""
-    cell = np.arange(count * len(wide)).reshape(len(wide), count).T.ravel()
-    cell = cell[filled[cell]]
-    select(batch, cell % max(count, 1))
-    batch.places = np.array(list(wide))[cell // max(count, 1)]
-    batch.cells[layout.table.value] = values.take(cell)
-    batch.cells[layout.across] = pa.array(list(layout.spread.values())).take(cell // max(count, 1))
-
-
-def _files(path: Path) -> Iterator[tuple[Path, bool]]:
-    if not path.is_dir():
-        yield path, True
-        return
-    for child in sorted(path.iterdir()):
-        if child.name.startswith(("~$", ".")) or child.suffix.lower() not in (*TEXT, *WORKBOOKS, *PARQUET):
-            notify(
-                NoticeCode.PASSED_OVER,
-                f"Passed over {child}{': folders within a folder are not read' if child.is_dir() else ''}.",
-            )
-        elif child.is_file():
-            yield child, False
-
-
-def _flattened(sources: Iterable[Any], table: Table | None = None) -> Iterator[tuple[Table | None, Any]]:
+def _one_by_one(
+    sources: Iterable[object], table: Table | None
+) -> Iterator[tuple[Table | None, str | os.PathLike[str] | Frame]]:
+    """Each path or DataFrame, with its table where the caller has named one."""
     for source in sources:
         if isinstance(source, Mapping):
-            for name, value in source.items():
+            for name, named in source.items():
                 if name not in TABLES:
                     raise Refused(f"{name!r} is not a table. {nearest(str(name), TABLES)}")
-                yield from _flattened([value], TABLES[name])
+                yield from _one_by_one([named], TABLES[name])
         elif isinstance(source, list | tuple):
-            yield from _flattened(source, table)
-        elif isinstance(source, str | os.PathLike) or hasattr(source, "iloc"):
+            yield from _one_by_one(source, table)
+        elif isinstance(source, str | os.PathLike) or is_frame(source):
             yield table, source
         else:
             raise Refused(f"A {type(source).__name__} cannot be loaded. Give paths or DataFrames.")
 
 
-def read(sources: Iterable[Any], options: ReadOptions, only: Table | None = None) -> Reading:
-    reading, done = Reading(options), set()
-    for table, source in _flattened(sources, only):
-        if hasattr(source, "iloc"):
-            if source.shape[1]:
-                reading.read_sheet(FrameSheet(source, table), chosen=True)
-        elif not Path(source).exists():
-            reading.problems.add(Problem("does not exist", "Check the path.", str(source)))
+class _Reader:
+    def __init__(self, options: ReadOptions) -> None:
+        self.reading = Reading(options)
+        self._options = options
+        self._problems = self.reading.problems
+        self._files: set[Path] = set()
+        self._first_with_content: dict[tuple[str, str], Origin] = {}  # by the file's digest and the sheet's name
+
+    def read_frame(self, frame: Frame, table: Table | None) -> None:
+        _, width = frame.shape
+        if width:
+            self._read_chosen_sheet(FrameSheet(frame, table))
+
+    def read_path(self, source: str | os.PathLike[str], table: Table | None) -> None:
+        path = Path(source)
+        if not path.exists():
+            self._problems.add(Problem("does not exist", "Check the path.", str(source)))
+        elif path.is_dir():
+            for file in formats.files_in(path):
+                self._read_file(file, table, is_chosen=False)
         else:
-            for path, chosen in _files(Path(source)):
-                if path.resolve() not in done:
-                    done.add(path.resolve())
-                    reading.read_file(path, chosen, table)
-    return reading
+            self._read_file(path, table, is_chosen=True)
+
+    def _read_file(self, path: Path, table: Table | None, is_chosen: bool) -> None:
+        """`is_chosen`: the user named this very file, and not its folder."""
+        if path.resolve() in self._files:
+            return
+        self._files.add(path.resolve())
+        try:
+            sheets = formats.open_sheets(path, self._options.encoding, TABLES[TableName.CURVES])
+            _apply_stated_table(sheets, table)
+            if is_chosen and len(sheets) == 1:
+                self._read_chosen_sheet(sheets[0])
+            else:
+                self._read_sheets(path, sheets, is_chosen)
+        except UnreadableFile as error:
+            if not is_chosen and formats.may_be_prose(path):
+                notify(NoticeCode.PASSED_OVER, f"Passed over {path}: it is no table.")
+            else:
+                self._problems.add(Problem(str(error), "Correct it, or save it again as CSV or xlsx.", str(path)))
+        except OSError as error:
+            remedy = "Close it in Excel, or check the path."
+            self._problems.add(Problem(f"cannot be read ({error.strerror})", remedy, str(path)))
+
+    def _read_chosen_sheet(self, sheet: Sheet) -> None:
+        if not self._read_if_table(sheet):
+            remedy = f"Name it after its table ({listed(TABLES)}), and check its header."
+            self._problems.add(sheet.origin.problem("is not a table that can be loaded", remedy))
+
+    def _read_sheets(self, path: Path, sheets: Sequence[Sheet], is_chosen: bool) -> None:
+        are_tables = [self._read_if_table(sheet) for sheet in sheets]
+        if is_chosen and sheets and not any(are_tables):
+            self._problems.add(Problem("has no sheet that is a table", "Name each sheet after its table.", str(path)))
+        for sheet, is_table in zip(sheets, are_tables, strict=True):
+            _warn_if_passed_over(sheet, is_table)
+
+    def _read_if_table(self, sheet: Sheet) -> bool:
+        """Returns whether the sheet is a table, even one with faults."""
+        named = headers.named_tables(sheet, TABLES, self._options)
+        layout = headers.find_layout(sheet, named, TABLES, self._options)
+        if layout is None:
+            return False
+        faults_before = self._problems.count
+        self._problems.extend(headers.header_problems(sheet.origin, layout, is_named=layout.table in named))
+        if self._problems.count == faults_before:
+            _warn_of_ignored_columns(sheet.origin, layout)
+            self._add_parts(sheet.origin, layout.table, self._parts_of(sheet, layout))
+        if self._problems.count > faults_before:
+            self.reading.failed.add(layout.table.name)
+        return True
+
+    def _parts_of(self, sheet: Sheet, layout: Layout) -> list[AddressedPart]:
+        if layout.table.large and not layout.across:
+            try:
+                return self._read_rows(sheet, layout, is_whole=False)
+            except WholeSheetNeeded:
+                pass
+        return self._read_rows(sheet, layout, is_whole=True)
+
+    def _read_rows(self, sheet: Sheet, layout: Layout, is_whole: bool) -> list[AddressedPart]:
+        repetitive = {place for name, place in layout.places.items() if not layout.table.column(name).holds_numbers}
+        read_bodies = sheet.whole if is_whole else sheet.batches
+        parts: list[AddressedPart] = []
+        for body in read_bodies(layout.row, repetitive):
+            batch = batch_of(body, sheet.origin, layout, self._options, is_whole)
+            _parse_and_check(batch, sheet.point_by_default)
+            if _is_sound(batch):
+                parts += partition(batch, sheet.is_rearranged)
+            if batch.has_negatives:
+                self.reading.with_negatives.add(sheet.origin)
+            self._problems.absorb(batch.problems)
+            last_row = int(body.row_numbers[-1]) if len(body.row_numbers) else 0
+            progress(f"Reading {Path(sheet.origin.file).name}", last_row, 0)
+        return parts
+
+    def _add_parts(self, origin: Origin, table: Table, parts: list[AddressedPart]) -> None:
+        first = self._first_with_content.setdefault((origin.digest, origin.sheet), origin)
+        if first is not origin and table.additive and parts:
+            self._problems.add(
+                origin.problem(f"is a copy of {first.file}", "Remove one: their rows would be added up.")
+            )
+        for owner, key, part in parts:
+            self.reading.add(table, owner, key, [part])
 
 
-def read_table(source: Any, table: Table, options: ReadOptions | None = None) -> Columns:
-    """One table that is used and not stored, such as a trial balance."""
-    reading = read([source], options or ReadOptions(), table)
-    reading.problems.refuse_if_any()
-    if not reading.drafts.get(table.name):
-        raise Refused(f"The {table.name.replace('_', ' ')} given has no rows.")
-    return reading.drafts[table.name]["", ()].stacked()
+def _apply_stated_table(sheets: Sequence[Sheet], table: Table | None) -> None:
+    """A workbook's sheets are known by their own names, unless one table alone is wanted of it: that is its first."""
+    if len(sheets) == 1 or (sheets and not isinstance(table, StoredTable)):
+        sheets[0].table = sheets[0].table or table
+
+
+def _parse_and_check(batch: Batch, point_by_default: bool) -> None:
+    if len(batch):
+        parse_columns(batch, point_by_default)
+    table = batch.layout.table
+    if _is_sound(batch) and isinstance(table, StoredTable) and table.check_rows:
+        table.check_rows(batch)
+
+
+def _is_sound(batch: Batch) -> bool:
+    """Whether it has rows for the next step, and no fault that would mislead it."""
+    return len(batch) > 0 and not batch.problems.count
+
+
+def _warn_of_ignored_columns(origin: Origin, layout: Layout) -> None:
+    if ignored := headers.unknown_labels(layout):
+        warn(
+            NoticeCode.COLUMNS_IGNORED,
+            f"{origin.label}: ignored the columns {listed(ignored)}, which {layout.table.name} does not have.",
+        )
+
+
+def _warn_if_passed_over(sheet: Sheet, is_table: bool) -> None:
+    """A workbook's empty sheets, and the notes of our own template, are not worth a word."""
+    origin = sheet.origin
+    if sheet.is_empty:
+        if not origin.sheet:
+            warn(NoticeCode.PASSED_OVER, f"Passed over {origin.label}: it is empty.")
+    elif not is_table and origin.sheet != NOTES_SHEET:
+        warn(NoticeCode.PASSED_OVER, f"Passed over {origin.label}: neither its name nor its header is that of a table.")

@@ -1,75 +1,146 @@
-"""How a table is described. One reader, one template and one loader serve every table from these descriptions."""
+"""How a table is described.
 
-import re
-import unicodedata
+The reader, the template workbook and the documentation all work from these descriptions, so a column is named, typed
+and explained in one place. A stored table's rows are divided into records (see `ledger.domain.records`): the owner and
+the key say which record a row belongs to, and the identity tells the rows of one record apart.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum, auto
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import TypedDict, Unpack
 
+from ledger.domain.dates import NO_DATE, iso
+from ledger.domain.kinds import KINDS
 from ledger.domain.money import LARGEST_AMOUNT
+from ledger.domain.records import Cell
 
-YES_NO = ("yes", "no")
-NUMERIC = ("amount", "number", "rate")
+YES = "yes"
+NO = "no"
+
+# Columns that are stored with a table's rows, and are worked out while reading them
+DECIMALS = "decimals"  # of the currency
+STEP_ORDER = "order"
+ACCIDENT_MONTHS = "accident_months"
+DERIVED = (DECIMALS, STEP_ORDER, ACCIDENT_MONTHS)
 
 
 class ColumnType(StrEnum):
     TEXT = auto()
-    CHOICE = auto()
-    KIND = auto()
+    CHOICE = auto()  # one of the column's keywords
+    KIND = auto()  # a keyword of `ledger.domain.kinds`, stored as its number
     CURRENCY = auto()
-    DATE = auto()
-    PERIOD = auto()
+    DATE = auto()  # a month, quarter or year stands for its last day
+    PERIOD = auto()  # a month, quarter or year stands for its first day
     AMOUNT = auto()
     NUMBER = auto()
-    RATE = auto()
-
-
-@lru_cache(4096)
-def normalise(text: str) -> str:
-    """A header or keyword without its case, accents, spacing and punctuation."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:300]) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", "", plain.lower())
+    RATE = auto()  # a fraction, which may be written as a percentage
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
-    type: str  # text, choice, kind, currency, date, period (as its first day), amount, number or rate
+    type: ColumnType
     note: str
     required: bool = False
     choices: tuple[str, ...] = ()
     default: str | float | None = None  # stored as a blank, so that spelling it out changes nothing
     low: float = -LARGEST_AMOUNT
     high: float = LARGEST_AMOUNT
-    synonyms: str = ""  # this table's own, beside the general ones
+    synonyms: str = ""  # separated by commas; they apply in this table only, beside those of `vocabulary`
+
+    @property
+    def holds_numbers(self) -> bool:
+        return self.type in (ColumnType.AMOUNT, ColumnType.NUMBER, ColumnType.RATE)
+
+    @property
+    def holds_dates(self) -> bool:
+        return self.type in (ColumnType.DATE, ColumnType.PERIOD)
+
+    def shown(self, cell: Cell) -> str:
+        """A stored value as a user would write it."""
+        if cell != cell or cell in ("", NO_DATE):  # only NaN differs from itself
+            return "blank" if self.default is None else str(self.default)
+        if self.holds_dates:
+            return iso(int(cell))
+        if self.type == ColumnType.KIND:
+            return KINDS[int(cell)]
+        if isinstance(cell, float):
+            return f"{cell:.15g}"  # as many digits as a float holds exactly
+        return str(cell)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     note: str
     columns: tuple[Column, ...]
+
+    # How its rows make records
     owner: str = ""  # the column that names the group; blank where the whole book shares the table
     key: tuple[str, ...] = ()  # with the owner, what makes one record
+    provisional_key: tuple[str, ...] = ()  # keeps rows apart until the load has found their group
     identity: tuple[str, ...] = ()  # what makes one row of a record
+    when: str = ""  # the column that dates it
+    by_quarter: bool = False  # there is one record for each calendar quarter
     merged: bool = False  # a later load adds rows to a record, instead of replacing it whole
     additive: bool = False  # rows with one identity are added up; otherwise they must agree
-    when: str = ""  # the column that dates it
-    standing: bool = False  # it holds from its date on, not just for that date
-    by_quarter: bool = False  # one record a calendar quarter
+
+    # How a sheet may lay it out
     across: tuple[str, ...] = ()  # columns whose values may be spread across the header, in a wide layout
-    value: str = "amount"  # what the cells of a wide layout hold
+    value: str = "amount"  # the column that the cells of a wide layout belong to
     one_of: tuple[str, ...] = ()  # at least one of these columns is needed
-    tags: bool = False
-    synonyms: str = ""
+    tags: bool = False  # it takes the user's own reporting dimensions as further columns
+    synonyms: str = ""  # other names of the table, separated by commas
+    telltales: tuple[str, ...] = ()  # columns of a similar table, which a sheet must not pass for by misspelling them
+    large: bool = False  # it can run to millions of rows, and is read in batches where the file allows
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
 
-    def column(self, name: str) -> Column:
-        return self.by_name.get(name) or Column(name, "text", "A reporting dimension")
+    @property
+    def address_columns(self) -> tuple[str, ...]:
+        """The columns that say which record a row belongs to. The first is the owner, even where that is blank."""
+        return (self.owner, *self.key, *self.provisional_key)
 
     @property
     def required(self) -> list[str]:
         return [column.name for column in self.columns if column.required]
+
+    def column(self, name: str) -> Column:
+        """Any column that the table does not describe is a tag."""
+        return self.by_name.get(name) or Column(name, ColumnType.TEXT, "A reporting dimension")
+
+
+class _Constraints(TypedDict, total=False):
+    choices: tuple[str, ...]
+    low: float
+    high: float
+    synonyms: str
+
+
+def keywords_of(choices: Iterable[str]) -> tuple[str, ...]:
+    """The members of an enumeration as plain text, which is what a book stores and a template shows."""
+    return tuple(str(keyword) for keyword in choices)
+
+
+def need(name: str, type: ColumnType, note: str, **constraints: Unpack[_Constraints]) -> Column:
+    """A column that every row must fill in."""
+    return Column(name, type, note, required=True, **constraints)
+
+
+def choice(name: str, note: str, default: StrEnum) -> Column:
+    """An optional keyword, from the enumeration that its default belongs to."""
+    return Column(name, ColumnType.CHOICE, note, choices=keywords_of(type(default)), default=str(default))
+
+
+def flag(name: str, note: str, default: str = NO) -> Column:
+    """An optional yes or no."""
+    return Column(name, ColumnType.CHOICE, note, choices=(YES, NO), default=default)
+
+
+def share(name: str, note: str, default: float | None = None) -> Column:
+    """An optional rate between 0 and 1."""
+    return Column(name, ColumnType.RATE, note, default=default, low=0, high=1)

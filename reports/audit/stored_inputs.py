@@ -11,8 +11,8 @@ from ledger.domain import records
 from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.kinds import KINDS
 from ledger.domain.records import Columns, Record
-from ledger.inputs.schema import Table
-from ledger.inputs.tables import DERIVED, TABLES
+from ledger.inputs.schema import DERIVED, Table
+from ledger.inputs.tables import TABLES
 from ledger.measurement.contracts import issue_dates
 from ledger.storage.bulk import chunks
 from ledger.storage.view import BookView

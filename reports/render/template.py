@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from xlsxwriter.utility import xl_range_abs
 
 from ledger.inputs.schema import Column, ColumnType, Table
-from ledger.inputs.tables import TABLES
+from ledger.inputs.tables import NOTES_SHEET, TABLES
 from reports.render.style import Style
 from reports.render.workbook import DATE_FORMAT, GREY, NAVY, Sheet, Workbook
 
 ROWS_WITH_LISTS = 100_000  # more than anyone types by hand
 
-_NOTES_SHEET = "Notes"
 _HINT = "Fill in the sheets that you need. Dark headers are required; point at one for its note."
 _FIRST_TABLE_ROW = 3  # of the notes sheet, below its title and hint
 _FIRST_LIST_ROW = 50  # of the notes sheet, below the tables
@@ -51,12 +50,12 @@ class _HiddenLists:
         self._notes.write_column(_FIRST_LIST_ROW, column, choices)
         self._notes.set_column(column, column, None, None, {"hidden": True})
         last_row = _FIRST_LIST_ROW + len(choices) - 1
-        return f"={_NOTES_SHEET}!{xl_range_abs(_FIRST_LIST_ROW, column, last_row, column)}"
+        return f"={NOTES_SHEET}!{xl_range_abs(_FIRST_LIST_ROW, column, last_row, column)}"
 
 
 def template() -> bytes:
     workbook = Workbook(Style())
-    notes = workbook.sheet(_NOTES_SHEET)
+    notes = workbook.sheet(NOTES_SHEET)
     notes.set_column(0, 0, _NAME_WIDTH)
     notes.set_column(1, 1, _NOTE_WIDTH)
     workbook.title(notes, 0, "Inputs for ifrs17-ledger")

@@ -98,7 +98,7 @@ def test_workbooks_past_the_limits_are_refused(book, tmp_path, monkeypatch):
     workbook.save(tmp_path / "far.xlsx")
     with pytest.raises(InputError, match="used range"):
         book.load(tmp_path / "far.xlsx")
-    monkeypatch.setattr("ledger.inputs.workbooks.LARGEST_WORKBOOK", 2**20)
+    monkeypatch.setattr("ledger.inputs.files.workbooks.LARGEST_WORKBOOK", 2**20)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", bytes(2**21))
     with pytest.raises(InputError, match="unpacks to more than 1 MiB"):

@@ -1,31 +1,27 @@
 """Loading inputs: everything in a load is checked and stored, or nothing is.
 
-TRANSITIONAL: the interface is final, and stands over `ledger.loading` until that is rewritten.
+The files are read before the book is opened, so that a slow read keeps nobody waiting. `storing` then takes the drafts
+through the checks and into the transaction, `versions` decides what each one changes, and `control_totals` adds up what
+was read. A load may not change a closed period. Restating and the plans of what-ifs store their inputs in the same way,
+and decide for themselves what to do about closes.
 """
 
-from __future__ import annotations
+from collections.abc import Iterable, Mapping
 
-from collections.abc import Iterable
-from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple
-
-from ledger.domain.errors import counted
+from ledger.domain.dates import NO_DATE, iso
+from ledger.domain.errors import Problem, counted, listed
 from ledger.domain.notices import NoticeCode, notify
+from ledger.domain.records import describe
+from ledger.inputs.comparison import RowCounts
+from ledger.inputs.drafts import Reading
 from ledger.inputs.options import ReadOptions, Source
+from ledger.inputs.problems import Problems
+from ledger.services.input_reach import groups_reached_directly
+from ledger.services.load.control_totals import ControlTotal
+from ledger.services.load.storing import StoredReading, store_reading
 from ledger.storage.store import Store
-from ledger.storage.transaction import Transaction
 
-if TYPE_CHECKING:
-    from ledger.inputs.reading import Reading
-    from ledger.loading.load import Load
-
-
-class ControlTotal(NamedTuple):
-    table: str
-    kind: str
-    currency: str
-    rows: int
-    amount: Decimal | None
+__all__ = ["ControlTotal", "StoredReading", "load", "read_sources", "refuse_closed_periods", "store_reading"]
 
 
 def load(
@@ -37,33 +33,45 @@ def load(
     withdraw: bool = False,
     check: bool = False,
 ) -> list[ControlTotal]:
+    """`replace` allows stored values to change, `withdraw` takes the inputs out instead, and `check` stores nothing."""
     reading = read_sources(sources, options)
     with store.write("load", create=not withdraw, dry_run=check) as transaction:
         stored = store_reading(transaction, reading, replace=replace, withdraw=withdraw)
         refuse_closed_periods(stored)
-    changed = "withdrawn" if withdraw else "replaced"
-    for table, counts in stored.counts.items():
-        words = {"added": "new", "changed": changed, "unchanged": "unchanged and skipped"}
-        phrases = [f"{counted(counts[outcome], 'row')} {word}" for outcome, word in words.items() if counts[outcome]]
-        notify(NoticeCode.LOADED, f"{table}: {', '.join(phrases)}.")
+    _notify_counts(stored.counts, withdraw)
     if check:
         notify(NoticeCode.NOTHING_STORED, "The inputs are valid. Nothing was stored.")
-    return [ControlTotal(*total) for total in stored.control_totals()]
+    return stored.control_totals
 
 
 def read_sources(sources: Iterable[Source], options: ReadOptions) -> Reading:
-    from ledger.inputs.reading import read
+    from ledger.inputs.reading import read  # only a command that reads files waits for pyarrow to be imported
 
     return read(sources, options)
 
 
-def store_reading(transaction: Transaction, reading: Reading, *, replace: bool = False, withdraw: bool = False) -> Load:
-    from ledger.loading.load import Load
+def refuse_closed_periods(stored: StoredReading) -> None:
+    last_close = stored.after.view.book.last_close
+    if last_close == NO_DATE:
+        return
+    problems = Problems()
+    for change in stored.changes:
+        first_days = groups_reached_directly(change, stored.before, stored.after)
+        closed = [group for group, first_day in first_days.items() if first_day <= last_close]
+        if not closed:
+            continue
+        record = change.record
+        label = describe(record.table, record.owner, record.key)
+        whose = "" if record.owner else f" for {listed(closed)}"
+        message = f"the {label} would change a closed period{whose}: the last close is {iso(last_close)}"
+        remedy = "Use `ifrs17 restate PATH --reason TEXT`."
+        problems.add(change.draft.problem(message, remedy) if change.draft else Problem(message, remedy))
+    problems.refuse_if_any()
 
-    stored = Load(transaction, reading, replace, withdraw)
-    stored.run()
-    return stored
 
-
-def refuse_closed_periods(stored: Load) -> None:
-    stored.refuse_closed_periods()
+def _notify_counts(counts_by_table: Mapping[str, RowCounts], withdraw: bool) -> None:
+    changed = "withdrawn" if withdraw else "replaced"
+    for table, counts in counts_by_table.items():
+        outcomes = {"new": counts.added, changed: counts.changed, "unchanged and skipped": counts.unchanged}
+        phrases = [f"{counted(rows, 'row')} {outcome}" for outcome, rows in outcomes.items() if rows]
+        notify(NoticeCode.LOADED, f"{table}: {', '.join(phrases)}.")

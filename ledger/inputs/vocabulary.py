@@ -1,10 +1,18 @@
-"""The usual English and French names for columns and keywords."""
+"""The names by which users know our tables, columns and keywords, in English and French.
 
-from functools import cache
+Names are compared in a normalised form, so "Valuation Date" and "valuation_date" are one name. The synonyms here hold
+in every table that has the column or the keyword. A synonym that holds in one table only stands with that table.
+"""
 
-from ledger.inputs.schema import Column, Table, normalise
+import re
+import unicodedata
+from functools import cache, lru_cache
 
-_COLUMNS = {
+from ledger.inputs.schema import Column, Table
+
+_LONGEST_NAME = 300  # a longer cell is no name, and is not worth normalising to its end
+
+_COLUMN_SYNONYMS = {
     "group": "group name, group id, group of contracts, goc, gic, unit of account, groupe, groupe de contrats",
     "portfolio": "portefeuille",
     "model": "measurement model, modele, modele de mesure, methode",
@@ -42,7 +50,7 @@ _COLUMNS = {
     "ultimate": "charge ultime, ultime",
     "loss_ratio": "expected loss ratio, s/p, ratio s/p",
 }
-_KEYWORDS = {
+_KEYWORD_SYNONYMS = {
     "yes": "y, true, 1, oui, o, vrai",
     "no": "n, false, 0, non, faux",
     "GMM": "BBA, general, general model, general measurement model, building block approach, modele general, MGE",
@@ -71,30 +79,50 @@ _KEYWORDS = {
     "onerous": "deficitaire, onereux",
     "cumulative": "cumule",
 }
-# Finer than a group: rows that differ only in these are added up.
-DETAIL = {normalise(word) for word in (_COLUMNS["contract"] + ", contract, model point, model point id, mp").split(",")}
-TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totaux", "totalgeneral", "soustotal", "somme"}
+_DETAIL_COLUMNS = f"contract, {_COLUMN_SYNONYMS['contract']}, model point, model point id, mp"
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totaux", "totalgeneral", "soustotal", "somme"}
 
 
-def _spellings(name: str, *synonyms: str) -> list[str]:
-    return [normalise(word) for words in (name, *synonyms) for word in words.split(",") if word]
+@lru_cache(4096)
+def normalise(text: str) -> str:
+    """A header or keyword without its case, accents, spacing and punctuation."""
+    decomposed = unicodedata.normalize("NFKD", text[:_LONGEST_NAME])
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return re.sub(r"[\W_]+", "", unaccented.lower())
 
 
-@cache
-def column_names(table: Table) -> dict[str, str]:
-    names = {
-        word: column.name
-        for column in table.columns
-        for word in _spellings(column.name, column.synonyms, _COLUMNS.get(column.name, ""))
-    }
-    return names | {normalise(column.name): column.name for column in table.columns}
+def _spellings(*lists: str) -> list[str]:
+    return [normalise(name) for names in lists for name in names.split(",") if name]
 
 
-@cache
-def keywords(column: Column) -> dict[str, str]:
-    words = {word: choice for choice in column.choices for word in _spellings(choice, _KEYWORDS.get(choice, ""))}
-    return words | {normalise(choice): choice for choice in column.choices}
+def is_detail(header: str) -> bool:
+    """Whether a column is finer than a group, so that rows which differ only in it are added up without remark."""
+    return normalise(header) in _spellings(_DETAIL_COLUMNS)
+
+
+def is_total(label: str) -> bool:
+    return normalise(label) in _TOTALS
 
 
 def table_names(table: Table) -> list[str]:
     return _spellings(table.name, table.synonyms)
+
+
+@cache
+def column_names(table: Table) -> dict[str, str]:
+    """The column that each spelling means. A column's own name wins over another's synonym."""
+    synonyms = {
+        spelling: column.name
+        for column in table.columns
+        for spelling in _spellings(column.synonyms, _COLUMN_SYNONYMS.get(column.name, ""))
+    }
+    return synonyms | {normalise(column.name): column.name for column in table.columns}
+
+
+@cache
+def keywords(column: Column) -> dict[str, str]:
+    """The choice that each spelling means. A choice's own name wins over another's synonym."""
+    synonyms = {
+        spelling: choice for choice in column.choices for spelling in _spellings(_KEYWORD_SYNONYMS.get(choice, ""))
+    }
+    return synonyms | {normalise(choice): choice for choice in column.choices}

@@ -1,0 +1,183 @@
+"""A draft against the version that the book has: the same, new or different, and from which day that matters.
+
+Loaded rows are paired with stored rows by their identity. A merged table, such as `actuals`, keeps the stored rows that
+a load does not mention, and a change matters from the day of its earliest row. Any other record is replaced whole. A
+stored value that a load would change is a conflict, which the user has to confirm.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.domain import records
+from ledger.domain.dates import FOREVER, NO_DATE, Day
+from ledger.domain.records import Cell, Columns
+from ledger.inputs.canonical import cells_differ, sorted_by_identity
+from ledger.inputs.drafts import first_few
+from ledger.inputs.schema import ACCIDENT_MONTHS, DECIMALS, DERIVED
+from ledger.inputs.stored_table import StoredTable
+
+_NOT_COMPARED = (DECIMALS, ACCIDENT_MONTHS)  # they can differ where the user's values do not
+_MOST_UNPAIRED_SHOWN = 2  # on each side; enough to show what kind of change it is
+_UNPAIRED = -1
+
+
+class RowCounts(NamedTuple):
+    added: int = 0
+    changed: int = 0  # replaced, or withdrawn
+    unchanged: int = 0
+
+    def plus(self, more: "RowCounts") -> "RowCounts":
+        return RowCounts(self.added + more.added, self.changed + more.changed, self.unchanged + more.unchanged)
+
+
+@dataclass(frozen=True)
+class Difference:
+    columns: Columns  # what the record becomes; no columns, if nothing is left of it
+    counts: RowCounts
+    since: Day = NO_DATE  # the first day that changes; NO_DATE if the record changes as a whole
+    conflicts: list[str] = field(default_factory=list)  # what differs, with both values
+    repeated: Columns = field(default_factory=dict)  # the loaded rows that the book has already
+    absent: int = 0  # of a merged table, how many stored rows the load lacks
+
+
+def as_new(table: StoredTable, loaded: Columns) -> Difference:
+    since = int(table.row_days(loaded).min()) if table.merged else NO_DATE
+    return Difference(loaded, RowCounts(added=records.length(loaded)), since)
+
+
+def as_repeated(loaded: Columns, stored_order: int, order: int) -> Difference:
+    """The book has these very rows, though perhaps at another place among the steps of their date."""
+    count = records.length(loaded)
+    if order == stored_order:
+        return Difference(loaded, RowCounts(unchanged=count), repeated=loaded)
+    moved = f"the book has it as step {stored_order + 1} of its date; the load, as step {order + 1}"
+    return Difference(loaded, RowCounts(changed=count), conflicts=[moved])
+
+
+def as_withdrawn_whole(loaded: Columns) -> Difference:
+    return Difference({}, RowCounts(changed=records.length(loaded)))
+
+
+def as_replaced(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
+    pairing = _Pairing(table, stored, loaded)
+    conflicts = pairing.describe_corrections() + pairing.describe_unpaired()
+    count = records.length(loaded)
+    counts = RowCounts(changed=count) if conflicts else RowCounts(unchanged=count)
+    return Difference(loaded, counts, conflicts=conflicts)
+
+
+def as_merged(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
+    pairing = _Pairing(table, stored, loaded)
+    changed = int(pairing.differs.sum())
+    counts = RowCounts(added=len(pairing.only_loaded), changed=changed, unchanged=len(pairing.differs) - changed)
+    return Difference(
+        columns=pairing.sorted_rows(np.concatenate([pairing.only_stored, pairing.all_loaded])),
+        counts=counts,
+        since=pairing.first_day_changed(),
+        conflicts=pairing.describe_corrections(),
+        repeated=records.take(pairing.rows, pairing.loaded[~pairing.differs]),
+        absent=len(pairing.only_stored),
+    )
+
+
+def as_withdrawn_rows(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
+    """Rows of a merged table are withdrawn by their identity alone. Any that the book lacks count as added."""
+    pairing = _Pairing(table, stored, loaded)
+    counts = RowCounts(added=len(pairing.only_loaded), changed=len(pairing.stored))
+    since = int(table.row_days(pairing.rows)[pairing.stored].min(initial=FOREVER))
+    return Difference(pairing.sorted_rows(pairing.only_stored), counts, since)
+
+
+class _Pairing:
+    """The stored rows with the loaded ones under them. Rows are given by their indices there.
+
+    `stored[n]` and `loaded[n]` are a pair, and the masks have one element for each pair.
+    """
+
+    def __init__(self, table: StoredTable, stored: Columns, loaded: Columns) -> None:
+        self._table = table
+        self.rows = records.concatenate([stored, loaded])
+        stored_count = records.length(stored)
+        self.all_loaded = np.arange(stored_count, records.length(self.rows))
+        partners = self._partners(stored_count)
+        is_paired = partners != _UNPAIRED
+        self.stored = partners[is_paired]
+        self.loaded = self.all_loaded[is_paired]
+        self.only_stored = np.setdiff1d(np.arange(stored_count), self.stored)
+        self.only_loaded = self.all_loaded[~is_paired]
+        self._differs_in = {
+            name: cells_differ(values[self.stored], values[self.loaded])
+            for name, values in self.rows.items()
+            if name not in _NOT_COMPARED
+        }
+        self.differs = np.any(list(self._differs_in.values()), axis=0)
+        self._is_news = self._only_filled_in_later()
+        self._is_correction = self.differs & ~self._is_news
+
+    def _partners(self, stored_count: int) -> np.ndarray:
+        """For each loaded row, the stored row with its identity. Without an identity, rows pair by their places."""
+        keys = [self.rows[name].tolist() for name in self._table.identity if name in self.rows]
+        if not keys:
+            keys = [[*range(stored_count), *range(len(self.all_loaded))]]
+        identities: list[tuple[Cell, ...]] = list(zip(*keys, strict=True))
+        indices = {identity: index for index, identity in enumerate(identities[:stored_count])}
+        return np.array([indices.get(identity, _UNPAIRED) for identity in identities[stored_count:]], int)
+
+    def _only_filled_in_later(self) -> np.ndarray:
+        late_column = self._table.filled_in_later
+        if late_column not in self.rows:
+            return np.zeros(len(self.stored), bool)
+        was_blank = records.is_blank(self.rows[late_column][self.stored])
+        otherwise = np.any([mask for name, mask in self._differs_in.items() if name != late_column], axis=0)
+        return self.differs & was_blank & ~otherwise
+
+    def sorted_rows(self, indices: np.ndarray) -> Columns:
+        if not len(indices):
+            return {}
+        return sorted_by_identity(self._table, records.take(self.rows, indices))
+
+    def first_day_changed(self) -> Day:
+        """A corrected row matters from the earlier of its two dates, and news from the date that it brings."""
+        changed = np.concatenate([self.only_loaded, self.stored[self._is_correction], self.loaded[self._is_correction]])
+        first_day = self._table.row_days(self.rows)[changed].min(initial=FOREVER)
+        if self._is_news.any():
+            first_day = self.rows[self._table.filled_in_later][self.loaded[self._is_news]].min(initial=first_day)
+        return int(first_day)
+
+    def describe_corrections(self) -> list[str]:
+        conflicts = []
+        for pair in first_few(self._is_correction):
+            names = [name for name, mask in self._differs_in.items() if mask[pair]]
+            stored = self._describe_values(self.stored[pair], names)
+            loaded = self._describe_values(self.loaded[pair], names)
+            conflicts.append(self._conflict(self.loaded[pair], stored, loaded))
+        return conflicts
+
+    def describe_unpaired(self) -> list[str]:
+        names = [name for name in self.rows if name not in self._table.identity and name not in DERIVED]
+        dropped = [
+            self._conflict(row, self._describe_values(row, names), "no such row")
+            for row in self.only_stored[:_MOST_UNPAIRED_SHOWN]
+        ]
+        added = [
+            self._conflict(row, "no such row", self._describe_values(row, names))
+            for row in self.only_loaded[:_MOST_UNPAIRED_SHOWN]
+        ]
+        return dropped + added
+
+    def _conflict(self, row: int, stored: str, loaded: str) -> str:
+        stated = [name for name in self._table.identity if name in self.rows and not self._is_blank(name, row)]
+        identity = " ".join(self._shown(name, row) for name in stated)
+        conflict = f"the book has {stored}; the load has {loaded}"
+        return f"{identity}: {conflict}" if identity else conflict
+
+    def _describe_values(self, row: int, names: list[str]) -> str:
+        return ", ".join(f"{name} {self._shown(name, row)}" for name in names)
+
+    def _is_blank(self, name: str, row: int) -> bool:
+        return bool(records.is_blank(self.rows[name][[row]])[0])
+
+    def _shown(self, name: str, row: int) -> str:
+        return self._table.column(name).shown(self.rows[name].item(row))

@@ -1,0 +1,70 @@
+"""The checks that need more than one table, or what the book already has.
+
+Each table's own rules stand with the table. This module applies them, in two rounds. The first comes once the load's
+groups are known, and sets each draft against its group's terms. The second comes once everything has been stored in
+the load's transaction, and looks at the book as it would then stand.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from ledger.domain.errors import Problem, nearest
+from ledger.domain.records import TableName
+from ledger.domain.terms import Terms
+from ledger.inputs import vocabulary
+from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.stored_table import BookInputs
+from ledger.inputs.tables import TABLES, tables_with_first
+
+_MOST_GROUPS_SUGGESTED_FROM = 2000  # comparing names is slow, and is done for each draft of an unknown group
+
+# A refusal lists the faults of these tables in this order, and then those of any other.
+_REPORTED_FIRST = (
+    TableName.CASHFLOWS,
+    TableName.REINSURANCE,
+    TableName.DERECOGNITIONS,
+    TableName.CONTRACTS,
+    TableName.CURVE_RULES,
+    TableName.PATTERNS,
+    TableName.ALLOCATIONS,
+)
+
+
+def complete_keys(reading: Reading, groups: Mapping[str, Terms]) -> None:
+    """Drafts whose keys turn out to be the same become one."""
+    for table in TABLES.values():
+        if table.complete_key:
+            for draft in reading.take_out(table.name):
+                key = table.complete_key(draft.key, groups.get(draft.owner))
+                reading.add(table, draft.owner, key, draft.parts)
+
+
+def problems_with_groups(reading: Reading, groups: Mapping[str, Terms]) -> Iterator[Problem]:
+    for table in TABLES.values():
+        if not table.owner or table.name == TableName.GROUPS:
+            continue
+        for draft in reading.of(table.name):
+            if draft.owner not in groups:
+                yield _unknown_group(draft, groups)
+            elif table.check_against_group:
+                yield from table.check_against_group(draft, groups[draft.owner])
+
+
+def _unknown_group(draft: Draft, groups: Mapping[str, Terms]) -> Problem:
+    hint = nearest(draft.owner, islice(groups, _MOST_GROUPS_SUGGESTED_FROM))
+    remedy = f"{hint} A new group needs a row in `groups`.".strip()
+    if vocabulary.is_total(draft.owner):
+        remedy = "Delete the totals row."
+    return draft.problem("is an unknown group", remedy, column=draft.table.owner, value=draft.owner)
+
+
+def problems_with_book(reading: Reading, book: BookInputs) -> Iterator[Problem]:
+    for table in tables_with_first(_REPORTED_FIRST):
+        if table.check_against_book:
+            yield from table.check_against_book(reading, book)
+
+
+def warn_against_book(reading: Reading, book: BookInputs) -> None:
+    for table in TABLES.values():
+        if table.warn_against_book:
+            table.warn_against_book(reading, book)

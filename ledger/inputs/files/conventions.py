@@ -1,0 +1,192 @@
+"""Which decimal mark, and which order of day and month, a column follows.
+
+A convention is decided once for a column, and never for a cell. The user's option decides first. Without one, the
+cells that only one convention can read decide by their majority: 31/01/2024 puts the day first. A column in which no
+cell shows its convention follows the other columns of its sheet. If they do not settle it either, it is refused.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Mapping
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+
+from ledger.domain.dates import LAST_DAY, NO_DATE
+from ledger.inputs.files import arrays, dates, numbers
+from ledger.inputs.files.batch import Batch
+from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text
+from ledger.inputs.files.errors import WholeSheetNeeded
+from ledger.inputs.options import DecimalMark
+from ledger.inputs.schema import Column, ColumnType
+
+Meanings: TypeAlias = Mapping[str, float]  # of one cell, under each convention that can read it
+
+
+class Notation(ABC):
+    """Reads one batch's columns of numbers, or of dates, and remembers which conventions they have shown."""
+
+    NOUN: ClassVar[str]
+    EXAMPLE: ClassVar[str]
+    OPTIONS: ClassVar[str]
+    BLANK: ClassVar[float]
+    DTYPE: ClassVar[type[np.generic]]
+
+    def __init__(self, batch: Batch, stated: str | None) -> None:
+        self._batch = batch
+        self._stated = stated
+        self._shown: set[str] = set()
+
+    @abstractmethod
+    def _read_plain(self, cells: pa.Array) -> np.ndarray | None:
+        """The fast way; None where the cells must be read one by one."""
+
+    @abstractmethod
+    def _meanings(self, cell: str, column: Column) -> Meanings: ...
+
+    @abstractmethod
+    def _stand_in(self, column: Column) -> float:
+        """For a cell that has been reported: a value that no later check will blame again."""
+
+    def _text(self, cells: pa.Array) -> Text:
+        return arrays.as_text(cells)
+
+    def _usual_convention(self, text: Text) -> str | None:
+        """What the file's format implies, where nothing else decides."""
+        return None
+
+    def _describe(self, convention: str | None) -> str:
+        return str(convention)
+
+    def read(self, column: Column, may_wait: bool) -> np.ndarray | None:
+        """The column's values; None if it cannot settle its own convention, and `may_wait` for the other columns."""
+        cells = self._batch.cells[column.name]
+        plain = self._read_plain(cells)
+        if plain is not None:
+            return plain
+        text = self._text(cells)
+        meanings = [self._meanings(cell, column) if cell else {} for cell in text.values]
+        ambiguous = np.array([len(set(meaning.values())) > 1 for meaning in meanings], bool)
+        convention = self._own_convention(meanings, ambiguous)
+        if not convention and ambiguous.any():
+            if may_wait:
+                return None
+            convention = self._sheet_convention(column, text, ambiguous)
+        return self._values(column, text, meanings, convention)
+
+    def _own_convention(self, meanings: list[Meanings], ambiguous: Mask) -> str | None:
+        if self._stated:
+            return self._stated
+        votes = Counter(convention for meaning in meanings if len(meaning) == 1 for convention in meaning)
+        # A batch sees only its own cells, so it may rely on no convention but a program's.
+        is_in_doubt = ambiguous.any() or any(convention != DecimalMark.POINT for convention in votes)
+        if is_in_doubt and not self._batch.is_whole:
+            raise WholeSheetNeeded
+        self._shown.update(votes)
+        return max(votes, key=votes.__getitem__, default=None)
+
+    def _sheet_convention(self, column: Column, text: Text, ambiguous: Mask) -> str | None:
+        if len(self._shown) == 1:
+            return next(iter(self._shown))
+        if usual := self._usual_convention(text):
+            return usual
+        rows = ambiguous[text.codes]
+        first_row = rows & (rows.cumsum() == 1)
+        message = f"can be read two ways, and no other {self.NOUN} in the file settles it"
+        self._batch.report(first_row, column.name, message, f"Say {self.OPTIONS}.")
+        return None
+
+    def _values(self, column: Column, text: Text, meanings: list[Meanings], convention: str | None) -> np.ndarray:
+        values = []
+        unreadable = np.zeros(len(meanings), bool)
+        inconsistent = np.zeros(len(meanings), bool)
+        for index, meaning in enumerate(meanings):
+            value = meaning.get(convention) if convention else next(iter(meaning.values()), None)
+            if value is not None:
+                values.append(value)
+            elif not text.values[index]:
+                values.append(self.BLANK)
+            else:
+                values.append(self._stand_in(column))
+                unreadable[index] = not meaning
+                inconsistent[index] = bool(meaning)
+        if unreadable.any():
+            self._batch.report(unreadable[text.codes], column.name, f"is not a {self.NOUN}", self._remedy)
+        if inconsistent.any():
+            message = f"is not written {self._describe(convention)}, as the rest is"
+            self._batch.report(inconsistent[text.codes], column.name, message, "Use one form.")
+        return np.array(values, self.DTYPE)[text.codes]
+
+    def _remedy(self, value: str) -> str:
+        if value in SPREADSHEET_ERRORS:
+            return "Mend the formula, recalculate and save."
+        return f"Write it as {self.EXAMPLE}."
+
+
+class NumberNotation(Notation):
+    NOUN = "number"
+    EXAMPLE = "1234.56"
+    OPTIONS = "--decimal point or --decimal comma"
+    BLANK = math.nan
+    DTYPE = np.float64
+
+    def __init__(self, batch: Batch, point_by_default: bool) -> None:
+        super().__init__(batch, batch.options.decimal)
+        self._point_by_default = point_by_default
+
+    def _read_plain(self, cells: pa.Array) -> np.ndarray | None:
+        if arrays.is_rounded(cells):
+            cells = cells.cast(pa.string())
+        elif arrays.is_number(cells):
+            return arrays.as_numbers(cells)
+        elif not arrays.is_text(cells) or not self._points_are_decimal(cells):
+            return None
+        values = arrays.as_numbers(cells)
+        if values is not None and not self._point_by_default and (values % 1).any():
+            self._shown.add(DecimalMark.POINT)
+        return values
+
+    def _points_are_decimal(self, texts: pa.Array) -> bool:
+        if self._stated:
+            return self._stated == DecimalMark.POINT
+        return self._point_by_default or not arrays.may_group_thousands(texts)
+
+    def _meanings(self, cell: str, column: Column) -> Meanings:
+        return numbers.meanings(cell, is_rate=column.type == ColumnType.RATE)
+
+    def _stand_in(self, column: Column) -> float:
+        return max(column.low, 0)
+
+    def _usual_convention(self, text: Text) -> str | None:
+        if self._point_by_default and not any("," in cell for cell in text.values):
+            return DecimalMark.POINT
+        return None
+
+    def _describe(self, convention: str | None) -> str:
+        return f"with a decimal {convention}"
+
+
+class DateNotation(Notation):
+    NOUN = "date"
+    EXAMPLE = "2024-12-31, in the years 1900 to 2299"
+    OPTIONS = "--dates day-first or --dates month-first"
+    BLANK = NO_DATE
+    DTYPE = np.int32
+
+    def __init__(self, batch: Batch) -> None:
+        super().__init__(batch, batch.options.dates)
+
+    def _read_plain(self, cells: pa.Array) -> np.ndarray | None:
+        return arrays.as_days(cells)
+
+    def _text(self, cells: pa.Array) -> Text:
+        """A dash is no date, though among numbers it is nil."""
+        return arrays.as_text(cells).mapped(lambda cell: "" if cell == "-" else cell)
+
+    def _meanings(self, cell: str, column: Column) -> Meanings:
+        return dates.meanings(cell, is_period=column.type == ColumnType.PERIOD)
+
+    def _stand_in(self, column: Column) -> float:
+        return LAST_DAY

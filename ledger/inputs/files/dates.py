@@ -1,0 +1,140 @@
+"""Dates as people write them: 2024-12-31, 31/12/24, Dec 31st 2024, 2024Q4 or Excel's 45657.
+
+One cell seldom shows whether its file puts the day or the month first, so a text is read in each order. `conventions`
+then chooses one for the whole column. A month, quarter or year means its last day, or in a column of periods its first.
+"""
+
+import datetime as dt
+import re
+from contextlib import suppress
+
+from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, from_date, last_of_month
+from ledger.inputs.files.cells import LONGEST_VALUE, TYPED
+from ledger.inputs.options import DateOrder
+from ledger.inputs.vocabulary import normalise
+
+_EXCEL_EPOCH = from_date(dt.date(1899, 12, 30))  # a day early, because Excel takes 1900 for a leap year
+_LAST_SHORT_ACCIDENT_YEAR = 60  # accidents are in the past, so their year 61 is 1961
+
+_MONTH_NAMES = (
+    "jan january janv janvier",
+    "feb february fev fevr fevrier",
+    "mar march mars",
+    "apr april avr avril",
+    "may mai",
+    "jun june juin",
+    "jul july juil juillet",
+    "aug august aou aout",
+    "sep sept september septembre",
+    "oct october octobre",
+    "nov november novembre",
+    "dec december decembre",
+)
+_MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+
+# What is dropped before a text is read
+_TIME = re.compile(r"(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$")
+_WEEKDAY = re.compile(r"^(?:(?:MON|TUES?|WED(?:NES)?|THU(?:RS)?|FRI|SAT(?:UR)?|SUN)(?:DAY)?),? ")
+_ORDINAL = re.compile(r"(?<=\d)(?:ST|ND|RD|TH|ER)\b")
+
+
+class _Form:
+    """One form of date, in its several spellings."""
+
+    def __init__(self, *patterns: str) -> None:
+        self._patterns = [re.compile(pattern, re.ASCII) for pattern in patterns]
+
+    def match(self, text: str) -> re.Match[str] | None:
+        for pattern in self._patterns:
+            if parts := pattern.fullmatch(text):
+                return parts
+        return None
+
+
+_YEAR_FIRST = _Form(
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",
+)
+_YEAR_LAST = _Form(r"(?P<first>\d\d?)[-/. ](?P<second>\d\d?)[-/. ](?P<year>\d{4}|\d\d)")
+_MONTH = _Form(
+    r"(?P<year>\d{4})(?:[-/]|-?M)(?P<month>\d\d?)",
+    r"(?P<year>(?:19|2[012])\d\d)(?P<month>\d\d)",
+    r"(?P<month>\d\d?)[-/.](?P<year>\d{4})",
+)
+_QUARTER = _Form(  # T is for trimestre
+    r"(?P<year>\d{4})[-/ ]?[QT](?P<quarter>[1-4])",
+    r"[QT](?P<quarter>[1-4])[-/ ]?(?P<year>\d{4})",
+)
+_YEAR = _Form(r"(?:19|2[012])\d\d")
+_EXCEL_SERIAL = _Form(r"(?P<days>\d{5,6})(?:[.,]\d+)?")
+
+
+def meanings(text: str, is_period: bool = False) -> dict[str, Day]:
+    """What a text means in each order that can read it; nothing, where it is no date."""
+    text = " ".join(text[:LONGEST_VALUE].lstrip(TYPED).upper().split())
+    text = _WEEKDAY.sub("", _TIME.sub("", text))
+    found: dict[str, Day] = {}
+    for order in DateOrder:
+        with suppress(ValueError, OverflowError):
+            day = _read(text, order, is_period)
+            if FIRST_DAY < day <= LAST_DAY:
+                found[order] = day
+    return found
+
+
+def _read(text: str, order: DateOrder, is_period: bool) -> Day:
+    """Raises ValueError where the text has no known form, or names a day that does not exist."""
+    if parts := _YEAR_FIRST.match(text):
+        return _day(int(parts["year"]), int(parts["month"]), int(parts["day"]))
+    if parts := _YEAR_LAST.match(text):
+        year = _year(parts["year"], is_period)
+        if order is DateOrder.DAY_FIRST:
+            return _day(year, month=int(parts["second"]), day=int(parts["first"]))
+        return _day(year, month=int(parts["first"]), day=int(parts["second"]))
+    if parts := _MONTH.match(text):
+        return _period(int(parts["year"]), int(parts["month"]), MONTHS["month"], is_period)
+    if parts := _QUARTER.match(text):
+        last_month = int(parts["quarter"]) * MONTHS["quarter"]
+        return _period(int(parts["year"]), last_month, MONTHS["quarter"], is_period)
+    if _YEAR.match(text):
+        return _period(int(text), MONTHS["year"], MONTHS["year"], is_period)
+    if parts := _EXCEL_SERIAL.match(text):
+        return _EXCEL_EPOCH + int(parts["days"])
+    return _read_with_month_name(text, is_period)
+
+
+def _read_with_month_name(text: str, is_period: bool) -> Day:
+    words = re.findall(r"\d+|[^\W\d]+", _ORDINAL.sub("", text))
+    names = [word for word in words if not word.isdigit()]
+    numbers = [word for word in words if word.isdigit()]
+    if len(names) != 1 or normalise(names[0]) not in _MONTH_NUMBERS:
+        raise ValueError(text)
+    month = _MONTH_NUMBERS[normalise(names[0])]
+    match numbers:
+        case [year, day] if len(year) == 4:
+            return _day(int(year), month, int(day))
+        case [day, year] if len(year) in (2, 4):
+            return _day(_year(year, is_period), month, int(day))
+        # Dec-31 is how Excel shows December 2031, whereas 31-Dec has no year.
+        case [year] if len(year) == 4 or (len(year) == 2 and words[0] == names[0]):
+            return _period(_year(year, is_period), month, MONTHS["month"], is_period)
+    raise ValueError(text)
+
+
+def _year(digits: str, is_period: bool) -> int:
+    """Two digits are this century, since projections run far ahead; an accident period may be in the last."""
+    if len(digits) == 4:
+        return int(digits)
+    if is_period and int(digits) > _LAST_SHORT_ACCIDENT_YEAR:
+        return 1900 + int(digits)
+    return 2000 + int(digits)
+
+
+def _day(year: int, month: int, day: int) -> Day:
+    return from_date(dt.date(year, month, day))
+
+
+def _period(year: int, last_month: int, months: int, first_day: bool) -> Day:
+    if first_day:
+        return _day(year, last_month - months + 1, 1)
+    return last_of_month(year, last_month)

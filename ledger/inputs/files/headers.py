@@ -1,0 +1,133 @@
+"""Which table a sheet holds, which of its rows is the header, and what is wrong with that header.
+
+The name of the sheet or its file is believed first. Where the name says nothing, or the header does not bear it out,
+every table is tried on the header. A header that is nearly right is accepted here and refused afterwards, so that the
+user hears of the one misspelt column and not that the sheet is no table.
+"""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ledger.domain.errors import Problem, listed, nearest
+from ledger.inputs import vocabulary
+from ledger.inputs.files.layout import Layout, lay_out
+from ledger.inputs.files.sheet import Sheet
+from ledger.inputs.options import IGNORE, ReadOptions
+from ledger.inputs.problems import Origin
+from ledger.inputs.schema import ColumnType, Table
+from ledger.inputs.vocabulary import normalise
+
+_MOST_NAME_WORDS = 20  # every run of words in a name is tried, and there are quadratically many
+_MISSPELLING_LIKENESS = 0.8  # one wrong letter in five
+_MOST_HEADERS_SHOWN = 12  # enough to recognise the row by
+
+
+def named_tables(sheet: Sheet, tables: Mapping[str, Table], options: ReadOptions) -> list[Table]:
+    """The tables that the caller, the sheet's name or else the file's name says it may be."""
+    if sheet.table:
+        return [sheet.table]
+    for name in filter(None, (sheet.origin.sheet, Path(sheet.origin.file).stem)):
+        for theirs, ours in options.renames.tables.items():
+            if normalise(name).startswith(theirs) and ours in tables:
+                return [tables[ours]]
+        phrases = _phrases_in(name)
+        found = [table for table in tables.values() if not phrases.isdisjoint(vocabulary.table_names(table))]
+        if found:
+            return found
+    return []
+
+
+def _phrases_in(name: str) -> set[str]:
+    """Every run of consecutive words, so that "Q4 cash flows final" is found to name `cashflows`."""
+    words = [normalise(word) for word in re.findall(r"[^\W\d_]+", name)][:_MOST_NAME_WORDS]
+    return {"".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1)}
+
+
+def find_layout(sheet: Sheet, named: list[Table], tables: Mapping[str, Table], options: ReadOptions) -> Layout | None:
+    """The sheet's layout as one of the `named` tables, or else as any other; None where it is no table of ours."""
+    by_name = _best_layout(sheet, named, options)
+    if by_name and (sheet.table or not by_name.missing):
+        return by_name
+    # A table without required columns would fit any header.
+    by_header = _best_layout(sheet, [table for table in tables.values() if table.required], options)
+    if by_name and by_name.places and not _overrules(by_header, by_name):
+        return by_name
+    if by_header and _is_nearly_complete(by_header):
+        return by_header
+    own_name = sheet.origin.sheet or Path(sheet.origin.file).stem
+    if by_name and normalise(own_name) == normalise(by_name.table.name):
+        return by_name
+    return None
+
+
+def _best_layout(sheet: Sheet, tables: list[Table], options: ReadOptions) -> Layout | None:
+    best = None
+    for row, cells in enumerate(sheet.head):
+        for table in tables:
+            layout = lay_out(table, row, cells, options.renames)
+            if best is None or layout.fit > best.fit:
+                best = layout
+        if best and not best.missing and len(best.places) > 1:  # one known word alone may be a title
+            break
+    return best
+
+
+def _overrules(by_header: Layout | None, by_name: Layout) -> bool:
+    """Only a complete header overrules the name, and only if it explains more of the sheet."""
+    return by_header is not None and by_header.fit > by_name.fit._replace(is_complete=True)
+
+
+def _is_nearly_complete(layout: Layout) -> bool:
+    """Three columns of a table are no coincidence, even if one more is lacking."""
+    return not layout.missing or (len(layout.missing) == 1 and len(layout.places) >= 3)
+
+
+def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[Problem]:
+    """`is_named`: the sheet is said to be this table, and was not just found to look like it."""
+    table = layout.table
+    row = layout.row + 1
+    for label in _repeated_labels(layout):
+        yield origin.problem("names a column twice", "Remove one.", row=row, value=label)
+    absent = [column.name for column in table.columns if column.name not in layout.places]
+    if not is_named:
+        absent += table.telltales
+    misspelt = set()
+    for label in unknown_labels(layout):
+        if meant := _misspelling_of(label, absent):
+            misspelt.add(meant)
+            remedy = f"Did you mean {meant!r}? If not, map it to {IGNORE!r} with --mapping."
+            yield origin.problem(f"is not a column of {table.name}", remedy, row=row, value=label)
+        elif layout.across:  # in a wide layout, to pass over a column would be to lose amounts
+            message = f"is neither a column nor a {layout.across}"
+            yield origin.problem(message, _remedy_across(layout, label), row=row, value=label)
+    missing = [name for name in layout.missing if name not in misspelt]
+    if missing:
+        labels = listed(filter(None, layout.header), _MOST_HEADERS_SHOWN)
+        remedy = f"The header has: {labels}. Add it, or rename one with --mapping."
+        yield origin.problem(f"the table {table.name} needs the column {', '.join(missing)}", remedy, row=row)
+
+
+def unknown_labels(layout: Layout) -> list[str]:
+    """The headers that mean nothing to us, apart from those that only tell contracts or model points apart."""
+    return [label for label in layout.unknown.values() if not vocabulary.is_detail(label)]
+
+
+def _repeated_labels(layout: Layout) -> list[str]:
+    header = layout.header
+    return layout.repeated + [header[place] for place in layout.across_values if header[place] in header[:place]]
+
+
+def _misspelling_of(label: str, names: list[str]) -> str | None:
+    by_spelling = {normalise(name): name for name in names}
+    close = difflib.get_close_matches(normalise(label), list(by_spelling), 1, _MISSPELLING_LIKENESS)
+    return by_spelling[close[0]] if close else None
+
+
+def _remedy_across(layout: Layout, label: str) -> str:
+    remedy = f"Remove it, or with --mapping rename it or map it to {IGNORE!r}."
+    column = layout.table.column(layout.across)
+    if column.type == ColumnType.KIND:
+        return f"{nearest(label, column.choices)} {remedy}"
+    return remedy

@@ -1,0 +1,83 @@
+"""A table that a book stores: its description, with the rules by which it is checked and loaded.
+
+The reader and the load service know no table's rules. They call the functions that a table names here, each as soon as
+what it needs is known: first the rows of one sheet, then a record with its group's terms, and last the whole book as it
+would stand after the load. A table names only the rules that it has.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ledger.domain.dates import Day
+from ledger.domain.errors import Problem
+from ledger.domain.events.inputs import Source
+from ledger.domain.records import Columns, Record
+from ledger.domain.terms import Terms
+from ledger.domain.treaties import Cession
+from ledger.inputs.drafts import Address, Draft, Key, Reading
+from ledger.inputs.files.batch import Batch
+from ledger.inputs.schema import Table
+
+
+class StoredRecords(Protocol):
+    def records(self, tables: Collection[str], owners: Collection[str] | None = None) -> list[Record]: ...
+
+    def contents(self, found: Sequence[Record]) -> list[tuple[Record, Columns]]: ...
+
+
+class BookInputs(Protocol):
+    """What the checks may know of a book."""
+
+    @property
+    def view(self) -> StoredRecords: ...
+
+    @property
+    def groups(self) -> Mapping[str, Terms]: ...
+
+    @property
+    def cessions(self) -> Mapping[str, Mapping[str, Cession]]:
+        """By group of reinsurance held, then by underlying group."""
+
+    @property
+    def derecognised(self) -> Mapping[str, Day]: ...
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """What a draft has in common with the stored record that it is merged into."""
+
+    repeated: Columns  # the draft's rows that the book has already
+    absent: int  # how many of the book's rows the draft lacks
+    earlier_sources: Callable[[], tuple[Source, ...]]  # called only if needed, since it reads the log
+
+
+@dataclass(frozen=True, eq=False)
+class StoredTable(Table):
+    # Checks. The first reports to its batch, and also fills in what follows from the rows.
+    check_rows: Callable[[Batch], None] | None = None
+    check_against_group: Callable[[Draft, Terms], Iterable[Problem]] | None = None
+    check_against_book: Callable[[Reading, BookInputs], Iterable[Problem]] | None = None  # called in every load
+    warn_against_book: Callable[[Reading, BookInputs], None] | None = None  # likewise
+    warn_of_overlap: Callable[[Draft, Overlap], None] | None = None
+
+    # From a draft to a record
+    complete_key: Callable[[Key, Terms | None], Key] | None = None  # where a default depends on the group
+    derive_columns: Callable[[Columns], Columns] | None = None  # from all of a record's rows, in file order
+    order_records: Callable[[list[Draft], Mapping[Address, Record]], dict[Address, int]] | None = None
+    keeps_row_order: bool = False  # its rows are stored as they were written, and not sorted
+    signed: bool = False  # it has kinds and amounts, and some systems write its outflows as negative
+    totalled: tuple[str, ...] = ()  # the columns with a control total; a table with kinds has one for each kind
+
+    # Loading a record again
+    dated_by: Callable[[Columns], np.ndarray] | None = None  # where no one column dates a merged table's rows
+    filled_in_later: str = ""  # a date that is news when it first arrives, and no correction
+    replaced_freely: bool = False  # no figure depends on it, so a new version needs no --replace
+    advise_on_conflict: Callable[[Columns], str] | None = None  # said before the usual remedy
+    takes_effect: str = ""  # the column that dates a record's event, where its key does not
+
+    def row_days(self, columns: Columns) -> np.ndarray:
+        """The day from which each row of a merged table counts."""
+        return self.dated_by(columns) if self.dated_by else columns[self.when]

@@ -1,0 +1,25 @@
+"""The table `accounts`: which account of the general ledger each account of the subledger is posted to.
+
+The whole chart is one record. No figure depends on it, so a new chart replaces the old one without more ado.
+"""
+
+from ledger.domain.records import TableName
+from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.stored_table import StoredTable
+
+_DIMENSIONS = ("group", "portfolio", "cohort", "model", "side", "currency", "profitability", "transition")
+
+ACCOUNTS = StoredTable(
+    TableName.ACCOUNTS,
+    "The chart of accounts. The row that matches the most dimensions wins",
+    (
+        need("account", ColumnType.TEXT, "The subledger's account, as the journal names it"),
+        need("gl_account", ColumnType.TEXT, "The general ledger's account"),
+        Column("gl_name", ColumnType.TEXT, "Its name"),
+        *(Column(name, ColumnType.TEXT, f"Only for this {name}") for name in _DIMENSIONS),
+    ),
+    tags=True,
+    synonyms="chart of accounts, plan comptable",
+    keeps_row_order=True,
+    replaced_freely=True,
+)

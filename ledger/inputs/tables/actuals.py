@@ -1,0 +1,113 @@
+"""The table `actuals`: cash paid and received, and the other figures of a period that are known only afterwards.
+
+One record holds a group's rows of one calendar quarter, and each load adds to it. A row that the book has already is
+skipped, so a file that grows through the year can be loaded again and again.
+"""
+
+from collections.abc import Iterator
+from pathlib import PureWindowsPath
+
+import numpy as np
+
+from ledger.domain import kinds, records
+from ledger.domain.dates import iso
+from ledger.domain.errors import Problem
+from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.records import Columns, TableName
+from ledger.domain.terms import Model, Terms
+from ledger.inputs.drafts import Draft
+from ledger.inputs.problems import FRAME_NAME
+from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.stored_table import Overlap, StoredTable
+from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_incurred
+
+_ONLY_UNDER_THE_VFA = (kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
+# These concern the asset for acquisition cash flows, which recognition ends (28B-28E).
+_ONLY_BEFORE_RECOGNITION = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
+_POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_ONLY_BEFORE_RECOGNITION)
+_FIRST_RESTRICTED_KIND = min(*_ONLY_UNDER_THE_VFA, *_ONLY_BEFORE_RECOGNITION)
+
+
+def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
+    actuals = draft.stacked()
+    kind = actuals["kind"]
+    date = actuals["date"]
+    if date.min() >= terms.recognition_date and kind.max() < _FIRST_RESTRICTED_KIND:
+        return  # nearly always, which spares the searches below
+    recognised = iso(terms.recognition_date)
+    is_early = date < terms.recognition_date
+    may_be_early = np.isin(kind, _POSSIBLE_BEFORE_RECOGNITION) & (not terms.is_taken_on)
+    message = f"is before {terms.group} is recognised, {recognised}"
+    remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
+    yield from draft.problems_at(is_early & ~may_be_early, "date", date, message, remedy)
+
+    is_late = ~is_early & np.isin(kind, _ONLY_BEFORE_RECOGNITION)
+    message = f"applies only before recognition, {recognised}"
+    yield from draft.problems_at(is_late, "kind", kind, message, "Correct the date.")
+
+    if terms.model is not Model.VFA:
+        needs_vfa = np.isin(kind, _ONLY_UNDER_THE_VFA)
+        remedy = "Use investment_income for a group under another model."
+        yield from draft.problems_at(needs_vfa, "kind", kind, "applies only to VFA groups", remedy)
+
+
+def _warn_of_overlap(draft: Draft, overlap: Overlap) -> None:
+    """Either may count cash wrongly: a new file that repeats rows, or a known file that has lost some."""
+    may_be_second_payments = _any_without_reference(overlap.repeated)
+    if not may_be_second_payments and not overlap.absent:
+        return
+    earlier = overlap.earlier_sources()
+    earlier_names = {_file_name(source.file) for source in earlier}
+    for source in draft.sources():
+        name = _file_name(source.file)
+        is_frame = name.startswith(FRAME_NAME)  # all have the one name, so none is a new version of another
+        if name not in earlier_names and may_be_second_payments:
+            warn(
+                NoticeCode.ACTUALS_REPEATED,
+                f"{source.file} repeats actuals without a reference that came in {earlier[0].file}. They were "
+                "skipped; if they are second payments, give them a reference.",
+            )
+        elif earlier_names == {name} and overlap.absent and not is_frame:
+            warn(
+                NoticeCode.ACTUALS_ABSENT,
+                f"{source.file} lacks actuals that it had before, and they stay in the book. If a row's date, kind "
+                "or reference was corrected, take the old row out with --withdraw.",
+            )
+
+
+def _any_without_reference(actuals: Columns) -> bool:
+    if "reference" not in actuals:
+        return records.length(actuals) > 0
+    return bool(records.is_blank(actuals["reference"]).any())
+
+
+def _file_name(path: str) -> str:
+    return PureWindowsPath(path).name  # which splits on either slash
+
+
+ACTUALS = StoredTable(
+    TableName.ACTUALS,
+    "Cash paid and received, and other figures of the period",
+    (
+        GROUP,
+        need("date", ColumnType.DATE, "When it happened"),
+        need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ACTUAL_KINDS),
+        AMOUNT,
+        INCURRED,
+        Column("reference", ColumnType.TEXT, "Tells apart payments that are otherwise alike"),
+    ),
+    owner="group",
+    identity=("date", "kind", "incurred", "reference"),
+    when="date",
+    by_quarter=True,
+    merged=True,
+    additive=True,
+    across=("kind", "date"),
+    synonyms="actual, realise, realises, reel, reels, flux reels",
+    telltales=("valuation_date",),  # or a misspelt estimate would pass for cash
+    large=True,
+    check_rows=check_incurred,
+    check_against_group=_check_against_group,
+    warn_of_overlap=_warn_of_overlap,
+    signed=True,
+)

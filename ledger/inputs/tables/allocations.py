@@ -1,0 +1,79 @@
+"""The tables `allocations` and `drivers`: amounts known only by portfolio, and the weights that share them out (24).
+
+A record of `allocations` holds a portfolio's rows of one calendar quarter, and each load adds to it. A record of
+`drivers` is one group's weight, which holds from its date.
+"""
+
+from collections.abc import Iterator
+
+from ledger.domain import kinds
+from ledger.domain.errors import Problem, nearest
+from ledger.domain.records import TableName
+from ledger.inputs.drafts import Reading
+from ledger.inputs.files.batch import Batch
+from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.stored_table import BookInputs, StoredTable
+from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, PORTFOLIO, check_incurred, kind_column
+
+
+def _check_rows(batch: Batch) -> None:
+    is_risk_adjustment = batch.array("kind") == kinds.RISK_ADJUSTMENT
+    unreleased = is_risk_adjustment & (batch.dates("released") <= batch.array("date"))
+    batch.report(unreleased, "released", "must be after date, for a risk adjustment", "Say when it is released.")
+    check_incurred(batch)
+
+
+def _check_portfolios(reading: Reading, book: BookInputs) -> Iterator[Problem]:
+    portfolios = {terms.portfolio for terms in book.groups.values()}
+    for draft in reading.of(TableName.ALLOCATIONS):
+        name = draft.key[0]
+        if name not in portfolios:
+            yield draft.problem("is an unknown portfolio", nearest(name, portfolios), column="portfolio", value=name)
+
+
+ALLOCATIONS = StoredTable(
+    TableName.ALLOCATIONS,
+    "Amounts known only by portfolio",
+    (
+        PORTFOLIO,
+        need("date", ColumnType.DATE, "When it happened, or for a risk adjustment is valued"),
+        kind_column(
+            kinds.PREMIUM,
+            kinds.CLAIM,
+            kinds.EXPENSE,
+            kinds.ACQUISITION,
+            kinds.INVESTMENT_COMPONENT,
+            kinds.RISK_ADJUSTMENT,
+            kinds.UNDERLYING_RETURN,
+            kinds.INVESTMENT_INCOME,
+            kinds.OTHER_EXPENSE,
+        ),
+        AMOUNT,
+        need("driver", ColumnType.TEXT, "A name in drivers, or equal, written_premium or outstanding_claims"),
+        INCURRED,
+        Column("released", ColumnType.DATE, "A risk adjustment on incurred claims: when it will be released"),
+    ),
+    key=("portfolio",),
+    identity=("date", "kind", "driver", "incurred", "released"),
+    when="date",
+    by_quarter=True,
+    merged=True,
+    additive=True,
+    check_rows=_check_rows,
+    check_against_book=_check_portfolios,
+    signed=True,
+)
+
+DRIVERS = StoredTable(
+    TableName.DRIVERS,
+    "The weights of an allocation",
+    (
+        GROUP,
+        need("driver", ColumnType.TEXT, "The driver's name"),
+        need("date", ColumnType.DATE, "It holds from this date"),
+        need("value", ColumnType.AMOUNT, "The group's weight", low=0),
+    ),
+    owner="group",
+    key=("driver", "date"),
+    when="date",
+)

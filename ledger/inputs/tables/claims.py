@@ -1,0 +1,105 @@
+"""The tables `claims` and `triangles`: incurred claims by accident period, as a reserving actuary has them (40(b)).
+
+A record of `claims` is one group's reserves on one valuation date. A record of `triangles` is all that a group has
+paid, and each load adds a diagonal to it. An accident period is stored as its first day and its length in months.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ledger.domain.dates import month_start, months_of
+from ledger.domain.records import TableName
+from ledger.inputs.files import dates
+from ledger.inputs.files.batch import Batch
+from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
+from ledger.inputs.stored_table import StoredTable
+from ledger.inputs.tables import common
+from ledger.inputs.tables.common import AMOUNT, GROUP, LONGEST_TERM_IN_MONTHS, VALUATION_DATE
+
+_DAYS_IN_A_LEAP_YEAR = 366  # no accident period is longer
+_ACCIDENT_PERIOD = need("accident_period", ColumnType.PERIOD, "A year, quarter or month, such as 2024 or 2024Q1")
+
+
+def _add_accident_months(batch: Batch) -> None:
+    """Keep how long each accident period was written to be, for the close to set against its pattern."""
+    batch.columns[ACCIDENT_MONTHS] = batch.as_written("accident_period").as_numbers(_months_in)
+
+
+def _months_in(period: str) -> float:
+    """Blank for a single day, which does not show how long its period is."""
+    first_day = min(dates.meanings(period, is_period=True).values(), default=0)
+    last_day = min(dates.meanings(period, is_period=False).values(), default=0)
+    if not 0 < last_day - first_day < _DAYS_IN_A_LEAP_YEAR:
+        return np.nan
+    return float(months_of(last_day) - months_of(first_day) + 1)
+
+
+def _check_claims(batch: Batch) -> None:
+    _add_accident_months(batch)
+    common.require_not_after(batch, "accident_period", "valuation_date")
+    both_or_neither = batch.given("ultimate") == batch.given("outstanding")
+    batch.report(both_or_neither, "ultimate", "or outstanding is needed, and not both", "Give one.")
+
+
+def _check_triangles(batch: Batch) -> None:
+    _add_accident_months(batch)
+    first_days = batch.array("accident_period")
+    within_a_month = month_start(months_of(first_days)) != first_days
+    message = "must be a period's start where development counts from it"
+    batch.report(batch.given("development") & within_a_month, "accident_period", message, "Write 2024.")
+    common.fill_dates_from_months(batch, "development", first_days)
+    common.require_not_before(batch, "date", "accident_period")
+
+
+CLAIMS = StoredTable(
+    TableName.CLAIMS,
+    "Incurred claims by accident period, undiscounted",
+    (
+        GROUP,
+        replace(VALUATION_DATE, synonyms="date"),
+        _ACCIDENT_PERIOD,
+        Column("ultimate", ColumnType.AMOUNT, "The ultimate cost"),
+        Column("paid", ColumnType.AMOUNT, "With ultimate: paid so far; default: from actuals and triangles"),
+        Column("outstanding", ColumnType.AMOUNT, "Instead of ultimate: what is still to pay"),
+        Column("risk_adjustment", ColumnType.AMOUNT, "On what is still to pay"),
+        need("pattern", ColumnType.TEXT, "The payment pattern"),
+    ),
+    owner="group",
+    key=("valuation_date",),
+    identity=("accident_period",),
+    when="valuation_date",
+    one_of=("ultimate", "outstanding"),
+    synonyms="reserves, ultimates, provisions",
+    check_rows=_check_claims,
+    check_against_group=common.check_not_before_recognition,
+    totalled=("ultimate", "outstanding"),
+)
+
+TRIANGLES = StoredTable(
+    TableName.TRIANGLES,
+    "Claims paid, by accident period",
+    (
+        GROUP,
+        _ACCIDENT_PERIOD,
+        Column("date", ColumnType.DATE, "The end of the period of payment"),
+        Column(
+            "development",
+            ColumnType.NUMBER,
+            "Instead of date: months from the start of the accident period",
+            low=1,
+            high=LONGEST_TERM_IN_MONTHS,
+        ),
+        need("basis", ColumnType.CHOICE, "How the amounts count", choices=("cumulative", "incremental")),
+        replace(AMOUNT, note="Claims paid", synonyms="paid"),
+    ),
+    owner="group",
+    identity=("accident_period", "date"),
+    when="date",
+    merged=True,
+    across=("development", "date"),
+    one_of=("date", "development"),
+    synonyms="triangle",
+    check_rows=_check_triangles,
+    totalled=("amount",),
+)

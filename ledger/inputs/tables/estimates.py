@@ -1,0 +1,210 @@
+"""The table `cashflows`: the estimates of future cash flows (33-35).
+
+One record is one estimate: a group's flows as they were expected on one valuation date, for one cause and one step. An
+estimate of new business adds to the group's flows. Any other replaces them, so the steps of one date have an order.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.domain import kinds
+from ledger.domain.dates import MONTHS, Day, add_months, iso, months_of, parse_day, years
+from ledger.domain.errors import Problem
+from ledger.domain.records import Record, TableName
+from ledger.domain.terms import Terms
+from ledger.inputs.drafts import Address, Draft, Key, Reading
+from ledger.inputs.files.batch import Batch
+from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.stored_table import BookInputs, StoredTable
+from ledger.inputs.tables import common
+from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
+from ledger.measurement.market import LONGEST_TERM
+from ledger.measurement.present_values import CAUSES
+
+NEW_BUSINESS = "new_business"
+NON_FINANCIAL = "non_financial"
+NON_PERFORMANCE = "non_performance"
+
+_MOST_DAYS_AHEAD = LONGEST_TERM * 366  # as if every year were a leap year, so that the last is surely within it
+
+_COLUMNS = (
+    GROUP,
+    VALUATION_DATE,
+    Column(
+        "cause",
+        ColumnType.CHOICE,
+        "Default: new_business on the recognition date, non_financial after it",
+        choices=(NEW_BUSINESS, *CAUSES),
+    ),
+    Column("step", ColumnType.TEXT, "A label for the analysis of change; steps of one date apply in file order"),
+    need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ESTIMATE_KINDS),
+    Column(
+        "date", ColumnType.DATE, "When it is paid or released; for units and levels, the last day that the row covers"
+    ),
+    Column(
+        "month",
+        ColumnType.NUMBER,
+        "Instead of date: months from the valuation date",
+        low=0,
+        high=LONGEST_TERM_IN_MONTHS,
+    ),
+    INCURRED,
+    replace(AMOUNT, note="Undiscounted; guarantee_value is a present value"),
+)
+
+
+class _EstimateKey(NamedTuple):
+    valuation_date: str
+    cause: str
+    step: str
+
+
+def _check_rows(batch: Batch) -> None:
+    valued = batch.array("valuation_date")
+    common.fill_dates_from_months(batch, "month", valued)
+    common.require_not_before(batch, "date", "valuation_date", "An estimate holds future flows; past ones are actuals.")
+    if batch.problems.count:
+        return
+    days_ahead = batch.array("date") - valued
+    batch.report(
+        days_ahead > _MOST_DAYS_AHEAD, "date", f"is over {LONGEST_TERM} years ahead", "Shorten the projection."
+    )
+    misdated = (batch.array("kind") == kinds.GUARANTEE_VALUE) & (days_ahead > 0) & (batch.array("amount") != 0)
+    batch.report(misdated, "date", "is not the valuation date", "A guarantee_value is a present value on that date.")
+    common.check_incurred(batch)
+    if batch.options.spread and not batch.problems.count:
+        _spread(batch, MONTHS[batch.options.spread])
+
+
+def _spread(batch: Batch, months_in_a_step: int) -> None:
+    """Share each flow equally among the months that end at its date, none on or before the valuation date."""
+    counts = _months_to_share(batch, months_in_a_step)
+    source_rows = np.repeat(np.arange(len(counts)), counts)
+    first_of_each = np.cumsum(counts) - counts
+    months_back = np.arange(len(source_rows)) - first_of_each[source_rows]
+    batch.select(source_rows)
+    batch.columns["amount"] = batch.array("amount") / counts[source_rows]
+    for name in filter(batch.has, ("date", "incurred")):
+        days = batch.array(name)
+        is_future = days > batch.array("valuation_date")
+        moved = add_months(np.where(is_future, days, 0), -months_back)  # a blank is no day to count from
+        batch.columns[name] = np.where(is_future, moved, days).astype(np.int32)
+
+
+def _months_to_share(batch: Batch, months_in_a_step: int) -> np.ndarray:
+    valued = batch.array("valuation_date")
+    incurred = batch.dates("incurred")
+    happens = np.where(incurred > valued, incurred, batch.array("date"))
+    counts = np.clip(months_of(happens) - months_of(common.counting_from(valued)), 1, months_in_a_step)
+    kind = batch.array("kind")
+    is_no_flow = (kind >= kinds.COVERAGE_UNITS) | (kind == kinds.GUARANTEE_VALUE)  # units are earned evenly already
+    counts[is_no_flow] = 1
+    return counts
+
+
+def _with_default_cause(key: Key, terms: Terms | None) -> Key:
+    valuation_date, cause, step = key
+    if cause:
+        return key
+    if terms and valuation_date == iso(terms.recognition_date):
+        return valuation_date, NEW_BUSINESS, step
+    return valuation_date, NON_FINANCIAL, step
+
+
+def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
+    yield from common.check_not_before_recognition(draft, terms)
+    valuation_date, cause, _ = draft.key
+    if cause == NON_PERFORMANCE and not terms.is_held:
+        yield draft.problem("applies only to reinsurance held (67)", "Use non_financial.", column="cause", value=cause)
+    if cause == NEW_BUSINESS:
+        return
+    flows = draft.stacked()
+    is_flow = (flows["amount"] != 0) & (flows["kind"] != kinds.GUARANTEE_VALUE)
+    same_day = is_flow & (flows["date"] == parse_day(valuation_date))
+    remedy = "Only new business has flows on its own date: set its cause, or load this as an actual."
+    yield from draft.problems_at(
+        same_day, "date", flows["date"], f"is the valuation date of a {cause} estimate", remedy
+    )
+
+
+def _check_against_book(reading: Reading, book: BookInputs) -> Iterator[Problem]:
+    """A changed group must still begin before its estimates, and its new business must lie within a year (22)."""
+    owners = book.groups.keys() & reading.owners(TableName.CASHFLOWS, TableName.GROUPS)
+    first_issued: dict[str, Day] = {}
+    for record in sorted(book.view.records([TableName.CASHFLOWS], owners), key=lambda record: record.first_day):
+        terms = book.groups[record.owner]
+        day = record.first_day
+        is_new_business = _EstimateKey(*record.key).cause == NEW_BUSINESS
+        if is_new_business:
+            first_issued.setdefault(record.owner, day)
+        draft = reading.find(TableName.CASHFLOWS, record.owner, record.key)
+        draft = draft or reading.find(TableName.GROUPS, record.owner)
+        if draft and day < terms.recognition_date:
+            message = f"{terms.group} has an estimate of {iso(day)}, before its recognition"
+            yield draft.problem(message, "Withdraw it first.")
+        if draft and is_new_business:
+            yield from _check_annual_cohort(draft, terms, day, first_issued[record.owner])
+
+
+def _check_annual_cohort(draft: Draft, terms: Terms, issued: Day, first_issued: Day) -> Iterator[Problem]:
+    if years(issued) - years(first_issued) > 1 + ROUNDING and not terms.cohort_exemption:
+        yield draft.problem(
+            f"the new business of {iso(issued)} is more than a year after {terms.group}'s first, of "
+            f"{iso(first_issued)} (paragraph 22)",
+            "Put it in a new group, or set cohort_exemption where the EU's exemption applies.",
+        )
+
+
+def _order_steps(drafts: list[Draft], stored: Mapping[Address, Record]) -> dict[Address, int]:
+    """Each step's place among those of its group and date."""
+    stored_steps = _steps_by_date(list(stored))
+    orders: dict[Address, int] = {}
+    for date, loaded in _steps_by_date([draft.address for draft in drafts]).items():
+        known = {address: stored[address].order for address in stored_steps.get(date, ())}
+        orders |= _order_within_date(loaded, known)
+    return orders
+
+
+def _steps_by_date(addresses: list[Address]) -> dict[tuple[str, str], list[Address]]:
+    """New business is no step: it is added, whatever its place."""
+    steps: dict[tuple[str, str], list[Address]] = {}
+    for owner, key in addresses:
+        valuation_date, cause, _ = key
+        if cause != NEW_BUSINESS:
+            steps.setdefault((owner, valuation_date), []).append((owner, key))
+    return steps
+
+
+def _order_within_date(loaded: list[Address], known: dict[Address, int]) -> dict[Address, int]:
+    """Steps apply in file order. A load that has only some of them leaves the others' order alone."""
+    has_them_all = set(known) <= set(loaded)
+    if has_them_all and loaded[: len(known)] != sorted(known, key=known.__getitem__):
+        known = {}
+    next_place = max(known.values(), default=-1) + 1
+    further = [address for address in loaded if address not in known]
+    return known | {address: place for place, address in enumerate(further, next_place)}
+
+
+CASHFLOWS = StoredTable(
+    TableName.CASHFLOWS,
+    "Expected cash flows. One group, valuation date, cause and step make an estimate",
+    _COLUMNS,
+    owner="group",
+    key=_EstimateKey._fields,
+    identity=("kind", "date", "incurred"),
+    when="valuation_date",
+    additive=True,
+    across=("kind", "month", "date"),
+    one_of=("date", "month"),
+    synonyms="cashflow, estimates, projections, flux, flux de tresorerie, flux attendus",
+    large=True,
+    check_rows=_check_rows,
+    check_against_group=_check_against_group,
+    check_against_book=_check_against_book,
+    complete_key=_with_default_cause,
+    order_records=_order_steps,
+    signed=True,
+)

@@ -1,0 +1,37 @@
+"""The table `assumptions`: what tests a PAA group for being onerous where it has no estimate of cash flows (57-58).
+
+Each row is one record, and holds from its date until the group's next.
+"""
+
+from ledger.domain.records import TableName
+from ledger.inputs.schema import Column, ColumnType, need, share
+from ledger.inputs.stored_table import StoredTable
+from ledger.inputs.tables.common import GROUP
+
+ASSUMPTIONS = StoredTable(
+    TableName.ASSUMPTIONS,
+    "The PAA's onerous test from a loss ratio",
+    (
+        GROUP,
+        need("date", ColumnType.DATE, "They hold from this date", synonyms="valuation date"),
+        need("loss_ratio", ColumnType.RATE, "Expected losses over unearned premium", low=0, high=10),
+        share("cancellations", "The share of unearned premium that will be refunded"),
+        share("adjustment_expenses", "As a share of losses"),
+        share("expenses", "Other attributable expenses, as a share of unearned premium"),
+        share("risk_adjustment", "As a share of discounted losses and adjustment expenses"),
+        Column("pattern", ColumnType.TEXT, "The payment pattern; default: paid when incurred"),
+        Column("future_premium", ColumnType.AMOUNT, "Of contracts issued, not yet in force, and in no other table"),
+        share("future_acquisition", "Their acquisition costs, as a share of that premium"),
+        Column(
+            "average_accident_date",
+            ColumnType.NUMBER,
+            "In years from the close; default: from the cover",
+            low=0,
+            high=50,
+        ),
+    ),
+    owner="group",
+    key=("date",),
+    when="date",
+    synonyms="hypotheses",
+)

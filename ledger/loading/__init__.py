@@ -1,1 +1,0 @@
-"""Loading: drafts are completed, checked against the book, compared with what it holds, and stored."""

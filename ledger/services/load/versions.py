@@ -1,0 +1,174 @@
+"""From drafts to new versions of records.
+
+Each draft is put in its canonical form and compared with the version that the book has. One that changes nothing is
+only counted. One that would change a stored value is a fault, unless the user has asked to replace. Any other goes to
+the aggregate that owns the record, and its rows go to the blobs.
+"""
+
+from collections.abc import Collection
+from functools import partial
+from typing import NamedTuple
+
+from ledger.domain import records
+from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.events.inputs import InputChanged, Source
+from ledger.domain.input_scope import days_of
+from ledger.domain.notices import progress
+from ledger.domain.records import BOOK_WIDE, Columns, Record
+from ledger.inputs import comparison
+from ledger.inputs.canonical import canonical
+from ledger.inputs.comparison import Difference, RowCounts
+from ledger.inputs.drafts import Draft
+from ledger.inputs.problems import Problems
+from ledger.inputs.stored_table import Overlap, StoredTable
+from ledger.storage.bulk import chunks
+from ledger.storage.transaction import Transaction
+
+_RECORDS_IN_A_FLUSH = 500  # their blobs and events are in memory together
+_NOT_YET_STORED = 0  # a record's position, until the log has given it one
+
+
+class Change(NamedTuple):
+    """An `InputChange`, with the draft that made it. An input that left with its group has none."""
+
+    record: Record
+    since: Day
+    is_new: bool
+    draft: Draft | None
+
+
+class _Content(NamedTuple):
+    """A record's rows. Without any, it has no blob and no digest."""
+
+    columns: Columns
+    blob: bytes
+    digest: str
+
+    @classmethod
+    def of(cls, columns: Columns) -> "_Content":
+        if not columns:
+            return cls(columns, b"", "")
+        blob = records.encode(columns)
+        return cls(columns, blob, records.digest_of(blob))
+
+
+class _Candidate(NamedTuple):
+    """A draft that is ready to be stored, and the version that it would follow."""
+
+    table: StoredTable
+    draft: Draft
+    content: _Content
+    order: int
+    stored: Record | None
+
+
+class VersionWriter:
+    def __init__(self, transaction: Transaction, problems: Problems, *, replace: bool, withdraw: bool) -> None:
+        self.withdraw = withdraw
+        self.changes: list[Change] = []
+        self.counts: dict[str, RowCounts] = {}  # by table
+        self._transaction = transaction
+        self._problems = problems
+        self._replace = replace
+        self._blobs: dict[str, bytes] = {}
+
+    def write(self, table: StoredTable, drafts: list[Draft], made_by_the_load: bool = False) -> None:
+        """What the load made itself, and the user did not write, replaces an earlier version without being asked."""
+        if not drafts:
+            return
+        may_replace = self._replace or made_by_the_load or table.replaced_freely
+        found = self._transaction.records([table.name], {draft.owner for draft in drafts})
+        stored = {(record.owner, record.key): record for record in found}
+        orders = table.order_records(drafts, stored) if table.order_records else {}
+        done = 0
+        for chunk in chunks(drafts, _RECORDS_IN_A_FLUSH):
+            self._transaction.groups({draft.owner for draft in chunk} - {BOOK_WIDE})  # together, which is quicker
+            for draft in chunk:
+                columns, faults = canonical(table, draft)
+                self._problems.extend(faults)
+                if not faults:
+                    address = draft.address
+                    candidate = _Candidate(
+                        table, draft, _Content.of(columns), orders.get(address, 0), stored.get(address)
+                    )
+                    self._write_one(candidate, may_replace)
+            self._flush()
+            done += len(chunk)
+            progress(f"Storing {table.name}", done, len(drafts))
+
+    def withdraw_inputs_of(self, groups: Collection[str]) -> None:
+        """A withdrawn group takes its inputs with it."""
+        for record in self._transaction.records(owners=groups):
+            withdrawn = record._replace(digest="")
+            self._transaction.receive(withdrawn, record.first_day, rows=0, sources=())
+            self.changes.append(Change(withdrawn, NO_DATE, is_new=False, draft=None))
+        self._flush()
+
+    def _flush(self) -> None:
+        self._transaction.keep_blobs(self._blobs)
+        self._transaction.flush()
+        self._blobs = {}
+
+    def _write_one(self, candidate: _Candidate, may_replace: bool) -> None:
+        table, draft, _, _, stored = candidate
+        if self.withdraw and stored is None:
+            self._problems.add(draft.problem(f"the {draft.label} is not in the book", "Leave it out."))
+            return
+        difference = self._compare(candidate)
+        counts = difference.counts
+        self.counts[table.name] = self.counts.get(table.name, RowCounts()).plus(counts)
+        if stored and table.warn_of_overlap:
+            overlap = Overlap(difference.repeated, difference.absent, partial(self._sources_of, stored))
+            table.warn_of_overlap(draft, overlap)
+        if self.withdraw and counts.added:
+            self._problems.add(draft.problem(f"a row of the {draft.label} is not in the book", "Leave it out."))
+        if difference.conflicts and not may_replace:
+            self._report_conflicts(table, draft, difference)
+        elif counts.added or counts.changed:
+            self._record(candidate, difference)
+
+    def _compare(self, candidate: _Candidate) -> Difference:
+        table, _, content, order, stored = candidate
+        if stored is None:
+            return comparison.as_new(table, content.columns)
+        if self.withdraw and table.merged:
+            return comparison.as_withdrawn_rows(table, self._rows_of(stored), content.columns)
+        if self.withdraw:
+            return comparison.as_withdrawn_whole(content.columns)
+        if stored.digest == content.digest:
+            return comparison.as_repeated(content.columns, stored.order, order)
+        if table.merged:
+            return comparison.as_merged(table, self._rows_of(stored), content.columns)
+        return comparison.as_replaced(table, self._rows_of(stored), content.columns)
+
+    def _report_conflicts(self, table: StoredTable, draft: Draft, difference: Difference) -> None:
+        advice = table.advise_on_conflict(difference.columns) if table.advise_on_conflict else ""
+        remedy = f"{advice} Use --replace if the period is open, or `ifrs17 restate` if it is closed.".lstrip()
+        for conflict in difference.conflicts:
+            self._problems.add(draft.problem(f"the {draft.label} differs from the book. {conflict}", remedy))
+
+    def _record(self, candidate: _Candidate, difference: Difference) -> None:
+        table, draft, loaded, order, stored = candidate
+        content = loaded if difference.columns is loaded.columns else _Content.of(difference.columns)
+        if content.digest:
+            self._blobs[content.digest] = content.blob
+        sources = draft.sources()
+        if stored and table.merged:
+            sources = tuple(dict.fromkeys([*self._sources_of(stored), *sources]))
+        first_day, last_day = days_of(table.name, draft.key)
+        name = str(table.name)
+        record = Record(_NOT_YET_STORED, name, draft.owner, draft.key, first_day, last_day, order, content.digest)
+        day = max(difference.since, first_day)
+        if table.takes_effect:
+            day = loaded.columns[table.takes_effect].item(0)
+        self._transaction.receive(record, day, records.length(content.columns), sources)
+        self.changes.append(Change(record, difference.since, stored is None, draft))
+
+    def _rows_of(self, record: Record) -> Columns:
+        [(_, columns)] = self._transaction.contents([record])
+        return columns
+
+    def _sources_of(self, record: Record) -> tuple[Source, ...]:
+        event = self._transaction.events_at([record.position])[record.position].event
+        assert isinstance(event, InputChanged)
+        return event.sources
