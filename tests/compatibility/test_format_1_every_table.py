@@ -120,11 +120,12 @@ def test_a_file_that_may_not_be_written_gives_the_same_figures(tmp_path):
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == before
 
 
-def test_a_role_that_may_only_select_gets_the_same_figures(new_postgres):
+def test_a_role_that_may_only_select_gets_the_same_figures(new_postgres, tmp_path):
     url = as_stored(new_postgres())
     before = contents(url)
     reader = Book(as_role(url, "SELECT"))
     assert_whole(reader)
+    assert reader.backup(tmp_path / "archive.zip") == SEAL
     with pytest.raises(BookError, match="permission denied"):
         reader.label("refused")
     assert contents(url) == before

@@ -78,6 +78,9 @@ class Transcript(logging.Handler):
 
 
 def _argument(value):
+    """pandas would lay a frame out to the terminal's width."""
+    if isinstance(value, dict):
+        return str({name: _argument(part) for name, part in value.items()})
     return "<frame>" if isinstance(value, pd.DataFrame) else str(value)
 
 
