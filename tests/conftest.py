@@ -1,4 +1,13 @@
-"""The fixtures of every kind of test: empty books, empty databases and the demo's book."""
+"""The fixtures of every kind of test: empty books, empty databases and the demo's book.
+
+unit/           one rule at a time, without a file or a database
+integration/    a book through the Python API, on SQLite and where it matters on PostgreSQL
+cli/            an input, a command and the expected output
+cases/          published examples, each a folder of inputs and expected figures
+properties/     what holds for every book, tried on seeded random ones
+compatibility/  what earlier releases gave, stored and promised
+support/        what these share
+"""
 
 import itertools
 import os
@@ -52,6 +61,10 @@ def new_postgres():
         yield create
         for name in names:
             admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            for (role,) in admin.execute(
+                "SELECT rolname FROM pg_roles WHERE starts_with(rolname, %s)", [name]
+            ).fetchall():
+                admin.execute(f"DROP ROLE {role}")
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

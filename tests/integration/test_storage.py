@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 from support.helpers import YEARS, group, rows, run
-from support.stored_books import TABLES, database, state
+from support.stored_books import TABLES, as_role, database, state
 
 from ifrs17 import Book, BookError, Refused
 
@@ -68,10 +68,7 @@ def test_a_save_goes_to_its_own_book_whatever_the_environment(new_location, monk
 def test_reports_need_no_right_to_write(location, monkeypatch):
     expected = rows(Book(location).balances([YEARS[0], "2024-06-30"]))
     if "://" in location:
-        role = f"reader_{location[-12:]}"
-        with database(location) as connection:
-            connection.execute(f"CREATE ROLE {role} LOGIN; GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role}")
-        reader = Book(location.replace("postgres@", f"{role}@"))
+        reader = Book(as_role(location, "SELECT"))
         with pytest.raises(BookError, match="permission denied"):
             reader.close(YEARS[1])
     else:

@@ -67,7 +67,7 @@ def contents(location):
 
 def as_role(url, privileges):
     """The URL of a new PostgreSQL role, which has these privileges on the tables that exist now, and no others."""
-    role = f"role_{uuid.uuid4().hex}"
+    role = f"{make_url(url).database}_{uuid.uuid4().hex[:8]}"  # named after its database, and dropped with it
     with database(url) as connection:
         connection.execute(f"CREATE ROLE {role} LOGIN PASSWORD '{role}'")
         connection.execute("REVOKE CREATE ON SCHEMA public FROM PUBLIC")  # granted by default before PostgreSQL 15
