@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ledger.domain.dates import NO_DATE, Day, iso
-from ledger.domain.errors import Refused, nearest
+from ledger.domain.errors import CannotBeAccrued, Refused, nearest
 from ledger.domain.money import to_decimal
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.terms import Terms
@@ -259,7 +259,7 @@ class Figures:
         try:
             accrued, outcomes = simulate(run, after, day, self.groups)
         except Refused as refusal:
-            raise Refused(
+            raise CannotBeAccrued(
                 f"{iso(day)} is not a close and cannot be accrued (--booked shows the last close). {refusal}"
             ) from None
         self.derived |= run.derived

@@ -19,7 +19,7 @@ from hypothesis import HealthCheck, settings
 from support.helpers import missing
 
 from ifrs17 import Book
-from ifrs17.cli.tour import write_sample
+from ifrs17.demo.sample import write_sample
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

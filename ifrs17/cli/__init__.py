@@ -1,24 +1,34 @@
-"""The command line. It imports the ledger only when a command runs, so that help comes at once."""
+"""The command line.
+
+`application` lists the `commands`, which are made of `options` and `option_groups`, and `runner` adapts each to Typer.
+A command calls a service and shows the report through `output`, while `messages` prints its notices.
+
+The ledger takes a good part of a second to import, and help should come at once. So a command imports its service
+when it runs, and these modules import nothing heavy at the top.
+"""
 
 import gc
+import io
 import os
 import sys
-from importlib import import_module
 
-from ifrs17.cli.app import app
+from ifrs17.cli.application import app
 
-# Importing a module registers its commands, and this is their order in the help.
-for _name in ("keeping", "reporting", "publishing", "auditing", "looking_ahead"):
-    import_module(f"ifrs17.cli.{_name}")
+__all__ = ["app", "main"]
+
+# A command makes many small objects and hardly any cycles, so searching for cycles as often as usual is wasted time.
+_GARBAGE_THRESHOLDS = (1_000_000, 50, 100)
 
 
 def main() -> None:
-    gc.set_threshold(1_000_000, 50, 100)  # a command makes many small objects and hardly any cycles
+    gc.set_threshold(*_GARBAGE_THRESHOLDS)
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console may not have every character of a group's name
     try:
         app(prog_name="ifrs17")
     except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     finally:
         gc.freeze()  # spares the interpreter a last search for cycles

@@ -3,40 +3,36 @@
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
 
-from reports.render import files
+from reports.render.files import write_file
+from reports.render.formats import to_csv, to_json
 from reports.render.style import Style
 from reports.render.terminal import Terminal, to_text
-from reports.rows import Rows, as_rows
+from reports.rows import Report
 
-_BY_SUFFIX = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
+_FORMAT_BY_SUFFIX = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
+_SIZE_WITHOUT_TERMINAL = (160, 24)  # columns and lines: wide enough that a note's columns stay side by side
 
 
-def show(
-    given: Any,
-    format: str | None = None,
-    output: Path | None = None,
-    scale: str = "units",
-    language: str = "en",
-) -> None:
-    report, style = as_rows(given), Style(language, scale)
-    format = format or (_BY_SUFFIX.get(output.suffix.lower(), "csv") if output else "table")
-    if format == "xlsx":
-        from reports.render.workbook import to_xlsx
+def show(report: Report, format: str | None, output: Path | None, style: Style) -> None:
+    match format or _default_format(output):
+        case "xlsx":
+            from reports.render.spreadsheet import to_xlsx  # only a workbook waits for XlsxWriter to be imported
 
-        emit(to_xlsx(report, style), output)
-    elif format != "table":
-        emit(files.to_csv(report) if format == "csv" else files.to_json(report), output)
-    elif output:
-        emit(as_tables(report, style, colour=False).encode(), output)
-    else:
-        sys.stdout.write(as_tables(report, style, colour=sys.stdout.isatty()))
+            emit(to_xlsx(report, style), output)
+        case "csv":
+            emit(to_csv(report), output)
+        case "json":
+            emit(to_json(report), output)
+        case _ if output:
+            emit(_as_text(report, style, colour=False).encode(), output)
+        case _:
+            sys.stdout.write(_as_text(report, style, colour=sys.stdout.isatty()))
 
 
 def emit(data: bytes, output: Path | None) -> None:
     if output:
-        files.write_file(output, data)
+        write_file(output, data)
         print(f"Wrote {output}.", file=sys.stderr)
     else:
         sys.stdout.flush()
@@ -44,9 +40,13 @@ def emit(data: bytes, output: Path | None) -> None:
         sys.stdout.buffer.flush()
 
 
-def as_tables(report: Rows, style: Style, colour: bool) -> str:
-    return to_text(
-        report,
-        style,
-        Terminal(shutil.get_terminal_size((160, 24)).columns, colour, sys.stdout.encoding.lower() == "utf-8"),
-    )
+def _default_format(output: Path | None) -> str:
+    if output is None:
+        return "table"
+    return _FORMAT_BY_SUFFIX.get(output.suffix.lower(), "csv")
+
+
+def _as_text(report: Report, style: Style, colour: bool) -> str:
+    width = shutil.get_terminal_size(_SIZE_WITHOUT_TERMINAL).columns
+    has_unicode = sys.stdout.encoding.lower() == "utf-8"
+    return to_text(report, style, Terminal(width, colour, has_unicode))

@@ -1,7 +1,12 @@
-"""Who may look: this machine alone, unless a token is set. And the headers that keep users' text inert."""
+"""Who may look: this machine alone, unless a token is set. And the headers that keep users' text inert.
+
+A program sends the token with each request. A browser gives it once in the address, and then keeps it in a cookie.
+"""
 
 import secrets
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
+from dataclasses import dataclass
+from http import HTTPStatus
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
@@ -16,36 +21,51 @@ HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
 }
-Next = Callable[[Request], Awaitable[Response]]
 
 
-def _host_name(header: str) -> str:
-    name = header.lower()
-    return name[1:].partition("]")[0] if name.startswith("[") else name.partition(":")[0]
+@dataclass(frozen=True)
+class Guard:
+    """The middleware that every request passes first."""
 
+    hosts: Collection[str]
+    token: str | None
 
-def guard(hosts: set[str], token: str | None) -> Callable[[Request, Next], Awaitable[Response]]:
-    def matches(given: str | None) -> bool:
-        return secrets.compare_digest((given or "").encode(), (token or "").encode())
-
-    async def admit(request: Request, proceed: Next) -> Response:
-        # Another site can point its own name at this address; its name then gives it away.
-        if _host_name(request.headers.get("host", "")) not in hosts:
-            return PlainTextResponse("This host name is not allowed. See --allow-host.", 400)
-        if token and matches(request.query_params.get("token")):
-            rest = urlencode([item for item in request.query_params.multi_items() if item[0] != "token"])
-            path = "/" + request.url.path.lstrip("/\\")
-            response = RedirectResponse(f"{path}?{rest}" if rest else path, 303)  # takes the token out of the address
-            response.set_cookie(COOKIE, token, httponly=True, samesite="lax")
-            return response
-        bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
-        if token and not (matches(bearer) or matches(request.cookies.get(COOKIE))):
-            return PlainTextResponse("An access token is needed: add ?token=... to the address once.", 401)
-        return await proceed(request)
-
-    async def middleware(request: Request, proceed: Next) -> Response:
-        response = await admit(request, proceed)
+    async def __call__(self, request: Request, proceed: Callable[[Request], Awaitable[Response]]) -> Response:
+        response = self._intercept(request) or await proceed(request)
         response.headers.update(HEADERS)
         return response
 
-    return middleware
+    def _intercept(self, request: Request) -> Response | None:
+        # Another site can point its own name at this address; its name then gives it away.
+        if _host_name(request.headers.get("host", "")) not in self.hosts:
+            return PlainTextResponse("This host name is not allowed. See --allow-host.", HTTPStatus.BAD_REQUEST)
+        if not self.token:
+            return None
+        if _is_token(request.query_params.get("token"), self.token):
+            return _move_token_to_cookie(request, self.token)
+        bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
+        if _is_token(bearer, self.token) or _is_token(request.cookies.get(COOKIE), self.token):
+            return None
+        message = "An access token is needed: add ?token=... to the address once."
+        return PlainTextResponse(message, HTTPStatus.UNAUTHORIZED)
+
+
+def _host_name(header: str) -> str:
+    """Without its port. An IPv6 address has colons of its own, and so comes in brackets."""
+    host = header.lower()
+    if host.startswith("["):
+        return host[1:].partition("]")[0]
+    return host.partition(":")[0]
+
+
+def _is_token(given: str | None, token: str) -> bool:
+    return secrets.compare_digest((given or "").encode(), token.encode())
+
+
+def _move_token_to_cookie(request: Request, token: str) -> Response:
+    """Redirect to the same page without the token, so that its address can be passed on."""
+    query = urlencode([(name, value) for name, value in request.query_params.multi_items() if name != "token"])
+    path = "/" + request.url.path.lstrip("/\\")  # a second slash would make it another site's address
+    response = RedirectResponse(f"{path}?{query}" if query else path, HTTPStatus.SEE_OTHER)
+    response.set_cookie(COOKIE, token, httponly=True, samesite="lax")
+    return response

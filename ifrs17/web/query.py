@@ -1,20 +1,21 @@
-"""What a view asks for. It is all in the address, so that a view can be sent to a colleague."""
+"""What a view asks for. It is all in the address, so that a view can be sent to a colleague.
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+One `Query` serves every page and every route of the API, and each uses the fields that apply to it. The fields'
+descriptions are published in `/openapi.json`.
+"""
 
-from fastapi import Query as InAddress
-from fastapi import Request
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+import fastapi
 from pydantic import BaseModel, Field, model_validator
 
-from ifrs17.book.base import span_of
-from ledger.domain.dates import Day, iso
-from ledger.domain.notices import collecting
-from projections.figures import DIMENSIONS, Figures
+from ifrs17.services.figures import DIMENSIONS, Selection, select
 
-PAGE = 50
+ROWS_IN_A_PAGE = 50  # about two screens
+# Beyond any book, and small enough for the database's 64-bit integers.
+_LAST_PAGE = 10**9
+_LAST_POSITION = 2**62
 
 
 class Query(BaseModel):
@@ -35,7 +36,7 @@ class Query(BaseModel):
     translate: bool = Field(False, description="In the reporting currency")
     scale: Literal["units", "thousands", "millions"] = "units"
     format: Literal["json", "csv", "xlsx"] = "json"
-    page: int = Field(1, ge=1, le=10**9, description=f"Of {PAGE} rows, for the JSON of lists")
+    page: int = Field(1, ge=1, le=_LAST_PAGE, description=f"Of {ROWS_IN_A_PAGE} rows, for the JSON of lists")
     every: Literal["close", "month", "quarter", "year"] | None = Field(None, description="income, forecast")
     to: str | None = Field(None, description="forecast, bow-wave: the last day")
     report: str = Field("", description="figure, entries: position, profit-or-loss, balances or a note")
@@ -43,43 +44,29 @@ class Query(BaseModel):
     column: str = Field("", description="figure, entries")
     search: str | None = Field(None, description="trail, groups")
     position: int | None = Field(
-        None, ge=1, le=2**62, description="event, input: its own; trail, diff: one in the command"
+        None, ge=1, le=_LAST_POSITION, description="event, input: its own; trail, diff: one in the command"
     )
 
     @model_validator(mode="before")
     @classmethod
-    def _without_blanks(cls, given: dict[str, Any]) -> dict[str, Any]:
+    def _without_blanks(cls, given: Mapping[str, object]) -> dict[str, object]:
         """A form sends its empty fields too."""
-        return {
-            name: [x for x in value if x] if isinstance(value, list) else value
-            for name, value in given.items()
-            if value != ""
-        }
+        stated = {name: value for name, value in given.items() if value != ""}
+        lists = {name: list(filter(None, value)) for name, value in stated.items() if isinstance(value, list)}
+        return stated | lists
 
-    def options(self) -> dict[str, Any]:
+    def selection(self) -> Selection:
         tags: dict[str, list[str]] = {}
-        for name, _, value in (text.partition("=") for text in self.tag):
+        for pair in self.tag:
+            name, _, value = pair.partition("=")
             tags.setdefault(name, []).append(value)
-        return {name: getattr(self, name) for name in (*DIMENSIONS, "by", "booked", "translate")} | {"tags": tags}
+        filters = self.model_dump(include={str(dimension) for dimension in DIMENSIONS})
+        return select(self.by, filters, tags, booked=self.booked, translate=self.translate)
+
+    @property
+    def rows_of_page(self) -> slice:
+        first = (self.page - 1) * ROWS_IN_A_PAGE
+        return slice(first, first + ROWS_IN_A_PAGE)
 
 
-Asked = Annotated[Query, InAddress()]
-
-
-@dataclass
-class Look:
-    """One request's consistent view of the book."""
-
-    request: Request
-    query: Query
-    figures: Figures
-    start: Day
-    end: Day
-    notices: list[str]
-
-
-@contextmanager
-def looking(request: Request, query: Query) -> Iterator[Look]:
-    with collecting() as notices, request.app.state.book._figures(query.known_at, query.options()) as figures:
-        at = query.at or (None if figures.closes else iso(figures.catalogue.first_day()))
-        yield Look(request, query, figures, *span_of(figures, query.start, at), notices)
+QueryInAddress = Annotated[Query, fastapi.Query()]

@@ -23,6 +23,10 @@ class BookError(Refused):
     """The book is missing, is no book, is busy, or cannot be read or written."""
 
 
+class CannotBeAccrued(Refused):
+    """A day between closes has no figures. Those of the last close can be shown instead."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One fault in an input, where the user's editor shows it."""

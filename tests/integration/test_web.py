@@ -13,7 +13,7 @@ from support.helpers import YEARS, actuals, estimate, group, missing, rows, run,
 
 from ifrs17 import Book
 from ifrs17.web import create_app
-from ifrs17.web.api import TABLES
+from ifrs17.web.tables import TABLES
 from reports.notes import NOTES
 
 HTML_NAME = "<img src=x onerror=\"document.title='run'\"> & </script>/?#"

@@ -10,7 +10,7 @@ from support.helpers import near
 from support.savings import POINT, summary
 
 from ifrs17 import Refused
-from ifrs17.actuarial.savings import ModelPoint, project
+from ifrs17.actuarial.savings_contract import ModelPoint, project
 
 
 @pytest.mark.parametrize("opening", [{}, {"reserve": 5000, "profit_reserve": 400}])

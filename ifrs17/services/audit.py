@@ -1,0 +1,47 @@
+"""What an auditor asks of the book: what happened, who did it, what it changed, and where a figure comes from."""
+
+from dataclasses import replace
+
+from ifrs17.services.arguments import DateLike
+from ifrs17.services.figures import Figures, Selection, period_of
+from ledger.domain.dates import Day
+from ledger.domain.known_at import Point
+from ledger.storage.store import Store
+from projections.accounts import BALANCE_COLUMNS
+from reports.audit import differences, explanation
+from reports.audit import trail as trail_reports
+from reports.audit.trail import TrailFilter
+from reports.rows import Report, as_rows
+
+__all__ = ["DIFFERENCES_BY", "TrailFilter", "diff", "explain", "history", "trail"]
+
+DIFFERENCES_BY = "group"  # unless the user says otherwise, because a restatement reaches groups one by one
+
+
+def trail(figures: Figures, wanted: TrailFilter, limit: int | None = None, offset: int = 0) -> Report:
+    """Its count is of all the events that match."""
+    report = as_rows(trail_reports.trail(figures, wanted, limit, offset))
+    whole = limit is None and not offset
+    return replace(report, count=len(report.rows) if whole else trail_reports.count(figures, wanted))
+
+
+def history(figures: Figures) -> Report:
+    return as_rows(trail_reports.changes(figures))
+
+
+def diff(store: Store, selection: Selection, before: Point, after: Point | None) -> Report:
+    """Without a later point, up to now."""
+    with store.read() as view:
+        views = [view.as_known_at(before), view.as_known_at(after)]
+        return as_rows(differences.diff(*Figures.over(views, selection)))
+
+
+def explain(figures: Figures, line: str, start: DateLike | None, end: DateLike | None, at: DateLike | None) -> Report:
+    """Without a start, a balance is explained from the beginning, and a result `at` a close by that close alone."""
+    period = period_of(figures, start, end if at is None else at)
+    first_day: Day | None = period.start
+    if start is None and line in BALANCE_COLUMNS:
+        first_day = None
+    elif start is None and at is not None and period.end in figures.closes[1:]:
+        first_day = figures.view.book.close_before(period.end) + 1
+    return as_rows(explanation.explain_line(figures, line, first_day, period.end))

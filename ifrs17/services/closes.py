@@ -1,0 +1,74 @@
+"""Making closes and changing them, each with the report of what it did.
+
+The report is drawn inside the command's own transaction, so a dry run shows exactly what the real one would.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from ifrs17.services.arguments import DateLike, Names, optional_day
+from ifrs17.services.figures import Figures, figures_of, select
+from ledger.domain.dates import Day
+from ledger.domain.errors import Refused
+from ledger.inputs.options import ReadOptions, Source
+from ledger.services import close as close_service
+from ledger.services import restate as restate_service
+from ledger.services.close import Calendar
+from ledger.services.workers import Workers
+from ledger.storage.store import Store
+from reports import statements
+from reports.audit import differences
+from reports.audit import status as status_report
+from reports.rows import Report, as_rows
+
+__all__ = ["IncompleteCalendar", "Workers", "calendar_of", "close", "reopen", "restate", "status"]
+
+
+class IncompleteCalendar(Refused):
+    def __init__(self) -> None:
+        super().__init__("Give the dates to close, or both `every` and `until`.")
+
+
+def calendar_of(days: Sequence[Day], every: str | None, until: DateLike | None) -> Calendar:
+    if (every is None) != (until is None) or not (days or every):
+        raise IncompleteCalendar
+    return Calendar(days, every, optional_day(until))
+
+
+def status(figures: Figures, next_close: Day | None) -> Report:
+    return as_rows(status_report.status(figures, next_close))
+
+
+def close(store: Store, calendar: Calendar, *, by: Names | None, dry_run: bool, workers: Workers) -> Report:
+    """Returns each close's main figures."""
+    selected_figures = partial(figures_of, selection=select(by))
+    with close_service.close(store, calendar, dry_run=dry_run, workers=workers, check_first=selected_figures) as closed:
+        return statements.close_summary(selected_figures(closed.catalogue), closed.days)
+
+
+def restate(
+    store: Store,
+    sources: Iterable[Source],
+    options: ReadOptions,
+    reason: str,
+    *,
+    withdraw: bool,
+    dry_run: bool,
+    workers: Workers,
+) -> Report:
+    with restate_service.restate(
+        store, sources, options, reason, withdraw=withdraw, dry_run=dry_run, workers=workers
+    ) as restated:
+        return _what_moved(restated)
+
+
+def reopen(store: Store, reason: str, *, dry_run: bool) -> Report:
+    with restate_service.reopen(store, reason, dry_run=dry_run) as reopened:
+        return _what_moved(reopened)
+
+
+def _what_moved(restated: restate_service.Restated) -> Report:
+    """Without who, when and why: the cause of every difference is this command."""
+    selection = select("group", translate=restated.shows_when_translated)
+    moved = differences.diff(figures_of(restated.before, selection), figures_of(restated.after, selection))
+    return as_rows(moved).drop("recorded_by", "recorded_at", "reason")

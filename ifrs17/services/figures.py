@@ -1,0 +1,93 @@
+"""What every report starts from: a selection of groups, the book as known at one point, and a period."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ifrs17.services.arguments import DateLike, as_texts
+from ledger.domain.dates import Day, parse_day, to_date
+from ledger.domain.errors import Refused
+from ledger.domain.known_at import Point
+from ledger.services.catalogue import Catalogue
+from ledger.storage.store import Store
+from projections.figures import DIMENSIONS, Figures, Selection
+
+__all__ = [
+    "DIMENSIONS",
+    "TAG_PREFIX",
+    "Figures",
+    "Period",
+    "Selection",
+    "day_or_last_close",
+    "figures_of",
+    "period_of",
+    "read_figures",
+    "select",
+    "unsplit",
+]
+
+TAG_PREFIX = "tag."  # keeps a user's own dimensions apart from ours
+
+
+class NoCloseYet(Refused):
+    def __init__(self) -> None:
+        super().__init__("The book has no close yet. Give a date, or run `ifrs17 close`.")
+
+
+class Period(NamedTuple):
+    """Both days are included."""
+
+    start: Day
+    end: Day
+    start_was_given: bool
+
+    @property
+    def given_start(self) -> Day | None:
+        """For the reports that go back to the beginning unless they are told otherwise."""
+        return self.start if self.start_was_given else None
+
+
+def select(
+    by: object = None,
+    filters: Mapping[str, object] | None = None,
+    tags: Mapping[str, object] | None = None,
+    *,
+    booked: bool = False,
+    translate: bool = False,
+) -> Selection:
+    """`by`, and each filter and tag, is one value or several. A tag may be named with or without its prefix."""
+    wanted = dict(filters or {})
+    for name, values in (tags or {}).items():
+        wanted[TAG_PREFIX + name.removeprefix(TAG_PREFIX)] = values
+    return Selection(as_texts(by), {name: as_texts(values) for name, values in wanted.items()}, booked, translate)
+
+
+@contextmanager
+def read_figures(store: Store, selection: Selection | None = None, known_at: Point | None = None) -> Iterator[Figures]:
+    """By default of every group, as known now. They stay the same, whatever is written to the book meanwhile."""
+    with store.read(known_at) as view:
+        yield figures_of(Catalogue(view), selection or select())
+
+
+def figures_of(catalogue: Catalogue, selection: Selection) -> Figures:
+    return Figures(catalogue.view, selection, catalogue)
+
+
+def unsplit(figures: Figures) -> Figures:
+    """The same groups, added together within each currency."""
+    return figures.split_by()
+
+
+def day_or_last_close(figures: Figures, date: DateLike | None) -> Day:
+    if date is not None:
+        return parse_day(date)
+    if not figures.closes:
+        raise NoCloseYet
+    return figures.closes[-1]
+
+
+def period_of(figures: Figures, start: DateLike | None, end: DateLike | None) -> Period:
+    """By default it ends at the last close, and starts with the calendar year in which it ends."""
+    last_day = day_or_last_close(figures, end)
+    first_date = to_date(last_day).year if start is None else start
+    return Period(parse_day(first_date, start=True), last_day, start is not None)

@@ -1,0 +1,123 @@
+"""Looking ahead from the book: forecasts, what-ifs, and the tests that need them. Nothing here is stored."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ifrs17.services.figures import Figures, Selection, read_figures
+from ledger.domain.dates import Day, parse_day, to_date
+from ledger.domain.errors import Refused
+from ledger.domain.known_at import Point
+from ledger.inputs.options import ReadOptions, Source
+from ledger.services.load import read_sources, refuse_closed_periods, store_reading
+from ledger.storage.store import Store
+from projections.scenario import Shock
+from reports.audit.stored_inputs import joined
+from reports.outlook import eligibility as eligibility_report
+from reports.outlook import forecast as forecast_reports
+from reports.outlook.loss_ratio import expected_loss_ratio
+from reports.rows import Report, as_rows
+
+__all__ = [
+    "Shock",
+    "bow_wave",
+    "default_horizon",
+    "eligibility",
+    "forecast",
+    "loss_ratio",
+    "plan_of",
+    "read_planned_figures",
+    "what_if",
+]
+
+_YEARS_AHEAD = 5  # the usual length of a business plan
+
+
+class Plan(NamedTuple):
+    """Further inputs, and other accounting policies for the selected groups, that are tried and not kept."""
+
+    sources: Sequence[Source]
+    policy: Mapping[str, object] | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.sources and not self.policy
+
+
+def plan_of(given: Source | None, policy: Mapping[str, object] | None = None) -> Plan:
+    """From one source or several. A DataFrame and a mapping of tables can be iterated, yet each is one source."""
+    if given is None:
+        return Plan([], policy)
+    if isinstance(given, str | Mapping) or hasattr(given, "iloc") or not isinstance(given, Iterable):
+        return Plan([given], policy)
+    return Plan(list(given), policy)
+
+
+@contextmanager
+def read_planned_figures(store: Store, selection: Selection, plan: Plan, known_at: Point | None) -> Iterator[Figures]:
+    """The figures to forecast from. A forecast starts at the last close, so its plan may not reach behind that."""
+    with _without_and_with(store, selection, plan, known_at, may_change_past=False) as (_, planned):
+        yield planned
+
+
+def default_horizon(figures: Figures, day: Day) -> Day:
+    """The last day of the years that a plan usually covers, counted from the day or from a later close."""
+    first_year = to_date(max(figures.view.book.last_close, day) + 1).year
+    return parse_day(first_year + _YEARS_AHEAD - 1)
+
+
+def forecast(figures: Figures, to: Day, every: str | None, balances: bool = False) -> Report:
+    return as_rows(forecast_reports.forecast(figures, to, every, balances))
+
+
+def what_if(
+    store: Store,
+    selection: Selection,
+    shock: Shock,
+    plan: Plan,
+    *,
+    to: Day | None,
+    every: str | None,
+    known_at: Point | None,
+) -> Report:
+    with _without_and_with(store, selection, plan, known_at, may_change_past=True) as (base, planned):
+        if shock == Shock() and plan.is_empty:
+            raise Refused("Give something to change: a shock, a plan or a policy.")
+        return as_rows(forecast_reports.what_if(base, planned, to, every, shock, rerun=not plan.is_empty))
+
+
+def bow_wave(figures: Figures, to: Day | None, every: str | None, rates: float = 0.0) -> Report:
+    """`rates` shifts every curve, in basis points."""
+    return as_rows(forecast_reports.bow_wave(figures, to, every, Shock(rates)))
+
+
+def eligibility(figures: Figures, to: Day | None, every: str | None) -> Report:
+    return as_rows(eligibility_report.eligibility(figures, to, every))
+
+
+def loss_ratio(figures: Figures, day: Day) -> Report:
+    return as_rows(expected_loss_ratio(figures, day))
+
+
+@contextmanager
+def _without_and_with(
+    store: Store, selection: Selection, plan: Plan, known_at: Point | None, may_change_past: bool
+) -> Iterator[tuple[Figures, Figures]]:
+    """The book as it is, and with the plan. The plan is really loaded, and then rolled back."""
+    if plan.is_empty:
+        with read_figures(store, selection, known_at) as figures:
+            yield figures, figures
+        return
+    if known_at is not None:
+        raise Refused("Further inputs and policies apply to the book as it is now, so leave known_at out.")
+    with store.write("plan", dry_run=True) as transaction:
+        before = transaction.before()
+        sources = list(plan.sources)
+        if plan.policy:
+            found = transaction.contents(transaction.records(["groups"], Figures(transaction, selection).groups))
+            sources.append({"groups": joined(found).assign(**plan.policy)})
+        stored = store_reading(transaction, read_sources(sources, ReadOptions()), replace=True)
+        if not may_change_past:
+            refuse_closed_periods(stored)
+        base, planned = Figures.over([before, transaction], selection)
+        yield base, planned
