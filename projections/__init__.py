@@ -1,6 +1,13 @@
-"""Read models folded from the events. Disposable, and internal."""
+"""The read side of a book: the LRC, the LIC, the CSM and the income statement at any date, from the events alone.
 
+- Tables that are folded from the log, and can be made again at any time: `postings`, `balances` and `trail`.
+- Pure folds from movements to the lines of the statements: `balances`, `income` and `accounts`.
+- Figures at any date: `figures` joins a choice of `groups` and a `currency` to a `source`, which is either what was
+  `booked` or a `scenario`. `totals` adds them up by the rows of a report.
+"""
+
+from projections.balances import BALANCES
 from projections.postings import POSTINGS
 from projections.trail import TRAIL
 
-PROJECTIONS = (POSTINGS, TRAIL)
+PROJECTIONS = (POSTINGS, BALANCES, TRAIL)

@@ -1,108 +1,94 @@
-"""The subledger's accounts, and the statement line that each movement feeds."""
+"""The subledger's accounts, as the journal, the trial balance and a user's chart of accounts name them.
 
-from functools import cache
+A movement debits and credits the same `Account` for contracts issued and for reinsurance held. The general ledger keeps
+the two apart (78, 82), so most of those accounts have one code for each side.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
 from typing import NamedTuple
 
-from ledger.measurement import movements as m
-from ledger.measurement.movements import MOVEMENTS
+from ledger.domain.accounts import Account
+from ledger.domain.money import MinorUnits
+from ledger.domain.movement import Movement
+from ledger.domain.terms import Side
 
 
-class Account(NamedTuple):
-    code: str  # as the journal and the chart of accounts name it
+class Section(StrEnum):
+    ASSETS = "Assets"
+    LIABILITIES = "Liabilities"
+    EQUITY = "Equity"
+    INCOME = "Income"
+    EXPENSES = "Expenses"
+
+
+class SubledgerAccount(NamedTuple):
+    code: str
     name: str
-    section: str  # Assets, Liabilities, Equity, Income or Expenses
+    section: Section
+
+    @property
+    def is_in_profit_or_loss(self) -> bool:
+        return self.section in (Section.INCOME, Section.EXPENSES)
 
 
-_BOTH = {
-    m.ASSET: Account("acquisition_asset", "Asset for insurance acquisition cash flows", "Assets"),
-    m.CASH: Account("cash", "Cash (clearing)", "Assets"),
-    m.GOODWILL: Account("goodwill", "Goodwill", "Assets"),
-    m.EQUITY: Account("equity", "Equity at take-on", "Equity"),
-    m.OPENING_OCI: Account("oci_reserve", "Insurance finance reserve at take-on", "Equity"),
-    m.OCI: Account("oci", "Insurance and reinsurance finance in OCI", "Equity"),
-    m.EXCHANGE: Account("exchange_differences", "Exchange differences", "Expenses"),
-}
-_ISSUED = {
-    m.PV: Account("lrc_pv", "LRC: future cash flows, without the loss component", "Liabilities"),
-    m.RA: Account("lrc_ra", "LRC: risk adjustment", "Liabilities"),
-    m.CSM: Account("lrc_csm", "LRC: contractual service margin", "Liabilities"),
-    m.PAA: Account("lrc_paa", "LRC: premium allocation approach", "Liabilities"),
-    m.LOSS: Account("lrc_loss_component", "LRC: loss component", "Liabilities"),
-    m.LIC_PV: Account("lic_pv", "LIC: future cash flows", "Liabilities"),
-    m.LIC_RA: Account("lic_ra", "LIC: risk adjustment", "Liabilities"),
-    m.REVENUE: Account("insurance_revenue", "Insurance revenue", "Income"),
-    m.EXPENSES: Account("insurance_service_expenses", "Insurance service expenses", "Expenses"),
-    m.FINANCE: Account("insurance_finance", "Insurance finance income or expenses", "Expenses"),
-}
-_HELD = {
-    m.PV: Account("arc_pv", "Reinsurance, remaining coverage: future cash flows", "Assets"),
-    m.RA: Account("arc_ra", "Reinsurance, remaining coverage: risk adjustment", "Assets"),
-    m.CSM: Account("arc_csm", "Reinsurance, remaining coverage: CSM", "Assets"),
-    m.PAA: Account("arc_paa", "Reinsurance, remaining coverage: premium allocation", "Assets"),
-    m.LOSS: Account("arc_loss_recovery", "Reinsurance: loss-recovery component", "Assets"),
-    m.LIC_PV: Account("aic_pv", "Reinsurance, incurred claims: future cash flows", "Assets"),
-    m.LIC_RA: Account("aic_ra", "Reinsurance, incurred claims: risk adjustment", "Assets"),
-    m.REVENUE: Account("reinsurance_premiums", "Allocation of reinsurance premiums", "Expenses"),
-    m.EXPENSES: Account("reinsurance_recoveries", "Amounts recovered from reinsurers", "Income"),
-    m.FINANCE: Account("reinsurance_finance", "Reinsurance finance income or expenses", "Income"),
-}
-BY_SIDE = {"issued": _ISSUED | _BOTH, "held": _HELD | _BOTH}
-ACCOUNTS = {account.code: account for accounts in (_ISSUED, _HELD, _BOTH) for account in accounts.values()}
+def _accounts(section: Section, names: dict[Account, tuple[str, str]]) -> dict[Account, SubledgerAccount]:
+    return {account: SubledgerAccount(code, name, section) for account, (code, name) in names.items()}
 
-SERVICE_LINES = ("insurance_revenue", "insurance_service_expenses", "reinsurance_premiums", "reinsurance_recoveries")
-BELOW_SERVICE = (
-    "insurance_finance",
-    "reinsurance_finance",
-    "investment_income",
-    "other_expenses",
-    "exchange_differences",
-)
-INCOME_LINES = (
-    *("insurance_revenue", "csm_release", "insurance_service_expenses", "onerous_losses", *SERVICE_LINES[2:]),
-    *("insurance_service_result", *BELOW_SERVICE, "profit", "oci", "comprehensive_income"),
-)
-BALANCE_COLUMNS = (
-    *("pv_remaining", "ra_remaining", "csm", "lrc", "loss_component"),
-    *("pv_incurred", "ra_incurred", "lic", "total", "acquisition_asset"),
-)
-_OF_WHICH = {
-    "csm_release": "csm_release",
-    "over_return": "csm_release",
-    "new_loss": "onerous_losses",
-    "loss": "onerous_losses",
+
+_ISSUED = _accounts(
+    Section.LIABILITIES,
+    {
+        Account.PV_REMAINING: ("lrc_pv", "LRC: future cash flows, without the loss component"),
+        Account.RA_REMAINING: ("lrc_ra", "LRC: risk adjustment"),
+        Account.CSM: ("lrc_csm", "LRC: contractual service margin"),
+        Account.PAA_REMAINING: ("lrc_paa", "LRC: premium allocation approach"),
+        Account.LOSS_COMPONENT: ("lrc_loss_component", "LRC: loss component"),
+        Account.PV_INCURRED: ("lic_pv", "LIC: future cash flows"),
+        Account.RA_INCURRED: ("lic_ra", "LIC: risk adjustment"),
+    },
+) | {
+    Account.REVENUE: SubledgerAccount("insurance_revenue", "Insurance revenue", Section.INCOME),
+    Account.EXPENSES: SubledgerAccount("insurance_service_expenses", "Insurance service expenses", Section.EXPENSES),
+    Account.FINANCE: SubledgerAccount("insurance_finance", "Insurance finance income or expenses", Section.EXPENSES),
+}
+_HELD = _accounts(
+    Section.ASSETS,
+    {
+        Account.PV_REMAINING: ("arc_pv", "Reinsurance, remaining coverage: future cash flows"),
+        Account.RA_REMAINING: ("arc_ra", "Reinsurance, remaining coverage: risk adjustment"),
+        Account.CSM: ("arc_csm", "Reinsurance, remaining coverage: CSM"),
+        Account.PAA_REMAINING: ("arc_paa", "Reinsurance, remaining coverage: premium allocation"),
+        Account.LOSS_COMPONENT: ("arc_loss_recovery", "Reinsurance: loss-recovery component"),
+        Account.PV_INCURRED: ("aic_pv", "Reinsurance, incurred claims: future cash flows"),
+        Account.RA_INCURRED: ("aic_ra", "Reinsurance, incurred claims: risk adjustment"),
+    },
+) | {
+    Account.REVENUE: SubledgerAccount("reinsurance_premiums", "Allocation of reinsurance premiums", Section.EXPENSES),
+    Account.EXPENSES: SubledgerAccount("reinsurance_recoveries", "Amounts recovered from reinsurers", Section.INCOME),
+    Account.FINANCE: SubledgerAccount("reinsurance_finance", "Reinsurance finance income or expenses", Section.INCOME),
+}
+_OF_EITHER_SIDE = {
+    Account.ACQUISITION_ASSET: SubledgerAccount(
+        "acquisition_asset", "Asset for insurance acquisition cash flows", Section.ASSETS
+    ),
+    Account.CASH: SubledgerAccount("cash", "Cash (clearing)", Section.ASSETS),
+    Account.GOODWILL: SubledgerAccount("goodwill", "Goodwill", Section.ASSETS),
+    Account.EQUITY: SubledgerAccount("equity", "Equity at take-on", Section.EQUITY),
+    Account.OPENING_OCI: SubledgerAccount("oci_reserve", "Insurance finance reserve at take-on", Section.EQUITY),
+    Account.OCI: SubledgerAccount("oci", "Insurance and reinsurance finance in OCI", Section.EQUITY),
+    Account.EXCHANGE: SubledgerAccount("exchange_differences", "Exchange differences", Section.EXPENSES),
 }
 
-
-@cache
-def income_effects(movement: str, side: str) -> dict[str, int]:
-    """The sign with which a movement enters each line of the income statement, subtotals included."""
-    row, effects = MOVEMENTS[movement], dict.fromkeys(INCOME_LINES, 0)
-    for account, sign in ((row.debit, -1), (row.credit, 1)):
-        line = BY_SIDE[side][account].code if account in BY_SIDE[side] else account
-        if line in (*SERVICE_LINES, *BELOW_SERVICE, "oci"):
-            effects[line] += sign
-            if side == "issued" and movement in _OF_WHICH:
-                effects[_OF_WHICH[movement]] += sign
-    effects["insurance_service_result"] = sum(effects[line] for line in SERVICE_LINES)
-    effects["profit"] = effects["insurance_service_result"] + sum(effects[line] for line in BELOW_SERVICE)
-    effects["comprehensive_income"] = effects["profit"] + effects["oci"]
-    return {line: sign for line, sign in effects.items() if sign}
+BY_SIDE = {Side.ISSUED: _ISSUED | _OF_EITHER_SIDE, Side.HELD: _HELD | _OF_EITHER_SIDE}
+# By code, in the order of the trial balance.
+ACCOUNTS = {account.code: account for accounts in (_ISSUED, _HELD, _OF_EITHER_SIDE) for account in accounts.values()}
+# Nothing is posted to it: a trial balance gathers here the results of the periods before its own.
+RETAINED_EARNINGS = SubledgerAccount("retained_earnings", "Earlier results", Section.EQUITY)
 
 
-@cache
-def balance_columns(account: str, paa: bool) -> tuple[str, ...]:
-    """The columns of `balances` that an account adds to."""
-    if account == m.ASSET:
-        return ("acquisition_asset",)
-    own = () if account == m.PAA else (account,)
-    within_pv = (m.PV,) if account == m.LOSS and not paa else ()
-    return (*own, *within_pv, "lrc" if account in m.LRC_ACCOUNTS else "lic", "total")
-
-
-@cache
-def balance_effects(movement: str, paa: bool) -> dict[str, int]:
-    row, effects = MOVEMENTS[movement], dict.fromkeys(BALANCE_COLUMNS, 0)
-    for account, sign in ((row.debit, -1), (row.credit, 1)):
-        for column in balance_columns(account, paa) if account in m.BALANCE_ACCOUNTS else ():
-            effects[column] += sign
-    return {column: sign for column, sign in effects.items() if sign}
+def debits_of(movement: Movement, side: Side, amount: MinorUnits) -> Iterator[tuple[SubledgerAccount, MinorUnits]]:
+    """The two accounts that an amount of a movement is posted to, a debit positive."""
+    if not movement.is_booked_elsewhere:
+        yield BY_SIDE[side][movement.debit], amount
+        yield BY_SIDE[side][movement.credit], -amount

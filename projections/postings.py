@@ -1,15 +1,23 @@
-"""The postings: one row for each movement of each event. Every statement, note and journal is a pivot of them."""
+"""The postings: one row for each entry of each accounting event.
 
-from collections.abc import Collection
+A posting names a movement, and the table of movements says what that debits and credits and where the notes show it.
+The journal, the income statement and the lines of every reconciliation are therefore pivots of these same rows. A
+reversal is a posting like any other, so a sum over a period leaves only what still stands.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, Column, Integer, MetaData, Select, Table, Text, func, select
+from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text, func, literal, select
 
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import Day
 from ledger.domain.events.accounting import AccountingEvent
-from ledger.storage.bulk import NAMES_IN_A_QUERY as CHUNK
+from ledger.domain.events.base import Event, RecordedEvent
+from ledger.domain.money import MinorUnits
+from ledger.storage.bulk import Row
 from ledger.storage.projection import Projection
 from ledger.storage.view import BookView
+from projections.queries import narrowed_to
 
 table = Table(
     "postings",
@@ -20,7 +28,7 @@ table = Table(
     Column("movement", Text, primary_key=True),
     Column("step", Text, nullable=False),
     Column("amount", BigInteger, nullable=False),
-    Column("translated", BigInteger, nullable=False),
+    Column("translated", BigInteger, nullable=False),  # the amount again, where the currencies are the same
     sqlite_with_rowid=False,
 )
 
@@ -28,54 +36,58 @@ table = Table(
 class Posting(NamedTuple):
     day: Day
     group: str
-    position: int
+    position: int  # of its event
     movement: str
     step: str
-    amount: int
-    translated: int
+    amount: MinorUnits
+    translated: MinorUnits
 
 
-def _rows(events):
-    for x in events:
-        if isinstance(x.event, AccountingEvent):
-            for movement, amount, translated in x.event.entries:
-                yield (
-                    x.day,
-                    x.group,
-                    x.position,
-                    movement,
-                    x.event.step,
-                    amount,
-                    amount if translated is None else translated,
-                )
+class PostedTotal(NamedTuple):
+    group: str
+    movement: str
+    step: str
+    amount: MinorUnits
 
 
-POSTINGS = Projection(table, 1, _rows)
+def _fold(events: Sequence[RecordedEvent[Event]]) -> Iterator[Row]:
+    for recorded in events:
+        event = recorded.event
+        if isinstance(event, AccountingEvent):
+            for movement, amount, translated in event.entries:
+                if translated is None:
+                    translated = amount
+                yield recorded.day, recorded.group, recorded.position, movement, event.step, amount, translated
 
 
-def _within(query: Select, view: BookView, after: Day, through: Day, groups: Collection[str] | None) -> Select:
-    query = query.where(table.c.day > after, table.c.day <= through, table.c.position <= view.position)
-    return query.where(table.c.owner.in_(groups)) if groups is not None and len(groups) <= CHUNK else query
-
-
-def totals(view: BookView, after: Day, through: Day, groups: Collection[str], by_step: bool = False) -> list[Posting]:
-    """Amounts by group and movement, over the closes after one day and up to another."""
-    c, closes = table.c, [day for day in view.book.closes if after < day <= through]
-    keys = (c.owner, c.movement, c.step) if by_step else (c.owner, c.movement)
-    query = select(func.sum(c.amount), func.sum(c.translated), *keys).group_by(*keys)
-    if len(closes) == 1:  # nothing to add up, so spare the database its sort
-        query = select(c.amount, c.translated, *keys)
-    # Naming the closes lets a few groups be found without reading every group's rows.
-    rows = view.connection.execute(_within(query, view, after, through, groups).where(c.day.in_(closes))).all()
-    return [
-        Posting(through, row[2], 0, row[3], row[4] if by_step else "", int(row[0]), int(row[1]))
-        for row in rows
-        if row[2] in groups
-    ]
+POSTINGS = Projection(table, version=1, fold=_fold)
 
 
 def postings(view: BookView, after: Day, through: Day, groups: Collection[str] | None, since: int = 0) -> list[Posting]:
-    """Every posting, in the order recorded; with `since`, only those after that position."""
-    query = _within(select(table), view, max(after, NO_DATE), through, groups).where(table.c.position > since)
-    rows = [Posting(*row) for row in view.connection.execute(query) if groups is None or row[1] in groups]
-    return sorted(rows, key=lambda posting: (posting.position, posting.movement))
+    """Every posting dated after one day and up to another, as recorded; with `since`, only after that position."""
+    query = select(table).where(table.c.day > after, table.c.day <= through, table.c.position > since)
+    rows = view.query(POSTINGS, narrowed_to(query, table, groups))
+    found = [Posting(*row) for row in rows if groups is None or row.owner in groups]
+    return sorted(found, key=lambda posting: (posting.position, posting.movement))
+
+
+def totals(
+    view: BookView, closes: Sequence[Day], groups: Collection[str], *, by_step: bool, translated: bool
+) -> list[PostedTotal]:
+    """What some closes posted, by group and movement. A total may come in several parts."""
+    amount = table.c.translated if translated else table.c.amount
+    keys = [table.c.owner, table.c.movement]
+    step = table.c.step if by_step else literal("")
+    if len(closes) == 1:  # there is little to add up, so spare the database its sort
+        query = select(*keys, step, amount)
+    else:
+        query = select(*keys, step, func.sum(amount)).group_by(*keys)
+        if by_step:
+            query = query.group_by(step)
+    # Naming the closes lets a few groups be found without reading every group's rows.
+    query = narrowed_to(query.where(table.c.day.in_(closes)), table, groups)
+    return [
+        PostedTotal(group, movement, step, int(total))  # PostgreSQL gives a sum as a Decimal
+        for group, movement, step, total in view.query(POSTINGS, query)
+        if group in groups
+    ]

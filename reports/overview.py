@@ -8,6 +8,7 @@ from ledger.domain.dates import Day, iso
 from ledger.domain.terms import Terms
 from ledger.inputs.tables import TABLES
 from projections.figures import Figures
+from projections.totals import balance_sums, income_sums
 from reports import statements
 from reports.notes import reconciliations
 from reports.rows import frame
@@ -28,7 +29,7 @@ def csm_walk(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
     note, totals = reconciliations.components(figures.split_by(), start, end), reconciliations.COMPONENT_TOTALS
     found = [
         x
-        for x in note.to_dict("records")
+        for x in note.frame().to_dict("records")
         if x["side"] == "issued" and (x["line"] == "closing" or x["line"] not in totals)
     ]
     found.sort(key=lambda x: (x["line"] == "closing", x["line"] == "csm_recognised"))
@@ -38,7 +39,7 @@ def csm_walk(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
 
 def results(figures: Figures, start: Day, end: Day, dimension: str) -> pd.DataFrame:
     lines = ("insurance_revenue", "insurance_service_result", "profit", "oci")
-    sums = statements.income_sums(figures.split_by(dimension), start, end)
+    sums = income_sums(figures.split_by(dimension), start, end)
     rows = [(*key, *(figures.money(row[line], key[-1]) for line in lines)) for key, row in sums.sorted()]
     return frame(rows, (dimension, "currency", *lines), "results")
 
@@ -47,7 +48,7 @@ def groups(figures: Figures, day: Day) -> pd.DataFrame:
     """Every group, recognised or not, with its balances."""
     columns, sums = (
         ("csm", "loss_component", "lrc", "lic", "total"),
-        statements.balance_sums(figures.split_by("group"), day),
+        balance_sums(figures.split_by("group"), day),
     )
     rows = []
     for name, terms in figures.groups.items():
@@ -67,8 +68,8 @@ def largest_movements(figures: Figures, start: Day, end: Day, count: int = 8) ->
     """The changes of estimate and of markets that moved most: cash and service as expected are no news."""
     news = ("estimate_change", "financial_change", "curve_change", "variable_fee", "new_loss", "loss", "past_claims")
     totals: dict[tuple[str, str], int] = {}
-    for terms, movement, _, amount in figures.movements(start, end):
-        if movement in news:
+    for terms, moved, _, amount in figures.movements(start, end):
+        if (movement := moved.name) in news:
             totals[terms.group, movement] = totals.get((terms.group, movement), 0) + amount
     currency = {name: figures.currency(terms) for name, terms in figures.groups.items()}
     rows = [

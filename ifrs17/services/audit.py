@@ -7,7 +7,7 @@ from ifrs17.services.figures import Figures, Selection, period_of
 from ledger.domain.dates import Day
 from ledger.domain.known_at import Point
 from ledger.storage.store import Store
-from projections.accounts import BALANCE_COLUMNS
+from projections.balances import BALANCE_COLUMNS
 from reports.audit import differences, explanation
 from reports.audit import trail as trail_reports
 from reports.audit.trail import TrailFilter

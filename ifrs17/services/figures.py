@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ifrs17.services.arguments import DateLike, as_texts
+from ifrs17.services.arguments import DateLike
 from ledger.domain.dates import Day, parse_day, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
 from ledger.services.catalogue import Catalogue
 from ledger.storage.store import Store
-from projections.figures import DIMENSIONS, Figures, Selection
+from projections.figures import Figures
+from projections.groups import DIMENSIONS, Selection
 
 __all__ = [
     "DIMENSIONS",
@@ -59,7 +60,7 @@ def select(
     wanted = dict(filters or {})
     for name, values in (tags or {}).items():
         wanted[TAG_PREFIX + name.removeprefix(TAG_PREFIX)] = values
-    return Selection(as_texts(by), {name: as_texts(values) for name, values in wanted.items()}, booked, translate)
+    return Selection.of(by, wanted, booked, translate)
 
 
 @contextmanager
@@ -70,7 +71,7 @@ def read_figures(store: Store, selection: Selection | None = None, known_at: Poi
 
 
 def figures_of(catalogue: Catalogue, selection: Selection) -> Figures:
-    return Figures(catalogue.view, selection, catalogue)
+    return Figures.of(catalogue, selection)
 
 
 def unsplit(figures: Figures) -> Figures:

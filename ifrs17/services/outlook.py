@@ -9,9 +9,10 @@ from ledger.domain.dates import Day, parse_day, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
 from ledger.inputs.options import ReadOptions, Source
+from ledger.services.catalogue import Catalogue
 from ledger.services.load import read_sources, refuse_closed_periods, store_reading
+from ledger.services.simulate import Shock
 from ledger.storage.store import Store
-from projections.scenario import Shock
 from reports.audit.stored_inputs import joined
 from reports.outlook import eligibility as eligibility_report
 from reports.outlook import forecast as forecast_reports
@@ -114,7 +115,9 @@ def _without_and_with(
         before = transaction.before()
         sources = list(plan.sources)
         if plan.policy:
-            found = transaction.contents(transaction.records(["groups"], Figures(transaction, selection).groups))
+            found = transaction.contents(
+                transaction.records(["groups"], Figures.of(Catalogue(transaction), selection).groups)
+            )
             sources.append({"groups": joined(found).assign(**plan.policy)})
         stored = store_reading(transaction, read_sources(sources, ReadOptions()), replace=True)
         if not may_change_past:

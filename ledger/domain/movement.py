@@ -55,6 +55,10 @@ class Movement:
     def touches(self, *accounts: Account) -> bool:
         return self.debit in accounts or self.credit in accounts
 
+    def sign_on(self, account: Account) -> int:
+        """1 if it credits the account, -1 if it debits it, and otherwise 0."""
+        return (self.credit is account) - (self.debit is account)
+
     @cached_property
     def signs(self) -> tuple[tuple[Account, int], ...]:
         """Its two accounts, each with the sign of its effect on a liability or on income: a credit is positive."""

@@ -10,11 +10,13 @@ from sqlalchemy import select
 from ledger.domain.dates import FOREVER, NO_DATE, Day, to_date
 from ledger.domain.errors import Refused
 from projections import trail
-from projections.accounts import BALANCE_COLUMNS, INCOME_LINES
-from projections.figures import Figures, Sums
+from projections.balances import BALANCE_COLUMNS
+from projections.figures import Figures
+from projections.income import INCOME_LINES
+from projections.sums import Sums
+from projections.totals import balance_sums, income_sums
 from reports.audit.trail import timestamp
 from reports.rows import frame
-from reports.statements import balance_sums, income_sums
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,15 +11,16 @@ from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import Refused
 from ledger.domain.money import to_decimal
 from ledger.domain.records import describe
-from ledger.domain.terms import Terms
-from ledger.measurement.movements import BALANCE_ACCOUNTS, MOVEMENTS
+from ledger.measurement.movements import MOVEMENTS
+from projections import totals
 from projections.figures import Figures
+from projections.source import MovementTotal
 from reports import statements
 from reports.audit.explanation import Weight, explain, weight_of
 from reports.audit.formulas import formula
 from reports.audit.stored_inputs import as_table
 from reports.audit.trail import amount_text, source_text
-from reports.notes import NOTES, disclose
+from reports.notes import NOTES, disclose, sign_in_note
 from reports.rows import frame
 
 if TYPE_CHECKING:
@@ -48,14 +48,14 @@ def by_group(figures: Figures, figure: Figure) -> pd.DataFrame:
     figures = figures.split_by("group", "portfolio")
     found: list[tuple[Any, ...]]
     if report in NOTES:
-        note = disclose(figures.split_by("group"), report, start, end)
+        note = disclose(figures.split_by("group"), report, start, end).frame()
         rows = note[note["line"] == line].to_dict("records") if "group" in note and column in note else []
         found = [(x["group"], figures.groups[x["group"]].portfolio, x["currency"], x[column]) for x in rows]
     else:
         sums = {
-            "position": lambda: statements.position_sums(figures, end),
-            "balances": lambda: statements.balance_sums(figures, end),
-            "profit-or-loss": lambda: statements.income_sums(figures, start, end),
+            "position": lambda: totals.position_sums(figures, end),
+            "balances": lambda: totals.balance_sums(figures, end),
+            "profit-or-loss": lambda: totals.income_sums(figures, start, end),
         }
         if report not in sums:
             raise Refused(f"{report!r} is no statement or note.")
@@ -64,31 +64,14 @@ def by_group(figures: Figures, figure: Figure) -> pd.DataFrame:
     return frame(found, ("group", "portfolio", "currency", "amount"), "groups")
 
 
-class _OneMovement(Figures):
-    """A book that holds one unit of one movement: a note of it shows where that movement goes."""
-
-    def __init__(self, like: Figures, terms: Terms, movement: str, step: str, end: Day) -> None:
-        self.__dict__ |= like.split_by().__dict__
-        self._one, self._end = (terms, movement, step, 1), end
-
-    def movements(self, start: Day, end: Day, by_step: bool = False) -> Iterator[tuple[Terms, str, str, int]]:
-        yield self._one
-
-    def balances(self, day: Day) -> dict[str, dict[str, int]]:
-        row = MOVEMENTS[self._one[1]]
-        moved = {account: sign for account, sign in ((row.debit, -1), (row.credit, 1)) if account in BALANCE_ACCOUNTS}
-        return {self._one[0].group: moved} if day == self._end else {}
-
-
 def _note_weight(figures: Figures, figure: Figure) -> Weight:
     line = "closing" if figure.line.startswith(("opening", "closing")) else figure.line
     column = "total" if figure.report == "new-business" else figure.column
 
     @cache
     def weight(group: str, movement: str, step: str) -> int:
-        one = _OneMovement(figures, figures.groups[group], movement, step, figure.end)
-        note = NOTES[figure.report].build(one, figure.start, figure.end)
-        return sum((x > 0) - (x < 0) for x in note[note["line"] == line].get(column, ()))
+        total = MovementTotal(figures.groups[group], MOVEMENTS[movement], step, 1)
+        return sign_in_note(figures, figure.report, total, line, column, figure.start, figure.end)
 
     return lambda terms, movement, step: weight(terms.group, movement, step)
 

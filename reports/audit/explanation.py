@@ -13,8 +13,9 @@ from ledger.domain.records import describe
 from ledger.domain.terms import Terms
 from ledger.measurement.movements import MOVEMENTS
 from ledger.storage.view import BookView
-from projections.accounts import BALANCE_COLUMNS, INCOME_LINES, balance_effects, income_effects
+from projections.balances import BALANCE_COLUMNS, balance_effects
 from projections.figures import Figures
+from projections.income import INCOME_LINES, income_effects
 from reports.audit.formulas import formula
 from reports.audit.trail import source_text
 from reports.locale import label
@@ -29,9 +30,9 @@ COLUMNS = ("position", "date", "group", "event", "step", "movement", "descriptio
 
 def weight_of(line: str) -> Weight:
     if line in INCOME_LINES:
-        return lambda terms, movement, step: income_effects(movement, terms.side).get(line, 0)
+        return lambda terms, movement, step: income_effects(MOVEMENTS[movement], terms.side).get(line, 0)
     if line in BALANCE_COLUMNS:
-        return lambda terms, movement, step: balance_effects(movement, terms.model == "PAA").get(line, 0)
+        return lambda terms, movement, step: balance_effects(MOVEMENTS[movement], terms.model).get(line, 0)
     if line in MOVEMENTS:
         return lambda terms, movement, step: int(movement == line)
     raise Refused(f"{line!r} is no balance or statement line. {nearest(line, [*BALANCE_COLUMNS, *INCOME_LINES])}")

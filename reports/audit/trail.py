@@ -95,7 +95,7 @@ def _matching(query: Select, figures: Figures, wanted: TrailFilter) -> Select:
         ):
             figures.catalogue.terms(wanted.group)
         query = query.where(c.owner == wanted.group)
-    if any(figures.selection.filters.values()):
+    if figures.selection.is_filtered:
         query = query.where(c.owner.in_(list(figures.groups)))
     if wanted.event:
         names = {name.lower(): name for name in events.BY_NAME}

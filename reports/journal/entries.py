@@ -19,8 +19,9 @@ from ledger.measurement.movements import BOOKED_ELSEWHERE, MOVEMENTS
 from ledger.storage.snapshots import inputs
 from projections import postings, trail
 from projections.accounts import ACCOUNTS, BY_SIDE
-from projections.figures import Figures, Sums
+from projections.figures import Figures
 from projections.postings import Posting
+from projections.sums import Sums
 from reports.rows import frame
 
 if TYPE_CHECKING:
@@ -63,7 +64,9 @@ class Chart:
             conditions = {
                 name: value for name, value in row.items() if name not in ("account", "gl_account", "gl_name")
             }
-            if row["account"] == account and all(self.figures.value(terms, n) == v for n, v in conditions.items()):
+            if row["account"] == account and all(
+                self.figures.dimensions.value(terms, n) == v for n, v in conditions.items()
+            ):
                 name = row.get("gl_name") or (ACCOUNTS[account].name if account in ACCOUNTS else account)
                 fitting.setdefault(len(conditions), set()).add((row["gl_account"], name))
         if not fitting:
@@ -114,7 +117,7 @@ class Journal:
 
     def lines(self, after: Day, through: Day, since: int = 0) -> list[Line]:
         figures, lines = self.figures, []
-        filtered = any(figures.selection.filters.values())
+        filtered = figures.selection.is_filtered
         found = postings.postings(self.view, after, through, figures.groups if filtered else None, since)
         reversals = self._reversals(found)
         for day, group, position, name, step, amount, translated in found:

@@ -16,14 +16,15 @@ from ledger.domain.notices import NoticeCode, notify
 from ledger.inputs.options import ReadOptions
 from ledger.inputs.schema import Column, Table
 from projections.accounts import ACCOUNTS
-from projections.figures import Figures, Sums
+from projections.figures import Figures
+from projections.sums import Sums
+from projections.totals import account_sums
 from reports.audit.trail import timestamp
 from reports.journal import formats as gl_formats
 from reports.journal.entries import Chart, Journal, Line, netted
 from reports.render import files
 from reports.render.layout import Style
 from reports.rows import frame
-from reports.statements import account_sums
 
 if TYPE_CHECKING:
     import pandas as pd

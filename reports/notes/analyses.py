@@ -1,99 +1,157 @@
-"""Notes that analyse one line of the period: revenue, new business and finance."""
+"""The notes that analyse one part of the period's movements: revenue (106), new business (107-108) and finance (110).
 
-from __future__ import annotations
+The table of movements gives each movement its line in them.
+"""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Collection, Iterator
+from enum import StrEnum, auto
+from functools import partial
 
+from ledger.domain.accounts import LIC_ACCOUNTS, Account
 from ledger.domain.dates import Day
-from ledger.domain.terms import ACQUIRED, Terms
-from ledger.measurement import movements as m
-from ledger.measurement.movements import Movement
-from projections.accounts import income_effects
+from ledger.domain.note_lines import ComponentLine, FinanceLine, IncomeDetail, NewBusinessLine, RevenueLine
+from ledger.domain.policies import RiskMitigation
+from ledger.domain.terms import Model, Terms
 from projections.figures import Figures
-from reports.notes.pivot import Cell, Grid
+from projections.income import IncomeLine
+from projections.source import MovementTotal
+from reports.keys import Footnote
+from reports.notes.grid import AMOUNT, Grid, Layout, Placement
+from reports.notes.lines import Subtotal
+from reports.rows import Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+# Insurance revenue
 
-REVENUE_LINES = (
-    *("expected_claims", "risk_release", "csm_recognised", "loss_out_of_revenue", "premium_experience"),
-    *("acquisition_recovery", "paa_revenue"),
+_REVENUE_LINES = (
+    RevenueLine.EXPECTED_CLAIMS,
+    RevenueLine.RISK_RELEASE,
+    RevenueLine.CSM_RECOGNISED,
+    RevenueLine.LOSS_OUT_OF_REVENUE,
+    RevenueLine.PREMIUM_EXPERIENCE,
+    RevenueLine.ACQUISITION_RECOVERY,
+    RevenueLine.PAA_REVENUE,
+)
+_REVENUE = Layout((*_REVENUE_LINES, Subtotal.REVENUE), (AMOUNT,), {Subtotal.REVENUE: _REVENUE_LINES})
+
+
+def revenue(figures: Figures, start: Day, end: Day) -> Report:
+    grid = Grid(figures)
+    grid.add_movements(start, end, _place_revenue)
+    return grid.report(_REVENUE)
+
+
+def _place_revenue(total: MovementTotal) -> Iterator[Placement]:
+    movement = total.movement
+    if movement.revenue_line:
+        yield Placement(movement.revenue_line, AMOUNT, movement.sign_on(Account.REVENUE))
+
+
+# Contracts first recognised in the period
+
+
+class NewContracts(StrEnum):
+    """Those acquired and those that are onerous are shown apart (108)."""
+
+    PROFITABLE = auto()
+    ONEROUS = auto()
+    ACQUIRED = auto()
+
+
+_NEW_BUSINESS_LINES = (
+    NewBusinessLine.OUTFLOWS,
+    NewBusinessLine.ACQUISITION,
+    NewBusinessLine.INFLOWS,
+    NewBusinessLine.RISK_ADJUSTMENT,
+    NewBusinessLine.CSM,
+)
+_NEW_BUSINESS = Layout((*_NEW_BUSINESS_LINES, Subtotal.LOSS), tuple(NewContracts), {Subtotal.LOSS: _NEW_BUSINESS_LINES})
+
+
+def new_business(figures: Figures, start: Day, end: Day) -> Report:
+    """What the fulfilment cash flows and the CSM add up to is the loss at recognition."""
+    onerous = _with_a_loss_at_recognition(figures, start, end)
+    grid = Grid(figures)
+    grid.add_movements(start, end, partial(_place_new_business, onerous=onerous))
+    return grid.report(_NEW_BUSINESS, Footnote.LIABILITY_POSITIVE)
+
+
+def _with_a_loss_at_recognition(figures: Figures, start: Day, end: Day) -> set[str]:
+    losses = Counter[str]()
+    for terms, movement, _, amount in figures.movements(start, end):
+        is_a_loss = movement.income_detail is IncomeDetail.ONEROUS_LOSSES
+        if is_a_loss and movement.component_line is ComponentLine.NEW_BUSINESS:
+            losses[terms.group] += amount
+    return {group for group, loss in losses.items() if loss > 0}
+
+
+def _place_new_business(total: MovementTotal, onerous: Collection[str]) -> Iterator[Placement]:
+    """Each of these movements is posted against the CSM, which therefore has the opposite of every other line (38)."""
+    line = total.movement.new_business_line
+    if line is None:
+        return
+    column = _column_of(total.terms, onerous)
+    sign_on_csm = total.movement.sign_on(Account.CSM)
+    yield Placement(NewBusinessLine.CSM, column, sign_on_csm)
+    if line is not NewBusinessLine.CSM:
+        yield Placement(line, column, -sign_on_csm)
+
+
+def _column_of(terms: Terms, onerous: Collection[str]) -> NewContracts:
+    if terms.is_acquired:
+        return NewContracts.ACQUIRED
+    if terms.group in onerous:
+        return NewContracts.ONEROUS
+    return NewContracts.PROFITABLE
+
+
+# Insurance finance income or expenses
+
+_FINANCE_LINES = (
+    FinanceLine.INTEREST,
+    FinanceLine.FINANCIAL_CHANGES,
+    FinanceLine.RATE_DIFFERENCE,
+    FinanceLine.UNDERLYING,
+)
+_FINANCE = Layout(
+    lines=(
+        *_FINANCE_LINES,
+        Subtotal.TOTAL_FINANCE,
+        Subtotal.IN_PROFIT,
+        Subtotal.IN_OCI,
+        IncomeLine.INVESTMENT_INCOME,
+        Subtotal.NET_FINANCIAL_RESULT,
+    ),
+    columns=(AMOUNT,),
+    parts={
+        Subtotal.TOTAL_FINANCE: _FINANCE_LINES,
+        Subtotal.NET_FINANCIAL_RESULT: (Subtotal.TOTAL_FINANCE, IncomeLine.INVESTMENT_INCOME),
+    },
 )
 
 
-def revenue_cells(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
-    if m.REVENUE in (movement.debit, movement.credit):
-        line = movement.name if movement.name in REVENUE_LINES else "premium_experience"
-        yield (
-            "csm_recognised" if movement.component_line == "csm_recognised" else line,
-            "amount",
-            1 if movement.credit == m.REVENUE else -1,
-        )
+def finance(figures: Figures, start: Day, end: Day) -> Report:
+    grid = Grid(figures)
+    grid.add_movements(start, end, _place_finance)
+    return grid.report(_FINANCE)
 
 
-def revenue(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    grid = Grid(figures, (*REVENUE_LINES, "revenue"), ("amount",), {"revenue": REVENUE_LINES}, adds_across=False)
-    grid.pivot(start, end, revenue_cells)
-    return grid.frame()
+def _place_finance(total: MovementTotal) -> Iterator[Placement]:
+    movement = total.movement
+    if sign := movement.sign_on(Account.INVESTMENT_INCOME):
+        yield Placement(IncomeLine.INVESTMENT_INCOME, AMOUNT, sign)
+    if movement.finance_line is None:
+        return
+    line = FinanceLine.UNDERLYING if _is_underlying_return(total) else movement.finance_line
+    in_profit = movement.sign_on(Account.FINANCE)
+    in_oci = movement.sign_on(Account.OCI)
+    yield Placement(line, AMOUNT, in_profit + in_oci)
+    yield Placement(Subtotal.IN_PROFIT, AMOUNT, in_profit)
+    yield Placement(Subtotal.IN_OCI, AMOUNT, in_oci)
 
 
-_NEW = {"new_outflows": "outflows", "new_acquisition": "acquisition", "asset_to_csm": "acquisition"}
-_NEW |= {"new_inflows": "inflows", "consideration": "inflows", "new_risk": "risk_adjustment"}
-
-
-def new_business(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    """What the fulfilment cash flows and the CSM add up to is the loss at recognition."""
-    parts = ("outflows", "acquisition", "inflows", "risk_adjustment", "csm")
-    grid = Grid(figures, (*parts, "loss"), ("profitable", "onerous", "acquired"), {"loss": parts})
-    losses: dict[str, int] = {}
-    for terms, movement, _, amount in figures.movements(start, end):
-        losses[terms.group] = losses.get(terms.group, 0) + amount * (movement == "new_loss")
-
-    def cells(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
-        column = "acquired" if terms.approach in ACQUIRED else "onerous" if losses[terms.group] > 0 else "profitable"
-        on_csm = 1 if movement.credit == m.CSM else -1
-        if movement.name in _NEW:
-            yield _NEW[movement.name], column, -on_csm
-        if movement.name in (*_NEW, "new_beyond_csm", "retroactive_cost"):
-            yield "csm", column, on_csm
-
-    grid.pivot(start, end, cells)
-    return grid.frame(footnotes=["liability_positive"])
-
-
-FINANCE_TOTALS = {
-    "total_finance": ("interest", "financial_changes", "rate_difference", "underlying"),
-    "net_financial_result": ("total_finance", "investment_income"),
-}
-
-
-def finance_cells(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
-    effects = income_effects(movement.name, terms.side)
-    in_profit, in_oci = (
-        effects.get("reinsurance_finance" if terms.is_held else "insurance_finance", 0),
-        effects.get("oci", 0),
-    )
-    line = "interest" if movement.name.endswith("interest") else "financial_changes"
-    line = "rate_difference" if movement.name == "rate_difference" else line
-    # Under the VFA all finance on remaining coverage is the underlying return, however it is made up (B111).
-    if terms.model == "VFA" and not movement.name.startswith("claims") and terms.risk_mitigation == "no":
-        line = "underlying"
-    line = "underlying" if movement.name == "underlying_return" else line
-    signs = {line: in_profit + in_oci, "in_profit": in_profit, "in_oci": in_oci}
-    signs["investment_income"] = effects.get("investment_income", 0)
-    yield from ((name, "amount", sign) for name, sign in signs.items() if sign)
-
-
-def finance(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    lines = (
-        *FINANCE_TOTALS["total_finance"],
-        "total_finance",
-        "in_profit",
-        "in_oci",
-        "investment_income",
-        "net_financial_result",
-    )
-    grid = Grid(figures, lines, ("amount",), FINANCE_TOTALS, adds_across=False)
-    grid.pivot(start, end, finance_cells)
-    return grid.frame()
+def _is_underlying_return(total: MovementTotal) -> bool:
+    """Under the VFA that is all finance on remaining coverage, however it is made up (B111), unless risk is hedged."""
+    terms = total.terms
+    is_unhedged_vfa = terms.model is Model.VFA and terms.risk_mitigation is RiskMitigation.NONE
+    return is_unhedged_vfa and not total.movement.touches(*LIC_ACCOUNTS)

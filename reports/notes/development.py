@@ -1,73 +1,93 @@
-"""Claims development (130): undiscounted estimates by accident year, reconciled to the liability."""
+"""Claims development (130): a triangle of undiscounted estimates by accident year, reconciled to the LIC.
 
-from __future__ import annotations
+Each line of the triangle is the estimate some years after the accident year. Under it, the latest estimates less what
+has been paid are the claims outstanding, and discounting and the risk adjustment lead from those to the liability.
+"""
 
-from collections import Counter, defaultdict
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from enum import StrEnum, auto
 
+from ledger.domain.accounts import Account
 from ledger.domain.dates import Day, to_date
-from ledger.domain.money import round_to_minor
-from ledger.measurement.movements import LIC_PV, LIC_RA
+from ledger.domain.money import MinorUnits
+from projections.claims_development import ClaimsEstimate, claims_estimates
 from projections.figures import Figures
-from reports.notes.pivot import Grid
-from reports.rows import frame
+from reports.amounts import amounts_of
+from reports.keys import DetailedKey, Footnote, KeyFamily, ReportKind
+from reports.notes.grid import Block, Grid, is_reinsurance_held
+from reports.notes.lines import Subtotal
+from reports.rows import Report, Totals
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-YEARS_SHOWN = 10
-_RECONCILING = ("discounting", "risk_adjustment")
+YEARS_SHOWN = 10  # 130 asks for no more
+_EARLIER = "earlier"  # the column of the accident years before those
 
 
-def claims_development(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    """Each year's estimate is what had been paid in the book by its last close, plus what was then outstanding."""
+class DevelopmentLine(StrEnum):
+    ULTIMATE = auto()
+    PAID = auto()
+    OUTSTANDING = auto()
+    DISCOUNTING = auto()
+    RISK_ADJUSTMENT = auto()
+    LIC = auto()
+
+
+_LATEST = (DevelopmentLine.ULTIMATE, DevelopmentLine.PAID, DevelopmentLine.OUTSTANDING)
+_RECONCILING = (DevelopmentLine.DISCOUNTING, DevelopmentLine.RISK_ADJUSTMENT)
+_TOTALS: Totals = {
+    DevelopmentLine.OUTSTANDING: {DevelopmentLine.ULTIMATE: 1, DevelopmentLine.PAID: 1},
+    DevelopmentLine.LIC: dict.fromkeys((DevelopmentLine.OUTSTANDING, *_RECONCILING), 1),
+}
+
+
+def claims_development(figures: Figures, start: Day, end: Day) -> Report:
     end = figures.effective(end)
-    days = sorted({day for day in figures.closes if day <= end} | {end}) if figures.balances(end) else []
-    last_of_year = {to_date(day).year: day for day in days}
-    latest = max(last_of_year, default=0)
-    rates = dict.fromkeys(figures.groups, 1.0)
-    if figures.selection.translate:
-        rates |= {p.terms.group: figures.closing_rate(p) / 10**p.terms.decimals for p in figures.standing(end)}
-    grid = Grid(figures, (), ())
-    paid: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for day in days:
-        valued = to_date(day).year
-        for name, state in figures.summaries(day).items():
-            terms = figures.groups[name]
-            paid[name].update(state.claims_paid)
-            for year in map(int, {*paid[name], *state.claims_outstanding} if day == last_of_year[valued] else ()):
-                amounts = paid[name][str(year)], state.claims_outstanding.get(str(year), 0)
-                so_far, outstanding = (round_to_minor(amount * rates[name]) * terms.sign for amount in amounts)
-                column = str(year) if year > latest - YEARS_SHOWN else "earlier"
-                if column != "earlier":
-                    grid.add(terms, f"estimate_after:{valued - year}", column, so_far + outstanding)
-                if day == end:
-                    grid.add(terms, "ultimate", column, so_far + outstanding)
-                    grid.add(terms, "paid", column, -so_far)
-                    grid.add(terms, "outstanding", column, outstanding)
-                    grid.add(terms, "discounting", "total", -outstanding)
+    grid = Grid(figures)
+    for estimate in claims_estimates(figures, end):
+        _add_estimate(grid, estimate, end)
     for name, balances in figures.balances(end).items():
-        grid.add(figures.groups[name], "discounting", "total", balances.get(LIC_PV, 0))
-        grid.add(figures.groups[name], "risk_adjustment", "total", balances.get(LIC_RA, 0))
-    return _triangle(grid)
+        terms = figures.groups[name]
+        grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, balances.get(Account.PV_INCURRED, 0))
+        grid.add(terms, DevelopmentLine.RISK_ADJUSTMENT, Subtotal.TOTAL, balances.get(Account.RA_INCURRED, 0))
+    found = {column for block in grid.blocks.values() for _, column in block} - {Subtotal.TOTAL}
+    years = sorted(found, key=lambda column: (column != _EARLIER, column))
+    rows = [
+        (*key, line, *amounts_of(figures, key, *amounts))
+        for key in sorted(grid.blocks, key=is_reinsurance_held)
+        if any(grid.blocks[key].values())
+        for line, amounts in _lines(grid.blocks[key], years)
+    ]
+    columns = (*grid.key_columns, "line", *years, Subtotal.TOTAL)
+    return Report(ReportKind.NOTE, columns, rows, totals=_TOTALS, footnotes=[Footnote.LIABILITY_POSITIVE])
 
 
-def _triangle(grid: Grid) -> pd.DataFrame:
-    figures, rows = grid.figures, []
-    found = {cell.rpartition("|")[2] for row in grid.sums.rows.values() for cell in row} - {"total"}
-    columns = sorted(found, key=lambda column: (column != "earlier", column))
-    for key, cells in sorted(grid.sums.rows.items(), key=lambda item: "held" in item[0]):
-        if not any(cells.values()):
-            continue
-        for line in (*(f"estimate_after:{age}" for age in range(YEARS_SHOWN)), "ultimate", "paid", "outstanding"):
-            amounts = [cells.get(f"{line}|{column}", None if ":" in line else 0) for column in columns]
-            cells[f"{line}|total"] = total = sum(filter(None, amounts))
-            if any(amount is not None for amount in amounts):
-                shown = (*amounts, None if ":" in line else total)
-                rows.append((*key, line, *(None if x is None else figures.money(x, key[-1]) for x in shown)))
-        cells["lic|total"] = sum(cells[f"{line}|total"] for line in ("outstanding", *_RECONCILING))
-        for line in (*_RECONCILING, "lic"):
-            rows.append((*key, line, *[None] * len(columns), figures.money(cells[f"{line}|total"], key[-1])))
-    totals = {"outstanding": {"ultimate": 1, "paid": 1}, "lic": dict.fromkeys(("outstanding", *_RECONCILING), 1)}
-    labels = (*figures.by, *["side"] * ("side" not in figures.by), "currency", "line")
-    return frame(rows, (*labels, *columns, "total"), "note", totals=totals, footnotes=["liability_positive"])
+def _add_estimate(grid: Grid, estimate: ClaimsEstimate, end: Day) -> None:
+    terms = estimate.terms
+    column = _EARLIER
+    if estimate.accident_year > to_date(end).year - YEARS_SHOWN:
+        column = str(estimate.accident_year)
+        age = to_date(estimate.day).year - estimate.accident_year
+        grid.add(terms, DetailedKey(KeyFamily.ESTIMATE_AFTER, age), column, estimate.ultimate)
+    if estimate.day == end:
+        grid.add(terms, DevelopmentLine.ULTIMATE, column, estimate.ultimate)
+        grid.add(terms, DevelopmentLine.PAID, column, -estimate.paid)
+        grid.add(terms, DevelopmentLine.OUTSTANDING, column, estimate.outstanding)
+        # With the present value, which is added from the balances, this leaves the effect of discounting.
+        grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -estimate.outstanding)
+
+
+def _lines(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[MinorUnits | None]]]:
+    """Each line with its amount for every accident year, and its total."""
+    for age in range(YEARS_SHOWN):
+        line_of_age = DetailedKey(KeyFamily.ESTIMATE_AFTER, age)
+        estimates = [block.get((line_of_age, year)) for year in years]
+        if any(estimate is not None for estimate in estimates):
+            yield line_of_age, [*estimates, None]
+    latest = {line: [block[line, year] for year in years] for line in _LATEST}
+    if years:
+        for line, amounts in latest.items():
+            yield line, [*amounts, sum(amounts)]
+    totals = {line: block[line, Subtotal.TOTAL] for line in _RECONCILING}
+    totals[DevelopmentLine.LIC] = sum(latest[DevelopmentLine.OUTSTANDING]) + sum(totals.values())
+    blanks = [None] * len(years)
+    for line, total in totals.items():
+        yield line, [*blanks, total]

@@ -1,112 +1,75 @@
-"""Notes that look ahead from the estimates standing at a date: CSM release, maturity and discount rates."""
+"""The notes that look ahead from a date: the release of the CSM (109), maturity (132(b)) and discount rates (120).
 
-from __future__ import annotations
+`projections.expectations` works the figures out from the estimates that the groups carry at that date.
+"""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
-import numpy as np
-
-from ledger.domain.dates import LAST_DAY, Day, add_months
-from ledger.domain.errors import Refused
-from ledger.domain.kinds import INVESTMENT_COMPONENT
-from ledger.domain.money import apportion, round_to_minor
-from ledger.domain.terms import NO_CURVE
-from ledger.measurement.curves import UNDISCOUNTED
-from ledger.measurement.flows import Holding
-from ledger.measurement.movements import CSM, LIC_PV, PV
-from ledger.measurement.period import Period
-from ledger.measurement.rollforward import claims, net
-from ledger.measurement.units import time_left
+from ledger.domain.dates import Day
+from ledger.domain.money import MinorUnits
+from projections import expectations
+from projections.expectations import NOT_ANALYSED, BandedAmount
 from projections.figures import Figures
-from reports.notes.pivot import Grid
-from reports.rows import frame
+from projections.groups import Dimension
+from projections.sums import Key
+from reports.amounts import amounts_of
+from reports.keys import DetailedKey, Footnote, KeyFamily, ReportKind
+from reports.notes.grid import AMOUNT, Grid, is_reinsurance_held
+from reports.notes.lines import BANDS, Subtotal
+from reports.rows import Cell, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+_CURVE_TERMS = (1, 3, 5, 10, 20, 30)  # years, as insurers usually publish them
+_RATE_DECIMALS = 10  # beyond these a rate has only the noise of floating point
 
-_YEARS = (1, 2, 3, 4, 5, 10)
-BANDS = (*(f"year_{years}" for years in _YEARS), "later")
-_LINES = (*BANDS, "not_analysed")
-
-
-def band_of(years: float) -> str:
-    return BANDS[int(np.searchsorted(_YEARS, years - 1e-9))]
-
-
-def _edges(day: Day) -> list[Day]:
-    return [day, *np.minimum(add_months(day, 12 * np.array(_YEARS)), LAST_DAY).tolist()]
+Portfolios = dict[str, list[MinorUnits]]  # by a portfolio's line, its amount in each column
 
 
-def _units_left(period: Period, holdings: list[Holding], day: Day) -> float:
-    if period.terms.units == "outflows":
-        values = [holding.flows.value(holding.remaining(day)) for holding in holdings]
-        return sum(claims(value) + value.item(INVESTMENT_COMPONENT) for value in values)
-    if period.state.has_units:
-        return sum(holding.units.remaining(day) for holding in holdings if holding.units)
-    return time_left(period.terms, period.market, day)
+def csm_release(figures: Figures, start: Day, end: Day) -> Report:
+    return _by_portfolio(figures, expectations.csm_by_band(figures, end))
 
 
-def csm_release(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    """The closing CSM shared by undiscounted coverage units, without future interest, so the bands add up to it."""
-    grid = Grid(figures, (*_LINES, "total"), ("amount",), {"total": _LINES}, ("portfolio", "side"), adds_across=False)
-    balances = figures.balances(end)
-    for period in figures.standing(end):
-        if csm := balances[period.terms.group].get(CSM, 0):
-            holdings = period.holdings()
-            left = [_units_left(period, holdings, day) for day in _edges(period.end)]
-            weights = np.maximum(-np.diff([*left, 0.0]), 0).tolist()
-            analysed = not period.state.values and sum(weights) > 0
-            for line, amount in zip(_LINES, apportion(csm, [*weights, 0] if analysed else [0] * 7 + [1]), strict=True):
-                grid.add(period.terms, line, "amount", amount)
-    return _across(grid)
+def maturity(figures: Figures, start: Day, end: Day) -> Report:
+    return _by_portfolio(figures, expectations.cash_flows_by_band(figures, end))
 
 
-def maturity(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    """Remaining coverage under the PAA is left out, as 132(b) allows."""
-    grid = Grid(figures, (*_LINES, "total"), ("amount",), {"total": _LINES}, ("portfolio", "side"), adds_across=False)
-    for period in figures.standing(end):
-        terms, rate = period.terms, figures.closing_rate(period) * period.terms.sign
-        if period.state.values:
-            balances = figures.balances(end)[terms.group]
-            grid.add(terms, "not_analysed", "amount", sum(balances.get(x, 0) for x in (PV, "loss_component", LIC_PV)))
-        later = np.zeros(len(BANDS) + 1)
-        for holding in period.holdings():
-            rows = holding.unpaid(period.end) if terms.model == "PAA" else holding.standing
-            later[:-1] += [
-                net(holding.flows.value(rows & (holding.flows.date > day), UNDISCOUNTED)) for day in _edges(period.end)
-            ]
-        for band, amount in zip(BANDS, -np.diff([round_to_minor(x * rate) for x in later]), strict=True):
-            grid.add(terms, band, "amount", int(amount))
-    return _across(grid)
+def curves(figures: Figures, start: Day, end: Day) -> Report:
+    rows: list[tuple[Cell, ...]] = [
+        (DetailedKey(KeyFamily.CURVE, f"{curve} ({currency})"), *(round(rate, _RATE_DECIMALS) for rate in rates))
+        for currency, curve, rates in expectations.spot_rates(figures, end, _CURVE_TERMS)
+    ]
+    columns = ("line", *(DetailedKey(KeyFamily.TERM, term) for term in _CURVE_TERMS))
+    return Report(ReportKind.NOTE, columns, rows, totals={})
 
 
-def _across(grid: Grid) -> pd.DataFrame:
-    """One line a portfolio, with the bands as columns."""
-    long = grid.frame()
-    labels = [name for name in long.columns[: list(long.columns).index("line")] if name != "portfolio"]
-    lines = [x for x in (*_LINES, "total") if x != "not_analysed" or long[long["line"] == x]["amount"].any()]
-    blocks: dict[tuple[str, ...], dict[str, list]] = {}
-    for row in long[long["line"].isin(lines)].to_dict("records"):
-        portfolios = blocks.setdefault(tuple(row[name] for name in labels), {})
-        portfolios.setdefault(f"portfolio:{row['portfolio']}", []).append(row["amount"])
+def _by_portfolio(figures: Figures, amounts: Iterable[BandedAmount]) -> Report:
+    """One line for each portfolio, with the bands as columns."""
+    grid = Grid(figures, also_by=(Dimension.PORTFOLIO, Dimension.SIDE))
+    for terms, band, amount in amounts:
+        grid.add(terms, band, AMOUNT, amount)
+    bands: list[str] = list(BANDS)
+    if any(block[NOT_ANALYSED, AMOUNT] for block in grid.blocks.values()):
+        bands.append(NOT_ANALYSED)
+    blocks = _portfolios_by_block(grid, bands)
     rows = []
-    for key, portfolios in sorted(blocks.items(), key=lambda item: "held" in item[0]):
-        rows += [(*key, name, *amounts) for name, amounts in portfolios.items()]
-        rows.append((*key, "total", *map(sum, zip(*portfolios.values(), strict=True))))
-    totals = {"total": {name: 1 for portfolios in blocks.values() for name in portfolios}}
-    return frame(rows, (*labels, "line", *lines), "note", totals=totals, footnotes=["liability_positive"])
+    for key in sorted(blocks, key=is_reinsurance_held):
+        total = [sum(column) for column in zip(*blocks[key].values(), strict=True)]
+        lines = blocks[key] | {Subtotal.TOTAL: total}
+        rows += [(*key, line, *amounts_of(figures, key, *across, sum(across))) for line, across in lines.items()]
+    key_columns = [name for name in grid.key_columns if name != Dimension.PORTFOLIO]
+    return Report(
+        ReportKind.NOTE,
+        (*key_columns, "line", *bands, Subtotal.TOTAL),
+        rows,
+        totals={Subtotal.TOTAL: {line: 1 for portfolios in blocks.values() for line in portfolios}},
+        footnotes=[Footnote.LIABILITY_POSITIVE],
+    )
 
 
-def curves(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    """Annually compounded spot rates of each curve in use, as it stands at the date."""
-    terms, day, rows = (1, 3, 5, 10, 20, 30), figures.effective(end), []
-    used = {
-        (t.currency, t.curve) for t in figures.groups.values() if t.curve != NO_CURVE and t.first_day_in_book <= day
-    }
-    for currency, name in sorted(used):
-        try:
-            rates = figures.catalogue.market.curve(name, day).spot_rates(day, np.array(terms, float))
-        except Refused:
-            continue  # named by a group that does not discount
-        rows.append((f"curve:{name} ({currency})", *(round(rate, 10) for rate in rates.tolist())))
-    return frame(rows, ("line", *(f"term:{term}" for term in terms)), "note", totals={})
+def _portfolios_by_block(grid: Grid, bands: Sequence[str]) -> dict[Key, Portfolios]:
+    """The grid has a block for each portfolio. Those that differ in nothing else become the lines of one block."""
+    blocks: dict[Key, Portfolios] = {}
+    for key, block in grid.filled_blocks().items():
+        values = dict(zip(grid.key_columns, key, strict=True))
+        line = DetailedKey(KeyFamily.PORTFOLIO, values.pop(Dimension.PORTFOLIO))
+        blocks.setdefault(tuple(values.values()), {})[line] = [block[band, AMOUNT] for band in bands]
+    return blocks

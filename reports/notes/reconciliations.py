@@ -1,209 +1,224 @@
-"""Roll-forwards. Opening and closing come from the closes and movements from the postings, so the tie is a check."""
+"""The reconciliations from opening to closing balances (100-105B, 114).
 
-from __future__ import annotations
+Each says which column an account is in, which of a movement's lines it uses, and in what order the lines stand. Which
+line that is for a given movement is in the table of movements.
+"""
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from enum import StrEnum, auto
 
-from ledger.domain.dates import Day, years
-from ledger.domain.notices import NoticeCode, notify
-from ledger.domain.terms import Terms
-from ledger.measurement import movements as m
-from ledger.measurement.movements import Movement
-from projections.accounts import income_effects
+from ledger.domain.accounts import LRC_ACCOUNTS, Account
+from ledger.domain.dates import Day
+from ledger.domain.note_lines import AssetLine, ChangeLine, ComponentLine, LiabilityLine
+from ledger.domain.terms import Approach, Model, Terms
+from projections.expectations import acquisition_assets_by_band
 from projections.figures import Figures
-from reports.notes.expectations import BANDS, band_of
-from reports.notes.pivot import Cell, Grid, Totals
-from reports.statements import in_asset_position
+from projections.source import MovementTotal
+from reports.keys import DetailedKey, Footnote, KeyFamily
+from reports.notes.grid import AMOUNT, Grid, Layout, Parts, Placement
+from reports.notes.lines import BANDS, Subtotal
+from reports.notes.roll_forward import RollForward, lines_up_to, tied
+from reports.rows import Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+# Remaining coverage and incurred claims (100, 103, 105)
 
-ColumnOf = Callable[[Terms, str], str | None]  # where a group's account is shown, if it is
-LineOf = Callable[[Movement, str], str]
-_CASH = ("premiums", "acquisition_paid", "claims_paid")
-_OTHER = ("asset", "acquired", "derecognition")
-
-
-def _laid_out(totals: Totals) -> list[str]:
-    """The lines in order: each total follows its parts."""
-
-    def lines(name: str) -> Iterator[str]:
-        for part in totals.get(name, ()):
-            yield from lines(part)
-        yield name
-        if name in ("opening", "closing"):
-            yield from (f"{name}_assets", f"{name}_liabilities")  # 99(b)
-
-    return list(lines("closing"))
-
-
-def roll_cells(column_of: ColumnOf, line_of: LineOf) -> Callable[[Terms, Movement, str], Iterator[Cell]]:
-    def cells(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
-        for account, sign in ((movement.debit, -1), (movement.credit, 1)):
-            if column := column_of(terms, account):
-                yield line_of(movement, step), column, sign
-
-    return cells
-
-
-def _roll(grid: Grid, start: Day, end: Day, column_of: ColumnOf, line_of: LineOf, by_step: bool = False) -> Grid:
-    figures = grid.figures
-    for line, day in (("opening", start - 1), ("closing", end)):
-        assets = in_asset_position(figures, day)
-        for name, balances in figures.balances(day).items():
-            for account, amount in balances.items():
-                if column := column_of(figures.groups[name], account):
-                    grid.add(figures.groups[name], line, column, amount)
-                    grid.add(
-                        figures.groups[name], f"{line}_{'assets' if name in assets else 'liabilities'}", column, amount
-                    )
-    grid.pivot(start, end, roll_cells(column_of, line_of), by_step)
-    return grid
-
-
-def _tied(grid: Grid, *footnotes: str) -> pd.DataFrame:
-    result = grid.frame(ties=True, footnotes=footnotes)
-    notify(NoticeCode.NOTE_TIES, "Opening balance + movements = closing balance, exactly.")
-    return result
-
-
-LIABILITY_TOTALS: Totals = {
-    "service_result": ("revenue", "incurred", "amortisation", "losses", "past_service", "default_risk"),
-    "cash_flows": _CASH,
-    "closing": ("opening", "take_on", "service_result", "finance", "exchange", "investment", "cash_flows", *_OTHER),
+_REMAINING = "remaining"  # the LRC without its loss component
+_APART = (Account.LOSS_COMPONENT, Account.PV_INCURRED, Account.RA_INCURRED)
+_LIABILITY_COLUMNS = dict.fromkeys(LRC_ACCOUNTS, _REMAINING) | {account: account.value for account in _APART}
+LIABILITY_TOTALS: Parts = {
+    Subtotal.SERVICE_RESULT: (
+        LiabilityLine.REVENUE,
+        LiabilityLine.INCURRED,
+        LiabilityLine.AMORTISATION,
+        LiabilityLine.LOSSES,
+        LiabilityLine.PAST_SERVICE,
+        LiabilityLine.NON_PERFORMANCE,
+    ),
+    Subtotal.CASH_FLOWS: (LiabilityLine.PREMIUMS, LiabilityLine.ACQUISITION_PAID, LiabilityLine.CLAIMS_PAID),
+    Subtotal.CLOSING: (
+        Subtotal.OPENING,
+        LiabilityLine.TAKE_ON,
+        Subtotal.SERVICE_RESULT,
+        LiabilityLine.FINANCE,
+        LiabilityLine.EXCHANGE,
+        LiabilityLine.INVESTMENT_COMPONENTS,
+        Subtotal.CASH_FLOWS,
+        LiabilityLine.ACQUISITION_ASSET,
+        LiabilityLine.ACQUIRED,
+        LiabilityLine.DERECOGNITION,
+    ),
 }
-_LIABILITIES = dict.fromkeys(m.LRC_ACCOUNTS, "remaining") | {name: name for name in (m.LOSS, m.LIC_PV, m.LIC_RA)}
 
 
-def liability_column(terms: Terms, account: str) -> str | None:
-    return _LIABILITIES.get(account)
+def lrc_lic(figures: Figures, start: Day, end: Day) -> Report:
+    roll_forward = RollForward(
+        column_of=lambda terms, account: _LIABILITY_COLUMNS.get(account),
+        line_of=lambda total: total.movement.liability_line,
+    )
+    return _of_liabilities(roll_forward.grid(figures, start, end), (_REMAINING, *_APART), LIABILITY_TOTALS)
 
 
-def liability_line(movement: Movement, step: str) -> str:
-    return str(movement.liability_line)
+def _of_liabilities(grid: Grid, columns: Sequence[str], parts: Parts) -> Report:
+    layout = Layout(lines_up_to(Subtotal.CLOSING, parts), columns, parts)
+    return tied(grid, layout, Footnote.LIABILITY_POSITIVE)
 
 
-def lrc_lic(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    grid = Grid(figures, _laid_out(LIABILITY_TOTALS), ("remaining", m.LOSS, m.LIC_PV, m.LIC_RA), LIABILITY_TOTALS)
-    return _tied(_roll(grid, start, end, liability_column, liability_line), "liability_positive")
+# The measurement components (101, 104)
 
 
-COMPONENT_TOTALS: Totals = {
-    "current_service": ("csm_recognised", "risk_release", "experience"),
-    "future_service": ("new_business", "estimates", "losses"),
-    "service_result": ("current_service", "future_service", "past_service", "default_risk"),
-    "cash_flows": _CASH,
-    "closing": ("opening", "take_on", "service_result", "finance", "exchange", "cash_flows", *_OTHER),
+class Component(StrEnum):
+    PRESENT_VALUE = auto()
+    RISK_ADJUSTMENT = auto()
+    CSM = auto()
+
+
+_COMPONENTS = {
+    Account.PV_REMAINING: Component.PRESENT_VALUE,
+    Account.LOSS_COMPONENT: Component.PRESENT_VALUE,
+    Account.PV_INCURRED: Component.PRESENT_VALUE,
+    Account.RA_REMAINING: Component.RISK_ADJUSTMENT,
+    Account.RA_INCURRED: Component.RISK_ADJUSTMENT,
+    Account.CSM: Component.CSM,
 }
-_COMPONENT_COLUMNS = ("present_value", "risk_adjustment", "csm")
-_COMPONENTS = dict.fromkeys((m.PV, m.LOSS, m.LIC_PV), "present_value")
-_COMPONENTS |= {m.RA: "risk_adjustment", m.LIC_RA: "risk_adjustment", m.CSM: "csm"}
+_OTHER_CHANGES = (ComponentLine.ACQUISITION_ASSET, ComponentLine.ACQUIRED, ComponentLine.DERECOGNITION)
+COMPONENT_TOTALS: Parts = {
+    Subtotal.CURRENT_SERVICE: (ComponentLine.CSM_RECOGNISED, ComponentLine.RISK_RELEASE, ComponentLine.EXPERIENCE),
+    Subtotal.FUTURE_SERVICE: (ComponentLine.NEW_BUSINESS, ComponentLine.ESTIMATES, ComponentLine.LOSSES),
+    Subtotal.SERVICE_RESULT: (
+        Subtotal.CURRENT_SERVICE,
+        Subtotal.FUTURE_SERVICE,
+        ComponentLine.PAST_SERVICE,
+        ComponentLine.NON_PERFORMANCE,
+    ),
+    Subtotal.CASH_FLOWS: (ComponentLine.PREMIUMS, ComponentLine.ACQUISITION_PAID, ComponentLine.CLAIMS_PAID),
+    Subtotal.CLOSING: (
+        Subtotal.OPENING,
+        ComponentLine.TAKE_ON,
+        Subtotal.SERVICE_RESULT,
+        ComponentLine.FINANCE,
+        ComponentLine.EXCHANGE,
+        Subtotal.CASH_FLOWS,
+        *_OTHER_CHANGES,
+    ),
+}
 
 
-def component_column(terms: Terms, account: str) -> str | None:
+def components(figures: Figures, start: Day, end: Day) -> Report:
+    roll_forward = RollForward(_component_of, lambda total: total.movement.component_line)
+    return _of_liabilities(roll_forward.grid(figures, start, end), tuple(Component), COMPONENT_TOTALS)
+
+
+def _component_of(terms: Terms, account: Account) -> Component | None:
     """Paragraph 101 leaves out the premium allocation approach."""
-    return None if terms.model == "PAA" else _COMPONENTS.get(account)
+    return None if terms.model is Model.PAA else _COMPONENTS.get(account)
 
 
-def component_line(movement: Movement, step: str) -> str:
-    return "csm_recognised" if movement.component_line == "csm_recognised" else str(movement.component_line)
+# The analysis of change
+
+_UNNAMED_STEP = "-"
+_BEFORE_THE_STEPS = (
+    Subtotal.OPENING,
+    ChangeLine.TAKE_ON,
+    ChangeLine.NEW_BUSINESS,
+    ChangeLine.INTEREST,
+    ChangeLine.PREMIUMS,
+    ChangeLine.ACQUISITION_PAID,
+    ChangeLine.CLAIMS_PAID,
+    ChangeLine.EXPERIENCE,
+    ChangeLine.RISK_RELEASE,
+)
+_AFTER_THE_STEPS = (
+    ChangeLine.OTHER_ESTIMATES,
+    ChangeLine.LOSSES,
+    ChangeLine.PAST_SERVICE,
+    ChangeLine.NON_PERFORMANCE,
+    ChangeLine.CURVE_CHANGE,
+    ChangeLine.VARIABLE_FEE,
+    ChangeLine.CSM_RECOGNISED,
+    ChangeLine.EXCHANGE,
+    ChangeLine.ACQUISITION_ASSET,
+    ChangeLine.ACQUIRED,
+    ChangeLine.DERECOGNITION,
+)
 
 
-def components(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    grid = Grid(figures, _laid_out(COMPONENT_TOTALS), _COMPONENT_COLUMNS, COMPONENT_TOTALS)
-    return _tied(_roll(grid, start, end, component_column, component_line), "liability_positive")
-
-
-_INTEREST = ("interest", "risk_interest", "csm_interest", "claims_interest", "claims_risk_interest")
-_OF_A_STEP = ("estimate_change", "risk_change", "rate_difference", "financial_change", "guarantee_change")
-
-
-def change_line(movement: Movement, step: str) -> str:
-    if step or movement.name in _OF_A_STEP:
-        return f"step:{step or '-'}"
-    if movement.name in ("variable_fee", "underlying_return"):
-        return "variable_fee"
-    if movement.name in ("beyond_csm", "risk_beyond_csm"):
-        return "losses"
-    if movement.component_line == "finance":
-        return "interest" if movement.name in _INTEREST else "curve_change"
-    return {"estimates": "other_estimates"}.get(movement.component_line) or component_line(movement, step)
-
-
-def analysis_of_change(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
+def analysis_of_change(figures: Figures, start: Day, end: Day) -> Report:
     """The components again, with each of the user's own steps on its own line."""
-    grid = _roll(Grid(figures, (), _COMPONENT_COLUMNS), start, end, component_column, change_line, by_step=True)
-    steps = sorted(
-        {cell.rpartition("|")[0] for row in grid.sums.rows.values() for cell in row if cell.startswith("step:")}
+    grid = RollForward(_component_of, _change_line, by_step=True).grid(figures, start, end)
+    steps = {line for block in grid.blocks.values() for line, _ in block if isinstance(line, DetailedKey)}
+    lines = (*_BEFORE_THE_STEPS, *sorted(steps), *_AFTER_THE_STEPS)
+    return _of_liabilities(grid, tuple(Component), {Subtotal.CLOSING: lines})
+
+
+def _change_line(total: MovementTotal) -> str | None:
+    if total.step or total.movement.change_line is ChangeLine.STEP:
+        return DetailedKey(KeyFamily.STEP, total.step or _UNNAMED_STEP)
+    return total.movement.change_line
+
+
+# The CSM and revenue by transition approach (114)
+
+_APPROACHES_SHOWN = (Approach.MODIFIED_RETROSPECTIVE, Approach.FAIR_VALUE)
+_OTHER_CONTRACTS = "other_contracts"
+_TRANSITION_LINES = (
+    Subtotal.OPENING,
+    ComponentLine.TAKE_ON,
+    ComponentLine.NEW_BUSINESS,
+    ComponentLine.ESTIMATES,
+    ComponentLine.LOSSES,
+    ComponentLine.FINANCE,
+    ComponentLine.EXCHANGE,
+    ComponentLine.CSM_RECOGNISED,
+    *_OTHER_CHANGES,
+)
+_TRANSITION = Layout(
+    lines=(*_TRANSITION_LINES, Subtotal.CLOSING, Subtotal.REVENUE),
+    columns=(*_APPROACHES_SHOWN, _OTHER_CONTRACTS),
+    parts={Subtotal.CLOSING: _TRANSITION_LINES},
+)
+
+
+def transition(figures: Figures, start: Day, end: Day) -> Report:
+    roll_forward = RollForward(
+        column_of=lambda terms, account: _approach_of(terms) if account is Account.CSM else None,
+        line_of=lambda total: total.movement.transition_line or total.movement.component_line,
     )
-    lines = ("opening", "take_on", "new_business", "interest", *_CASH, "experience", "risk_release", *steps)
-    lines += (
-        "other_estimates",
-        "losses",
-        "past_service",
-        "default_risk",
-        "curve_change",
-        "variable_fee",
-        "csm_recognised",
-        "exchange",
-        *_OTHER,
-    )
-    grid.totals = {"closing": lines}
-    grid.lines = _laid_out(grid.totals)
-    return _tied(grid, "liability_positive")
+    grid = roll_forward.grid(figures, start, end)
+    grid.add_movements(start, end, _revenue_by_approach)
+    return tied(grid, _TRANSITION)
 
 
-_APPROACHES = ("modified_retrospective", "fair_value", "other_contracts")
+def _approach_of(terms: Terms) -> str:
+    return str(terms.approach) if terms.approach in _APPROACHES_SHOWN else _OTHER_CONTRACTS
 
 
-def transition(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
-    def approach(terms: Terms) -> str:
-        return terms.approach if terms.approach in _APPROACHES else "other_contracts"
-
-    def line(movement: Movement, step: str) -> str:
-        found = component_line(movement, step)
-        return "new_business" if found == "premiums" else found
-
-    lines = (
-        "opening",
-        "take_on",
-        "new_business",
-        "estimates",
-        "losses",
-        "finance",
-        "exchange",
-        "csm_recognised",
-        *_OTHER,
-    )
-    grid = Grid(figures, [*lines, "closing", "revenue"], _APPROACHES, {"closing": lines})
-    _roll(grid, start, end, lambda terms, account: approach(terms) if account == m.CSM else None, line)
-
-    def revenue(terms: Terms, movement: Movement, step: str) -> Iterator[Cell]:
-        effects = income_effects(movement.name, terms.side)
-        yield (
-            "revenue",
-            approach(terms),
-            effects.get("reinsurance_premiums" if terms.is_held else "insurance_revenue", 0),
-        )
-
-    grid.pivot(start, end, revenue)
-    return _tied(grid)
+def _revenue_by_approach(total: MovementTotal) -> Iterator[Placement]:
+    yield Placement(Subtotal.REVENUE, _approach_of(total.terms), total.movement.sign_on(Account.REVENUE))
 
 
-def acquisition_assets(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
+# The asset for insurance acquisition cash flows (105A-105B, 109A)
+
+_ASSET_LINES = (
+    Subtotal.OPENING,
+    AssetLine.TAKE_ON,
+    AssetLine.ACQUISITION_PAID,
+    AssetLine.ACQUIRED,
+    AssetLine.ACQUISITION_ASSET,
+    AssetLine.IMPAIRED,
+    AssetLine.RESTORED,
+    AssetLine.EXCHANGE,
+)
+_ASSETS = Layout((*_ASSET_LINES, Subtotal.CLOSING, *BANDS), (AMOUNT,), {Subtotal.CLOSING: _ASSET_LINES})
+
+
+def acquisition_assets(figures: Figures, start: Day, end: Day) -> Report:
     """The asset is positive here. Under its closing balance comes when it is expected to be derecognised."""
-    own = {"asset_impaired": "impaired", "asset_restored": "restored"}
-    lines = ("opening", "take_on", "acquisition_paid", "acquired", "asset", "impaired", "restored", "exchange")
-    grid = Grid(figures, [*lines, "closing", *BANDS], ("amount",), {"closing": lines}, adds_across=False)
-
-    def line(movement: Movement, step: str) -> str:
-        return own.get(movement.name, str(movement.liability_line))
-
-    _roll(grid, start, end, lambda terms, account: "amount" if account == m.ASSET else None, line)
-    for name, balances in figures.balances(end).items():
-        terms = figures.groups[name]
-        grid.add(terms, band_of(years(terms.recognition_date) - years(end)), "amount", balances.get(m.ASSET, 0))
-    for row in grid.sums.rows.values():
-        row.update({cell: -amount for cell, amount in row.items()})
-    return _tied(grid)
+    roll_forward = RollForward(
+        column_of=lambda terms, account: AMOUNT if account is Account.ACQUISITION_ASSET else None,
+        line_of=lambda total: total.movement.asset_line,
+        sign=-1,
+    )
+    grid = roll_forward.grid(figures, start, end)
+    for terms, band, amount in acquisition_assets_by_band(figures, end):
+        grid.add(terms, band, AMOUNT, amount)
+    return tied(grid, _ASSETS)

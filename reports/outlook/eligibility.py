@@ -1,59 +1,57 @@
-"""PAA eligibility (53): each PAA group's liability for remaining coverage, beside what the general model would give."""
+"""Eligibility for the premium allocation approach (53): each PAA group's LRC beside what the general model would give.
 
-from __future__ import annotations
+A group whose contracts cover a year or less is eligible without that comparison (53(b)), and the report says which are.
+"""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
 
-from ledger.domain.dates import NO_DATE, Day, add_months, to_date
+from ledger.domain.dates import Day, to_date
 from ledger.domain.errors import listed
-from ledger.domain.kinds import CLAIM
 from ledger.domain.notices import NoticeCode, warn
-from ledger.measurement.contracts import beyond_a_year
+from ledger.domain.terms import Model
+from projections.eligibility import can_be_compared, compare_with_general_model, covers_at_most_a_year
 from projections.figures import Figures
-from projections.scenario import Scenario
+from reports.amounts import amounts_of
+from reports.keys import ReportKind
 from reports.outlook.forecast import future_closes
-from reports.rows import frame
-from reports.statements import balance_sums
+from reports.rows import Cell, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+_COMPARISON = ("lrc_paa", "lrc_general_model", "difference", "share")
+_ANSWERS = {True: "yes", False: "no"}
 
 
-def eligibility(figures: Figures, to: Day | None, every: str | None) -> pd.DataFrame:
-    """At every close, and as forecast to `to`, by default the end of cover."""
-    figures, view = figures.split_by("group"), figures.view
-    groups = {name: terms for name, terms in figures.groups.items() if terms.model == "PAA"}
-    found = [r for r in view.records(["cashflows"], groups) if r.key[1] == "new_business"]
-    measurable = {
-        r.owner
-        for r, columns in view.contents(found)
-        if (columns["kind"] == CLAIM).any() and not groups[r.owner].is_taken_on
-    }
-    short = {name: terms.coverage_end <= add_months(terms.first_day_of_cover, 12) for name, terms in groups.items()}
-    short |= {
-        r.owner: not beyond_a_year(columns).any() for r, columns in view.contents(view.records(["contracts"], groups))
-    }
-    if names := sorted(name for name in groups if name not in measurable and not short[name]):
+def eligibility(figures: Figures, to: Day | None, every: str | None) -> Report:
+    """At every close, and as forecast up to `to`: by default the end of cover."""
+    figures = figures.only({name for name, terms in figures.groups.items() if terms.model is Model.PAA})
+    comparable = can_be_compared(figures)
+    within_a_year = covers_at_most_a_year(figures)
+    others = sorted(figures.groups.keys() - comparable)
+    if undecided := [name for name in others if not within_a_year[name]]:
         warn(
             NoticeCode.LEFT_OUT,
-            f"{listed(names)}: cover exceeds a year, and comparing it needs expected claims from recognition.",
+            f"{listed(undecided)}: cover exceeds a year, and comparing it needs expected claims from recognition.",
         )
-    rows: list[tuple] = [
-        (None, name, groups[name].currency, bool(short[name]), *[None] * 4) for name in sorted(set(groups) - measurable)
+    blanks = [None] * len(_COMPARISON)
+    rows: list[tuple[Cell, ...]] = [
+        (None, name, figures.groups[name].currency, _ANSWERS[within_a_year[name]], *blanks) for name in others
     ]
-    figures = figures.only(measurable)
-    if measurable:
-        to = max(terms.coverage_end for terms in figures.groups.values()) if to is None else to
-        days = [day for day in figures.closes if day <= to]
-        days += future_closes(figures, to, every or "quarter") if to > view.book.last_close else [] if days else [to]
-        cases = Scenario(figures, NO_DATE, days), Scenario(figures, NO_DATE, days, model="GMM")
-        for day in days:
-            paa, general = (balance_sums(case, day) for case in cases)
-            for key, row in paa.sorted():
-                amounts = row["lrc"], general.rows[key]["lrc"], row["lrc"] - general.rows[key]["lrc"]
-                share = amounts[2] / abs(amounts[1]) if amounts[1] else None
-                rows.append(
-                    (to_date(day), *key, bool(short[key[0]]), *(figures.money(x, key[-1]) for x in amounts), share)
-                )
-    columns = ("date", "group", "currency", "within_a_year", "lrc_paa", "lrc_general_model", "difference", "share")
-    return frame(((*row[:3], "yes" if row[3] else "no", *row[4:]) for row in rows), columns, "eligibility")
+    if comparable:
+        compared = figures.only(comparable)
+        rows += _comparisons(compared, _days(compared, to, every), within_a_year)
+    return Report(ReportKind.ELIGIBILITY, ("date", "group", "currency", "within_a_year", *_COMPARISON), rows)
+
+
+def _days(figures: Figures, to: Day | None, every: str | None) -> list[Day]:
+    if to is None:
+        to = max(terms.coverage_end for terms in figures.groups.values())
+    days = [close for close in figures.closes if close <= to]
+    if to > figures.book.last_close:
+        days += future_closes(figures, to, every or "quarter")
+    return days or [to]
+
+
+def _comparisons(figures: Figures, days: list[Day], within_a_year: Mapping[str, bool]) -> Iterator[tuple[Cell, ...]]:
+    for lrc in compare_with_general_model(figures, days):
+        key = (lrc.group, lrc.currency)
+        amounts = amounts_of(figures, key, lrc.premium_allocation, lrc.general_model, lrc.difference)
+        yield to_date(lrc.day), *key, _ANSWERS[within_a_year[lrc.group]], *amounts, lrc.share

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.domain.terms import Side
-from projections.accounts import BELOW_SERVICE, INCOME_LINES, SERVICE_LINES
+from projections.income import BELOW_SERVICE, INCOME_LINES, SERVICE_LINES
 from reports.keys import Footnote, NoteName, ReportKind, Statement
 from reports.locale import is_of_which, label, title_of
 from reports.render.blocks import Block, Line

@@ -11,7 +11,7 @@ from ledger import __version__
 from ledger.domain.dates import Day, iso
 from ledger.domain.errors import Refused
 from ledger.domain.notices import Notice, NoticeCode, warn
-from projections.figures import Figures, as_list
+from projections.figures import Figures
 from reports import statements
 from reports.audit.trail import timestamp
 from reports.locale import label
@@ -79,13 +79,13 @@ def checks(reports: dict[str, pd.DataFrame]) -> Iterator[tuple[str, str, Decimal
 
 
 def reports_of(figures: Figures, start: Day, end: Day) -> dict[str, pd.DataFrame]:
-    found = {"statements": statements.statements(figures, start, end)}
-    found |= {name: disclose(figures, name, start, end) for name in NOTES if name != "sensitivity"}
+    found = {"statements": statements.statements(figures, start, end).frame()}
+    found |= {str(name): disclose(figures, name, start, end).frame() for name in NOTES if name != "sensitivity"}
     try:
-        found["sensitivity"] = disclose(figures, "sensitivity", start, end)
+        found["sensitivity"] = disclose(figures, "sensitivity", start, end).frame()
     except Refused as refusal:  # a shock that cannot be measured says nothing against the booked figures
         warn(NoticeCode.LEFT_OUT, f"The sensitivities are left out. {refusal}")
-    return found | {"trial-balance": statements.trial_balance(figures, end, start)}
+    return found | {"trial-balance": statements.trial_balance(figures, end, start).frame()}
 
 
 class Pack:
@@ -134,11 +134,7 @@ class Pack:
             "software": f"ifrs17-ledger {__version__}",
         }
         facts = [(self.text(key), value) for key, value in about.items()]
-        facts += [
-            (name, ", ".join(map(str, as_list(value))))
-            for name, value in self.figures.selection.filters.items()
-            if value
-        ]
+        facts += [(name, ", ".join(values)) for name, values in self.figures.selection.stated_filters.items()]
         facts += [(self.text("notices"), notice.text) for notice in notices if notice.code is not NoticeCode.NOTE_TIES]
         for row, (name, value) in enumerate(facts, 2):
             write(sheet, row, 0, name, font_color=GREY)

@@ -1,0 +1,191 @@
+"""Measuring periods without storing them: an accrual between closes, a forecast, or a what-if.
+
+Each goes through the same measuring as a close and gives the same `Measurement`s. An `Outlook` says how it departs from
+one: cash may be taken as expected, and the estimates may be shocked. Reinsurance held is measured with its underlying
+groups, so the measurements can be of more groups than were asked for.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+from ledger.domain import kinds
+from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.errors import CannotBeAccrued, Refused, listed
+from ledger.domain.measurement import Measurement
+from ledger.domain.notices import NoticeCode, WarningCode, warn
+from ledger.domain.records import TableName
+from ledger.domain.terms import Model, Terms
+from ledger.measurement.period import Outlook
+from ledger.services.catalogue import Catalogue
+from ledger.services.measuring import PeriodRunner, Warnings
+from ledger.storage.view import BookView
+
+_BASIS_POINTS = 10_000  # in a rate of 100%
+# Wider than any regulatory stress, yet narrow enough to catch 10 written for 10%.
+_LARGEST_RATE_SHOCK = 2000
+_LEAST_CHANGE = -1
+_LARGEST_CHANGE = 2
+
+_TABLES_OF_ACTUALS = (TableName.ACTUALS, TableName.ALLOCATIONS, TableName.TRIANGLES)
+_RECORDS_READ_TOGETHER = 50  # few, since the first usually settles whether there are actuals
+# These say that accrued figures are incomplete. The others can wait for the close.
+_WARNINGS_OF_AN_ACCRUAL = (
+    WarningCode.NO_ACTUALS,
+    WarningCode.NOT_ACCRUED,
+    WarningCode.NO_UNDERLYING_RETURN,
+    WarningCode.PREMIUM_SHORTFALL,
+)
+
+
+@dataclass(frozen=True)
+class Shock:
+    """`rates` is in basis points. The others are relative changes: 0.1 for 10% more."""
+
+    rates: float = 0.0
+    claims: float = 0.0
+    expenses: float = 0.0
+    premiums: float = 0.0
+    underlying: float = 0.0
+
+    def __post_init__(self) -> None:
+        changes = (self.claims, self.expenses, self.premiums, self.underlying)
+        is_plausible = abs(self.rates) <= _LARGEST_RATE_SHOCK and all(
+            _LEAST_CHANGE <= change <= _LARGEST_CHANGE for change in changes
+        )
+        if not is_plausible:
+            raise Refused(
+                "Rates move by at most 2,000 basis points; other changes lie from -100% to 200% (0.1 or 10%)."
+            )
+
+    def rate_shift(self, day: Day) -> tuple[Day, float] | None:
+        return (day, self.rates / _BASIS_POINTS) if self.rates else None
+
+    def outlook(self, terms: Terms, day: Day, is_future: bool) -> Outlook:
+        """For one group and period, where the shock comes on `day`."""
+        factors = self._factors_by_kind(terms)
+        changes_cash_flows = any(factor != 1 for factor in factors)
+        return Outlook(
+            as_expected=is_future,
+            forecast=is_future,
+            shock=(day, factors) if changes_cash_flows else None,
+            underlying_change=(day, self.underlying) if self.underlying else None,
+        )
+
+    def _factors_by_kind(self, terms: Terms) -> tuple[float, ...]:
+        changes = {
+            kinds.CLAIM: self.claims,
+            kinds.EXPENSE: self.expenses,
+            kinds.PREMIUM: self.premiums,
+            kinds.CEDING_COMMISSION: self.premiums,
+        }
+        if terms.model is Model.VFA:
+            changes[kinds.INVESTMENT_COMPONENT] = self.underlying  # what policyholders get follows the items
+        return tuple(1 + changes.get(kind, 0.0) for kind in range(len(kinds.KINDS)))
+
+
+NO_SHOCK = Shock()
+
+
+def accrue(catalogue: Catalogue, groups: Mapping[str, Terms], day: Day) -> list[Measurement]:
+    """Measure from the last close up to a day that is not one. Without any actuals since, cash is as expected."""
+    view = catalogue.view
+    last_close = view.book.close_on_or_before(day)
+    if last_close == NO_DATE and not _has_anything_begun(view, groups.values(), day):
+        return []
+    outlook = Outlook(as_expected=not _has_actuals(view, last_close, day))
+    try:
+        measurements = _measure(PeriodRunner(catalogue), groups, last_close, day, lambda terms: outlook)
+    except Refused as refusal:
+        raise CannotBeAccrued(
+            f"{iso(day)} is not a close and cannot be accrued (--booked shows the last close). {refusal}"
+        ) from None
+    if measurements:
+        _warn_of_accrual(last_close, day, outlook)
+        _report_warnings(measurements, day, _WARNINGS_OF_AN_ACCRUAL)
+    return measurements
+
+
+def project(
+    catalogue: Catalogue, groups: Mapping[str, Terms], after: Day, days: Sequence[Day], shock: Shock = NO_SHOCK
+) -> Iterator[tuple[Day, list[Measurement]]]:
+    """Close some groups, under the terms given, on each day in turn: from the booked close `after`, or from NO_DATE.
+
+    Days up to the book's last close use their actuals, and later ones are taken as expected. The shock comes on the
+    last booked day among them, or else on the first day.
+    """
+    last_close = catalogue.view.book.last_close
+    if days[-1] > last_close or shock != NO_SHOCK:
+        _require_cash_flows(catalogue, groups)
+    day_of_shock = max((day for day in days if day <= last_close), default=days[0])
+    shocked = catalogue.under(dict(groups), shock.rate_shift(day_of_shock))
+    runner = PeriodRunner(shocked, from_the_start=after == NO_DATE)
+    previous = after
+    for day in days:
+        outlook = partial(shock.outlook, day=day_of_shock, is_future=day > last_close)
+        measurements = _measure(runner, groups, previous, day, outlook)
+        if day <= last_close:  # under another policy, the past may lack an input that its close did not need
+            _report_warnings(measurements, day, [WarningCode.NO_OVER_RETURN])
+        yield day, measurements
+        previous = day
+
+
+def measure_first_days(catalogue: Catalogue, groups: Collection[Terms]) -> list[Measurement]:
+    """Measure groups that no close has recognised, each up to its first day. Any that cannot be yet are left out."""
+    last_close = catalogue.view.book.last_close
+    outlook = Outlook(as_expected=True)
+    measurements = []
+    for day in {terms.first_day_in_book for terms in groups}:
+        names = [terms.group for terms in groups if terms.first_day_in_book == day]
+        with suppress(Refused):
+            measurements += _measure(PeriodRunner(catalogue), names, last_close, day, lambda terms: outlook)
+    return measurements
+
+
+def measured_from_valuations(catalogue: Catalogue, groups: Collection[str]) -> set[str]:
+    """The groups whose present values come from the user's own model, so that the book has no cash flows of theirs."""
+    return {record.owner for record in catalogue.view.records([TableName.VALUATIONS]) if record.owner in groups}
+
+
+def _require_cash_flows(catalogue: Catalogue, groups: Collection[str]) -> None:
+    if names := sorted(measured_from_valuations(catalogue, groups)):
+        raise Refused(
+            f"{listed(names)}: measured from valuations, which cannot be projected or shocked. Filter them out."
+        )
+
+
+def _measure(
+    runner: PeriodRunner, groups: Collection[str], after: Day, day: Day, outlook: Callable[[Terms], Outlook]
+) -> list[Measurement]:
+    batches = runner.measure(after, day, runner.with_underlying(groups), outlook)
+    return [measurement for batch in batches for measurement in batch]
+
+
+def _has_anything_begun(view: BookView, groups: Iterable[Terms], day: Day) -> bool:
+    """Acquisition cash flows can be paid before any group is recognised (28B)."""
+    if day == NO_DATE:
+        return False
+    return any(terms.first_day_in_book <= day for terms in groups) or view.has_had_inputs(TableName.ACTUALS, day)
+
+
+def _has_actuals(view: BookView, after: Day, through: Day) -> bool:
+    """For any group of the book, so that a group's accrual does not depend on which others are selected."""
+    found = [record for record in view.records(_TABLES_OF_ACTUALS, after=after) if record.first_day <= through]
+    dates = (columns["date"] for _, columns in view.contents_in_turn(found, _RECORDS_READ_TOGETHER))
+    return any(((days > after) & (days <= through)).any() for days in dates)
+
+
+def _warn_of_accrual(last_close: Day, day: Day, outlook: Outlook) -> None:
+    since = "recognition" if last_close == NO_DATE else f"the close of {iso(last_close)}"
+    text = f"The figures at {iso(day)} are accrued from {since}, not booked."
+    if outlook.as_expected:
+        text += " There are no actuals since then, so they are taken as expected."
+    warn(NoticeCode.ACCRUED, text)
+
+
+def _report_warnings(measurements: Iterable[Measurement], day: Day, codes: Collection[WarningCode]) -> None:
+    warnings = Warnings(only=codes)
+    for measurement in measurements:
+        warnings.add(measurement)
+    warnings.report(day)
