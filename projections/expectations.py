@@ -62,7 +62,7 @@ def csm_by_band(figures: Figures, day: Day) -> Iterator[BandedAmount]:
             continue
         units_left = run_off.coverage_units_after(group.inputs, eves)
         units = [max(before - after, 0.0) for before, after in pairwise([*units_left, 0.0])]
-        if group.state.valuation.values or not sum(units) > 0:
+        if group.state.valuation.given_closing or not sum(units) > 0:
             yield BandedAmount(group.terms, NOT_ANALYSED, csm)
         else:
             for band, amount in zip(Band, apportion(csm, units), strict=True):
@@ -75,7 +75,7 @@ def cash_flows_by_band(figures: Figures, day: Day) -> Iterator[BandedAmount]:
     for group in groups_at(figures, day):
         terms = group.terms
         rate = group.closing_rate() * terms.sign
-        if group.state.valuation.values:
+        if group.state.valuation.given_closing:
             balances = figures.balances(day)[terms.group]
             yield BandedAmount(terms, NOT_ANALYSED, sum(balances.get(account, 0) for account in _PRESENT_VALUES))
         left = [round_to_minor(amount * rate) for amount in run_off.net_outflows_after(group.inputs, eves)]

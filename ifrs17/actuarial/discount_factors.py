@@ -10,7 +10,7 @@ from ledger.inputs.options import ReadOptions, Source
 from ledger.inputs.reading import read_table
 from ledger.inputs.schema import Table
 from ledger.inputs.tables import TABLES
-from ledger.measurement.curves import Curve
+from ledger.valuation.curves import Curve
 
 CURVE = Table("curve", "Spot rates", tuple(TABLES["curves"].by_name[name] for name in ("term", "rate")))
 

@@ -1,1 +1,16 @@
-"""To be described."""
+"""Accounting: from a period's roll-forward to its events, by the rules of IFRS 17.
+
+This is the accountant's half of a close. It works in whole minor units, and every amount goes to a row of the table of
+movements. No function here changes its arguments or reads anything but them, so each rule can be tried on a few numbers.
+
+`measurement.measure` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It
+calls `period_accounts`, which values the period and hands it to one of two sequences of rules:
+
+- `general_model`, with `recognition`, `transition`, `fulfilment_cash_flows`, `loss_component` and
+  `contractual_service_margin`. For direct participation it adds `variable_fee`, `underlying_items` and `over_return`.
+- `premium_allocation`, with `earned_premium` and `onerous_test`.
+
+Both use `cash`, `incurred_claims`, `acquisition_cash_flows` and `reinsurance_held`. After either come `finance_in_oci`,
+`derecognition`, `translation` and the `checks`. A rule returns an event, and a `position` is what the events so far
+add up to.
+"""

@@ -89,6 +89,11 @@ def months_of(days: Day | np.ndarray) -> np.ndarray:
     return np.asarray(days).astype("M8[D]").astype("M8[M]").astype(np.int64)
 
 
+def months_from(first_day: Day, last_day: Day) -> np.ndarray:
+    """The months of two days, and those between them."""
+    return np.arange(int(months_of(first_day)), int(months_of(last_day)) + 1)
+
+
 def month_start(months: int | np.ndarray) -> np.ndarray:
     return np.asarray(months).astype("M8[M]").astype("M8[D]").astype(np.int64)
 
@@ -111,7 +116,7 @@ def add_months(days: Day | np.ndarray, count: int | np.ndarray) -> np.ndarray:
 
 @cache
 def _years_by_day() -> np.ndarray:
-    starts = month_start(np.arange(months_of(FIRST_DAY), months_of(LAST_DAY) + 2))
+    starts = month_start(months_from(FIRST_DAY, LAST_DAY + 1))
     lengths = np.diff(starts)
     month = np.repeat(np.arange(len(lengths)), lengths)
     days_into_month = np.arange(FIRST_DAY, LAST_DAY + 1) - starts[month]
@@ -131,6 +136,6 @@ def period_ends(after: Day, until: Day, every: str) -> list[Day]:
     """The calendar month, quarter or year ends later than `after`, up to `until`."""
     if every not in MONTHS:
         raise Refused(f"{every!r} is not a period. Use month, quarter or year.")
-    following_months = np.arange(months_of(after), months_of(until) + 1) + 1
+    following_months = months_from(after, until) + 1
     ends = month_start(following_months[following_months % MONTHS[every] == 0]) - 1
     return [day for day in ends.tolist() if after < day <= until]

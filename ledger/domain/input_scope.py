@@ -97,8 +97,12 @@ def is_known_by(record: Record, day: Day) -> bool:
     return record.first_day <= day
 
 
+def is_finished_by(record: Record, day: Day) -> bool:
+    return record.last_day <= day
+
+
 def bears_on_period(record: Record, previous_close: Day, end: Day) -> bool:
-    return record.first_day <= end and record.last_day > previous_close
+    return is_known_by(record, end) and not is_finished_by(record, previous_close)
 
 
 def known_at_close(records: Iterable[Record], table: TableName, end: Day) -> list[Record]:

@@ -15,16 +15,9 @@ from typing import NamedTuple
 
 from ledger.domain.accounts import Account, Balances
 from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.estimates import CarriedEstimate, LockedInTranche, ValuationState, Window
 from ledger.domain.events.stored_state import StoredEstimate, StoredState
 from ledger.domain.money import MinorUnits
-
-
-class ValuationState(NamedTuple):  # TRANSITIONAL: until ledger.domain.estimates defines it
-    estimates: tuple[StoredEstimate, ...] = ()
-    locked_in: tuple[tuple[Day, float], ...] = ()
-    has_units: bool = False
-    values: tuple[float, ...] = ()
-    oci_spread: float = 0.0
 
 
 class AcquisitionTotals(NamedTuple):
@@ -101,10 +94,10 @@ def to_stored(state: GroupState) -> StoredState:
         recognised=state.is_recognised,
         balances=_by_account_name(state.balances),
         translated=_by_account_name(state.translated_balances),
-        pieces=valuation.estimates,
+        pieces=tuple(map(_estimate_to_stored, valuation.estimates)),
         locked_in=valuation.locked_in,
         has_units=valuation.has_units,
-        values=valuation.values,
+        values=valuation.given_closing,
         acquisition_paid=acquisition.paid,
         acquisition_amortised=acquisition.amortised,
         acquisition_impaired=acquisition.impaired,
@@ -137,10 +130,10 @@ def from_stored(stored: StoredState) -> GroupState:
         balances=_by_account(stored.balances),
         translated_balances=_by_account(stored.translated),
         valuation=ValuationState(
-            estimates=stored.pieces,
-            locked_in=stored.locked_in,
+            estimates=tuple(map(_estimate_from_stored, stored.pieces)),
+            locked_in=tuple(map(LockedInTranche._make, stored.locked_in)),
             has_units=stored.has_units,
-            values=stored.values,
+            given_closing=stored.values,
             oci_spread=stored.oci_spread,
         ),
         acquisition=AcquisitionTotals(
@@ -164,6 +157,30 @@ def from_stored(stored: StoredState) -> GroupState:
         loss_changes=tuple(LossChange(LossCause(cause), day, amount) for cause, day, amount in stored.loss_moves),
         claims_paid={int(year): amount for year, amount in stored.claims_paid.items()},
         claims_outstanding={int(year): amount for year, amount in stored.claims_outstanding.items()},
+    )
+
+
+def _estimate_to_stored(estimate: CarriedEstimate) -> StoredEstimate:
+    return StoredEstimate(
+        digest=estimate.digest,
+        date=estimate.date,
+        position=estimate.position,
+        origin=estimate.origin,
+        cuts=estimate.windows,
+        guarantee=estimate.guarantee,
+        scale=estimate.scale,
+    )
+
+
+def _estimate_from_stored(stored: StoredEstimate) -> CarriedEstimate:
+    return CarriedEstimate(
+        digest=stored.digest,
+        date=stored.date,
+        position=stored.position,
+        origin=stored.origin,
+        windows=tuple(map(Window._make, stored.cuts)),
+        guarantee=stored.guarantee,
+        scale=stored.scale,
     )
 
 

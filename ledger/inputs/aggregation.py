@@ -18,7 +18,7 @@ from ledger.inputs.drafts import Draft, Part, Reading
 from ledger.inputs.stored_table import BookInputs
 from ledger.inputs.tables.contracts import Profitability
 from ledger.inputs.tables.groups import GROUPS
-from ledger.measurement.contracts import issue_dates
+from ledger.valuation.contracts import issue_dates
 
 _Policies: TypeAlias = Mapping[str, Cell]  # a row of `portfolios`
 

@@ -1,96 +1,113 @@
-"""The standing inputs that measuring starts from: the groups' terms, their treaties, and the market."""
+"""The catalogue: the standing inputs that measuring starts from. They are the groups' terms, the treaties and the market.
 
-from collections.abc import Collection
+Each part is read from the book when it is first asked for, and once.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
-from ledger.domain import records
 from ledger.domain.dates import NO_DATE, Day, parse_day
 from ledger.domain.errors import Refused, nearest
+from ledger.domain.input_scope import curves_read_by
 from ledger.domain.kinds import CLAIM
-from ledger.domain.records import Record
-from ledger.domain.treaties import Cession
+from ledger.domain.records import BOOK_WIDE, Cell, Columns, Record, TableName, only_row
 from ledger.domain.settings import Settings
 from ledger.domain.terms import NO_TRANSITION, Terms, Transition
-from ledger.measurement.market import Market
+from ledger.domain.treaties import Cession
 from ledger.storage.view import BookView
+from ledger.valuation.curve_rules import CurveRule
+from ledger.valuation.market import Market, RateShift, StoredCurve
 
 
 class Catalogue:
-    def __init__(self, view: BookView) -> None:
+    def __init__(self, view: BookView, rate_shift: RateShift | None = None) -> None:
         self.view = view
+        self._rate_shift = rate_shift
 
-    def rows(self, table: str, owners: Collection[str] | None = None) -> list[tuple[Record, dict[str, Any]]]:
-        """A table whose records are one row each."""
-        found = self.view.contents(self.view.records([table], owners))
-        return [(record, next(records.rows(columns), {})) for record, columns in found]
+    def under(self, groups: Mapping[str, Terms], rate_shift: RateShift | None = None) -> "Catalogue":
+        """The same book in a what-if: with other terms for some groups, and with rates that move."""
+        other = Catalogue(self.view, rate_shift)
+        other.groups = {**self.groups, **groups}
+        return other
 
     @cached_property
     def groups(self) -> dict[str, Terms]:
-        transitions = {record.owner: Transition(**row) for record, row in self.rows("transition")}
-        found = sorted(self.rows("groups"), key=lambda item: item[0].owner)
-        return {r.owner: Terms.from_row(r.owner, row, transitions.get(r.owner, NO_TRANSITION)) for r, row in found}
+        """In the order of their names."""
+        transitions = {record.owner: Transition.model_validate(row) for record, row in self._rows(TableName.TRANSITION)}
+        rows = {record.owner: row for record, row in self._rows(TableName.GROUPS)}
+        return {name: Terms.from_row(name, rows[name], transitions.get(name, NO_TRANSITION)) for name in sorted(rows)}
 
     def terms(self, group: str) -> Terms:
         if group not in self.groups:
             raise Refused(f"There is no group {group!r} in the book. {nearest(group, self.groups)}".strip())
         return self.groups[group]
 
-    @cached_property
-    def links(self) -> dict[str, dict[str, dict[str, Any]]]:
-        """By held group, then by underlying group."""
-        found: dict[str, dict[str, dict[str, Any]]] = {}
-        for record, row in sorted(self.rows("reinsurance"), key=lambda item: item[0].key):
-            found.setdefault(record.owner, {})[record.key[0]] = row
-        return found
-
-    @cached_property
-    def allocating_claims(self) -> set[str]:
-        found = self.view.contents(self.view.records(["allocations"], [""]))
-        return {record.key[0] for record, columns in found if (columns["kind"] == CLAIM).any()}
-
-    @cached_property
-    def derecognised(self) -> dict[str, Day]:
-        return {record.owner: record.first_day for record in self.view.records(["derecognitions"])}
-
-    @cached_property
-    def settings(self) -> Settings:
-        return Settings(**next((row for _, row in self.rows("settings")), {}))
-
-    @cached_property
-    def cessions(self) -> dict[str, dict[str, Cession]]:
-        return {held: {name: Cession(**row) for name, row in rows.items()} for held, rows in self.links.items()}
-
-    def under(self, groups: dict[str, Terms], rate_shift: tuple[Day, float] | None = None) -> "Catalogue":
-        other = Catalogue(self.view)
-        other.groups = self.groups | groups
-        if rate_shift:
-            other.market.shift = rate_shift
-        return other
-
-    @cached_property
-    def market(self) -> Market:
-        market = Market(settings=self.settings.model_dump(exclude_unset=True))
-        found = self.view.records(["curves", "curve_rules", "patterns", "fx"])
-        names = {name for t in self.groups.values() for name in (t.curve, t.accretion_curve, t.crediting_curve)}
-        for record, columns in self.view.contents(
-            sorted((r for r in found if r.table != "curves"), key=lambda r: r.key)
-        ):
-            name = record.key[0]
-            market.positions.setdefault((record.table, name), []).append(record.position)
-            if record.table == "curve_rules":
-                rule = next(records.rows(columns)) | {"date": parse_day(record.key[1]) if record.key[1] else NO_DATE}
-                market.rules.setdefault(name, []).append(rule)
-            else:
-                (market.fx if record.table == "fx" else market.patterns)[name] = columns
-        names |= {market.base_of(name) for name in names}
-        curves = [record for record in found if record.table == "curves"]
-        market.curves = {record.key[0]: {} for record in curves}
-        for record, columns in self.view.contents([record for record in curves if record.key[0] in names]):
-            market.curves[record.key[0]][record.first_day] = columns, record.position
-        return market
-
     def first_day(self) -> Day:
         if not self.groups:
             raise Refused("The book has no groups yet. Load the table `groups`.")
         return min(terms.first_day_in_book for terms in self.groups.values())
+
+    @cached_property
+    def cessions(self) -> dict[str, dict[str, Cession]]:
+        """By group of reinsurance held, and then by underlying group."""
+        found: dict[str, dict[str, Cession]] = {}
+        for record, columns in self._in_order_of_key(TableName.REINSURANCE):
+            (underlying_group,) = record.key
+            found.setdefault(record.owner, {})[underlying_group] = Cession.model_validate(only_row(columns))
+        return found
+
+    @cached_property
+    def portfolios_allocating_claims(self) -> set[str]:
+        found = self.view.contents(self.view.records([TableName.ALLOCATIONS], [BOOK_WIDE]))
+        return {record.key[0] for record, columns in found if (columns["kind"] == CLAIM).any()}
+
+    @cached_property
+    def derecognised(self) -> dict[str, Day]:
+        return {record.owner: record.first_day for record in self.view.records([TableName.DERECOGNITIONS])}
+
+    @cached_property
+    def settings(self) -> Settings:
+        for _, row in self._rows(TableName.SETTINGS):
+            return Settings.model_validate(row)
+        return Settings()
+
+    @cached_property
+    def market(self) -> Market:
+        rules: dict[str, list[CurveRule]] = {}
+        patterns = {}
+        exchange_rates = {}
+        positions = defaultdict(list)
+        for record, columns in self._in_order_of_key(TableName.CURVE_RULES, TableName.PATTERNS, TableName.FX):
+            name = record.key[0]
+            positions[record.table, name].append(record.position)
+            if record.table == TableName.CURVE_RULES:
+                rules.setdefault(name, []).append(_curve_rule(record, columns))
+            elif record.table == TableName.PATTERNS:
+                patterns[name] = columns
+            else:
+                exchange_rates[name] = columns
+        curves = self._curves(rules)
+        return Market(curves, rules, patterns, exchange_rates, self.settings, dict(positions), self._rate_shift)
+
+    def _curves(self, rules: Mapping[str, list[CurveRule]]) -> dict[str, dict[Day, StoredCurve]]:
+        """A published workbook holds dozens of curves, so only those that groups use are read. The others have no dates."""
+        used = {name for terms in self.groups.values() for name in curves_read_by(terms)}
+        used |= {rules[name][0].base for name in used if name in rules}
+        records = self.view.records([TableName.CURVES])
+        curves: dict[str, dict[Day, StoredCurve]] = {record.key[0]: {} for record in records}
+        for record, columns in self.view.contents([record for record in records if record.key[0] in used]):
+            curves[record.key[0]][record.first_day] = StoredCurve(columns, record.position)
+        return curves
+
+    def _rows(self, table: TableName) -> list[tuple[Record, dict[str, Cell]]]:
+        """Of a table whose records are one row each."""
+        return [(record, only_row(columns)) for record, columns in self.view.contents(self.view.records([table]))]
+
+    def _in_order_of_key(self, *tables: TableName) -> list[tuple[Record, Columns]]:
+        return self.view.contents(sorted(self.view.records(tables), key=lambda record: record.key))
+
+
+def _curve_rule(record: Record, columns: Columns) -> CurveRule:
+    _, date = record.key
+    return CurveRule.model_validate({**only_row(columns), "date": parse_day(date) if date else NO_DATE})

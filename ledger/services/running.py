@@ -13,7 +13,7 @@ from ledger.measurement.market import Market
 from ledger.measurement.measure import Outcome, measure
 from ledger.measurement.period import Allocation, Link, Outlook, Period
 from ledger.measurement.state import LossMove, Piece, State
-from ledger.services.catalogue import Catalogue
+from ledger.measurement.catalogue import Catalogue
 from ledger.storage.bulk import chunks
 from ledger.storage.view import BookView
 
@@ -50,6 +50,12 @@ class Run:
     states: dict[str, State] = field(default_factory=dict)
     opened: dict[str, Day] = field(default_factory=dict)
     derived: dict[str, bytes] = field(default_factory=dict)  # estimates worked out in this run
+
+    def __post_init__(self):
+        if not isinstance(self.catalogue, Catalogue):
+            new, self.catalogue = self.catalogue, Catalogue(self.catalogue.view)
+            self.catalogue.groups = new.groups
+            self.catalogue.market.shift = new._rate_shift
 
     @property
     def view(self) -> BookView:

@@ -17,10 +17,11 @@ from ledger.domain.measurement import Measurement
 from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
-from ledger.measurement.period import Outlook
 from ledger.services.catalogue import Catalogue
 from ledger.services.measuring import PeriodRunner, Warnings
 from ledger.storage.view import BookView
+from ledger.valuation.market import RateShift
+from ledger.valuation.outlook import CashFlowShock, Outlook, UnderlyingChange
 
 _BASIS_POINTS = 10_000  # in a rate of 100%
 # Wider than any regulatory stress, yet narrow enough to catch 10 written for 10%.
@@ -59,8 +60,8 @@ class Shock:
                 "Rates move by at most 2,000 basis points; other changes lie from -100% to 200% (0.1 or 10%)."
             )
 
-    def rate_shift(self, day: Day) -> tuple[Day, float] | None:
-        return (day, self.rates / _BASIS_POINTS) if self.rates else None
+    def rate_shift(self, day: Day) -> RateShift | None:
+        return RateShift(day, self.rates / _BASIS_POINTS) if self.rates else None
 
     def outlook(self, terms: Terms, day: Day, is_future: bool) -> Outlook:
         """For one group and period, where the shock comes on `day`."""
@@ -69,8 +70,8 @@ class Shock:
         return Outlook(
             as_expected=is_future,
             forecast=is_future,
-            shock=(day, factors) if changes_cash_flows else None,
-            underlying_change=(day, self.underlying) if self.underlying else None,
+            shock=CashFlowShock(day, factors) if changes_cash_flows else None,
+            underlying_change=UnderlyingChange(day, self.underlying) if self.underlying else None,
         )
 
     def _factors_by_kind(self, terms: Terms) -> tuple[float, ...]:

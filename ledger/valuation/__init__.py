@@ -1,1 +1,14 @@
-"""To be described."""
+"""Valuation: from one group's inputs for a period to the roll-forward of its fulfilment cash flows (32-37).
+
+This is the actuary's half of a close. It works in floating point and in major units, knows nothing of accounts, and
+ends in a `RollForward`, which `ledger.accounting` turns into events. No function here changes its arguments or reads
+anything but them. A few objects remember answers that they have worked out, which cannot be seen from outside.
+
+- What a period is given: `period`, `market`, `curves` and `outlook`.
+- What is read from that: `period_data` collects the `estimates`, with their `cash_flows` and `coverage_units`, and the
+  `actuals`. It draws on `contracts`, `reserves` and `allocations`.
+- The roll-forward: `cash_flow_valuation` gives the order of `expectation`, `analysis_of_change`, `service` and
+  `closing_value`, with `locked_in` and `accumulated_oci` beside them. `given_roll_forward` reads one that the user's
+  own model has made.
+- For the premium allocation approach: `unexpired_cover`.
+"""

@@ -15,7 +15,7 @@ from ledger.domain.notices import on_progress
 @pytest.fixture
 def books(new_book, monkeypatch):
     """One closed here, and the same inputs not yet closed; each group is a batch of its own."""
-    monkeypatch.setattr("ledger.services.running.BATCH", 1)
+    monkeypatch.setattr("ledger.services.measuring.BATCH", 1)
     source, waiting = RandomBook(3), new_book()
     waiting.load(source.tables)
     return source.into(new_book()), waiting, source.closes

@@ -13,7 +13,7 @@ from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import DECIMALS, Column, ColumnType, need
-from ledger.measurement.market import LONGEST_TERM
+from ledger.valuation.market import LONGEST_TERM
 
 LONGEST_TERM_IN_MONTHS = MONTHS["year"] * LONGEST_TERM
 ROUNDING = 1e-9  # what floats may add to a sum of shares or a difference of years

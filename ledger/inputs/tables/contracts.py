@@ -21,7 +21,7 @@ from ledger.inputs.schema import Column, ColumnType, keywords_of, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables.common import CURRENCY, CURVE, PORTFOLIO, require_not_before
 from ledger.inputs.tables.groups import OCI, PAA_POLICIES, RA_INTEREST, complete_policies
-from ledger.measurement.contracts import beyond_a_year, issue_dates
+from ledger.valuation.contracts import beyond_a_year, issue_dates
 
 
 class Profitability(StrEnum):

@@ -18,7 +18,7 @@ from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Column, ColumnType, choice, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables.common import CURVE
-from ledger.measurement.market import LONGEST_TERM
+from ledger.valuation.market import LONGEST_TERM
 
 _HIGHEST_PLAUSIBLE_RATE = 0.3  # a higher one is more likely a percentage that has lost its sign
 

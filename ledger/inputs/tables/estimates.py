@@ -21,7 +21,7 @@ from ledger.inputs.schema import Column, ColumnType, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
-from ledger.measurement.market import LONGEST_TERM
+from ledger.valuation.market import LONGEST_TERM
 from ledger.measurement.present_values import CAUSES
 
 NEW_BUSINESS = "new_business"

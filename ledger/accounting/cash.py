@@ -1,0 +1,60 @@
+"""The period's actual cash flows (105(a)), and the other results that the income statement shows beside them.
+
+Cash never touches profit or loss. Premiums and acquisition cash flows go to the liability for remaining coverage, and
+claims, expenses and investment components settle the liability for incurred claims.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ledger.accounting.currency import Currency
+from ledger.accounting.entries import entries_for
+from ledger.domain import kinds, movements
+from ledger.domain.events.accounting import CashSettled, OtherResultNoted
+from ledger.domain.money import MinorUnits
+from ledger.domain.terms import Model
+
+
+class Cash(NamedTuple):
+    premiums: MinorUnits = 0  # received, less ceding commission (86(b))
+    acquisition: MinorUnits = 0
+    claims: MinorUnits = 0
+    expenses: MinorUnits = 0
+    investment_components: MinorUnits = 0
+
+    @classmethod
+    def of(cls, totals_by_kind: Sequence[float], currency: Currency) -> "Cash":
+        return cls(
+            premiums=currency.to_minor(totals_by_kind[kinds.PREMIUM]),
+            acquisition=currency.to_minor(totals_by_kind[kinds.ACQUISITION]),
+            claims=currency.to_minor(totals_by_kind[kinds.CLAIM]),
+            expenses=currency.to_minor(totals_by_kind[kinds.EXPENSE]),
+            investment_components=currency.to_minor(totals_by_kind[kinds.INVESTMENT_COMPONENT]),
+        )
+
+
+def settle_cash(cash: Cash, model: Model) -> CashSettled | None:
+    if model is Model.PAA:
+        amounts = {movements.PAA_PREMIUMS: cash.premiums, movements.PAA_ACQUISITION_PAID: cash.acquisition}
+    else:
+        amounts = {movements.PREMIUMS: cash.premiums, movements.ACQUISITION_PAID: cash.acquisition}
+    amounts[movements.CLAIMS_PAID] = cash.claims
+    amounts[movements.EXPENSES_PAID] = cash.expenses
+    amounts[movements.INVESTMENT_PAID] = cash.investment_components
+    entries = entries_for(amounts)
+    if not entries:
+        return None
+    return CashSettled(entries=entries)
+
+
+def note_other_results(totals_by_kind: Sequence[float], currency: Currency) -> OtherResultNoted | None:
+    """Investment income (110) and expenses that the contracts do not bear (B66). The general ledger books both."""
+    entries = entries_for(
+        {
+            movements.INVESTMENT_INCOME: currency.to_minor(totals_by_kind[kinds.INVESTMENT_INCOME]),
+            movements.OTHER_EXPENSES: currency.to_minor(totals_by_kind[kinds.OTHER_EXPENSE]),
+        }
+    )
+    if not entries:
+        return None
+    return OtherResultNoted(entries=entries)

@@ -1,0 +1,162 @@
+"""The liability for incurred claims (40(b), 42), which every model measures in the same way (59(b)).
+
+Finance comes first: interest, changes in financial assumptions, and the new curve. The expense is then whatever else
+explains the closing liability, given the cash that was paid. It is current service as far as the claims were incurred
+in the period, and past service for the rest. Investment components pass through the liability without being an
+expense (85).
+"""
+
+from typing import NamedTuple
+
+from ledger.accounting.cash import Cash
+from ledger.accounting.currency import Currency
+from ledger.accounting.entries import Events, combine, entries_for
+from ledger.accounting.position import Position
+from ledger.domain import movements
+from ledger.domain.accounts import Account, Balances
+from ledger.domain.estimates import Cause
+from ledger.domain.events.accounting import AssumptionChanged, ClaimsIncurred, CurveChanged, InterestAccreted
+from ledger.domain.events.workings.incurred_claims import (
+    INCURRED_CLAIMS,
+    ClaimsCurveWorkings,
+    ClaimsIncurredWorkings,
+    ClaimsInterestWorkings,
+    ClaimsStepWorkings,
+)
+from ledger.domain.kinds import INVESTMENT_COMPONENT
+from ledger.domain.money import MinorUnits
+from ledger.domain.movement import Movement
+from ledger.domain.terms import Model
+from ledger.valuation.roll_forward import RollForward, Step, claims, net, risk
+
+# Interest, the new curve and the period's own claims are each rounded once, and so is every step.
+ROUNDINGS_BESIDE_STEPS = 3
+
+
+class ClaimsSettlement(NamedTuple):
+    """What the actuals say of the period's claims."""
+
+    cash: Cash
+    paid_current: float  # the claims and expenses in it that were also incurred in the period, in major units
+
+
+def accrete_claims(roll: RollForward, currency: Currency) -> InterestAccreted | None:
+    """Interest at the opening curve, until a claim is paid or the period ends (42(c))."""
+    opening = currency.to_minor(net(roll.claims_opening + roll.claims_taken_on))
+    entries = entries_for(
+        {
+            movements.CLAIMS_INTEREST: currency.to_minor(net(roll.claims_interest)),
+            movements.CLAIMS_RISK_INTEREST: currency.to_minor(risk(roll.claims_interest)),
+        }
+    )
+    if not entries:
+        return None
+    return InterestAccreted(
+        entries=entries, workings=ClaimsInterestWorkings(liability=INCURRED_CLAIMS, opening=opening)
+    )
+
+
+def change_claims_assumption(step: Step, currency: Currency) -> AssumptionChanged | None:
+    """A change in financial assumptions (42(c)) or in the reinsurer's risk of non-performance (67)."""
+    present_value = currency.to_minor(net(step.incurred))
+    risk_adjustment = currency.to_minor(risk(step.incurred))
+    if step.cause is Cause.FINANCIAL:
+        amounts = {movements.CLAIMS_FINANCE: present_value, movements.CLAIMS_RISK_FINANCE: risk_adjustment}
+    else:
+        amounts = {movements.NON_PERFORMANCE_ON_CLAIMS: present_value, movements.PAST_RISK: risk_adjustment}
+    entries = entries_for(amounts)
+    if not entries:
+        return None
+    workings = ClaimsStepWorkings(liability=INCURRED_CLAIMS, cause=step.cause.value)
+    return AssumptionChanged(entries=entries, step=step.label, workings=workings, inputs=step.inputs)
+
+
+def change_claims_curve(roll: RollForward, currency: Currency) -> CurveChanged | None:
+    """The move from the opening curve to the current one (42(c))."""
+    entries = entries_for(
+        {
+            movements.CLAIMS_FINANCE: currency.to_minor(net(roll.claims_curve)),
+            movements.CLAIMS_RISK_FINANCE: currency.to_minor(risk(roll.claims_curve)),
+        }
+    )
+    if not entries:
+        return None
+    return CurveChanged(entries=entries, workings=ClaimsCurveWorkings(liability=INCURRED_CLAIMS))
+
+
+def claims_finance(roll: RollForward, currency: Currency) -> Events:
+    """Everything but the expense. A step for non-financial assumptions has no event here: it is past service."""
+    interest = accrete_claims(roll, currency)
+    steps = [change_claims_assumption(step, currency) for step in _steps_outside_service(roll)]
+    return (interest, *steps, change_claims_curve(roll, currency))
+
+
+def investment_components_payable(roll: RollForward, paid: MinorUnits, currency: Currency) -> MinorUnits:
+    """What became payable in the period: what was paid, plus the rise in what is owed that finance does not explain."""
+    opening = roll.claims_opening.item(INVESTMENT_COMPONENT) + roll.claims_taken_on.item(INVESTMENT_COMPONENT)
+    finance = roll.claims_interest.item(INVESTMENT_COMPONENT) + roll.claims_curve.item(INVESTMENT_COMPONENT)
+    for step in _steps_outside_service(roll):
+        finance += step.incurred.item(INVESTMENT_COMPONENT)
+    return paid + currency.to_minor(roll.claims_closing.item(INVESTMENT_COMPONENT) - opening - finance)
+
+
+def incur_claims(
+    booked: Balances, roll: RollForward, settlement: ClaimsSettlement, model: Model, currency: Currency
+) -> ClaimsIncurred | None:
+    """The expense that takes the balances, as booked after cash and finance, to their closing value (42(a)-(b))."""
+    opening = roll.claims_opening + roll.claims_taken_on
+    unpaid_current = claims(roll.claims_new)
+    workings = ClaimsIncurredWorkings(
+        paid=settlement.cash.claims + settlement.cash.expenses,
+        paid_current=currency.to_minor(settlement.paid_current),
+        unpaid_current=currency.to_minor(unpaid_current),
+        opening=currency.to_minor(net(opening)),
+        closing=currency.to_minor(net(roll.claims_closing)),
+        opening_risk=currency.to_minor(risk(opening)),
+        closing_risk=currency.to_minor(risk(roll.claims_closing)),
+    )
+    payable = investment_components_payable(roll, settlement.cash.investment_components, currency)
+    current_claims = currency.to_minor(settlement.paid_current + unpaid_current)
+    current_risk = currency.to_minor(risk(roll.claims_new))
+    current_service = entries_for(
+        {
+            investment_movement(model): payable,
+            movements.CLAIMS_INCURRED: current_claims,
+            movements.RISK_INCURRED: current_risk,
+        }
+    )
+
+    other_claims = workings.closing - (booked[Account.PV_INCURRED] + payable + current_claims)
+    other_risk = workings.closing_risk - (booked[Account.RA_INCURRED] + current_risk)
+    # What is left is past service. A group that opened without claims has none, so there a small rest is rounding.
+    claims_movement = movements.PAST_CLAIMS
+    risk_movement = movements.PAST_RISK
+    if not any(opening.tolist()):
+        rounding = ROUNDINGS_BESIDE_STEPS + len(roll.steps)
+        if abs(other_claims) <= rounding:
+            claims_movement = movements.CLAIMS_INCURRED
+        if abs(other_risk) <= rounding:
+            risk_movement = movements.RISK_INCURRED
+    entries = combine(current_service, entries_for({claims_movement: other_claims, risk_movement: other_risk}))
+    if not entries:
+        return None
+    return ClaimsIncurred(entries=entries, workings=workings)
+
+
+def investment_movement(model: Model) -> Movement:
+    """Each model takes investment components out of its own account for remaining coverage."""
+    if model is Model.PAA:
+        return movements.PAA_INVESTMENT
+    return movements.INVESTMENT_PAYABLE
+
+
+def account_for_incurred_claims(
+    position: Position, roll: RollForward, settlement: ClaimsSettlement, model: Model, currency: Currency
+) -> Position:
+    """Finance, and then the expense. The period's cash must have been posted."""
+    position = position.after(*claims_finance(roll, currency))
+    return position.after(incur_claims(position.balances, roll, settlement, model, currency))
+
+
+def _steps_outside_service(roll: RollForward) -> list[Step]:
+    return [step for step in roll.steps if step.cause is not Cause.NON_FINANCIAL]

@@ -1,0 +1,155 @@
+"""One group's accounts for one period in its own currency: the period is valued, and its model's rules are applied."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ledger.accounting import (
+    acquisition_cash_flows,
+    checks,
+    finance_in_oci,
+    general_model,
+    premium_allocation,
+    underlying_items,
+)
+from ledger.accounting.cash import note_other_results
+from ledger.accounting.currency import Currency, currency_of
+from ledger.accounting.position import Position
+from ledger.accounting.valued_period import ValuedPeriod
+from ledger.domain import kinds
+from ledger.domain.dates import iso
+from ledger.domain.errors import Refused
+from ledger.domain.estimates import Cause
+from ledger.domain.policies import OciBasis
+from ledger.domain.records import TableName
+from ledger.domain.terms import Model
+from ledger.valuation import unexpired_cover
+from ledger.valuation.cash_flow_valuation import value_cash_flows
+from ledger.valuation.estimates import NewEstimate
+from ledger.valuation.given_roll_forward import NotAccrued, is_measured_from_valuations, value_as_given
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.period_data import PeriodData, read_period
+from ledger.valuation.result import Valuation
+
+
+class PeriodAccounts(NamedTuple):
+    position: Position
+    data: PeriodData  # with the actuals from before recognition
+    valuation: Valuation | None = None  # None before recognition, and where the group cannot be accrued
+
+
+def account_for(inputs: PeriodInputs) -> PeriodAccounts:
+    terms = inputs.terms
+    currency = currency_of(terms)
+    position = Position.opening(inputs.state, terms)
+    data = read_period(inputs)
+
+    actuals = data.actuals
+    if not position.is_recognised:
+        is_early = actuals.date < terms.recognition_date
+        early = actuals.where(is_early)
+        position = acquisition_cash_flows.carry_asset(position, early, terms, currency)  # 28B
+        position = position.after(note_other_results(early.totals(), currency))
+        if inputs.end < terms.recognition_date:
+            return PeriodAccounts(position, data)
+        actuals = actuals.where(~is_early)
+
+    valuation: Valuation | NotAccrued
+    if is_measured_from_valuations(inputs):
+        valuation = value_as_given(inputs, data._replace(actuals=actuals))
+    else:
+        data = data._replace(estimates=[*data.estimates, *_assumed_claims(inputs)])
+        valuation = value_cash_flows(inputs, data._replace(actuals=actuals))
+    if isinstance(valuation, NotAccrued):
+        return PeriodAccounts(position.with_warnings((valuation.warning,)), data)
+
+    period = _valued_period(inputs, data, valuation, currency)
+    return PeriodAccounts(apply_rules(position.with_warnings(valuation.warnings), period), data, valuation)
+
+
+def apply_rules(position: Position, period: ValuedPeriod) -> Position:
+    terms = period.terms
+    currency = period.currency
+    if terms.model is Model.PAA:
+        position = premium_allocation.account_for_period(position, period)
+    else:
+        _require_new_business(period)
+        if terms.model is Model.VFA:
+            position = position.with_warnings(underlying_items.missing_return_warnings(period))
+            period = period._replace(actuals=underlying_items.with_assumed_returns(period))
+            position = underlying_items.roll_underlying_items(
+                position, period.actuals, terms, period.inputs.is_booked, currency
+            )
+        position = general_model.account_for_period(position, period)
+
+    position = _disaggregate_finance(position, period)  # 88-90
+    position = position.after(note_other_results(period.actuals.totals(), currency))
+    checks.require_fresh_valuation(position, period.roll, terms.model, currency)
+    checks.require_one_margin(position, terms, currency)
+    return position
+
+
+def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation, currency: Currency) -> ValuedPeriod:
+    actuals = valuation.actuals
+    units = valuation.roll.units
+    if actuals.has(kinds.COVERAGE_UNITS):
+        units = units._replace(provided=actuals.totals()[kinds.COVERAGE_UNITS])
+    return ValuedPeriod(
+        inputs=inputs,
+        terms=inputs.terms,
+        currency=currency,
+        roll=valuation.roll,
+        carried=valuation.carried,
+        actuals=actuals,
+        units=units,
+        current_from=data.current_from(inputs),
+        contracts=data.contracts,
+        cover=valuation.cover if data.contracts is None else [data.contracts.cover],
+    )
+
+
+def _require_new_business(period: ValuedPeriod) -> None:
+    if period.is_first and not period.roll.tranches:
+        raise Refused(
+            f"it is recognised on {iso(period.terms.recognition_date)} but has no new_business estimate. Load its "
+            "`cashflows` with that valuation_date, or its `valuations`."
+        )
+
+
+def _disaggregate_finance(position: Position, period: ValuedPeriod) -> Position:
+    basis = period.terms.oci_basis
+    spread = period.carried.oci_spread
+    if basis is OciBasis.NONE:
+        return position
+    if basis is OciBasis.BOOK_YIELD:
+        return finance_in_oci.on_book_yield(position, period.actuals, spread, period.currency)
+    accumulated_oci = period.currency.to_minor(period.roll.accumulated_oci)
+    return finance_in_oci.on_systematic_basis(position, basis, accumulated_oci, spread)
+
+
+def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
+    """Where a period is taken as expected, the claims of each group that is known only by its loss ratio."""
+    if not inputs.is_as_expected or inputs.terms.model is not Model.PAA:
+        return []
+    sources = {"": inputs}
+    sources |= {underlying.terms.group: underlying.inputs for underlying in inputs.underlying if underlying.inputs}
+    estimates = []
+    for origin, source in sources.items():
+        assumptions = unexpired_cover.assumptions_of(source)
+        has_begun = source.terms.recognition_date <= inputs.end
+        if assumptions is None or not has_begun or source.dated_in_period(TableName.CLAIMS):
+            continue
+        earned = _premium_earned_without_claims(source)
+        if earned is not None:
+            claims = unexpired_cover.claims_as_assumed(source, assumptions, earned)
+            estimate = NewEstimate.derived(inputs.end, Cause.NEW_BUSINESS, "", claims, position=0)
+            estimates.append(estimate._replace(origin=origin))
+    return estimates
+
+
+def _premium_earned_without_claims(inputs: PeriodInputs) -> float | None:
+    """A loss ratio gives no claims until the premium is earned, so that is found first. None if claims are expected."""
+    other_records = [record for record in inputs.records if record.table != TableName.ASSUMPTIONS]
+    trial = account_for(replace(inputs, records=other_records))
+    if trial.valuation is None or trial.valuation.roll.expected.item(kinds.CLAIM):
+        return None
+    return currency_of(inputs.terms).to_major(trial.position.premium.earned - inputs.state.premium.earned)

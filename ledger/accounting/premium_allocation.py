@@ -1,0 +1,179 @@
+"""The premium allocation approach (55-59, 69-70A), as the order in which its rules apply to one period.
+
+The liability for remaining coverage is the premium received and not yet earned, less the acquisition cash flows that
+are not yet amortised. It has no CSM, and estimates of the remaining coverage matter only to the onerous test. Incurred
+claims are measured as under the general model.
+"""
+
+from ledger.accounting import acquisition_cash_flows, earned_premium, onerous_test, reinsurance_held, transition
+from ledger.accounting.cash import settle_cash
+from ledger.accounting.currency import Currency
+from ledger.accounting.earned_premium import CededTotals, Earning
+from ledger.accounting.entries import entries_for, posted
+from ledger.accounting.incurred_claims import account_for_incurred_claims
+from ledger.accounting.position import Position
+from ledger.accounting.treaty import Treaty
+from ledger.accounting.valued_period import ValuedPeriod
+from ledger.domain import movements
+from ledger.domain.accounts import Account
+from ledger.domain.dates import to_date
+from ledger.domain.events.accounting import Recognised
+from ledger.domain.events.workings.recognition import FROM_OPENING_BALANCES, PaaRecognitionWorkings
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INVESTMENT_COMPONENT, PREMIUM
+from ledger.domain.money import MinorUnits
+from ledger.domain.notices import WarningCode
+from ledger.domain.terms import Model, Terms
+from ledger.valuation.roll_forward import RollForward
+
+
+def account_for_period(position: Position, period: ValuedPeriod) -> Position:
+    if period.is_first:
+        position = _recognise_group(position, period)  # 55(a)
+    opening_liability = position.balances[Account.PAA_REMAINING]
+    position = _plan_totals(position, period)
+    position = _settle(position, period)  # 55(b)(i)-(ii), 55(b)(vi), 59(b)
+    if period.terms.paa_interest:
+        position = _accrete(position, period, opening_liability)  # 55(b)(iv)
+
+    position, earning = _find_earning(position, period)
+    position = _earn_premium(position, period, earning)  # 55(b)(v)
+    if not acquisition_cash_flows.expenses_acquisition(period.terms):
+        position = _amortise(position, earning)  # 55(b)(iii)
+
+    if period.terms.is_held:
+        return _recover_losses(position, period, earning)  # 70A
+    return onerous_test.measure_loss_component(position, period, earning)  # 57-58
+
+
+def recognise(acquisition_asset: MinorUnits, roll: RollForward, terms: Terms, currency: Currency) -> Recognised:
+    """Open the liability (55(a)). Cash of the first day is posted with the period's other cash."""
+    amounts = {movements.ASSET_TO_PAA: acquisition_asset}  # 55(a)(iii)
+    if terms.is_acquired:
+        amounts[movements.PAA_CONSIDERATION] = currency.to_minor(terms.transition.consideration or 0.0)  # B94
+    date = to_date(terms.recognition_date)
+    if not terms.is_taken_on:
+        return Recognised(entries=entries_for(amounts), workings=PaaRecognitionWorkings(date=date))
+
+    unearned_premium = currency.to_minor(terms.opening_unearned_premium or 0.0)
+    unamortised = currency.to_minor(terms.opening_acquisition or 0.0)
+    amounts[movements.TAKE_ON[Account.PAA_REMAINING]] = unearned_premium - unamortised
+    amounts[movements.TAKE_ON[Account.LOSS_COMPONENT]] = transition.opening_loss_component(terms, currency)
+    entries = entries_for(amounts) + transition.take_on_claims_and_oci(roll, terms, currency)
+    return Recognised(entries=entries, workings=PaaRecognitionWorkings(date=date, approach=FROM_OPENING_BALANCES))
+
+
+def _recognise_group(position: Position, period: ValuedPeriod) -> Position:
+    terms = period.terms
+    asset = position.acquisition_asset
+    event = recognise(asset, period.roll, terms, period.currency)
+    position = position.after(event).with_acquisition(paid=asset)
+    received = posted(movements.PAA_CONSIDERATION, event)
+    if terms.is_taken_on:
+        position = transition.open_running_totals(position, event, terms, period.currency)
+        received = period.currency.to_minor(terms.opening_unearned_premium or 0.0)
+    return position._replace(
+        is_recognised=True,
+        premium=position.premium._replace(received=received, planned=received),
+        acquisition=position.acquisition._replace(planned=position.acquisition.paid),
+    )
+
+
+def _plan_totals(position: Position, period: ValuedPeriod) -> Position:
+    premium = position.premium
+    acquisition = position.acquisition
+    planned_premium = earned_premium.planned_total(
+        PREMIUM, premium.planned, premium.received, period.roll, period.actuals, period.currency
+    )
+    planned_acquisition = earned_premium.planned_total(
+        ACQUISITION, acquisition.planned, acquisition.paid, period.roll, period.actuals, period.currency
+    )
+    return position._replace(
+        premium=premium._replace(planned=planned_premium), acquisition=acquisition._replace(planned=planned_acquisition)
+    )
+
+
+def _settle(position: Position, period: ValuedPeriod) -> Position:
+    settlement = period.settlement()
+    cash = settlement.cash
+    position = position.after(settle_cash(cash, Model.PAA)).with_acquisition(paid=cash.acquisition)
+    if acquisition_cash_flows.expenses_acquisition(period.terms):
+        expensed = acquisition_cash_flows.expense_when_paid(cash.acquisition)
+        position = position.after(expensed).with_acquisition(amortised=cash.acquisition)
+    position = account_for_incurred_claims(position, period.roll, settlement, Model.PAA, period.currency)
+    premium = position.premium
+    received = premium.received + cash.premiums
+    transferred = premium.investment_transferred + posted(movements.PAA_INVESTMENT, position.steps[-1])
+    return position._replace(premium=premium._replace(received=received, investment_transferred=transferred))
+
+
+def _accrete(position: Position, period: ValuedPeriod, opening_liability: MinorUnits) -> Position:
+    """Interest at the locked-in curve on the opening liability, and on the period's cash from its dates (56)."""
+    inputs = period.inputs
+    curve = inputs.locked_in_curve(period.carried.locked_in)
+    signs = {PREMIUM: 1, CEDING_COMMISSION: -1, INVESTMENT_COMPONENT: -1}
+    if not acquisition_cash_flows.expenses_acquisition(period.terms):
+        signs[ACQUISITION] = -1
+    cash = period.actuals.where(period.actuals.incurred >= inputs.start)
+    on_cash = cash.interest(signs, curve, inputs.end)
+    rate = curve.growth(inputs.opened, inputs.end)
+    event = earned_premium.accrete_liability(opening_liability, rate, on_cash, period.currency)
+    revenue_less_interest = position.premium.revenue_less_interest - posted(movements.PAA_INTEREST, event)
+    return position.after(event)._replace(
+        premium=position.premium._replace(revenue_less_interest=revenue_less_interest)
+    )
+
+
+def _find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, Earning]:
+    premium = position.premium
+    acquisition = position.acquisition
+    if cessions := _cessions(period):
+        return position, earned_premium.earning_of_quota_share(cessions, premium, acquisition)
+    if period.contracts is None:
+        return position, earned_premium.earning_by_coverage_units(premium, acquisition, period.units.ratio)
+
+    earning = earned_premium.earning_by_contract(period.contracts, premium, acquisition, period.currency)
+    is_fully_earned = period.currency.to_minor(period.contracts.premium_earned) == earning.premium
+    if is_fully_earned and premium.received > earning.premium:
+        excess = period.currency.show(premium.received - earning.premium)
+        position = position.with_warning(WarningCode.PREMIUM_OVERPAID, f"has received {excess} beyond its contracts")
+    return position._replace(acquisition=acquisition._replace(planned=earning.acquisition)), earning
+
+
+def _cessions(period: ValuedPeriod) -> list[CededTotals]:
+    """The underlying groups from which a quota share derives its cash flows."""
+    cessions = []
+    for underlying in period.inputs.underlying:
+        if underlying.inputs is not None:
+            shares = underlying.shares_by_kind()
+            closing = underlying.closing
+            cessions.append(CededTotals(shares[PREMIUM], shares[ACQUISITION], closing.premium, closing.acquisition))
+    return cessions
+
+
+def _earn_premium(position: Position, period: ValuedPeriod, earning: Earning) -> Position:
+    premium = position.premium
+    investment_to_come = period.currency.to_minor(period.roll.to_come.item(INVESTMENT_COMPONENT))
+    investment = premium.investment_transferred + investment_to_come
+    event = earned_premium.earn_premium(
+        earning.premium, investment, premium.revenue_less_interest, earning.premium_ratio
+    )
+    unearned = (earning.premium - premium.earned) * (1.0 - earning.premium_ratio)
+    premium = premium._replace(
+        total=earning.premium,
+        earned=earning.premium - unearned,
+        revenue_less_interest=premium.revenue_less_interest + posted(movements.PAA_REVENUE, event),
+    )
+    return position.after(event)._replace(premium=premium)
+
+
+def _amortise(position: Position, earning: Earning) -> Position:
+    amortised = position.acquisition.amortised
+    event = acquisition_cash_flows.amortise_deferred(earning.acquisition, amortised, earning.acquisition_ratio)
+    return position.after(event).with_acquisition(amortised=posted(movements.PAA_AMORTISED, event))
+
+
+def _recover_losses(position: Position, period: ValuedPeriod, earning: Earning) -> Position:
+    treaty = Treaty.of(period.inputs)
+    position = reinsurance_held.recover_day_one_losses(position, treaty, period.is_first).position
+    cover_remains = earning.premium_ratio < 1 or period.units.ratio < 1
+    return reinsurance_held.recover_later_losses(position, treaty, own_gain=0, cover_remains=cover_remains)

@@ -1,0 +1,133 @@
+"""Translation of a group's entries into the reporting currency (30, 92).
+
+A group, with its CSM, is a monetary item, so its balances are translated at the closing rate. Its entries are
+translated at the period's average rate or, if the book so chooses, cash and new business at the rates of their own
+days. What those leave unexplained in each balance is an exchange difference, which has no amount in the group's own
+currency. Translation comes last, and works on the entries as the book posts them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.accounting.entries import with_entries
+from ledger.accounting.exchange_rates import ExchangeRates
+from ledger.accounting.position import NIL_BALANCES
+from ledger.domain import kinds, movements
+from ledger.domain.accounts import Balances
+from ledger.domain.dates import Day, from_date
+from ledger.domain.events.accounting import AccountingEvent, Entry, ExchangeDifferenceRecognised, Recognised
+from ledger.domain.events.workings.group import ExchangeWorkings
+from ledger.domain.events.workings.recognition import ReplayedHistoryWorkings
+from ledger.domain.money import round_to_minor
+from ledger.domain.movement import Movement
+from ledger.domain.movements import MOVEMENTS
+from ledger.domain.settings import FlowRate, Settings
+from ledger.domain.terms import Terms
+from ledger.valuation.actuals import Actuals
+
+# The actuals that each movement of cash adds up.
+CASH_KINDS = {
+    movements.PREMIUMS: (kinds.PREMIUM, kinds.CEDING_COMMISSION),
+    movements.PAA_PREMIUMS: (kinds.PREMIUM, kinds.CEDING_COMMISSION),
+    movements.ACQUISITION_PAID: (kinds.ACQUISITION,),
+    movements.PAA_ACQUISITION_PAID: (kinds.ACQUISITION,),
+    movements.ASSET_PAID: (kinds.ACQUISITION,),
+    movements.CLAIMS_PAID: (kinds.CLAIM,),
+    movements.EXPENSES_PAID: (kinds.EXPENSE,),
+    movements.INVESTMENT_PAID: (kinds.INVESTMENT_COMPONENT,),
+}
+# An opening balance is no flow of the period, so it takes the rate of its day under either policy.
+OPENING_BALANCES = frozenset({*movements.TAKE_ON.values(), movements.TAKE_ON_OCI})
+
+
+class Translation(NamedTuple):
+    events: tuple[AccountingEvent, ...]
+    balances: Balances  # in the reporting currency
+
+
+class EntryRates(NamedTuple):
+    """Chooses the rate for each entry of one group's period."""
+
+    terms: Terms
+    rates: ExchangeRates
+    average: float
+    at_transaction_rates: bool
+    actuals: Actuals
+
+    def of(self, event: AccountingEvent, movement: Movement) -> float:
+        if isinstance(event, Recognised) and (self.at_transaction_rates or movement in OPENING_BALANCES):
+            return self.rates.on(self.terms.currency, self._day_of(event))
+        if self.at_transaction_rates and movement in CASH_KINDS:
+            return self._of_cash(movement)
+        return self.average
+
+    def _day_of(self, event: Recognised) -> Day:
+        if isinstance(event.workings, ReplayedHistoryWorkings):
+            return self.terms.first_day_in_book
+        return from_date(event.workings.date)
+
+    def _of_cash(self, movement: Movement) -> float:
+        """The rates of the days of payment, weighted by the amounts."""
+        rows = np.isin(self.actuals.kind, CASH_KINDS[movement])
+        before_recognition = self.actuals.date < self.terms.recognition_date
+        if movement is movements.ASSET_PAID:
+            rows &= before_recognition
+        elif kinds.ACQUISITION in CASH_KINDS[movement]:
+            rows &= ~before_recognition
+        cash = self.actuals.where(rows)
+        amounts = np.where(cash.kind == kinds.CEDING_COMMISSION, -cash.amount, cash.amount)
+        days, day_of_row = np.unique(cash.date, return_inverse=True)
+        daily_rates = np.array([self.rates.on(self.terms.currency, day) for day in days.tolist()])
+        if not amounts.sum():
+            return self.average
+        return float(amounts @ daily_rates[day_of_row] / amounts.sum())
+
+
+def translate(
+    events: tuple[AccountingEvent, ...],
+    closing: Balances,
+    opening_translated: Balances,
+    actuals: Actuals,
+    terms: Terms,
+    rates: ExchangeRates,
+    settings: Settings,
+) -> Translation:
+    """Give each entry its amount in the reporting currency, and add the exchange differences."""
+    if not (closing or opening_translated or any(event.entries for event in events)):
+        return Translation(events, opening_translated)  # an empty group needs no rates
+    scale = 10.0 ** (settings.decimals - terms.decimals)
+    workings = ExchangeWorkings(average_rate=rates.average(terms.currency), closing_rate=rates.closing(terms.currency))
+    at_transaction_rates = settings.fx_flows is FlowRate.TRANSACTION
+    entry_rates = EntryRates(terms, rates, workings.average_rate, at_transaction_rates, actuals)
+    translated = tuple(_translate_entries(event, entry_rates, scale) for event in events)
+    balances = {account: round_to_minor(amount * workings.closing_rate * scale) for account, amount in closing.items()}
+    differences = exchange_differences(opening_translated, translated, balances)
+    if differences:
+        translated += (ExchangeDifferenceRecognised(entries=differences, workings=workings),)
+    return Translation(translated, balances)
+
+
+def exchange_differences(
+    opening: Balances, events: tuple[AccountingEvent, ...], closing: Balances
+) -> tuple[Entry, ...]:
+    """For each balance in the reporting currency, the change that the translated entries do not explain."""
+    explained = {**NIL_BALANCES, **opening}
+    for event in events:
+        for entry in event.entries:
+            for account, sign in MOVEMENTS[entry.movement].balance_signs:
+                explained[account] += sign * (entry.translated or 0)
+    differences = {account: closing.get(account, 0) - amount for account, amount in explained.items()}
+    return tuple(
+        Entry(movements.EXCHANGE_DIFFERENCE[account].name, 0, difference)
+        for account, difference in differences.items()
+        if difference
+    )
+
+
+def _translate_entries(event: AccountingEvent, rates: EntryRates, scale: float) -> AccountingEvent:
+    entries = []
+    for entry in event.entries:
+        rate = rates.of(event, MOVEMENTS[entry.movement])
+        entries.append(Entry(entry.movement, entry.amount, round_to_minor(entry.amount * rate * scale)))
+    return with_entries(event, entries)

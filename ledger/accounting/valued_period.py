@@ -1,0 +1,38 @@
+"""A period that has been valued: everything that the rules of the models read."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ledger.accounting.cash import Cash
+from ledger.accounting.currency import Currency
+from ledger.accounting.incurred_claims import ClaimsSettlement
+from ledger.domain.dates import Day
+from ledger.domain.estimates import ValuationState
+from ledger.domain.kinds import CLAIM, EXPENSE
+from ledger.domain.terms import Terms
+from ledger.valuation.actuals import Actuals
+from ledger.valuation.contracts import Written
+from ledger.valuation.coverage_units import UnitSchedule
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.roll_forward import CoverageUnits, RollForward
+
+
+class ValuedPeriod(NamedTuple):
+    inputs: PeriodInputs
+    terms: Terms
+    currency: Currency
+    roll: RollForward
+    carried: ValuationState  # at the close
+    actuals: Actuals  # since recognition
+    units: CoverageUnits  # with the units that were really provided, where the actuals give those
+    current_from: Day  # claims incurred from this day on are current service
+    contracts: Written | None = None
+    cover: Sequence[UnitSchedule] = ()  # when the cover that is left will be given
+
+    @property
+    def is_first(self) -> bool:
+        return not self.inputs.state.is_recognised
+
+    def settlement(self) -> ClaimsSettlement:
+        current = self.actuals.totals(self.actuals.incurred >= self.current_from)
+        return ClaimsSettlement(Cash.of(self.actuals.totals(), self.currency), current[CLAIM] + current[EXPENSE])

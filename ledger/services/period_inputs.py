@@ -1,0 +1,142 @@
+"""Reading what a batch of groups needs for one period, so that it can be measured away from the book.
+
+`ledger.domain.input_scope` says which records those are. This module fetches them in bulk, and joins each group to its
+part of its portfolio's amounts and to the groups that it reinsures.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from ledger.domain import input_scope
+from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.records import BOOK_WIDE, Record, TableName
+from ledger.domain.state import NEW_GROUP, GroupState
+from ledger.domain.terms import Approach, Terms
+from ledger.services.catalogue import Catalogue
+from ledger.valuation.allocations import allocate
+from ledger.valuation.outlook import Outlook
+from ledger.valuation.period import Allocation, PeriodInputs, Underlying
+
+OutlookOf = Callable[[Terms], Outlook | None]
+
+
+def as_booked(terms: Terms) -> None:
+    """The outlook of a close."""
+
+
+@dataclass(frozen=True)
+class PeriodReader:
+    catalogue: Catalogue
+    previous_close: Day
+    close: Day
+    opening: Mapping[str, GroupState]  # of the groups that were closed then
+    outlook_of: OutlookOf = as_booked
+    unstored_blobs: Mapping[str, bytes] = field(
+        default_factory=dict
+    )  # estimates derived in periods that are not booked
+
+    def read(
+        self, groups: Sequence[str], closing: Mapping[str, GroupState], allocations: Mapping[str, Sequence[Allocation]]
+    ) -> list[PeriodInputs]:
+        """The inputs of those groups that have begun. `closing` has the states of the groups that they reinsure."""
+        cessions = self.catalogue.cessions
+        derived_from = {name for group in groups for name, cession in cessions.get(group, {}).items() if cession.derive}
+        own = self._own_inputs({*groups, *derived_from})
+        for group in own.keys() & allocations.keys():
+            own[group] = replace(own[group], allocations=allocations[group])
+
+        found = []
+        for group in groups:
+            inputs = own[group]
+            if group in cessions:
+                inputs = replace(inputs, underlying=self._underlying(group, own, closing))
+            if _has_begun(inputs):
+                found.append(inputs)
+        return found
+
+    def allocations(self, groups: Collection[str]) -> dict[str, list[Allocation]]:
+        """Each group's parts of its portfolio's amounts, for these groups' portfolios and any that are reinsured."""
+        catalogue = self.catalogue
+        view = catalogue.view
+        shared = view.records([TableName.ALLOCATIONS], [BOOK_WIDE], self.previous_close)
+        shared = sorted(input_scope.known_at_close(shared, TableName.ALLOCATIONS, self.close), key=lambda row: row.key)
+        reinsured = {name for underlying_groups in catalogue.cessions.values() for name in underlying_groups}
+        wanted = {catalogue.groups[group].portfolio for group in {*groups, *reinsured}}
+
+        found = defaultdict(list)
+        for portfolio in sorted({record.key[0] for record in shared} & wanted):
+            members = self._members_of(portfolio)
+            for record, columns in view.contents([record for record in shared if record.key[0] == portfolio]):
+                for group, allocation in allocate(record, columns, members, catalogue.derecognised):
+                    found[group].append(allocation)
+        return dict(found)
+
+    def _members_of(self, portfolio: str) -> list[PeriodInputs]:
+        """A driver needs a group's inputs of the period, and none of its state."""
+        members = [group for group, terms in self.catalogue.groups.items() if terms.portfolio == portfolio]
+        stateless = replace(self, opening=dict.fromkeys(members, GroupState(closed=self.previous_close)))
+        return list(stateless._own_inputs(members).values())
+
+    def _underlying(
+        self, treaty: str, own: Mapping[str, PeriodInputs], closing: Mapping[str, GroupState]
+    ) -> list[Underlying]:
+        return [
+            Underlying(
+                terms=self.catalogue.groups[group],
+                cession=cession,
+                closing=closing.get(group, NEW_GROUP),
+                inputs=own[group] if cession.derive else None,
+            )
+            for group, cession in self.catalogue.cessions[treaty].items()
+        ]
+
+    def _own_inputs(self, groups: Collection[str]) -> dict[str, PeriodInputs]:
+        catalogue = self.catalogue
+        records = self._records(groups)
+        digests = {group: self._digests(group, records[group]) for group in groups}
+        in_book = set().union(*digests.values()) - self.unstored_blobs.keys()
+        blobs = {**catalogue.view.blobs(in_book), **self.unstored_blobs}
+        inputs = {}
+        for group in groups:
+            terms = catalogue.groups[group]
+            inputs[group] = PeriodInputs(
+                terms=terms,
+                state=self.opening.get(group, NEW_GROUP),
+                end=self.close,
+                market=catalogue.market,
+                records=records[group],
+                blobs={digest: blobs[digest] for digest in digests[group]},
+                has_allocated_claims=terms.portfolio in catalogue.portfolios_allocating_claims,
+                outlook=self.outlook_of(terms),
+            )
+        return inputs
+
+    def _records(self, groups: Collection[str]) -> dict[str, list[Record]]:
+        """A group that has been closed needs only what that close had not finished with. A new one needs everything."""
+        view = self.catalogue.view
+        closed = [group for group in groups if group in self.opening]
+        new = [group for group in groups if group not in self.opening]
+        found: dict[str, list[Record]] = {group: [] for group in groups}
+        for record in view.records(owners=closed, after=self.previous_close) + view.records(owners=new):
+            found[record.owner].append(record)
+
+        reserved = [group for group in closed if input_scope.reads_earlier_actuals(found[group])]
+        for record in view.records([TableName.ACTUALS], reserved):
+            if input_scope.is_finished_by(record, self.previous_close):
+                found[record.owner].append(record)
+        return found
+
+    def _digests(self, group: str, records: Sequence[Record]) -> set[str]:
+        carried = self.opening.get(group, NEW_GROUP).valuation.estimates
+        read = {record.digest for record in records if input_scope.reads_rows(record, self.close)}
+        return read | {estimate.digest for estimate in carried}
+
+
+def _has_begun(inputs: PeriodInputs) -> bool:
+    """Before its first day a group has nothing to measure, unless acquisition cash flows were paid for it (28B)."""
+    if inputs.terms.first_day_in_book <= inputs.end or inputs.state.closed != NO_DATE:
+        return True
+    if inputs.terms.approach is Approach.FULL_RETROSPECTIVE:
+        return False  # its earlier actuals are history
+    return any(inputs.columns(record)["date"].min() <= inputs.end for record in inputs.known(TableName.ACTUALS))

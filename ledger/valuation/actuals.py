@@ -1,0 +1,89 @@
+"""Actuals: what really happened, as rows of a kind, a date, the date on which it was incurred, and an amount.
+
+Most are cash flows. Some are levels on a day, such as the fair value of the underlying items. Amounts are in major
+units, and positive in the kind's natural direction.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.domain.dates import Day, to_date, year_of, years
+from ledger.domain.kinds import CEDING_COMMISSION, KINDS, PREMIUM, Kind
+from ledger.valuation.curves import Curve
+
+_FEW_ROWS = 50  # up to about so many, searching a list is quicker than comparing an array
+
+
+class Level(NamedTuple):
+    date: Day
+    amount: float
+
+
+class Actuals(NamedTuple):
+    kind: np.ndarray
+    date: np.ndarray
+    incurred: np.ndarray
+    amount: np.ndarray
+
+    @classmethod
+    def of(
+        cls, kind: Kind, date: Day | np.ndarray, amount: float | np.ndarray, incurred: Day | np.ndarray | None = None
+    ) -> "Actuals":
+        """Rows of one kind. Unless it is given, each is incurred when it is paid."""
+        amounts = np.atleast_1d(np.asarray(amount, float))
+        dates = np.broadcast_to(date, amounts.shape)
+        incurred_dates = dates if incurred is None else np.broadcast_to(incurred, amounts.shape)
+        return cls(np.full(amounts.shape, kind, np.int8), dates, incurred_dates, amounts)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Actuals"]) -> "Actuals":
+        if not parts:
+            return NO_ACTUALS
+        if len(parts) == 1:
+            return parts[0]
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def where(self, rows: np.ndarray) -> "Actuals":
+        return Actuals(self.kind[rows], self.date[rows], self.incurred[rows], self.amount[rows])
+
+    def has(self, kind: Kind) -> bool:
+        if len(self.kind) < _FEW_ROWS:
+            return kind in self.kind.tolist()
+        return bool((self.kind == kind).any())
+
+    def totals(self, rows: np.ndarray | slice = slice(None)) -> list[float]:
+        """Sums by kind, with ceding commission taken off the premiums (86(b))."""
+        sums = np.bincount(self.kind[rows], self.amount[rows], len(KINDS)).tolist()
+        sums[PREMIUM] -= sums[CEDING_COMMISSION]
+        return sums
+
+    def level(self, kind: Kind) -> Level | None:
+        """The latest figure of a kind that is a level, not a flow."""
+        if not self.has(kind):
+            return None
+        of_kind = self.kind == kind
+        day = int(self.date[of_kind].max())
+        return Level(day, float(self.amount[of_kind & (self.date == day)].sum()))
+
+    def interest(self, signs: Mapping[Kind, int], curve: Curve, close: Day) -> float:
+        """What the cash of the chosen kinds earns from its dates to the close."""
+        sign_by_kind = np.array([signs.get(kind, 0) for kind in range(len(KINDS))])
+        growth = curve.factors(years(self.date)) / curve.factor(close) - 1
+        return float((sign_by_kind[self.kind] * self.amount) @ growth)
+
+
+NO_ACTUALS = Actuals(np.zeros(0, np.int8), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+
+
+def by_accident_year(incurred: np.ndarray, amounts: np.ndarray) -> dict[int, float]:
+    """Sums for the claims development table (130), without the years that are nil."""
+    if not len(incurred):
+        return {}
+    first_year = to_date(incurred.min()).year
+    if first_year == to_date(incurred.max()).year:  # the usual case, and much quicker
+        sums = [float(amounts.sum())]
+    else:
+        sums = np.bincount(year_of(incurred) - first_year, amounts).tolist()
+    return {year: amount for year, amount in enumerate(sums, first_year) if amount}

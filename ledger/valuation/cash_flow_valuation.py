@@ -1,0 +1,86 @@
+"""Valuing a period from projected cash flows, as the order in which the lines of its roll-forward are found."""
+
+from ledger.domain import kinds
+from ledger.domain.dates import iso
+from ledger.domain.estimates import Cause, ValuationState
+from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.domain.terms import Model
+from ledger.valuation import closing_value, service
+from ledger.valuation.accumulated_oci import SystematicBasis, has_systematic_basis
+from ledger.valuation.actuals import Actuals
+from ledger.valuation.analysis_of_change import analyse_changes, current_claims_outside_service
+from ledger.valuation.expectation import expected_cash, roll_as_expected
+from ledger.valuation.locked_in import lock_in
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.period_data import PeriodData
+from ledger.valuation.result import Valuation
+from ledger.valuation.roll_forward import CoverageUnits, RollForward, total
+
+STALE_AFTER_DAYS = 31  # curves are published monthly
+
+
+def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
+    opening_state = inputs.state.valuation
+    current_from = data.current_from(inputs)
+
+    # The period as it was expected, with its new business
+    carried = inputs.estimates_carried()
+    new = [inputs.put_in_force(estimate) for estimate in data.estimates if estimate.cause is Cause.NEW_BUSINESS]
+    roll, current_claims_brought_in = roll_as_expected(inputs, carried, new, current_from)
+    locked_in = lock_in(opening_state.locked_in, roll.tranches, inputs.terms)
+    provided = service.units_provided(inputs, carried, new)
+
+    # Changes in estimates. Only the general model measures them at the locked-in curve (B72(c)).
+    revisions = [estimate for estimate in data.estimates if estimate.cause is not Cause.NEW_BUSINESS]
+    curve_for_csm = inputs.locked_in_curve(locked_in) if inputs.terms.model is Model.GMM else inputs.opening_curve
+    analysis = analyse_changes(inputs, carried + new, revisions, curve_for_csm)
+    not_current_service = [*current_claims_brought_in, *current_claims_outside_service(analysis, inputs, current_from)]
+
+    # The service that remains
+    has_units = opening_state.has_units or service.gives_units(analysis.in_force)
+    units = CoverageUnits(provided.units, service.units_remaining(inputs, analysis.in_force, has_units, locked_in))
+    if units.remaining:
+        service.require_one_measure(inputs, provided, has_units, data.actuals.has(kinds.COVERAGE_UNITS))
+
+    # The close
+    roll = roll._replace(steps=analysis.steps, claims_new=-total(not_current_service), units=units)
+    roll, in_force = closing_value.close(roll, inputs, analysis.in_force, current_from)
+    oci_spread = opening_state.oci_spread
+    if has_systematic_basis(inputs.terms):
+        basis = SystematicBasis(inputs, locked_in)
+        opening_basis = basis.opening(carried, new, roll)
+        accumulated_oci, oci_spread = basis.closing(opening_basis, analysis.changes, in_force, roll)
+        roll = roll._replace(opening_oci=opening_basis.taken_on, accumulated_oci=accumulated_oci)
+
+    state = ValuationState(
+        tuple(estimate.carried for estimate in in_force), locked_in, has_units, oci_spread=oci_spread
+    )
+    actuals = data.actuals
+    if inputs.is_as_expected:
+        actuals = Actuals.joined([actuals, *(expected_cash(estimate, inputs.end) for estimate in carried + new)])
+    warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings
+    if inputs.is_booked:
+        warnings += closing_value.carried_over_warnings(in_force, inputs.end)
+    if in_force:
+        warnings += _stale_curve_warnings(inputs)
+    outstanding = {}
+    if roll.claims_closing.item(kinds.CLAIM):
+        outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end)
+    cover = [estimate.units for estimate in in_force if estimate.units]
+    return Valuation(roll, state, actuals, cover, outstanding, warnings)
+
+
+def _missing_actuals_warnings(inputs: PeriodInputs, actuals: Actuals, roll: RollForward) -> tuple[GroupWarning, ...]:
+    if inputs.is_as_expected or any(actuals.has(kind) for kind in kinds.CASH):
+        return ()
+    if not roll.expected[: kinds.RISK_ADJUSTMENT].any():  # the kinds before it are cash
+        return ()
+    return (GroupWarning(WarningCode.NO_ACTUALS, "expected cash flows in the period but has no actuals"),)
+
+
+def _stale_curve_warnings(inputs: PeriodInputs) -> tuple[GroupWarning, ...]:
+    curve = inputs.current_curve
+    if not curve.position or inputs.end - curve.date <= STALE_AFTER_DAYS:
+        return ()
+    text = f"the curve {curve.name} is stale: its latest date is {iso(curve.date)}"
+    return (GroupWarning(WarningCode.STALE_CURVE, text),)

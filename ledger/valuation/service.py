@@ -1,0 +1,106 @@
+"""The service that a period provided and the service that remains, in coverage units (B119).
+
+What was provided is as the opening estimates and new business expected it. What remains is as the latest estimates
+expect it. A group whose estimates have never given units earns by the passage of time.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ledger.domain.errors import Refused
+from ledger.domain.estimates import LockedInTranche
+from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.domain.policies import UnitsBasis
+from ledger.domain.terms import Model
+from ledger.valuation.curves import UNDISCOUNTED, Curve
+from ledger.valuation.estimates import EstimateInForce
+from ledger.valuation.passage_of_time import discounted_time_left, time_left
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.roll_forward import benefits
+
+_NEW_BUSINESS_WITHOUT_UNITS = GroupWarning(
+    WarningCode.NO_COVERAGE_UNITS, "new business brings no coverage units, though the group has them"
+)
+
+
+class Provided(NamedTuple):
+    units: float
+    has_earned_by_time: bool = False
+    warnings: tuple[GroupWarning, ...] = ()
+
+
+def units_provided(
+    inputs: PeriodInputs, carried: Sequence[EstimateInForce], new: Sequence[EstimateInForce]
+) -> Provided:
+    in_force = [*carried, *new]
+    if inputs.terms.units is UnitsBasis.OUTFLOWS:
+        return Provided(_outflows_in_period(inputs, in_force))
+    had_units = inputs.state.valuation.has_units
+    if not had_units and not gives_units(in_force):
+        before = time_left(inputs.terms, inputs.market, inputs.start - 1)
+        after = time_left(inputs.terms, inputs.market, inputs.end)
+        return Provided(before - after, has_earned_by_time=True)
+
+    units = 0.0
+    warnings: tuple[GroupWarning, ...] = ()
+    for estimate in carried:
+        if schedule := estimate.units:
+            units += schedule.remaining(inputs.opened) - schedule.remaining(inputs.end)
+    for estimate in new:
+        if schedule := estimate.units:
+            units += float(schedule.amount.sum()) - schedule.remaining(inputs.end)
+        elif inputs.terms.model is not Model.PAA:
+            warnings += (_NEW_BUSINESS_WITHOUT_UNITS,)
+    began_with_units = gives_units(carried[:1] or new)
+    return Provided(units, not had_units and not began_with_units, warnings)
+
+
+def gives_units(estimates: Sequence[EstimateInForce]) -> bool:
+    return any(estimate.units for estimate in estimates)
+
+
+def units_remaining(
+    inputs: PeriodInputs, in_force: Sequence[EstimateInForce], has_units: bool, locked_in: Sequence[LockedInTranche]
+) -> float:
+    terms = inputs.terms
+    close = inputs.end
+    curve = _curve_for_units(inputs, locked_in)
+    if terms.units is UnitsBasis.OUTFLOWS:
+        return sum(benefits(estimate.flows.value(estimate.remaining(close), curve, close)) for estimate in in_force)
+    if has_units:
+        return sum(estimate.units.remaining(close, curve) for estimate in in_force if estimate.units)
+    if terms.units not in (UnitsBasis.GIVEN, UnitsBasis.TIME):
+        raise Refused(f"its units are {terms.units.value!r}, but no estimate has the rows that this basis needs.")
+    return discounted_time_left(terms, inputs.market, close, curve)
+
+
+def require_one_measure(inputs: PeriodInputs, provided: Provided, has_units: bool, has_actual_units: bool) -> None:
+    """While service remains, what was provided and what remains must be in the same measure: units, or time."""
+    if inputs.terms.units is UnitsBasis.OUTFLOWS:
+        return
+    if has_actual_units and not has_units:
+        raise Refused("it has actual coverage units, but no estimate of those that remain. Add one.")
+    cover_has_begun = inputs.end >= inputs.terms.first_day_of_cover
+    if has_units and provided.has_earned_by_time and not has_actual_units and cover_has_begun:
+        raise Refused(
+            "it has earned by time so far, and its new estimate gives coverage units, which cannot be added "
+            "to time. Give the units provided in this period as an actual of kind coverage_units."
+        )
+
+
+def _outflows_in_period(inputs: PeriodInputs, in_force: Sequence[EstimateInForce]) -> float:
+    provided = 0.0
+    for estimate in in_force:
+        incurred = estimate.flows.incurred
+        in_period = estimate.applies & (incurred >= inputs.start) & (incurred <= inputs.end)
+        provided += benefits(estimate.flows.value(in_period))
+    return provided
+
+
+def _curve_for_units(inputs: PeriodInputs, locked_in: Sequence[LockedInTranche]) -> Curve:
+    """The standard leaves it open whether units are discounted. If they are, it is at the rates of the CSM."""
+    if not inputs.terms.discount_units:
+        return UNDISCOUNTED
+    if inputs.terms.model is Model.VFA:
+        return inputs.current_curve
+    return inputs.locked_in_curve(locked_in)
