@@ -1,109 +1,161 @@
-"""Figures for a first look at a book, or at one group."""
+"""Figures for a first look at a book, or at one group.
 
-from __future__ import annotations
+They are what the web view opens on: short selections from the statements and the notes, which add no figure of their
+own.
+"""
 
-from typing import TYPE_CHECKING
+from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
 
+from ledger.domain import movements
 from ledger.domain.dates import Day, iso
-from ledger.domain.terms import Terms
+from ledger.domain.movement import Movement
+from ledger.domain.note_lines import ComponentLine
+from ledger.domain.records import TableName
+from ledger.domain.terms import Side, Terms
+from ledger.inputs.schema import Column, ColumnType
 from ledger.inputs.tables import TABLES
+from projections.balances import BalanceColumn
 from projections.figures import Figures
+from projections.groups import Dimension
+from projections.income import IncomeLine
 from projections.totals import balance_sums, income_sums
 from reports import statements
-from reports.notes import reconciliations
-from reports.rows import frame
+from reports.keys import ReportKind
+from reports.notes.lines import Subtotal
+from reports.notes.reconciliations import COMPONENT_TOTALS, components
+from reports.rows import Cell, Record, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+MOST_CLOSES = 12  # as many as a chart can label: three years of quarters
+_MOST_MOVEMENTS = 8  # enough for a glance
 
-MOST_CLOSES = 12
+_RESULT_LINES = (IncomeLine.INSURANCE_REVENUE, IncomeLine.INSURANCE_SERVICE_RESULT, IncomeLine.PROFIT, IncomeLine.OCI)
+_GROUP_BALANCES = (
+    BalanceColumn.CSM,
+    BalanceColumn.LOSS_COMPONENT,
+    BalanceColumn.LRC,
+    BalanceColumn.LIC,
+    BalanceColumn.TOTAL,
+)
+# Cash and service as expected are no news.
+_CHANGES_OF_ESTIMATES_AND_MARKETS = frozenset(
+    (
+        *(movements.ESTIMATE_CHANGE, movements.FINANCIAL_CHANGE, movements.CURVE_CHANGE, movements.VARIABLE_FEE),
+        *(movements.NEW_LOSS, movements.LOSS, movements.PAST_CLAIMS),
+    )
+)
+# The release is calculated after every other change (44(e)), so the walk shows it last before the closing balance.
+_LAST_IN_WALK: dict[str, int] = {ComponentLine.CSM_RECOGNISED: 1, Subtotal.CLOSING: 2}
 
 
-def over_time(figures: Figures, end: Day) -> pd.DataFrame:
-    days = sorted({day for day in figures.closes if day <= end} | {end})[-MOST_CLOSES:]
-    return statements.balances(figures.split_by(), days).frame()
+class _Moved(NamedTuple):
+    group: str
+    movement: str
+    currency: str
+    amount: Decimal
 
 
-def csm_walk(figures: Figures, start: Day, end: Day) -> pd.DataFrame:
+def over_time(figures: Figures, end: Day) -> Report:
+    """The balances at a day and at the latest closes before it."""
+    days = [*(day for day in figures.closes if day < end), end]
+    return statements.balances(figures.split_by(), days[-MOST_CLOSES:])
+
+
+def csm_walk(figures: Figures, start: Day, end: Day) -> Report:
     """The CSM of contracts issued, from opening to closing."""
-    note, totals = reconciliations.components(figures.split_by(), start, end), reconciliations.COMPONENT_TOTALS
-    found = [
-        x
-        for x in note.frame().to_dict("records")
-        if x["side"] == "issued" and (x["line"] == "closing" or x["line"] not in totals)
+    steps = list(components(figures.split_by(), start, end).where(_is_step_of_walk).records())
+    steps.sort(key=lambda step: _LAST_IN_WALK.get(step.text("line"), 0))
+    rows = [(step["currency"], step["line"], step["csm"]) for step in steps]
+    return Report(ReportKind.CSM_WALK, ("currency", "line", "amount"), rows)
+
+
+def _is_step_of_walk(record: Record) -> bool:
+    if record[Dimension.SIDE] != Side.ISSUED:
+        return False
+    if record["line"] in (Subtotal.OPENING, Subtotal.CLOSING):
+        return True
+    return bool(record["csm"]) and record["line"] not in COMPONENT_TOTALS
+
+
+def results(figures: Figures, start: Day, end: Day, dimension: str) -> Report:
+    rows: list[tuple[Cell, ...]] = [
+        (value, currency, *(figures.money(amounts[line], currency) for line in _RESULT_LINES))
+        for (value, currency), amounts in income_sums(figures.split_by(dimension), start, end).sorted()
     ]
-    found.sort(key=lambda x: (x["line"] == "closing", x["line"] == "csm_recognised"))
-    rows = [(x["currency"], x["line"], x["csm"]) for x in found if x["csm"] or x["line"] in ("opening", "closing")]
-    return frame(rows, ("currency", "line", "amount"), "csm-walk")
+    return Report(ReportKind.RESULTS, (dimension, "currency", *_RESULT_LINES), rows)
 
 
-def results(figures: Figures, start: Day, end: Day, dimension: str) -> pd.DataFrame:
-    lines = ("insurance_revenue", "insurance_service_result", "profit", "oci")
-    sums = income_sums(figures.split_by(dimension), start, end)
-    rows = [(*key, *(figures.money(row[line], key[-1]) for line in lines)) for key, row in sums.sorted()]
-    return frame(rows, (dimension, "currency", *lines), "results")
-
-
-def groups(figures: Figures, day: Day) -> pd.DataFrame:
-    """Every group, recognised or not, with its balances."""
-    columns, sums = (
-        ("csm", "loss_component", "lrc", "lic", "total"),
-        balance_sums(figures.split_by("group"), day),
-    )
-    rows = []
+def groups(figures: Figures, day: Day, search: str | None = None) -> Report:
+    """Every group with its balances, recognised or not. `search` is a part of the name, in any case."""
+    sums = balance_sums(figures.split_by(Dimension.GROUP), day)
+    searched = (search or "").lower()
+    rows: list[tuple[Cell, ...]] = []
     for name, terms in figures.groups.items():
-        currency = figures.currency(terms)
-        amounts = [figures.money(sums.rows[name, currency][column], currency) for column in columns]
-        rows.append((name, terms.portfolio, terms.model, terms.side, currency, *amounts))
-    return frame(rows, ("group", "portfolio", "model", "side", "currency", *columns), "groups")
+        if searched in name.lower():
+            currency = figures.currency(terms)
+            amounts = [figures.money(sums.rows[name, currency][column], currency) for column in _GROUP_BALANCES]
+            rows.append((name, terms.portfolio, terms.model, terms.side, currency, *amounts))
+    return Report(ReportKind.GROUPS, ("group", "portfolio", "model", "side", "currency", *_GROUP_BALANCES), rows)
 
 
-def onerous(figures: Figures, day: Day) -> pd.DataFrame:
-    found = groups(figures, day)
-    found = found[(found["side"] == "issued") & (found["loss_component"] != 0)]
-    return found.sort_values("loss_component", ascending=False)[["group", "portfolio", "currency", "loss_component"]]
+def onerous(figures: Figures, day: Day) -> Report:
+    """The groups of contracts issued that have a loss component, largest first."""
+    loss = BalanceColumn.LOSS_COMPONENT
+    found = groups(figures, day).where(lambda record: record["side"] == Side.ISSUED and bool(record[loss]))
+    records = sorted(found.records(), key=lambda record: record.amount(loss), reverse=True)
+    ranked = replace(found, rows=[tuple(record.values()) for record in records])
+    return ranked.select("group", "portfolio", "currency", loss)
 
 
-def largest_movements(figures: Figures, start: Day, end: Day, count: int = 8) -> pd.DataFrame:
-    """The changes of estimate and of markets that moved most: cash and service as expected are no news."""
-    news = ("estimate_change", "financial_change", "curve_change", "variable_fee", "new_loss", "loss", "past_claims")
-    totals: dict[tuple[str, str], int] = {}
-    for terms, moved, _, amount in figures.movements(start, end):
-        if (movement := moved.name) in news:
-            totals[terms.group, movement] = totals.get((terms.group, movement), 0) + amount
-    currency = {name: figures.currency(terms) for name, terms in figures.groups.items()}
-    rows = [
-        (*key, currency[key[0]], figures.money(amount, currency[key[0]])) for key, amount in totals.items() if amount
-    ]
-    return frame(
-        sorted(rows, key=lambda row: -abs(row[-1]))[:count], ("group", "movement", "currency", "amount"), "movements"
-    )
+def largest_movements(figures: Figures, start: Day, end: Day) -> Report:
+    """The changes of estimates and of markets that moved most."""
+    totals: Counter[tuple[str, Movement]] = Counter()
+    for terms, movement, _, amount in figures.movements(start, end):
+        if movement in _CHANGES_OF_ESTIMATES_AND_MARKETS:
+            totals[terms.group, movement] += amount
+    rows = []
+    for (group, movement), amount in totals.items():
+        if amount:
+            currency = figures.currency(figures.groups[group])
+            rows.append(_Moved(group, movement.name, currency, figures.money(amount, currency)))
+    rows.sort(key=lambda row: abs(row.amount), reverse=True)
+    return Report(ReportKind.MOVEMENTS, _Moved._fields, rows[:_MOST_MOVEMENTS])
 
 
-def warnings(figures: Figures, day: Day) -> pd.DataFrame:
+def warnings(figures: Figures, day: Day) -> Report:
     """Of the last close on or before the day."""
-    closings = figures.view.closings(figures.last_close(day), figures.groups)
-    rows = [(closed.date, name, text) for name, closed in closings.items() for _, text in closed.event.warnings]
-    return frame(rows, ("date", "group", "warning"), "warnings")
+    closings = figures.closings(figures.last_close(day))
+    rows = [(closing.date, group, text) for group, closing in closings.items() for _, text in closing.event.warnings]
+    return Report(ReportKind.WARNINGS, ("date", "group", "warning"), rows)
 
 
-def policies(terms: Terms) -> pd.DataFrame:
+def policies(terms: Terms) -> Report:
     """What the group states, beyond the defaults."""
-    columns, rows = TABLES["groups"].by_name, []
+    columns = TABLES[TableName.GROUPS].by_name
+    values = dict(terms)
+    rows = []
     for name, field in Terms.model_fields.items():
-        value = getattr(terms, name)
-        if name in columns and name != "group" and (field.is_required() or value != field.default):
-            value = (
-                iso(value)
-                if columns[name].type == "date"
-                else ("no", "yes")[value]
-                if isinstance(value, bool)
-                else value
-            )
-            rows.append((name, str(value), columns[name].note))
-    rows += [(name, value, "") for name, value in terms.tags.items()]
-    rows += [
-        (f"transition {name}", iso(x) if name == "date" else str(x), "")
-        for name, x in terms.transition.stated().items()
-    ]
-    return frame(rows, ("term", "value", "meaning"), "policies")
+        is_stated = field.is_required() or values[name] != field.default
+        if is_stated and name in columns and name != Dimension.GROUP:
+            rows.append((name, _term_text(columns[name], values[name]), columns[name].note))
+    rows += [(tag, value, "") for tag, value in terms.tags.items()]
+    transition = terms.transition.stated()
+    if terms.transition.date is not None:
+        transition["date"] = iso(terms.transition.date)
+    rows += [(f"transition {name}", str(value), "") for name, value in transition.items()]
+    return Report(ReportKind.POLICIES, ("term", "value", "meaning"), rows)
+
+
+def _term_text(column: Column, value: object) -> str:
+    """As it would be written in the table `groups`."""
+    match value:
+        case True:
+            return "yes"
+        case False:
+            return "no"
+        case int() if column.type == ColumnType.DATE:
+            return iso(value)
+        case _:
+            return str(value)

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from reports.keys import Footnote, NoteName, ReportKind, Statement, parse_key
+from reports.keys import Footnote, NoteName, ReportKind, Statement
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -119,15 +119,6 @@ class Report:
             attrs["sources"] = list(self.sources)
         return attrs
 
-    # TRANSITIONAL: everything from here to the end of the class.
-    @property
-    def values(self) -> Sequence[Sequence[Cell]]:
-        return self.rows
-
-    @classmethod
-    def of(cls, rows: Iterable[Iterable[object]], columns: Iterable[str], report: str, **attrs: object) -> Report:
-        return _from_attrs(list(columns), [tuple(row) for row in rows], {"report": report, **attrs})
-
 
 def _texts(keys: Iterable[str]) -> list[str]:
     return [str(key) for key in keys]
@@ -136,28 +127,3 @@ def _texts(keys: Iterable[str]) -> list[str]:
 def _without_key_type(cell: Cell) -> Cell:
     """Enum members and detailed keys are our own types, and users get plain text."""
     return str(cell) if isinstance(cell, str) else cell
-
-
-# TRANSITIONAL: everything from here to the end of the file, and the import of parse_key.
-Rows = Report
-
-
-def _from_attrs(columns, rows, attrs) -> Report:  # type: ignore[no-untyped-def]
-    note = NoteName(attrs["note"]) if "note" in attrs else None
-    if note:
-        line = columns.index("line")
-        rows = [(*row[:line], parse_key(row[line]), *row[line + 1 :]) for row in rows]
-        columns = [parse_key(name) for name in columns]
-    kind = ReportKind.NOTE if note else ReportKind(attrs.get("report", "input"))
-    names = ("title", "period", "totals", "footnotes", "headings", "count", "sources")
-    return Report(kind, columns, rows, note=note, **{name: attrs[name] for name in names if name in attrs})
-
-
-def as_rows(report: Report | DataFrame) -> Report:
-    if isinstance(report, Report):
-        return report
-    return _from_attrs(list(report.columns), list(report.itertuples(index=False, name=None)), report.attrs)
-
-
-def frame(rows: Iterable[Iterable[object]], columns: Iterable[str], report: str, **attrs: object) -> DataFrame:
-    return Report.of(rows, columns, report, **attrs).frame()

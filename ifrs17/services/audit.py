@@ -1,17 +1,15 @@
 """What an auditor asks of the book: what happened, who did it, what it changed, and where a figure comes from."""
 
-from dataclasses import replace
-
 from ifrs17.services.arguments import DateLike
 from ifrs17.services.figures import Figures, Selection, period_of
 from ledger.domain.dates import Day
 from ledger.domain.known_at import Point
 from ledger.storage.store import Store
 from projections.balances import BALANCE_COLUMNS
+from projections.trail_queries import TrailFilter
 from reports.audit import differences, explanation
 from reports.audit import trail as trail_reports
-from reports.audit.trail import TrailFilter
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 __all__ = ["DIFFERENCES_BY", "TrailFilter", "diff", "explain", "history", "trail"]
 
@@ -20,20 +18,18 @@ DIFFERENCES_BY = "group"  # unless the user says otherwise, because a restatemen
 
 def trail(figures: Figures, wanted: TrailFilter, limit: int | None = None, offset: int = 0) -> Report:
     """Its count is of all the events that match."""
-    report = as_rows(trail_reports.trail(figures, wanted, limit, offset))
-    whole = limit is None and not offset
-    return replace(report, count=len(report.rows) if whole else trail_reports.count(figures, wanted))
+    return trail_reports.trail(figures, wanted, limit, offset)
 
 
 def history(figures: Figures) -> Report:
-    return as_rows(trail_reports.changes(figures))
+    return trail_reports.history(figures)
 
 
 def diff(store: Store, selection: Selection, before: Point, after: Point | None) -> Report:
     """Without a later point, up to now."""
     with store.read() as view:
         views = [view.as_known_at(before), view.as_known_at(after)]
-        return as_rows(differences.diff(*Figures.over(views, selection)))
+        return differences.diff(*Figures.over(views, selection))
 
 
 def explain(figures: Figures, line: str, start: DateLike | None, end: DateLike | None, at: DateLike | None) -> Report:
@@ -44,4 +40,4 @@ def explain(figures: Figures, line: str, start: DateLike | None, end: DateLike |
         first_day = None
     elif start is None and at is not None and period.end in figures.closes[1:]:
         first_day = figures.view.book.close_before(period.end) + 1
-    return as_rows(explanation.explain_line(figures, line, first_day, period.end))
+    return explanation.explain_line(figures, line, first_day, period.end)

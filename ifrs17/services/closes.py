@@ -19,7 +19,7 @@ from ledger.storage.store import Store
 from reports import statements
 from reports.audit import differences
 from reports.audit import status as status_report
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 __all__ = ["IncompleteCalendar", "Workers", "calendar_of", "close", "reopen", "restate", "status"]
 
@@ -36,7 +36,7 @@ def calendar_of(days: Sequence[Day], every: str | None, until: DateLike | None) 
 
 
 def status(figures: Figures, next_close: Day | None) -> Report:
-    return as_rows(status_report.status(figures, next_close))
+    return status_report.status(figures, next_close)
 
 
 def close(store: Store, calendar: Calendar, *, by: Names | None, dry_run: bool, workers: Workers) -> Report:
@@ -71,4 +71,4 @@ def _what_moved(restated: restate_service.Restated) -> Report:
     """Without who, when and why: the cause of every difference is this command."""
     selection = select("group", translate=restated.shows_when_translated)
     moved = differences.diff(figures_of(restated.before, selection), figures_of(restated.after, selection))
-    return as_rows(moved).drop("recorded_by", "recorded_at", "reason")
+    return moved.drop(*differences.CAUSE_COLUMNS)

@@ -1,9 +1,6 @@
 """The journal on its way to the general ledger: as a table, as a file, as recorded batches, and reconciled."""
 
-import pathlib
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 from ifrs17.services.arguments import DateLike, FileName
 from ifrs17.services.figures import Figures, Period, Selection, figures_of, period_of, read_figures, select
@@ -11,13 +8,14 @@ from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
 from ledger.inputs.options import ReadOptions, Source
+from ledger.inputs.trial_balance import read_trial_balance
 from ledger.services import export as export_service
-from ledger.services.catalogue import Catalogue
 from ledger.storage.store import Store
-from reports.journal import exports
-from reports.journal.entries import Journal, Line, journal_lines
+from reports.journal import entries, files, reconciliation
+from reports.journal.batches import batch_file, batches
+from reports.journal.files import FileOptions
 from reports.render.files import write_file
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 __all__ = [
     "FileOptions",
@@ -31,32 +29,18 @@ __all__ = [
 ]
 
 
-class FileOptions(NamedTuple):
-    format: str
-    output: FileName | None = None
-    settings: Mapping[str, str] | None = None
-    layout: FileName | None = None
-
-
 class AccountsDiffer(Refused):
     def __init__(self, differing: int, compared: int) -> None:
         super().__init__(f"{differing} of {compared} accounts differ.")
 
 
 def journal(figures: Figures, period: Period, summarise: bool = False) -> Report:
-    book = Journal(figures)
-    return as_rows(book.frame(journal_lines(book, period.start, period.end, summarise)))
+    return entries.journal(figures, period.start, period.end, summarise)
 
 
 def journal_file(figures: Figures, period: Period, summarise: bool, options: FileOptions) -> bytes:
     """Nothing is recorded, and nothing is written."""
-    book = Journal(figures)
-    return _render(book, journal_lines(book, period.start, period.end, summarise), options)
-
-
-def _render(book: Journal, lines: list[Line], options: FileOptions) -> bytes:
-    output, layout = (None if path is None else pathlib.Path(path) for path in (options.output, options.layout))
-    return exports.render(book, lines, options.format, output, options.settings, layout)
+    return files.journal_file(figures, period.start, period.end, summarise, options)
 
 
 def export(
@@ -70,22 +54,18 @@ def export(
 ) -> Report:
     """Returns the new batch's row, or no row if everything has been exported."""
 
-    def render(catalogue: Catalogue) -> export_service.BatchFile | None:
-        book = Journal(figures_of(catalogue, select(translate=translate)))
-        lines = exports.not_yet_exported(book, summarise, corrections_on)
-        return export_service.BatchFile(options.format, len(lines), _render(book, lines, options)) if lines else None
+    def render(batch: export_service.NextBatch) -> export_service.BatchFile | None:
+        return batch_file(figures_of(batch.catalogue, select(translate=translate)), batch, summarise, options)
 
-    recorded = export_service.export(store, output, translate, render, write_file)
+    recorded = export_service.export(
+        store, output, render, write_file, translated=translate, corrections_on=corrections_on
+    )
     return _row_of_batch(store, recorded.event.batch if recorded else None)
 
 
 def export_again(store: Store, output: FileName, batch: int) -> Report:
     recorded = export_service.export_again(store, output, batch, write_file)
     return _row_of_batch(store, recorded.event.batch)
-
-
-def batches(figures: Figures) -> Report:
-    return as_rows(exports.batches(figures))
 
 
 def _row_of_batch(store: Store, batch: int | None) -> Report:
@@ -106,10 +86,11 @@ def reconcile(
     """The general ledger receives only what was booked, so nothing is accrued for the comparison."""
     with read_figures(store, replace(selection, booked=True), known_at) as figures:
         period = period_of(figures, results_from, at)
-        return as_rows(exports.reconcile(figures, trial_balance, period.end, period.given_start, options))
+        general_ledger = read_trial_balance(trial_balance, options)
+        return reconciliation.reconcile(figures, general_ledger, period.end, period.given_start)
 
 
-def require_agreement(reconciliation: Report) -> None:
-    differing = [difference for difference in reconciliation.column("difference") if difference]
+def require_agreement(compared: Report) -> None:
+    differing = [difference for difference in compared.column("difference") if difference]
     if differing:
-        raise AccountsDiffer(len(differing), reconciliation.row_count)
+        raise AccountsDiffer(len(differing), compared.row_count)

@@ -16,7 +16,7 @@ from reports.audit.stored_inputs import stored_tables
 from reports.keys import ReportKind
 from reports.render.files import write_file, write_folder
 from reports.render.formats import to_csv
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 __all__ = ["ReadOptions", "Source", "load", "stored_inputs", "write_template"]
 
@@ -42,7 +42,7 @@ def stored_inputs(
 ) -> dict[str, Report]:
     """By table; with a close, only those behind it. A folder receives them as files that load again."""
     with store.read(known_at) as view:
-        tables = {name: as_rows(table) for name, table in stored_tables(view, close, Catalogue(view).groups)}
+        tables = stored_tables(Catalogue(view), close)
     if folder is not None:
         write_folder(folder, {f"{name}.csv": to_csv(table) for name, table in tables.items()})
         notify(NoticeCode.FILE_WRITTEN, f"Wrote {counted(len(tables), 'table')} to {folder}.")

@@ -13,11 +13,11 @@ from ledger.services.catalogue import Catalogue
 from ledger.services.load import read_sources, refuse_closed_periods, store_reading
 from ledger.services.simulate import Shock
 from ledger.storage.store import Store
-from reports.audit.stored_inputs import joined
+from projections.stored_inputs import rows_of_groups
 from reports.outlook import eligibility as eligibility_report
 from reports.outlook import forecast as forecast_reports
 from reports.outlook.loss_ratio import expected_loss_ratio
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 __all__ = [
     "Shock",
@@ -68,7 +68,7 @@ def default_horizon(figures: Figures, day: Day) -> Day:
 
 
 def forecast(figures: Figures, to: Day, every: str | None, balances: bool = False) -> Report:
-    return as_rows(forecast_reports.forecast(figures, to, every, balances))
+    return forecast_reports.forecast(figures, to, every, balances)
 
 
 def what_if(
@@ -84,20 +84,20 @@ def what_if(
     with _without_and_with(store, selection, plan, known_at, may_change_past=True) as (base, planned):
         if shock == Shock() and plan.is_empty:
             raise Refused("Give something to change: a shock, a plan or a policy.")
-        return as_rows(forecast_reports.what_if(base, planned, to, every, shock, rerun=not plan.is_empty))
+        return forecast_reports.what_if(base, planned, to, every, shock, rerun=not plan.is_empty)
 
 
 def bow_wave(figures: Figures, to: Day | None, every: str | None, rates: float = 0.0) -> Report:
     """`rates` shifts every curve, in basis points."""
-    return as_rows(forecast_reports.bow_wave(figures, to, every, Shock(rates)))
+    return forecast_reports.bow_wave(figures, to, every, Shock(rates))
 
 
 def eligibility(figures: Figures, to: Day | None, every: str | None) -> Report:
-    return as_rows(eligibility_report.eligibility(figures, to, every))
+    return eligibility_report.eligibility(figures, to, every)
 
 
 def loss_ratio(figures: Figures, day: Day) -> Report:
-    return as_rows(expected_loss_ratio(figures, day))
+    return expected_loss_ratio(figures, day)
 
 
 @contextmanager
@@ -115,12 +115,17 @@ def _without_and_with(
         before = transaction.before()
         sources = list(plan.sources)
         if plan.policy:
-            found = transaction.contents(
-                transaction.records(["groups"], Figures.of(Catalogue(transaction), selection).groups)
-            )
-            sources.append({"groups": joined(found).assign(**plan.policy)})
+            sources.append({"groups": _groups_under_policy(Figures.of(Catalogue(transaction), selection), plan.policy)})
         stored = store_reading(transaction, read_sources(sources, ReadOptions()), replace=True)
         if not may_change_past:
             refuse_closed_periods(stored)
         base, planned = Figures.over([before, transaction], selection)
         yield base, planned
+
+
+def _groups_under_policy(figures: Figures, policy: Mapping[str, object]) -> Source:
+    """The selected groups' rows of the table `groups`, to be loaded again with the policy's columns changed."""
+    from pandas import DataFrame
+
+    table = rows_of_groups(figures.view, figures.groups)
+    return DataFrame(table.rows, columns=table.columns, dtype=object).assign(**policy)

@@ -9,7 +9,7 @@ from ledger.domain.book import BookOfAccounts
 from ledger.domain.dates import Day, iso
 from ledger.domain.terms import Terms
 from reports import overview as overview_reports
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 
 class BookOutline(NamedTuple):
@@ -54,32 +54,31 @@ def period_to_browse(figures: Figures, start: DateLike | None, end: DateLike | N
 
 
 def balances_over_time(figures: Figures, end: Day) -> Report:
-    return as_rows(overview_reports.over_time(figures, end))
+    return overview_reports.over_time(figures, end)
 
 
 def csm_walk(figures: Figures, period: Period) -> Report:
-    return as_rows(overview_reports.csm_walk(figures, period.start, period.end))
+    return overview_reports.csm_walk(figures, period.start, period.end)
 
 
 def results_by_portfolio(figures: Figures, period: Period) -> Report:
-    return as_rows(overview_reports.results(figures, period.start, period.end, "portfolio"))
+    return overview_reports.results(figures, period.start, period.end, "portfolio")
 
 
 def largest_movements(figures: Figures, period: Period) -> Report:
-    return as_rows(overview_reports.largest_movements(figures, period.start, period.end))
+    return overview_reports.largest_movements(figures, period.start, period.end)
 
 
 def groups(figures: Figures, day: Day, search: str | None) -> Report:
-    found = as_rows(overview_reports.groups(figures, day))
-    return found.where(lambda record: (search or "").lower() in record.text("group").lower())
+    return overview_reports.groups(figures, day, search)
 
 
 def onerous_groups(figures: Figures, day: Day) -> Report:
-    return as_rows(overview_reports.onerous(figures, day))
+    return overview_reports.onerous(figures, day)
 
 
 def warnings(figures: Figures, day: Day) -> Report:
-    return as_rows(overview_reports.warnings(figures, day))
+    return overview_reports.warnings(figures, day)
 
 
 def terms_of(figures: Figures, group: str) -> Terms:
@@ -87,4 +86,4 @@ def terms_of(figures: Figures, group: str) -> Terms:
 
 
 def policies(terms: Terms) -> Report:
-    return as_rows(overview_reports.policies(terms))
+    return overview_reports.policies(terms)

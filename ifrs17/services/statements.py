@@ -8,7 +8,7 @@ from ledger.domain.notices import collecting
 from reports import notes
 from reports import statements as statement_reports
 from reports.render.style import Style
-from reports.rows import Report, as_rows
+from reports.rows import Report
 
 
 def balances(figures: Figures, days: Sequence[Day]) -> Report:
@@ -22,15 +22,15 @@ def income(figures: Figures, period: Period, every: str | None) -> Report:
 
 def trial_balance(figures: Figures, day: Day, results_from: Day | None) -> Report:
     """Results before `results_from` are shown as retained earnings."""
-    return as_rows(statement_reports.trial_balance(figures, day, results_from))
+    return statement_reports.trial_balance(figures, day, results_from)
 
 
 def primary_statements(figures: Figures, period: Period) -> Report:
-    return as_rows(statement_reports.statements(figures, period.start, period.end))
+    return statement_reports.statements(figures, period.start, period.end)
 
 
 def disclose(figures: Figures, note: str, period: Period) -> Report:
-    return as_rows(notes.disclose(figures, note, period.start, period.end))
+    return notes.disclose(figures, note, period.start, period.end)
 
 
 def paragraphs_by_note() -> dict[str, str]:
@@ -40,7 +40,7 @@ def paragraphs_by_note() -> dict[str, str]:
 
 def close_pack(figures: Figures, period: Period, style: Style) -> bytes:
     """The workbook lists the notices that were given while it was made."""
-    from reports.render.pack import Pack  # only a workbook waits for XlsxWriter to be imported
+    from reports.render import pack  # only a workbook waits for XlsxWriter to be imported
 
     with collecting() as notices:
-        return Pack(figures, period.start, period.end, style).build(notices)
+        return pack.close_pack(figures, period.start, period.end, style, notices)

@@ -1,87 +1,90 @@
-"""What changed between two points in the log: line by line, with who, when and why."""
+"""What changed between two points in the log: close by close and line by line, with who changed it, when and why.
 
-from __future__ import annotations
+A figure can only differ where a group's close was made or reversed between the two points. Those repostings say which
+groups and closes are worth comparing, and their commands are the causes that are shown.
+"""
 
-from bisect import bisect_left
-from typing import TYPE_CHECKING
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from sqlalchemy import select
-
-from ledger.domain.dates import FOREVER, NO_DATE, Day, to_date
+from ledger.domain.dates import FOREVER, Day, to_date
 from ledger.domain.errors import Refused
-from projections import trail
 from projections.balances import BALANCE_COLUMNS
 from projections.figures import Figures
+from projections.groups import Dimension
 from projections.income import INCOME_LINES
-from projections.sums import Sums
-from projections.totals import balance_sums, income_sums
-from reports.audit.trail import timestamp
-from reports.rows import frame
+from projections.sums import Key, Sums
+from projections.totals import result_and_balances
+from projections.trail_queries import Reposting, repostings_after
+from reports.audit.phrases import timestamp
+from reports.keys import ReportKind
+from reports.rows import Cell, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+CAUSE_COLUMNS = ("recorded_by", "recorded_at", "reason")
 
 
-def _lines(figures: Figures, day: Day) -> Sums:
-    """A close's own result, and its balances."""
+def diff(before: Figures, after: Figures) -> Report:
+    if before.position > after.position:
+        raise Refused("Give the earlier point first.")
+    repostings = repostings_after(after.view, before.position)
+    if Dimension.GROUP in after.by:  # no row adds groups together, so the other groups need not be read
+        reposted = {reposting.group for reposting in repostings}
+        before = before.only(reposted)
+        after = after.only(reposted)
+    repostings_by_key = _by_key(repostings, (before, after))
+    earliest = min((reposting.day for reposting in repostings), default=FOREVER)
+    closes = sorted(day for day in {*before.closes, *after.closes} if day >= earliest)
+    rows = [row for day in closes for row in _rows_of_close(before, after, day, repostings_by_key)]
+    columns = ("date", *after.by, "currency", "line", "before", "after", "difference", *CAUSE_COLUMNS)
+    return Report(ReportKind.DIFF, columns, rows)
+
+
+def _by_key(repostings: Collection[Reposting], points: Iterable[Figures]) -> dict[Key, set[Reposting]]:
+    """A group whose terms were restated can be in one row before and in another after."""
+    by_key: defaultdict[Key, set[Reposting]] = defaultdict(set)
+    for figures in points:
+        for reposting in repostings:
+            if terms := figures.groups.get(reposting.group):
+                by_key[figures.key(terms)].add(reposting)
+    return by_key
+
+
+def _rows_of_close(
+    before: Figures, after: Figures, day: Day, repostings_by_key: Mapping[Key, Collection[Reposting]]
+) -> Iterator[tuple[Cell, ...]]:
+    old = _figures_of_close(before, day)
+    new = _figures_of_close(after, day)
+    for key in sorted({*old.rows, *new.rows}):
+        *_, currency = key
+        money = after.money if currency in after.decimals else before.money
+        causes = _causes(repostings_by_key.get(key, ()), day)
+        for line in (*INCOME_LINES, *BALANCE_COLUMNS):
+            was = old.rows[key][line]
+            now = new.rows[key][line]
+            if was != now:
+                amounts = [money(amount, currency) for amount in (was, now, now - was)]
+                yield to_date(day), *key, line, *amounts, *causes
+
+
+def _figures_of_close(figures: Figures, day: Day) -> Sums[Key]:
+    """The close's own result, and its balances."""
     if day not in figures.closes:
         return Sums()
-    before = figures.view.book.close_before(day)
-    sums = income_sums(figures, min(figures.catalogue.first_day(), day) if before == NO_DATE else before + 1, day)
-    for key, row in balance_sums(figures, day).rows.items():
-        sums.add(key, row)
-    return sums
+    return result_and_balances(figures, figures.period_start(day), day)
 
 
-def diff(before: Figures, after: Figures) -> pd.DataFrame:
-    if before.view.position > after.view.position:
-        raise Refused("Give the earlier point first.")
-    changes = after.view.book.changes
-    ends = [change.last for change in changes]
-    touched: dict[str, set[tuple[Day, int]]] = {}
-    c = trail.table.c
-    query = select(c.owner, c.day, c.position).where(c.event.in_(("PeriodClosed", "PeriodReopened")))
-    for group, day, position in after.view.connection.execute(
-        query.where(c.position > before.view.position, c.position <= after.view.position)
-    ):
-        touched.setdefault(group, set()).add((day, bisect_left(ends, position)))
-    if "group" in after.by:  # unless rows add groups together, only those that were posted to can differ
-        before, after = before.only(touched), after.only(touched)
-    causes: dict[tuple[str, ...], set[tuple[Day, int]]] = {}
-    for figures in (before, after):
-        for name in touched.keys() & figures.groups.keys():
-            causes.setdefault(figures.key(figures.groups[name]), set()).update(touched[name])
-    days = sorted({*before.closes, *after.closes})
-    first = min((day for found in touched.values() for day, _ in found), default=FOREVER)
-    rows = []
-    for day in (day for day in days if day >= first):
-        old, new = _lines(before, day), _lines(after, day)
-        for key in sorted({*old.rows, *new.rows}):
-            indexes = {i for d, i in causes.get(key, ()) if d == day} or {i for d, i in causes.get(key, ()) if d < day}
-            made = [changes[index] for index in sorted(indexes) if index < len(changes)]
-            who = [
-                "; ".join(dict.fromkeys(values))
-                for values in (
-                    [change.recorded_by for change in made],
-                    [timestamp(change.recorded_at) for change in made],
-                    [change.reason or change.command for change in made],
-                )
-            ]
-            money = (after if key[-1] in after.decimals else before).money
-            for line in (*INCOME_LINES, *BALANCE_COLUMNS):
-                was, now = old.rows[key][line], new.rows[key][line]
-                if was != now:
-                    rows.append((to_date(day), *key, line, *(money(x, key[-1]) for x in (was, now, now - was)), *who))
-    columns = (
-        "date",
-        *after.by,
-        "currency",
-        "line",
-        "before",
-        "after",
-        "difference",
-        "recorded_by",
-        "recorded_at",
-        "reason",
+def _causes(repostings: Collection[Reposting], day: Day) -> tuple[str, str, str]:
+    """The commands that reposted this close, or else those that reposted an earlier one, which it opens from."""
+    causing = [reposting for reposting in repostings if reposting.day == day]
+    if not causing:
+        causing = [reposting for reposting in repostings if reposting.day < day]
+    changes = sorted({reposting.change for reposting in causing if reposting.change})
+    return (
+        _each_once(change.recorded_by for change in changes),
+        _each_once(timestamp(change.recorded_at) for change in changes),
+        _each_once(change.reason or change.command for change in changes),
     )
-    return frame(rows, columns, "diff")
+
+
+def _each_once(texts: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(texts))

@@ -1,83 +1,129 @@
-"""From a reported figure to its events, their formulas, and the input rows behind them."""
+"""From a reported figure to the entries that add up to it, with their formulas and the inputs behind them.
 
-from __future__ import annotations
+A figure is described by its weight: the sign with which each movement enters it. Only the entries that still stand are
+explained. What was reversed is in the trail.
+"""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
 
-from ledger.domain import old_events as events
-from ledger.domain.dates import NO_DATE, Day, iso, to_date
+from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import Refused, nearest
+from ledger.domain.events.accounting import AccountingEvent, Entry
+from ledger.domain.events.base import RecordedEvent
+from ledger.domain.events.periods import PeriodClosed
+from ledger.domain.money import MinorUnits
+from ledger.domain.movement import Movement
+from ledger.domain.movements import MOVEMENTS
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import describe
 from ledger.domain.terms import Terms
-from ledger.measurement.movements import MOVEMENTS
-from ledger.storage.view import BookView
 from projections.balances import BALANCE_COLUMNS, balance_effects
 from projections.figures import Figures
 from projections.income import INCOME_LINES, income_effects
+from projections.trail_queries import inputs_read_by
 from reports.audit.formulas import formula
-from reports.audit.trail import source_text
-from reports.locale import label
-from reports.rows import frame
+from reports.audit.phrases import sources_text
+from reports.keys import ReportKind
+from reports.locale import line_name
+from reports.rows import Cell, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+# From a group, a movement and the step that it was posted for, to its sign in a figure: 0 if it is no part of it.
+Weight = Callable[[Terms, Movement, str], int]
 
-Weight = Callable[[Terms, str, str], int]  # the sign with which a group's movement, in a step, enters a figure
-COLUMNS = ("position", "date", "group", "event", "step", "movement", "description", "paragraph", "currency", "amount")
+_COLUMNS = (
+    *("position", "date", "group", "event", "step", "movement", "description", "paragraph"),
+    *("currency", "amount", "formula", "inputs"),
+)
+
+
+def explain_line(figures: Figures, line: str, start: Day | None, end: Day) -> Report:
+    """A balance is every entry to date, or with `start` its change. Any other line is the period's."""
+    weight = weight_of(line)
+    if start is None:
+        return explain(figures, weight, NO_DATE, end, f"{line_name(line)}, at {iso(end)}")
+    return explain(figures, weight, start, end, f"{line_name(line)}, from {iso(start)} to {iso(end)}")
 
 
 def weight_of(line: str) -> Weight:
+    """Of a line of the income statement, a balance, or a single movement."""
     if line in INCOME_LINES:
-        return lambda terms, movement, step: income_effects(MOVEMENTS[movement], terms.side).get(line, 0)
+        return lambda terms, movement, step: income_effects(movement, terms.side).get(line, 0)
     if line in BALANCE_COLUMNS:
-        return lambda terms, movement, step: balance_effects(MOVEMENTS[movement], terms.model).get(line, 0)
+        return lambda terms, movement, step: balance_effects(movement, terms.model).get(line, 0)
     if line in MOVEMENTS:
-        return lambda terms, movement, step: int(movement == line)
+        return lambda terms, movement, step: int(movement is MOVEMENTS[line])
     raise Refused(f"{line!r} is no balance or statement line. {nearest(line, [*BALANCE_COLUMNS, *INCOME_LINES])}")
 
 
-def inputs_text(view: BookView, closed: events.PeriodClosed) -> str:
-    lines = []
-    for position, x in view.events_at(closed.event.inputs).items():
-        event = x.event
-        sources = "; ".join(map(source_text, event.sources))
-        lines.append(f"{describe(event.table, x.group, event.key)} (event {position}): {sources}")
-    return "\n".join(lines)
-
-
-def explain(figures: Figures, weight: Weight, start: Day, end: Day, title: str) -> pd.DataFrame:
-    """The standing entries that add up to a figure. What was reversed is in the trail, not here."""
-    view, rows = figures.view, []
-    if end not in figures.closes or (
-        start != NO_DATE and start - 1 not in figures.closes and figures.last_close(start) != NO_DATE
-    ):
+def explain(figures: Figures, weight: Weight, start: Day, end: Day, title: str = "") -> Report:
+    if _holds_accrual(figures, start, end):
         warn(
             NoticeCode.ONLY_BOOKED_ENTRIES,
             "Only booked entries are explained: between closes, the reported figure also holds an accrual.",
         )
-    for day in (day for day in figures.closes if start <= day <= end):
-        for name, closed in sorted(view.closings(day, figures.groups).items()):
-            terms, inputs = figures.groups[name], ""
-            for x in view.accounting_events(closed):
-                at, event = x.position, x.event
-                for movement, amount, translated in event.entries:
-                    amount = translated if figures.selection.translate and translated is not None else amount
-                    if amount := amount * weight(terms, movement, event.step):
-                        inputs = inputs or inputs_text(view, closed)
-                        row, currency = MOVEMENTS[movement], figures.currency(terms)
-                        about = type(event).__name__, event.step, movement, row.description, row.paragraph
-                        text = formula(event, movement, terms.decimals)
-                        text += " (as if issued; the entry is its mirror image)" * bool(terms.is_held and text)
-                        rows.append(
-                            (at, to_date(day), name, *about, currency, figures.money(amount, currency), text, inputs)
-                        )
-    return frame(rows, (*COLUMNS, "formula", "inputs"), "explain", title=title)
+    rows: list[tuple[Cell, ...]] = []
+    for day in figures.closes:
+        if start <= day <= end:
+            for _, closing in sorted(figures.closings(day).items()):
+                rows += _rows_of_close(figures, closing, weight)
+    return Report(ReportKind.EXPLAIN, _COLUMNS, rows, title=title)
 
 
-def explain_line(figures: Figures, line: str, start: Day | None, end: Day) -> pd.DataFrame:
-    """A balance is every entry to date, or with `start` its change; any other line is the period's."""
-    span = f"at {iso(end)}" if start is None else f"from {iso(start)} to {iso(end)}"
-    title = f"{label(line).removeprefix('of which ')}, {span}"
-    return explain(figures, weight_of(line), NO_DATE if start is None else start, end, title)
+def _holds_accrual(figures: Figures, start: Day, end: Day) -> bool:
+    starts_between_closes = start - 1 not in figures.closes and figures.last_close(start) != NO_DATE
+    return starts_between_closes or end not in figures.closes
+
+
+def _rows_of_close(figures: Figures, closing: RecordedEvent[PeriodClosed], weight: Weight) -> list[tuple[Cell, ...]]:
+    terms = figures.groups[closing.group]
+    events = figures.view.accounting_events(closing)
+    rows = [row for recorded in events for row in _rows_of_event(figures, terms, recorded, weight)]
+    if not rows:
+        return []
+    inputs = _inputs_text(figures, closing.event)
+    return [(*row, inputs) for row in rows]
+
+
+def _rows_of_event(
+    figures: Figures, terms: Terms, recorded: RecordedEvent[AccountingEvent], weight: Weight
+) -> Iterator[tuple[Cell, ...]]:
+    event = recorded.event
+    currency = figures.currency(terms)
+    for entry in event.entries:
+        movement = MOVEMENTS[entry.movement]
+        amount = _reported_amount(figures, entry) * weight(terms, movement, event.step)
+        if amount:
+            yield (
+                recorded.position,
+                recorded.date,
+                recorded.group,
+                recorded.name,
+                event.step,
+                movement.name,
+                movement.description,
+                movement.paragraph,
+                currency,
+                figures.money(amount, currency),
+                _formula_text(terms, event, movement),
+            )
+
+
+def _reported_amount(figures: Figures, entry: Entry) -> MinorUnits:
+    if figures.selection.translate and entry.translated is not None:
+        return entry.translated
+    return entry.amount
+
+
+def _formula_text(terms: Terms, event: AccountingEvent, movement: Movement) -> str:
+    text = formula(event.workings, movement, terms.decimals)
+    if text and terms.is_held:
+        return f"{text} (as if issued; the entry is its mirror image)"
+    return text
+
+
+def _inputs_text(figures: Figures, closing: PeriodClosed) -> str:
+    lines = []
+    for received in inputs_read_by(figures.view, closing):
+        record = describe(received.event.table, received.group, received.event.key)
+        lines.append(f"{record} (event {received.position}): {sources_text(received.event)}")
+    return "\n".join(lines)

@@ -1,99 +1,186 @@
-"""Each movement's formula, filled in from its event's workings."""
+"""The formula behind each entry, filled in from its event's workings.
 
-import re
+The class of the workings says which rule was applied, so it chooses the formula together with the movement. A name in
+braces is a field of that class. An entry that has no formula is shown with its workings as a plain list.
+"""
 
-from ledger.domain.old_events import Measured
-from reports.audit.trail import amount_text
+from collections.abc import Mapping
+from string import Formatter
 
-_RATIO = "{provided} units provided / ({provided} + {remaining} remaining) = {ratio}"
-_SHARE = "{released} released x {share}, being loss component {loss_component} / ({released} + {remaining} remaining)"
-_ACQUISITION = "({paid} paid + {to_come} still expected - {amortised} amortised) x release ratio {ratio}"
-_LOSS = "max(0, loss component {loss_component} - CSM {csm} - change for future service {change}) - {loss_component}"
-_FEE = "underlying return {underlying_return} - finance on the cash flows {finance} + hedged {mitigated}"
-_DAY_ONE = "the fulfilment cash flows on {date} are present value {present_value} + risk adjustment {risk}"
-_REST = "all that is left of the loss component, {loss_component}: {reason}"
-_RECOVERY = (
-    "share {share} x the loss of {underlying} on new business, {loss}, where the treaty was entered by then",
-    "share x underlying losses = {underlying_losses}, of which {counts} counts (66(c)), less reversals",
+from ledger.domain import movements
+from ledger.domain.events.workings.base import Workings
+from ledger.domain.events.workings.group import OciWorkings
+from ledger.domain.events.workings.incurred_claims import ClaimsIncurredWorkings, ClaimsInterestWorkings
+from ledger.domain.events.workings.margin import (
+    CsmReleaseWorkings,
+    FinalLossAllocationWorkings,
+    LossAllocationWorkings,
+    LossFinanceWorkings,
+    LossWorkings,
+    VariableFeeWorkings,
 )
-# The first whose names are all in the workings applies.
-_FORMULAS: dict[str, tuple[str, ...]] = {
-    "csm_release": ("CSM before release {csm} x " + _RATIO,),
-    "over_return": ("excess {excess} x {weight}, and no more than the CSM that is left",),
-    "csm_interest": ("CSM x interest at the curve locked in on {locked_in}: {accretion}",),
-    "interest": (
-        "value at the close before changes {before_changes} + expected net outflows {expected} "
-        "- opening and new business {opening}",
+from ledger.domain.events.workings.premium_allocation import (
+    LossRatioTestWorkings,
+    LossRunOffWorkings,
+    OnerousTestWorkings,
+    PaaAmortisationWorkings,
+    PaaInterestWorkings,
+    PremiumEarnedWorkings,
+)
+from ledger.domain.events.workings.recognition import NewBusinessWorkings, TakeOnWorkings, TransitionWorkings
+from ledger.domain.events.workings.reinsurance_held import DayOneRecoveryWorkings, LaterRecoveryWorkings
+from ledger.domain.events.workings.remaining_coverage import (
+    AmortisationWorkings,
+    ExperienceWorkings,
+    FutureServiceStepWorkings,
+    InterestWorkings,
+)
+from ledger.domain.movement import Movement
+from reports.audit.phrases import SIGNIFICANT_DIGITS, in_words, workings_texts
+
+_DAY_ONE = dict.fromkeys(
+    (movements.NEW_INFLOWS, movements.NEW_OUTFLOWS, movements.NEW_ACQUISITION, movements.NEW_RISK, movements.NEW_LOSS),
+    "the fulfilment cash flows on {date} are present value {present_value} + risk adjustment {risk}",
+)
+_ONEROUS_TEST = {
+    movements.LOSS: (
+        "max(0, fulfilment cash flows {fulfilment} - liability {liability}) - loss component {loss_component}"
     ),
-    "claims_interest": ("opening incurred claims {opening}, accreted at the opening curve until paid or the close",),
-    "expected_claims": ("claims and expenses that the opening estimate and new business expected to be incurred",),
-    "risk_release": ("the risk adjustment that the opening estimate and new business expected to be released",),
-    "loss_allocated": (_SHARE, _REST),
-    "loss_out_of_revenue": (_SHARE, _REST),
-    "loss_finance": (
-        "finance on outflows {finance} x {share}, being loss component {loss_component} / outflows {outflows}",
-    ),
-    "acquisition_recovery": (_ACQUISITION,),
-    "acquisition_amortised": (_ACQUISITION,),
-    "estimate_change": ("the step of {date} changes the present value by {locked_in} at the locked-in curve",),
-    "rate_difference": ("{effect} at the opening curve - {locked_in} at the locked-in curve",),
-    "premium_variance": ("(actual premiums {actual_premiums} - expected {expected_premiums}) x {share}",),
-    "premium_experience": ("(actual premiums {actual_premiums} - expected {expected_premiums}) x (1 - {share})",),
-    "acquisition_variance": ("expected acquisition costs {expected_acquisition} - actual {actual_acquisition}",),
-    "investment_variance": ("expected investment components {expected_investment} - payable {actual_investment}",),
-    "variable_fee": (_FEE,),
-    "underlying_return": (_FEE,),
-    "loss": (
-        _LOSS,
-        "max(0, fulfilment cash flows {fulfilment} - liability {liability}) - loss component {loss_component}",
-        "-loss component {loss_component} x release ratio {ratio}",
-    ),
-    "beyond_csm": (_LOSS,),
-    "claims_incurred": (
-        "of claims and expenses incurred in the period, {paid_current} paid + {unpaid_current} still to pay",
-    ),
-    "past_claims": (
-        "paid {paid} + closing {closing} - opening {opening} - finance - investment components "
-        "- current service ({paid_current} + {unpaid_current})",
-    ),
-    "paa_revenue": (
-        "(total premium {premium} - investment components {investment} "
-        "- revenue less interest so far {so_far}) x release ratio {ratio}",
-    ),
-    "paa_amortised": ("({total} in all - {amortised} amortised) x release ratio {ratio}",),
-    "paa_interest": ("opening {opening} x {rate} + interest on the period's cash {on_cash}",),
-    "finance_to_oci": ("accumulated OCI on the basis {basis}: closing {closing} - opening {opening}",),
-    "loss_recovery": _RECOVERY,
-    "loss_recovery_csm": _RECOVERY,
 }
-_FORMULAS |= dict.fromkeys(("new_inflows", "new_outflows", "new_acquisition", "new_risk", "new_loss"), (_DAY_ONE,))
-_FORMULAS |= dict.fromkeys(
-    (
-        "premiums",
-        "paa_premiums",
-        "acquisition_paid",
-        "paa_acquisition_paid",
-        "claims_paid",
-        "expenses_paid",
-        "investment_paid",
+_LOSS_ALLOCATION = (movements.LOSS_ALLOCATED, movements.LOSS_OUT_OF_REVENUE)
+_LOSS_RECOVERY = (movements.LOSS_RECOVERY, movements.LOSS_RECOVERY_CSM)
+
+FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
+    # Recognition
+    NewBusinessWorkings: _DAY_ONE,
+    TakeOnWorkings: _DAY_ONE,
+    TransitionWorkings: _DAY_ONE,
+    # Remaining coverage
+    InterestWorkings: {
+        movements.INTEREST: (
+            "value at the close before changes {before_changes} + expected net outflows {expected} "
+            "- opening and new business {opening}"
+        ),
+        movements.CSM_INTEREST: "CSM x interest at the curve locked in on {locked_in}: {accretion}",
+    },
+    FutureServiceStepWorkings: {
+        movements.ESTIMATE_CHANGE: "the step of {date} changes the present value by {locked_in} at the locked-in curve",
+        movements.RATE_DIFFERENCE: "{effect} at the opening curve - {locked_in} at the locked-in curve",
+    },
+    ExperienceWorkings: {
+        movements.PREMIUM_VARIANCE: "(actual premiums {actual_premiums} - expected {expected_premiums}) x {share}",
+        movements.PREMIUM_EXPERIENCE: (
+            "(actual premiums {actual_premiums} - expected {expected_premiums}) x (1 - {share})"
+        ),
+        movements.ACQUISITION_VARIANCE: (
+            "expected acquisition costs {expected_acquisition} - actual {actual_acquisition}"
+        ),
+        movements.INVESTMENT_VARIANCE: (
+            "expected investment components {expected_investment} - payable {actual_investment}"
+        ),
+    },
+    AmortisationWorkings: dict.fromkeys(
+        (movements.ACQUISITION_RECOVERY, movements.ACQUISITION_AMORTISED),
+        "({paid} paid + {to_come} still expected - {amortised} amortised) x release ratio {ratio}",
     ),
-    ("the sum of the period's actuals of this kind",),
+    # The CSM and the loss component
+    CsmReleaseWorkings: {
+        movements.CSM_RELEASE: (
+            "CSM before release {csm} x {provided} units provided / ({provided} + {remaining} remaining) = {ratio}"
+        ),
+        movements.OVER_RETURN: "excess {excess} x {weight}, and no more than the CSM that is left",
+    },
+    VariableFeeWorkings: dict.fromkeys(
+        (movements.VARIABLE_FEE, movements.UNDERLYING_RETURN),
+        "underlying return {underlying_return} - finance on the cash flows {finance} + hedged {mitigated}",
+    ),
+    LossWorkings: dict.fromkeys(
+        (movements.LOSS, movements.BEYOND_CSM),
+        "max(0, loss component {loss_component} - CSM {csm} - change for future service {change}) - {loss_component}",
+    ),
+    LossFinanceWorkings: {
+        movements.LOSS_FINANCE: (
+            "finance on outflows {finance} x {share}, being loss component {loss_component} / outflows {outflows}"
+        ),
+    },
+    LossAllocationWorkings: dict.fromkeys(
+        _LOSS_ALLOCATION,
+        "{released} released x {share}, being loss component {loss_component} / ({released} + {remaining} remaining)",
+    ),
+    FinalLossAllocationWorkings: dict.fromkeys(
+        _LOSS_ALLOCATION, "all that is left of the loss component, {loss_component}: {reason}"
+    ),
+    # The premium allocation approach
+    PaaInterestWorkings: {
+        movements.PAA_INTEREST: "opening {opening} x {rate} + interest on the period's cash {on_cash}",
+    },
+    PremiumEarnedWorkings: {
+        movements.PAA_REVENUE: (
+            "(total premium {premium} - investment components {investment} "
+            "- revenue less interest so far {so_far}) x release ratio {ratio}"
+        ),
+    },
+    PaaAmortisationWorkings: {
+        movements.PAA_AMORTISED: "({total} in all - {amortised} amortised) x release ratio {ratio}",
+    },
+    OnerousTestWorkings: _ONEROUS_TEST,
+    LossRatioTestWorkings: _ONEROUS_TEST,
+    LossRunOffWorkings: {movements.LOSS: "-loss component {loss_component} x release ratio {ratio}"},
+    # Incurred claims
+    ClaimsInterestWorkings: {
+        movements.CLAIMS_INTEREST: (
+            "opening incurred claims {opening}, accreted at the opening curve until paid or the close"
+        ),
+    },
+    ClaimsIncurredWorkings: {
+        movements.CLAIMS_INCURRED: (
+            "of claims and expenses incurred in the period, {paid_current} paid + {unpaid_current} still to pay"
+        ),
+        movements.PAST_CLAIMS: (
+            "paid {paid} + closing {closing} - opening {opening} - finance - investment components "
+            "- current service ({paid_current} + {unpaid_current})"
+        ),
+    },
+    # Reinsurance held
+    DayOneRecoveryWorkings: dict.fromkeys(
+        _LOSS_RECOVERY,
+        "share {share} x the loss of {underlying} on new business, {loss}, where the treaty was entered by then",
+    ),
+    LaterRecoveryWorkings: dict.fromkeys(
+        _LOSS_RECOVERY,
+        "share x underlying losses = {underlying_losses}, of which {counts} counts (66(c)), less reversals",
+    ),
+    # Other comprehensive income
+    OciWorkings: {
+        movements.FINANCE_TO_OCI: "accumulated OCI on the basis {basis}: closing {closing} - opening {opening}",
+    },
+}
+
+_CASH = (
+    *(movements.PREMIUMS, movements.PAA_PREMIUMS, movements.ACQUISITION_PAID, movements.PAA_ACQUISITION_PAID),
+    *(movements.CLAIMS_PAID, movements.EXPENSES_PAID, movements.INVESTMENT_PAID),
 )
+# These amounts are taken as they are, so they read the same whichever event posts them.
+_WITHOUT_CALCULATION = {
+    **dict.fromkeys(_CASH, "the sum of the period's actuals of this kind"),
+    movements.EXPECTED_CLAIMS: "claims and expenses that the opening estimate and new business expected to be incurred",
+    movements.RISK_RELEASE: "the risk adjustment that the opening estimate and new business expected to be released",
+}
 
 
-def formula(event: Measured, movement: str, decimals: int) -> str:
-    """The formula with its numbers, then any workings that it does not use."""
-    shown = {
-        name: amount_text(value, decimals)
-        if isinstance(value, int)
-        else f"{value:.13g}"
-        if isinstance(value, float)
-        else value
-        for name, value in event.workings.by_name().items()
-    }
-    for text in _FORMULAS.get(movement, ()):
-        names = set(re.findall(r"{(\w+)}", text))
-        if names <= set(shown):
-            more = "average_accident_date" in shown  # an onerous test from assumptions shows how it got there
-            return text.format(**shown) + "".join(f"; {n} {v}" for n, v in shown.items() if more and n not in names)
-    return "; ".join(f"{name.replace('_', ' ')} {value}" for name, value in shown.items())
+def formula(workings: Workings, movement: Movement, decimals: int) -> str:
+    if movement in _WITHOUT_CALCULATION:
+        return _WITHOUT_CALCULATION[movement]
+    figures = workings_texts(workings, decimals, f".{SIGNIFICANT_DIGITS}g")
+    template = FORMULAS.get(type(workings), {}).get(movement)
+    if template is None:
+        return "; ".join(f"{in_words(name)} {text}" for name, text in figures.items())
+    parts = [template.format_map(figures)]
+    if isinstance(workings, LossRatioTestWorkings):  # it also shows how it reached the fulfilment cash flows
+        used = fields_in(template)
+        parts += [f"{name} {text}" for name, text in figures.items() if name not in used]
+    return "; ".join(parts)
+
+
+def fields_in(template: str) -> set[str]:
+    return {field for _, field, _, _ in Formatter().parse(template) if field}

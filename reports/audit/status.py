@@ -1,78 +1,82 @@
 """Where a book stands: its last close, what is loaded, and what the next close lacks."""
 
-from __future__ import annotations
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
-from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
-from ledger.domain.dates import NO_DATE, Day, add_months, iso, months_of, period_ends
+from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import Refused, counted, listed
-from ledger.services.running import Run
+from ledger.domain.input_scope import SCOPES, Dating
+from ledger.domain.notices import WarningCode
 from projections.figures import Figures
-from reports.rows import frame
+from projections.next_close import TrialClose, next_close, trial_close
+from reports.keys import ReportKind
+from reports.rows import Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+_Item = tuple[str, str]
 
-
-def months_between_closes(figures: Figures) -> int:
-    """The last period's length; a quarter, before the first close."""
-    if not figures.closes:
-        return 3
-    before = figures.closes[-2] if len(figures.closes) > 1 else figures.catalogue.first_day() - 1
-    return int(min(max(months_of(figures.closes[-1]) - months_of(before), 1), 12))
+# These tell of the business itself, and no further input would remove them.
+_NOT_A_LACK = (WarningCode.TURNS_ONEROUS, WarningCode.TRANCHE_MAY_BELONG_ELSEWHERE, WarningCode.PREMIUM_SHORTFALL)
+_AS_IT_WOULD_BE = {WarningCode.ESTIMATE_CARRIED_OVER: "has no new estimate; the last would be carried over"}
 
 
-def next_close(figures: Figures) -> Day:
-    if figures.closes:
-        return int(add_months(figures.closes[-1], months_between_closes(figures)))
-    first = figures.catalogue.first_day()
-    return period_ends(first - 1, first + 92, "quarter")[0]
-
-
-def _lacks(figures: Figures, day: Day) -> Iterator[str]:
-    """What that close would refuse or warn of, from measuring it."""
-    warnings: dict[str, tuple[str, list[str]]] = {}
-    try:
-        for outcomes in Run(figures.catalogue).period(figures.view.book.last_close, day, figures.groups):
-            for outcome in outcomes:
-                for code, text in outcome.warnings:
-                    if code not in ("onerous", "tranche", "shortfall"):
-                        text = "has no new estimate; the last would be carried over" if code == "carried" else text
-                        warnings.setdefault(code, (text, []))[1].append(outcome.group)
-    except Refused as refusal:
-        lines = str(refusal).splitlines()
-        yield from (line.strip() for line in lines[1:] or lines)
-    yield from (f"{listed(groups)}: {text}" for text, groups in warnings.values())
-
-
-def status(figures: Figures, day: Day | None) -> pd.DataFrame:
-    view, book = figures.view, figures.view.book
-    models = Counter(f"{terms.model} {terms.side}" for terms in figures.groups.values())
-    rows = [("entity", figures.catalogue.settings.entity)] if figures.catalogue.settings.entity else []
-    rows += [
-        ("last close", iso(book.last_close) if book.closes else "none"),
-        ("closes", str(len(book.closes))),
-        ("locked through", iso(book.locked_through) if book.locked_through != NO_DATE else "none"),
-        ("position", str(view.position)),
-        ("groups", ", ".join(f"{count:,} {name}" for name, count in sorted(models.items())) or "none"),
-    ]
-    loaded: dict[str, list[Day]] = {}
-    for record in view.records():
-        loaded.setdefault(record.table, []).append(record.first_day)
-    for table, days in loaded.items():
-        latest = (
-            ""
-            if max(days) == NO_DATE
-            else f", the latest {'quarter from' if table in ('actuals', 'allocations') else 'of'} {iso(max(days))}"
-        )
-        rows.append((f"loaded: {table}", counted(len(days), "record") + latest))
-    rows += [("label", f"{label} (position {position})") for label, position in book.labels.items()]
+def status(figures: Figures, day: Day | None) -> Report:
+    """`day` is that of the close to try, by default the next."""
+    rows = [*_book_items(figures), *_loaded_items(figures)]
+    rows += [("label", f"{label} (position {position})") for label, position in figures.book.labels.items()]
     if figures.groups:
-        day = next_close(figures) if day is None else day
-        if day <= book.last_close:
-            raise Refused(f"{iso(day)} is not after the last close, {iso(book.last_close)}.")
-        rows.append(("next close", iso(day)))
-        rows += [("next close lacks", text) for text in _lacks(figures, day)] or [("next close lacks", "nothing")]
-    return frame(rows, ("item", "value"), "status")
+        rows += _next_close_items(figures, next_close(figures) if day is None else day)
+    return Report(ReportKind.STATUS, ("item", "value"), rows)
+
+
+def _book_items(figures: Figures) -> Iterator[_Item]:
+    book = figures.book
+    if entity := figures.catalogue.settings.entity:
+        yield "entity", entity
+    yield "last close", _day_or_none(book.last_close)
+    yield "closes", str(len(book.closes))
+    yield "locked through", _day_or_none(book.locked_through)
+    yield "position", str(figures.position)
+    counts = Counter(f"{terms.model} {terms.side}" for terms in figures.groups.values())
+    yield "groups", ", ".join(f"{count:,} {kind}" for kind, count in sorted(counts.items())) or "none"
+
+
+def _day_or_none(day: Day) -> str:
+    return "none" if day == NO_DATE else iso(day)
+
+
+def _loaded_items(figures: Figures) -> Iterator[_Item]:
+    days_by_table: defaultdict[str, list[Day]] = defaultdict(list)
+    for record in figures.view.records():
+        days_by_table[record.table].append(record.first_day)
+    for table, days in days_by_table.items():
+        yield f"loaded: {table}", _records_text(table, days)
+
+
+def _records_text(table: str, days: Sequence[Day]) -> str:
+    count = counted(len(days), "record")
+    latest = max(days)
+    if latest == NO_DATE:
+        return count
+    if SCOPES[table].dating is Dating.IN_ITS_QUARTER:
+        return f"{count}, the latest quarter from {iso(latest)}"
+    return f"{count}, the latest of {iso(latest)}"
+
+
+def _next_close_items(figures: Figures, day: Day) -> Iterator[_Item]:
+    last_close = figures.book.last_close
+    if day <= last_close:
+        raise Refused(f"{iso(day)} is not after the last close, {iso(last_close)}.")
+    yield "next close", iso(day)
+    for lack in lacks(trial_close(figures, day)) or ["nothing"]:
+        yield "next close lacks", lack
+
+
+def lacks(trial: TrialClose) -> list[str]:
+    """The refusals, and then one line for each kind of warning, in the words that its first group was given."""
+    texts = dict(_AS_IT_WOULD_BE)
+    groups_by_code: defaultdict[WarningCode, list[str]] = defaultdict(list)
+    for group, warning in trial.warnings:
+        if warning.code not in _NOT_A_LACK:
+            texts.setdefault(warning.code, warning.text)
+            groups_by_code[warning.code].append(group)
+    return [*trial.refusals, *(f"{listed(groups)}: {texts[code]}" for code, groups in groups_by_code.items())]

@@ -1,136 +1,109 @@
-"""The audit trail: the events, oldest first, each with a line that says what it did."""
+"""The audit trail: the events, each with a line that says what it did, and the commands that stored them."""
 
-from __future__ import annotations
-
-import datetime as dt
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
-
-from sqlalchemy import Select, func, or_, select
-
-from ledger.domain import old_events as events
-from ledger.domain.dates import Day
-from ledger.domain.errors import Refused, counted, nearest
-from ledger.domain.money import to_decimal
+from ledger.domain.book import BookOfAccounts, Change
+from ledger.domain.errors import counted
+from ledger.domain.events.accounting import AccountingEvent, Entry, Reversed
+from ledger.domain.events.base import Event, RecordedEvent
+from ledger.domain.events.book import BookCreated, ChangeCommitted, JournalExported, PositionLabelled
+from ledger.domain.events.inputs import InputChanged
+from ledger.domain.events.periods import PeriodClosed
+from ledger.domain.movements import MOVEMENTS
 from ledger.domain.records import describe
-from ledger.measurement.movements import MOVEMENTS
-from ledger.storage import snapshots as schema
 from projections.figures import Figures
-from projections.trail import table
-from reports.rows import frame
+from projections.trail_queries import TrailFilter, count_matching, matching_events
+from reports.audit.phrases import amount_text, decimals_of_group, sources_text, timestamp, workings_texts
+from reports.keys import ReportKind
+from reports.rows import Cell, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-COLUMNS = ("position", "recorded_at", "recorded_by", "date", "group", "event", "detail", "change")
-
-
-@dataclass(frozen=True)
-class TrailFilter:
-    group: str | None = None
-    start: Day | None = None
-    end: Day | None = None
-    event: str | None = None
-    actor: str | None = None
-    load: int | None = None
-    search: str | None = None
+_TRAIL_COLUMNS = ("position", "recorded_at", "recorded_by", "date", "group", "event", "detail", "change")
+_HISTORY_COLUMNS = ("change", "position", "recorded_at", "recorded_by", "command", "reason", "label")
 
 
-def timestamp(moment: dt.datetime) -> str:
-    return moment.astimezone(dt.UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
+def trail(figures: Figures, wanted: TrailFilter, limit: int | None = None, offset: int = 0) -> Report:
+    """The report's `count` is of all the events that match, whatever `limit` and `offset` leave out."""
+    rows = [_event_row(figures, recorded) for recorded in matching_events(figures, wanted, limit, offset)]
+    is_whole = limit is None and not offset
+    count = len(rows) if is_whole else count_matching(figures, wanted)
+    return Report(ReportKind.TRAIL, _TRAIL_COLUMNS, rows, count=count)
 
 
-def amount_text(minor: int, decimals: int) -> str:
-    return f"{to_decimal(minor, decimals):,}"
+def _event_row(figures: Figures, recorded: RecordedEvent[Event]) -> tuple[Cell, ...]:
+    return (
+        recorded.position,
+        timestamp(recorded.stamp.recorded_at),
+        recorded.stamp.recorded_by,
+        recorded.date,
+        recorded.group,
+        recorded.name,
+        event_detail(figures, recorded),
+        recorded.stamp.change,
+    )
 
 
-def source_text(source: events.Source) -> str:
-    sheet = f", sheet {source.sheet}" if source.sheet else ""
-    return f"{source.file}{sheet}, rows {source.rows} (SHA-256 {source.digest})"
-
-
-def detail(recorded, decimals: int) -> str:
-    event = recorded.event
-    match event:
-        case events.Measured():
-            parts = [
-                f"{MOVEMENTS[name].description} {amount_text(amount, decimals) if amount else '(translated)'}"
-                for name, amount, _ in event.entries
-            ]
-            if not parts:
-                parts = [
-                    f"{n} {amount_text(v, decimals) if isinstance(v, int) else v}"
-                    for n, v in event.workings.by_name().items()
-                ]
-            heading = f"reverses {event.reverses}: " if isinstance(event, events.Reversed) else ""
-            return heading + (f"{event.step}: " if event.step else "") + "; ".join(parts)
-        case events.InputChanged():
-            sources = "; ".join(map(source_text, event.sources))
-            rows = f": {counted(event.rows, 'row')}" if event.rows else ""
-            return describe(event.table, "", event.key) + rows + (f" from {sources}" if sources else "")
-        case events.PeriodClosed():
-            total = amount_text(sum(event.state.balances.values()), decimals)
-            return "; ".join([f"carrying amount {total}", *(f"warning: {text}" for _, text in event.warnings)])
-        case events.ChangeCommitted():
-            return f"{event.command}, from position {recorded.stamp.change}" + (
-                f": {event.reason}" if event.reason else ""
-            )
-        case events.PositionLabelled():
-            return f"{event.label} is position {event.position}"
-        case events.JournalExported():
-            return (
-                f"batch {event.batch}, {event.format}: {counted(event.entries, 'journal line')}, SHA-256 {event.digest}"
-            )
-        case events.BookCreated():
+def event_detail(figures: Figures, recorded: RecordedEvent[Event]) -> str:
+    """Blank for an event whose name and date say it all."""
+    decimals = decimals_of_group(figures.catalogue.groups, recorded.group)
+    match recorded.event:
+        case Reversed() as event:
+            return f"reverses {event.reverses}: {_accounting_detail(event, decimals)}"
+        case AccountingEvent() as event:
+            return _accounting_detail(event, decimals)
+        case InputChanged() as event:
+            return _input_detail(event)
+        case PeriodClosed() as event:
+            return _close_detail(event, decimals)
+        case ChangeCommitted(command=command, reason=reason):
+            stored = f"{command}, from position {recorded.stamp.change}"
+            return f"{stored}: {reason}" if reason else stored
+        case PositionLabelled(label=label, position=position):
+            return f"{label} is position {position}"
+        case JournalExported() as event:
+            lines = counted(event.entries, "journal line")
+            return f"batch {event.batch}, {event.format}: {lines}, SHA-256 {event.digest}"
+        case BookCreated() as event:
             return f"format {event.format}, by release {recorded.stamp.software}"
-    return ""
+        case _:
+            return ""
 
 
-def _matching(query: Select, figures: Figures, wanted: TrailFilter) -> Select:
-    c, view = table.c, figures.view
-    query = query.where(c.position <= view.position)
-    if wanted.group is not None:
-        if not view.connection.scalar(
-            select(schema.inputs.c.position).where(schema.inputs.c.owner == wanted.group).limit(1)
-        ):
-            figures.catalogue.terms(wanted.group)
-        query = query.where(c.owner == wanted.group)
-    if figures.selection.is_filtered:
-        query = query.where(c.owner.in_(list(figures.groups)))
-    if wanted.event:
-        names = {name.lower(): name for name in events.BY_NAME}
-        if wanted.event.lower() not in names:
-            raise Refused(f"{wanted.event!r} is not an event. {nearest(wanted.event, events.BY_NAME)}")
-        query = query.where(c.event == names[wanted.event.lower()])
-    if wanted.load is not None:
-        query = query.where(c.change.in_([x.first for x in view.book.changes if x.first <= wanted.load <= x.last]))
-    if wanted.search:
-        query = query.where(or_(*(x.icontains(wanted.search, autoescape=True) for x in (c.owner, c.event, c.actor))))
-    query = query if wanted.actor is None else query.where(c.actor == wanted.actor)
-    query = query if wanted.start is None else query.where(c.day >= wanted.start)
-    return query if wanted.end is None else query.where(c.day <= wanted.end)
+def _accounting_detail(event: AccountingEvent, decimals: int) -> str:
+    """Its entries, or its workings if it posts nothing."""
+    if event.entries:
+        parts = [_entry_text(entry, decimals) for entry in event.entries]
+    else:
+        parts = [f"{name} {text}" for name, text in workings_texts(event.workings, decimals).items()]
+    detail = "; ".join(parts)
+    return f"{event.step}: {detail}" if event.step else detail
 
 
-def count(figures: Figures, wanted: TrailFilter) -> int:
-    return figures.view.connection.scalar(_matching(select(func.count()), figures, wanted)) or 0
+def _entry_text(entry: Entry, decimals: int) -> str:
+    """An exchange difference has an amount only in the reporting currency."""
+    amount = amount_text(entry.amount, decimals) if entry.amount else "(translated)"
+    return f"{MOVEMENTS[entry.movement].description} {amount}"
 
 
-def trail(figures: Figures, wanted: TrailFilter, limit: int | None = None, offset: int = 0) -> pd.DataFrame:
-    query = _matching(select(table.c.position), figures, wanted).order_by(table.c.position).limit(limit).offset(offset)
-    groups, rows = figures.catalogue.groups, []
-    for position, event in figures.view.events_at(figures.view.connection.scalars(query)).items():
-        text = detail(event, groups[event.group].decimals if event.group in groups else 2)
-        who: Any = timestamp(event.stamp.recorded_at), event.stamp.recorded_by
-        rows.append((position, *who, event.date, event.group, event.name, text, event.stamp.change))
-    return frame(rows, COLUMNS, "trail")
+def _input_detail(event: InputChanged) -> str:
+    detail = describe(event.table, "", event.key)  # the group has a column of its own
+    if event.rows:
+        detail += f": {counted(event.rows, 'row')}"
+    if event.sources:
+        detail += f" from {sources_text(event)}"
+    return detail
 
 
-def changes(figures: Figures) -> pd.DataFrame:
-    """Every command that was stored."""
-    labels = figures.view.book.labels
-    rows = [
-        (x.first, x.last, timestamp(x.recorded_at), x.recorded_by, x.command, x.reason)
-        + (", ".join(label for label, position in labels.items() if position == x.last),)
-        for x in figures.view.book.changes
-    ]
-    return frame(rows, ("change", "position", "recorded_at", "recorded_by", "command", "reason", "label"), "history")
+def _close_detail(event: PeriodClosed, decimals: int) -> str:
+    carrying_amount = amount_text(sum(event.state.balances.values()), decimals)
+    warnings = [f"warning: {text}" for _, text in event.warnings]
+    return "; ".join([f"carrying amount {carrying_amount}", *warnings])
+
+
+def history(figures: Figures) -> Report:
+    """Every command that was stored, oldest first."""
+    book = figures.book
+    return Report(ReportKind.HISTORY, _HISTORY_COLUMNS, [_change_row(book, change) for change in book.changes])
+
+
+def _change_row(book: BookOfAccounts, change: Change) -> tuple[Cell, ...]:
+    labels = ", ".join(label for label, position in book.labels.items() if position == change.last)
+    recorded_at = timestamp(change.recorded_at)
+    return change.first, change.last, recorded_at, change.recorded_by, change.command, change.reason, labels

@@ -1,197 +1,102 @@
-"""Journal entries: each posting as a debit and a credit, under the general ledger's accounts if it has any."""
+"""The journal of a period: its booked entries, line by line or netted.
 
-from __future__ import annotations
+Unlike the statements, the journal never holds an accrual, so a period that does not end on a close says so.
+"""
 
-from bisect import bisect_left
-from collections.abc import Iterable
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from collections import Counter
+from typing import NamedTuple
 
-from sqlalchemy import select
-
-from ledger.domain import records
 from ledger.domain.dates import Day, iso, to_date
-from ledger.domain.errors import Refused, listed
+from ledger.domain.errors import Refused
 from ledger.domain.money import to_decimal
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.terms import Terms
-from ledger.measurement.movements import BOOKED_ELSEWHERE, MOVEMENTS
-from ledger.storage.snapshots import inputs
-from projections import postings, trail
-from projections.accounts import ACCOUNTS, BY_SIDE
+from projections.chart_of_accounts import LedgerAccount
 from projections.figures import Figures
-from projections.postings import Posting
-from projections.sums import Sums
-from reports.rows import frame
+from projections.journal_queries import Journal, JournalLine, journal_between
+from reports.keys import ReportKind
+from reports.rows import Cell, Report
 
-if TYPE_CHECKING:
-    import pandas as pd
+SUBLEDGER = "IFRS 17 subledger"  # how a general ledger is told where an entry comes from
 
-COLUMNS = ("entry", "date", "group", "account", "debit", "credit", "currency", "description", "position")
+_COLUMNS = ("entry", "date", "group", "account", "debit", "credit", "currency", "description", "position")
+_CHART_COLUMNS = ("gl_account", "gl_name")
 
 
-class Line(NamedTuple):
-    entry: int
+class _NetEntry(NamedTuple):
     day: Day
-    group: str
-    account: str
-    amount: int  # a debit positive
     currency: str
+    group: str  # blank in a summary
+
+
+class _NetLine(NamedTuple):
+    """What the lines that are netted together share. Its fields are in the order that the journal is sorted by."""
+
+    entry: _NetEntry
+    subject: str
+    account: str
+    ledger_account: LedgerAccount
     decimals: int
-    description: str
-    position: int
-    gl_account: str
-    gl_name: str
 
 
-class Chart:
-    """The table `accounts`: of the rows that fit a group, the one that names the most dimensions applies."""
-
-    def __init__(self, figures: Figures) -> None:
-        found = figures.view.contents(figures.view.records(["accounts"]))
-        self.figures, self.rows = figures, [row for _, columns in found for row in records.rows(columns)]
-        self.unmapped: dict[str, set[str]] = {}
-        self._known: dict[tuple[int, str], tuple[str, str]] = {}
-
-    def map(self, terms: Terms, account: str) -> tuple[str, str]:
-        if self.rows and (id(terms), account) not in self._known:
-            self._known[id(terms), account] = self._find(terms, account)
-        return self._known.get((id(terms), account), ("", ""))
-
-    def _find(self, terms: Terms, account: str) -> tuple[str, str]:
-        fitting: dict[int, set[tuple[str, str]]] = {}
-        for row in self.rows:
-            conditions = {
-                name: value for name, value in row.items() if name not in ("account", "gl_account", "gl_name")
-            }
-            if row["account"] == account and all(
-                self.figures.dimensions.value(terms, n) == v for n, v in conditions.items()
-            ):
-                name = row.get("gl_name") or (ACCOUNTS[account].name if account in ACCOUNTS else account)
-                fitting.setdefault(len(conditions), set()).add((row["gl_account"], name))
-        if not fitting:
-            self.unmapped.setdefault(account, set()).add(terms.group)
-            return "", ""
-        best = sorted(fitting[max(fitting)])
-        if len({code for code, _ in best}) > 1:
-            codes = " and ".join(code for code, _ in best)
-            raise Refused(f"`accounts` maps {account} of {terms.group} to both {codes}. Add a row that settles it.")
-        return best[0]
-
-    def refuse_unmapped(self) -> None:
-        if self.unmapped:
-            lines = [f"  {account}, for {listed(sorted(groups))}" for account, groups in sorted(self.unmapped.items())]
-            raise Refused(
-                "\n".join(["The table `accounts` does not map these accounts; add them and load it:", *lines])
-            )
+def journal(figures: Figures, start: Day, end: Day, summarise: bool = False) -> Report:
+    return as_report(journal_of_period(figures, start, end, summarise))
 
 
-class Journal:
-    def __init__(self, figures: Figures) -> None:
-        self.figures, self.view, self.chart = figures, figures.view, Chart(figures)
-
-    @cached_property
-    def _versions(self) -> dict[str, list[tuple[int, Terms]]]:
-        """Every version of the groups that were restated or withdrawn: an entry keeps the terms it was made under."""
-        query = select(inputs.c.owner, inputs.c.position, inputs.c.digest).order_by(inputs.c.position)
-        found: dict[str, list[tuple[int, str]]] = {}
-        for owner, *version in self.view.connection.execute(
-            query.where(inputs.c.table_name == "groups", inputs.c.position <= self.view.position)
-        ):
-            found.setdefault(owner, []).append((version[0], version[1]))
-        changed = {name: [(at, digest) for at, digest in v if digest] for name, v in found.items() if len(v) > 1}
-        blobs = self.view.blobs(digest for versions in changed.values() for _, digest in versions)
-        current = self.figures.catalogue.groups
-
-        def terms(name: str, digest: str) -> Terms:
-            transition = current[name].transition if name in current else {}
-            return Terms.from_row(name, next(records.rows(records.decode(blobs[digest]))), transition)
-
-        return {name: [(at, terms(name, digest)) for at, digest in versions] for name, versions in changed.items()}
-
-    def _reversals(self, found: list[Posting]) -> dict[int, int]:
-        """For each reversal, where its command began."""
-        c, first = trail.table.c, min((posting.position for posting in found), default=0)
-        query = select(c.position, c.change).where(c.event == "Reversed", c.position >= first)
-        return dict(self.view.connection.execute(query).tuples().all())
-
-    def lines(self, after: Day, through: Day, since: int = 0) -> list[Line]:
-        figures, lines = self.figures, []
-        filtered = figures.selection.is_filtered
-        found = postings.postings(self.view, after, through, figures.groups if filtered else None, since)
-        reversals = self._reversals(found)
-        for day, group, position, name, step, amount, translated in found:
-            amount = translated if figures.selection.translate else amount
-            if name in BOOKED_ELSEWHERE or not amount:
-                continue
-            if versions := self._versions.get(group):
-                terms = versions[bisect_left([at for at, _ in versions], reversals.get(position, position)) - 1][1]
-            else:
-                terms = figures.catalogue.groups[group]
-            movement, currency = MOVEMENTS[name], figures.currency(terms)
-            decimals = figures.decimals[currency] if figures.selection.translate else terms.decimals
-            text = "Reversal: " * (position in reversals) + movement.description + (f" ({step})" if step else "")
-            sides = [(movement.debit, amount), (movement.credit, -amount)]
-            for account, signed in sides if amount > 0 else sides[::-1]:
-                code = BY_SIDE[terms.side][account].code
-                mapped = self.chart.map(terms, code)
-                lines.append(Line(position, day, group, code, signed, currency, decimals, text, position, *mapped))
-        self.chart.refuse_unmapped()
-        return lines
-
-    def frame(self, lines: Iterable[Line]) -> pd.DataFrame:
-        mapped = ("gl_account", "gl_name") if self.chart.rows else ()
-        rows = (
-            (
-                *(x.entry, to_date(x.day), x.group, x.account),
-                *(to_decimal(max(x.amount, 0), x.decimals), to_decimal(max(-x.amount, 0), x.decimals)),
-                *(x.currency, x.description, x.position, *(x[-2:] if mapped else ())),
-            )
-            for x in lines
-        )
-        return frame(rows, (*COLUMNS, *mapped), "journal")
+def journal_of_period(figures: Figures, start: Day, end: Day, summarise: bool) -> Journal:
+    if start > end:
+        raise Refused(f"The period ends on {iso(end)}, before it starts on {iso(start)}.")
+    last_close = figures.last_close(end)
+    if last_close != end:
+        which = f"those up to {iso(last_close)}" if last_close >= start else "there are none"
+        warn(NoticeCode.ONLY_BOOKED_ENTRIES, f"The journal holds only booked entries: {which}.")
+    booked = journal_between(figures, start, end)
+    return summarised(booked) if summarise else booked
 
 
-def netted(lines: Iterable[Line], summarise: bool) -> list[Line]:
-    """One entry for each date and group, by description; or, summarised, for each date and currency, by account.
+def summarised(booked: Journal) -> Journal:
+    """One entry for each date and currency, with a line for each account."""
+    return netted(booked._replace(lines=[line._replace(group="", subject=SUBLEDGER) for line in booked.lines]))
+
+
+def netted(booked: Journal) -> Journal:
+    """One entry for each date and group, under the last position in it.
 
     A reversal and the entry that replaces it leave only their difference.
     """
-    sums = Sums()
-    last: dict[tuple[Day, str, str], int] = {}
-    for x in lines:
-        entry = x.day, x.currency, "" if summarise else x.group
-        text = "IFRS 17 subledger" if summarise else x.description.removeprefix("Reversal: ")
-        sums.rows[*entry, text, x.account, x.gl_account, x.gl_name, x.decimals]["net"] += x.amount
-        last[entry] = max(x.position, last.get(entry, 0))
-    return [
-        Line(
-            last[day, currency, group],
-            day,
-            group,
-            account,
-            row["net"],
-            currency,
-            decimals,
-            text,
-            last[day, currency, group],
-            *gl,
+    amounts: Counter[_NetLine] = Counter()
+    positions: dict[_NetEntry, int] = {}
+    for line in booked.lines:
+        entry = _NetEntry(line.day, line.currency, line.group)
+        amounts[_NetLine(entry, line.subject, line.account, line.ledger_account, line.decimals)] += line.amount
+        positions[entry] = max(line.position, positions.get(entry, 0))
+    lines = [
+        JournalLine(
+            position=positions[net.entry],
+            day=net.entry.day,
+            group=net.entry.group,
+            account=net.account,
+            ledger_account=net.ledger_account,
+            amount=amount,
+            currency=net.entry.currency,
+            decimals=net.decimals,
+            subject=net.subject,
         )
-        for (day, currency, group, text, account, *gl, decimals), row in sums.sorted()
-        if row["net"]
+        for net, amount in sorted(amounts.items())
+        if amount
     ]
+    return booked._replace(lines=lines)
 
 
-def journal_lines(journal: Journal, start: Day, end: Day, summarise: bool) -> list[Line]:
-    figures = journal.figures
-    if start > end:
-        raise Refused(f"The period ends on {iso(end)}, before it starts on {iso(start)}.")
-    if end not in figures.closes:
-        last = figures.last_close(end)
-        warn(
-            NoticeCode.ONLY_BOOKED_ENTRIES,
-            "The journal holds only booked entries: "
-            + (f"those up to {iso(last)}." if last >= start else "there are none."),
-        )
-    lines = journal.lines(start - 1, end)
-    return netted(lines, True) if summarise else lines
+def as_report(booked: Journal) -> Report:
+    if booked.has_chart:
+        rows = [(*_row(line), *line.ledger_account) for line in booked.lines]
+        return Report(ReportKind.JOURNAL, (*_COLUMNS, *_CHART_COLUMNS), rows)
+    return Report(ReportKind.JOURNAL, _COLUMNS, [_row(line) for line in booked.lines])
+
+
+def _row(line: JournalLine) -> tuple[Cell, ...]:
+    debit = to_decimal(max(line.amount, 0), line.decimals)
+    credit = to_decimal(max(-line.amount, 0), line.decimals)
+    entry = line.position
+    date = to_date(line.day)
+    return entry, date, line.group, line.account, debit, credit, line.currency, line.description, line.position

@@ -4,7 +4,7 @@ A key that has no label, such as an accident year, is shown as it is.
 """
 
 from ledger.domain.terms import Side
-from reports.keys import DetailedKey, parse_key
+from reports.keys import DetailedKey
 from reports.locale.english import FAMILY_LABELS, HELD_CONTEXT, HELD_LABELS, LABELS, OF_WHICH, OF_WHICH_NAMES, TITLES
 from reports.locale.translation import Language, translate
 
@@ -19,7 +19,6 @@ def label(key: str, language: Language = Language.ENGLISH, side: Side = Side.ISS
 
 def line_name(key: str, language: Language = Language.ENGLISH, side: Side = Side.ISSUED) -> str:
     """As it reads on its own: "CSM released"."""
-    key = key if isinstance(key, DetailedKey) else parse_key(key)  # TRANSITIONAL, with the import of parse_key
     if isinstance(key, DetailedKey):
         return _detailed_label(key, language)
     if side == Side.HELD and key in HELD_LABELS:

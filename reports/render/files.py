@@ -10,9 +10,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ledger.domain.errors import Refused
-from reports.render import formats  # TRANSITIONAL
-from reports.render.formats import as_text, csv_text  # noqa: F401  TRANSITIONAL
-from reports.rows import as_rows  # TRANSITIONAL
 
 _SQLITE_HEADER = b"SQLite format 3"  # how every SQLite database begins
 
@@ -57,16 +54,3 @@ def _replace(target: Path, data: bytes) -> None:
         draft = Path(folder) / "file"
         draft.write_bytes(data)
         os.replace(draft, target)
-
-
-# TRANSITIONAL: from here to the end. These also take a DataFrame; those of reports.render.formats take a Report.
-def to_csv(report: object) -> bytes:
-    return formats.to_csv(as_rows(report))
-
-
-def to_json(report: object) -> bytes:
-    return formats.to_json(as_rows(report))
-
-
-def to_records(report: object) -> list[dict[str, formats.JsonValue]]:
-    return formats.to_records(as_rows(report))

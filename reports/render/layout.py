@@ -9,14 +9,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.domain.terms import Side
-from projections.income import BELOW_SERVICE, INCOME_LINES, SERVICE_LINES
+from projections.income import BELOW_SERVICE, INCOME_LINES, SERVICE_LINES, IncomeLine
 from reports.keys import Footnote, NoteName, ReportKind, Statement
 from reports.locale import is_of_which, label, title_of
 from reports.render.blocks import Block, Line
 from reports.render.style import Scale, Style
 from reports.rows import Cell, Record, Report, Totals
-
-Row = Line  # TRANSITIONAL
 
 INCOME_TOTALS: Totals = {
     "insurance_service_result": dict.fromkeys(SERVICE_LINES, 1),
@@ -131,9 +129,11 @@ def _income(part: _Part, title: str, style: Style) -> Block:
     for record in part.records:
         period = f"{record.date('from')}\n{record.date('to')}"
         by_period.setdefault(period, {})[record.text("line")] = record.amount("amount")
-    values = {key: [amounts.get(key, Decimal(0)) for amounts in by_period.values()] for key in INCOME_LINES}
-    if not any(values["oci"]):
-        del values["comprehensive_income"]  # it would only repeat the profit
+    values: dict[str, list[Decimal]] = {
+        line: [amounts.get(line, Decimal(0)) for amounts in by_period.values()] for line in INCOME_LINES
+    }
+    if not any(values[IncomeLine.OCI]):
+        del values[IncomeLine.COMPREHENSIVE_INCOME]  # it would only repeat the profit
     return Block(
         report=ReportKind.INCOME.value,
         title=title,

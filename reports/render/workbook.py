@@ -18,7 +18,7 @@ from xlsxwriter.worksheet import Worksheet as Sheet
 from reports.render.style import Scale, Style
 from reports.rows import Cell
 
-__all__ = ["DATE_FORMAT", "GREY", "NAVY", "PALE", "CellFormat", "Chart", "Sheet", "Workbook"]
+__all__ = ["DATE_FORMAT", "GREY", "LONGEST_SHEET_NAME", "NAVY", "PALE", "CellFormat", "Chart", "Sheet", "Workbook"]
 
 NAVY = "#16324F"  # titles and headings
 PALE = "#EAF0F6"  # behind totals
@@ -27,7 +27,7 @@ DATE_FORMAT = "yyyy-mm-dd"
 
 _RATE_FORMAT = "0.000%_);(0.000%)"
 _TITLE_SIZE = 12  # points
-_LONGEST_SHEET_NAME = 31  # Excel's limit
+LONGEST_SHEET_NAME = 31  # Excel's limit
 _LONGEST_FOOTER = 200  # leaves room for the page numbers within Excel's 255 characters
 _A4_PAPER = 9  # Excel's code
 _ON_SCREEN_AND_PAPER = 2  # XlsxWriter's code for where gridlines are hidden
@@ -65,7 +65,7 @@ class Workbook:
 
     def sheet(self, name: str, footer: str = "") -> Sheet:
         """A sheet that prints one page wide."""
-        sheet = self.book.add_worksheet(name[:_LONGEST_SHEET_NAME])
+        sheet = self.book.add_worksheet(name[:LONGEST_SHEET_NAME])
         sheet.hide_gridlines(_ON_SCREEN_AND_PAPER)
         sheet.set_landscape()
         sheet.set_paper(_A4_PAPER)
@@ -131,16 +131,3 @@ class Workbook:
             case Scale.UNITS:
                 places = -int(amount.as_tuple().exponent)
                 return "#,##0." + "0" * places if places > 0 else "#,##0"
-
-    def blocks(self, sheet, found) -> None:  # type: ignore[no-untyped-def]  # noqa: ANN001  TRANSITIONAL
-        from importlib import import_module
-
-        import_module("reports.render.spreadsheet").write_blocks(self, sheet, found)
-
-
-def to_xlsx(report: object, style: Style) -> bytes:  # TRANSITIONAL: reports.render.spreadsheet.to_xlsx
-    from importlib import import_module
-
-    from reports.rows import as_rows
-
-    return import_module("reports.render.spreadsheet").to_xlsx(as_rows(report), style)

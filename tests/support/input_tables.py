@@ -8,7 +8,7 @@ from ifrs17.actuarial import (
     savings_scenarios,
 )
 from ledger.inputs.tables import TABLES
-from reports.journal.exports import TRIAL_BALANCE
+from ledger.inputs.trial_balance import TRIAL_BALANCE
 
 NOT_STORED = (
     *(TRIAL_BALANCE, savings_estimates.MODEL_POINTS, savings_scenarios.SCENARIOS),

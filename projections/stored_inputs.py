@@ -1,0 +1,104 @@
+"""The stored inputs, turned back into the tables that they were loaded from.
+
+A book stores a table as records: arrays of numbers under an owner and a key. Here each row gets its owner and key back
+as columns, dates and kinds are written out again, and what was worked out while loading is left out.
+"""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.domain import records
+from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.input_scope import is_known_by
+from ledger.domain.kinds import KINDS
+from ledger.domain.records import Cell, Columns, Record, TableName
+from ledger.inputs.schema import DERIVED, Column, ColumnType, Table
+from ledger.inputs.tables import TABLES
+from ledger.services.catalogue import Catalogue
+from ledger.storage.view import BookView
+
+_RECORDS_TOGETHER = 500  # bounds the blobs in memory, at little cost in queries
+_BLANK = ""
+
+CellsByColumn = dict[str, list[Cell]]
+
+
+class InputTable(NamedTuple):
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def input_tables(catalogue: Catalogue, day: Day | None) -> dict[str, InputTable]:
+    """Those that have rows. With `day`, only what a close on that day could use."""
+    view = catalogue.view
+    known = [record for record in view.records() if day is None or is_known_by(record, day)]
+    known.sort(key=lambda record: (record.owner, record.first_day, record.order, record.key))
+    tables = {}
+    for name, table in TABLES.items():
+        stored = view.contents_in_turn([record for record in known if record.table == name], _RECORDS_TOGETHER)
+        parts = [as_table(record, columns, day) for record, columns in stored]
+        if name == TableName.CONTRACTS:
+            parts = [_with_portfolio(part, catalogue) for part in parts]
+        stacked = _stacked(table, parts)
+        if stacked.rows:
+            tables[str(name)] = stacked
+    return tables
+
+
+def rows_of_groups(view: BookView, groups: Collection[str]) -> InputTable:
+    """Some groups' rows of the table `groups`."""
+    stored = view.contents(view.records([TableName.GROUPS], groups))
+    return _stacked(TABLES[TableName.GROUPS], [as_table(record, columns) for record, columns in stored])
+
+
+def rows_of_record(view: BookView, record: Record, rows: slice) -> InputTable:
+    [(_, columns)] = view.contents([record])
+    return _stacked(TABLES[record.table], [as_table(record, records.take(columns, rows))])
+
+
+def as_table(record: Record, columns: Columns, day: Day | None = None) -> CellsByColumn:
+    """A record's rows with its owner and key. With `day`, only those that a close on that day could use."""
+    table = TABLES[record.table]
+    if day is not None and table.merged:
+        columns = records.take(columns, table.row_days(columns) <= day)
+    if "order" in columns:  # the steps of an estimate, back in the order that the user gave them
+        columns = records.take(columns, np.argsort(columns["order"], kind="stable"))
+    labels = dict(zip(table.key, record.key, strict=False))
+    if table.owner:
+        labels[table.owner] = record.owner
+    cells: CellsByColumn = {name: [label] * records.length(columns) for name, label in labels.items()}
+    cells |= {name: _cells(table.column(name), values) for name, values in columns.items() if name not in DERIVED}
+    return cells
+
+
+def _cells(column: Column, values: np.ndarray) -> list[Cell]:
+    stored = values.tolist()
+    if column.holds_dates:
+        return [_BLANK if day == NO_DATE else iso(day) for day in stored]
+    if column.type == ColumnType.KIND:
+        return [KINDS[kind] for kind in stored]
+    return [_BLANK if isinstance(cell, float) and math.isnan(cell) else cell for cell in stored]
+
+
+def _with_portfolio(contracts: CellsByColumn, catalogue: Catalogue) -> CellsByColumn:
+    """A contract is stored under its group, but it is loaded by its portfolio."""
+    return contracts | {"portfolio": [catalogue.groups[str(group)].portfolio for group in contracts["group"]]}
+
+
+def _stacked(table: Table, parts: Sequence[CellsByColumn]) -> InputTable:
+    """One part below another, with blanks where a part lacks a column."""
+    columns = _in_order(table, {name for part in parts for name in part})
+    rows: list[Sequence[Cell]] = []
+    for part in parts:
+        blanks = [_BLANK] * max(map(len, part.values()), default=0)
+        rows += zip(*(part.get(name, blanks) for name in columns), strict=True)
+    return InputTable(columns, rows)
+
+
+def _in_order(table: Table, names: Collection[str]) -> list[str]:
+    """The table's own columns, and then the user's tags."""
+    own = [name for name in table.by_name if name in names]
+    return own + sorted(name for name in names if name not in table.by_name)

@@ -1,0 +1,91 @@
+"""A delimited file with the user's own columns, for any other general ledger.
+
+A TOML file gives each column a template, such as `Amount = "{amount}"`. A template may use the fields of a journal line
+and the user's own settings. It is filled in by plain substitution, so it cannot run anything.
+"""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from ledger.domain.dates import to_date
+from ledger.domain.errors import Refused
+from ledger.domain.money import to_decimal
+from projections.journal_queries import JournalLine
+from reports.journal.formats.export import LINE_END, Export, amount_of, credit_of, debit_of
+from reports.render.formats import csv_text
+
+_FIELD = re.compile(r"{(\w+)}")
+# A setting of the wrong type fails where it is used, with any of these.
+_FAULTS_OF_A_LAYOUT = (OSError, ValueError, TypeError, LookupError, AttributeError)
+
+
+class _Layout(NamedTuple):
+    columns: Mapping[str, str]  # each heading's template
+    delimiter: str = ","
+    decimal: str = "."
+    date: str = "%Y-%m-%d"
+    header: bool = True
+    encoding: str = "utf-8"
+
+
+def to_custom(export: Export) -> bytes:
+    if export.layout is None:
+        raise Refused("The format custom needs --layout FILE.")
+    try:
+        layout = _read_layout(export.layout)
+        data = _laid_out(export, layout)
+    except KeyError as name:
+        raise Refused(
+            f"The layout {export.layout} needs [columns], and may use only known fields: {name} is missing."
+        ) from None
+    except _FAULTS_OF_A_LAYOUT as error:
+        raise Refused(f"The layout {export.layout} cannot be used: {error}") from None
+    if any("{gl_account}" in template for template in layout.columns.values()):
+        export.require_chart("custom")
+    return data
+
+
+def _read_layout(path: Path) -> _Layout:
+    settings = tomllib.loads(path.read_text("utf-8-sig"))
+    if unknown := set(settings) - set(_Layout._fields):
+        raise ValueError(f"it has no setting {min(unknown)!r}")
+    columns = settings.pop("columns")
+    return _Layout(columns, **settings)
+
+
+def _laid_out(export: Export, layout: _Layout) -> bytes:
+    headings = list(layout.columns)
+    rows = [headings] if layout.header else []
+    for line_number, (entry_number, line) in enumerate(export.numbered_lines(), 1):
+        fields = {"entry": str(entry_number), "line": str(line_number), **_fields(line, layout), **export.settings}
+        rows.append([_filled(template, fields) for template in layout.columns.values()])
+    return csv_text(rows, delimiter=layout.delimiter, lineterminator=LINE_END).encode(layout.encoding)
+
+
+def _filled(template: str, fields: Mapping[str, str]) -> str:
+    return _FIELD.sub(lambda field: fields[field[1]], template)
+
+
+def _fields(line: JournalLine, layout: _Layout) -> dict[str, str]:
+    nil = to_decimal(0, line.decimals)
+    amounts = {
+        "amount": amount_of(line),
+        "absolute": abs(amount_of(line)),
+        "debit": debit_of(line) or nil,
+        "credit": credit_of(line) or nil,
+    }
+    return {
+        **{name: f"{amount:f}".replace(".", layout.decimal) for name, amount in amounts.items()},
+        "date": to_date(line.day).strftime(layout.date),
+        "side": "D" if line.amount > 0 else "C",
+        "group": line.group,
+        "account": line.account,
+        "gl_account": line.ledger_account.code,
+        "gl_name": line.ledger_account.name,
+        "currency": line.currency,
+        "description": line.description,
+        "position": str(line.position),
+    }
