@@ -167,3 +167,11 @@ def test_in_a_browser(served, page):
     page.goto(f"{address}history")
     page.get_by_role("link", name="restate", exact=True).click()
     assert page.get_by_role("cell", name=HTML_NAME).count() > 3 and page.locator("img").count() == 0
+
+
+def test_the_last_close_is_offered_only_where_a_day_cannot_be_accrued(book):
+    book.load(groups=group())  # without the estimates that measuring it needs
+    client = TestClient(create_app(book), "http://localhost")
+    offer = "Show the last close instead"
+    assert offer in client.get("/statements?at=2023-05-05").text
+    assert offer not in client.get("/statements?at=soon").text
