@@ -8,19 +8,12 @@ import os
 from collections.abc import Iterable
 
 from ledger.domain.dates import Day, parse_day
+from projections.groups import as_list
 
 DateLike = str | int | dt.date
 Dates = DateLike | Iterable[DateLike]
 FileName = str | os.PathLike[str]
 Names = str | Iterable[str]
-
-
-def as_list(given: object) -> list[object]:
-    if given is None:
-        return []
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        return list(given)
-    return [given]
 
 
 def as_texts(given: object) -> list[str]:

@@ -8,6 +8,7 @@ from ifrs17.services.arguments import DateLike
 from ledger.domain.dates import Day, parse_day, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
+from ledger.domain.terms import TAG_PREFIX
 from ledger.services.catalogue import Catalogue
 from ledger.storage.store import Store
 from projections.figures import Figures
@@ -15,19 +16,14 @@ from projections.groups import DIMENSIONS, Selection
 
 __all__ = [
     "DIMENSIONS",
-    "TAG_PREFIX",
     "Figures",
     "Period",
     "Selection",
     "day_or_last_close",
-    "figures_of",
     "period_of",
     "read_figures",
     "select",
-    "unsplit",
 ]
-
-TAG_PREFIX = "tag."  # keeps a user's own dimensions apart from ours
 
 
 class NoCloseYet(Refused):
@@ -72,11 +68,6 @@ def read_figures(store: Store, selection: Selection | None = None, known_at: Poi
 
 def figures_of(catalogue: Catalogue, selection: Selection) -> Figures:
     return Figures.of(catalogue, selection)
-
-
-def unsplit(figures: Figures) -> Figures:
-    """The same groups, added together within each currency."""
-    return figures.split_by()
 
 
 def day_or_last_close(figures: Figures, date: DateLike | None) -> Day:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ifrs17.services.arguments import DateLike
-from ifrs17.services.figures import DIMENSIONS, TAG_PREFIX, Figures, Period, period_of
+from ifrs17.services.figures import DIMENSIONS, Figures, Period, period_of
 from ledger.domain.book import BookOfAccounts
 from ledger.domain.dates import Day, iso
-from ledger.domain.terms import Terms
+from ledger.domain.terms import TAG_PREFIX, Terms
 from reports import overview as overview_reports
 from reports.rows import Report
 
@@ -24,26 +24,18 @@ class BookOutline(NamedTuple):
 
 def outline(figures: Figures) -> BookOutline:
     settings = figures.catalogue.settings
-    groups = figures.catalogue.groups.values()
-    stated = [terms.dimensions() for terms in groups]
-    tags = sorted({tag for terms in groups for tag in terms.tags})
-    currencies = {settings.reporting_currency, *(terms.currency for terms in groups)}
+    stated = [terms.dimensions() for terms in figures.catalogue.groups.values()]
     return BookOutline(
         entity=settings.entity,
-        book=figures.view.book,
+        book=figures.book,
         dimensions={name: _values_of(name, stated) for name in DIMENSIONS},
-        tags={tag.removeprefix(TAG_PREFIX): _values_of(tag, stated) for tag in tags},
-        can_translate=bool(settings.reporting_currency) and len(currencies) > 1,
+        tags={tag.removeprefix(TAG_PREFIX): _values_of(tag, stated) for tag in figures.dimensions.tags},
+        can_translate=bool(settings.reporting_currency) and len(figures.decimals) > 1,
     )
 
 
 def _values_of(dimension: str, groups: Iterable[Mapping[str, str]]) -> list[str]:
     return sorted({stated[dimension] for stated in groups if stated.get(dimension)})
-
-
-def position_of(figures: Figures) -> int:
-    """The position in the log at which the figures were known."""
-    return figures.view.position
 
 
 def period_to_browse(figures: Figures, start: DateLike | None, end: DateLike | None) -> Period:

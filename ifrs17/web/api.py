@@ -10,7 +10,6 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
-from ifrs17.services.overview import position_of
 from ifrs17.services.statements import close_pack
 from ifrs17.web.context import RequestContext, context_of
 from ifrs17.web.links import API
@@ -46,7 +45,7 @@ def _endpoint(name: str, draw: Callable[[RequestContext], Report]) -> Callable[.
     def get(request: Request, query: QueryInAddress) -> Response:
         with context_of(request, query) as context:
             report = draw(context)
-            position = position_of(context.figures)
+            position = context.figures.position
         if query.format == "csv":
             return _download(name, "csv", to_csv(report))
         if query.format == "xlsx":

@@ -7,7 +7,7 @@ from typing import Self
 
 from fastapi import Request
 
-from ifrs17.services.figures import Figures, Period, read_figures, unsplit
+from ifrs17.services.figures import Figures, Period, read_figures
 from ifrs17.services.overview import period_to_browse
 from ifrs17.services.store import Store
 from ifrs17.web.query import Query
@@ -35,7 +35,7 @@ class RequestContext:
 
     def unsplit(self) -> Self:
         """For a page that shows totals, whatever the address says to split by."""
-        return replace(self, figures=unsplit(self.figures))
+        return replace(self, figures=self.figures.split_by())
 
 
 @contextmanager

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from http import HTTPStatus
 from typing import NamedTuple
 
 import jinja2
 from fastapi import Request
 from fastapi.responses import HTMLResponse
 
-from ifrs17.services.overview import BookOutline, outline, position_of
+from ifrs17.services.overview import BookOutline, outline
 from ifrs17.services.statements import paragraphs_by_note
 from ifrs17.web.context import RequestContext
 from ifrs17.web.links import link
@@ -52,10 +51,8 @@ def render(context: RequestContext, page: Page) -> HTMLResponse:
     choices = outline(context.figures)
     # A note says in its own footnote that it ties.
     notices = [notice.text for notice in context.notices if notice.code is not NoticeCode.NOTE_TIES]
-    html = _html(
-        context.request, page, _controls(context, choices), choices.entity, position_of(context.figures), notices
-    )
-    return HTMLResponse(html, HTTPStatus.OK)
+    html = _html(context.request, page, _controls(context, choices), choices.entity, context.figures.position, notices)
+    return HTMLResponse(html)
 
 
 def render_failure(request: Request, page: Page, status: int) -> HTMLResponse:
