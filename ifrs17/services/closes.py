@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from ifrs17.services.arguments import DateLike, Names, optional_day
-from ifrs17.services.figures import Figures, figures_of, select
+from ifrs17.services.figures import Figures, select
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.inputs.options import ReadOptions, Source
@@ -41,7 +41,7 @@ def status(figures: Figures, next_close: Day | None) -> Report:
 
 def close(store: Store, calendar: Calendar, *, by: Names | None, dry_run: bool, workers: Workers) -> Report:
     """Returns each close's main figures."""
-    selected_figures = partial(figures_of, selection=select(by))
+    selected_figures = partial(Figures.of, selection=select(by))
     with close_service.close(store, calendar, dry_run=dry_run, workers=workers, check_first=selected_figures) as closed:
         return statements.close_summary(selected_figures(closed.catalogue), closed.days)
 
@@ -70,5 +70,5 @@ def reopen(store: Store, reason: str, *, dry_run: bool) -> Report:
 def _what_moved(restated: restate_service.Restated) -> Report:
     """Without who, when and why: the cause of every difference is this command."""
     selection = select("group", translate=restated.shows_when_translated)
-    moved = differences.diff(figures_of(restated.before, selection), figures_of(restated.after, selection))
+    moved = differences.diff(Figures.of(restated.before, selection), Figures.of(restated.after, selection))
     return moved.drop(*differences.CAUSE_COLUMNS)

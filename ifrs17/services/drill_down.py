@@ -9,14 +9,16 @@ from ledger.domain.errors import Refused
 from ledger.domain.events.base import Event, RecordedEvent, holds
 from ledger.domain.events.inputs import InputChanged, InputReceived
 from projections import trail_queries
-from reports.audit import differences
+from projections.groups import Dimension
 from reports.audit.breakdown import Figure, by_group, entries
+from reports.audit.differences import CAUSE_COLUMNS, diff
 from reports.audit.event import event_entries, input_rows, workings
 from reports.audit.phrases import timestamp
 from reports.audit.trail import event_detail
 from reports.rows import Report
 
 __all__ = [
+    "CAUSE_COLUMNS",
     "Figure",
     "by_group",
     "change_at",
@@ -41,7 +43,7 @@ class NotAnInput(Refused):
 
 def closing_positions(figures: Figures, day: Day, groups: Collection[str]) -> dict[str, int]:
     """Where in the log each group's last close on or before the day is."""
-    closings = figures.view.closings(figures.view.book.close_on_or_before(day), groups)
+    closings = figures.view.closings(figures.last_close(day), groups)
     return {group: closing.position for group, closing in closings.items()}
 
 
@@ -68,4 +70,4 @@ def change_at(figures: Figures, position: int) -> Change:
 def differences_of(figures: Figures, change: Change) -> Report:
     """What one command moved, by group and in each group's own currency."""
     views = [figures.view.at(change.first - 1), figures.view.at(change.last)]
-    return differences.diff(*Figures.over(views, select("group", figures.selection.filters)))
+    return diff(*Figures.over(views, select(Dimension.GROUP, figures.selection.filters)))

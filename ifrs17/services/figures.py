@@ -63,11 +63,7 @@ def select(
 def read_figures(store: Store, selection: Selection | None = None, known_at: Point | None = None) -> Iterator[Figures]:
     """By default of every group, as known now. They stay the same, whatever is written to the book meanwhile."""
     with store.read(known_at) as view:
-        yield figures_of(Catalogue(view), selection or select())
-
-
-def figures_of(catalogue: Catalogue, selection: Selection) -> Figures:
-    return Figures.of(catalogue, selection)
+        yield Figures.of(Catalogue(view), selection or select())
 
 
 def day_or_last_close(figures: Figures, date: DateLike | None) -> Day:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ifrs17.services.arguments import DateLike, FileName
-from ifrs17.services.figures import Figures, Period, Selection, figures_of, period_of, read_figures, select
+from ifrs17.services.figures import Figures, Period, Selection, period_of, read_figures, select
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
@@ -55,7 +55,7 @@ def export(
     """Returns the new batch's row, or no row if everything has been exported."""
 
     def render(batch: export_service.NextBatch) -> export_service.BatchFile | None:
-        return batch_file(figures_of(batch.catalogue, select(translate=translate)), batch, summarise, options)
+        return batch_file(Figures.of(batch.catalogue, select(translate=translate)), batch, summarise, options)
 
     recorded = export_service.export(
         store, output, render, write_file, translated=translate, corrections_on=corrections_on

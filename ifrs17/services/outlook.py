@@ -8,7 +8,7 @@ from ifrs17.services.figures import Figures, Selection, read_figures
 from ledger.domain.dates import Day, parse_day, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
-from ledger.inputs.options import ReadOptions, Source
+from ledger.inputs.options import ReadOptions, Source, is_frame
 from ledger.services.catalogue import Catalogue
 from ledger.services.load import read_sources, refuse_closed_periods, store_reading
 from ledger.services.simulate import Shock
@@ -49,7 +49,7 @@ def plan_of(given: Source | None, policy: Mapping[str, object] | None = None) ->
     """From one source or several. A DataFrame and a mapping of tables can be iterated, yet each is one source."""
     if given is None:
         return Plan([], policy)
-    if isinstance(given, str | Mapping) or hasattr(given, "iloc") or not isinstance(given, Iterable):
+    if isinstance(given, str | Mapping) or is_frame(given) or not isinstance(given, Iterable):
         return Plan([given], policy)
     return Plan(list(given), policy)
 
@@ -63,7 +63,7 @@ def read_planned_figures(store: Store, selection: Selection, plan: Plan, known_a
 
 def default_horizon(figures: Figures, day: Day) -> Day:
     """The last day of the years that a plan usually covers, counted from the day or from a later close."""
-    first_year = to_date(max(figures.view.book.last_close, day) + 1).year
+    first_year = to_date(max(figures.book.last_close, day) + 1).year
     return parse_day(first_year + _YEARS_AHEAD - 1)
 
 
@@ -125,7 +125,7 @@ def _without_and_with(
 
 def _groups_under_policy(figures: Figures, policy: Mapping[str, object]) -> Source:
     """The selected groups' rows of the table `groups`, to be loaded again with the policy's columns changed."""
-    from pandas import DataFrame
+    from pandas import DataFrame  # only a change of policy waits for it to be imported
 
     table = rows_of_groups(figures.view, figures.groups)
     return DataFrame(table.rows, columns=table.columns, dtype=object).assign(**policy)

@@ -5,10 +5,24 @@ from collections.abc import Sequence
 from ifrs17.services.figures import Figures, Period, day_or_last_close
 from ledger.domain.dates import Day
 from ledger.domain.notices import collecting
+from projections.balances import BalanceColumn
+from projections.income import IncomeLine
 from reports import notes
 from reports import statements as statement_reports
 from reports.render.style import Style
 from reports.rows import Report
+
+__all__ = [
+    "BalanceColumn",
+    "IncomeLine",
+    "balances",
+    "close_pack",
+    "disclose",
+    "income",
+    "paragraphs_by_note",
+    "primary_statements",
+    "trial_balance",
+]
 
 
 def balances(figures: Figures, days: Sequence[Day]) -> Report:

@@ -1,6 +1,6 @@
 """The auditor's pages: the trail of events, the commands with what each changed, and the verification."""
 
-from ifrs17.services.drill_down import change_at
+from ifrs17.services.drill_down import CAUSE_COLUMNS, change_at
 from ifrs17.web import tables
 from ifrs17.web.context import RequestContext
 from ifrs17.web.links import link
@@ -44,7 +44,7 @@ def change(context: RequestContext) -> Page:
 
 
 def _differences(context: RequestContext) -> Section:
-    differences = tables.diff(context).drop("recorded_by", "recorded_at", "reason")  # the page's heading has these
+    differences = tables.diff(context).drop(*CAUSE_COLUMNS)  # the page's heading has these
     content = listing(context, differences, empty="No reported figure moved.")
     return list_section(context, "Differences", "diff", content)
 

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
+from ifrs17.services.statements import BalanceColumn
 from ifrs17.web import tables
 from ifrs17.web.context import RequestContext
 from ifrs17.web.links import download_links, entries_link
-from ifrs17.web.list_sections import links_to_event, list_section, listing
+from ifrs17.web.list_sections import Links, links_to_event, list_section, listing
 from ifrs17.web.pages.overview import liability_charts
 from ifrs17.web.sections import ChartKind, Page, Section, SectionKind, chart
 from ledger.domain.dates import iso
@@ -14,7 +15,7 @@ from reports.keys import NoteName, ReportKind
 from reports.locale import label
 from reports.rows import Record, Report
 
-_BALANCES = ("csm", "loss_component", "lrc", "lic", "total")
+_BALANCES = (BalanceColumn.CSM, BalanceColumn.LOSS_COMPONENT, BalanceColumn.LRC, BalanceColumn.LIC, BalanceColumn.TOTAL)
 # Only the timeline has pages, so the other lists on a group's page are given room for all their rows.
 _MOST_CLOSES = 20
 _MOST_TERMS = 60
@@ -56,7 +57,7 @@ def _balances(context: RequestContext, over_time: Report) -> Section:
         return entries_link(context, ReportKind.BALANCES, column, at=record["date"])
 
     latest_first = replace(over_time, rows=over_time.rows[::-1]).select("date", *_BALANCES)
-    links = {column: partial(entries, column) for column in _BALANCES}
+    links: Links = {column: partial(entries, column) for column in _BALANCES}
     return list_section(context, "Balances", "over-time", listing(context, latest_first, links, most_rows=_MOST_CLOSES))
 
 

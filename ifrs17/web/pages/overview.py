@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ifrs17.services.statements import BalanceColumn, IncomeLine
 from ifrs17.web import tables
 from ifrs17.web.context import RequestContext
 from ifrs17.web.links import download_links, entries_link, figure_link
@@ -12,8 +13,8 @@ from reports.locale import label
 from reports.render.style import NIL
 from reports.rows import Cell, Record, Report
 
-_BALANCE_TILES = {"total": "Net liability", "csm": "CSM"}
-_RESULT_TILES = ("insurance_revenue", "insurance_service_result", "profit")
+_BALANCE_TILES = {BalanceColumn.TOTAL: "Net liability", BalanceColumn.CSM: "CSM"}
+_RESULT_TILES = (IncomeLine.INSURANCE_REVENUE, IncomeLine.INSURANCE_SERVICE_RESULT, IncomeLine.PROFIT)
 _MOST_PORTFOLIOS = 20  # the download has them all
 # The labels of the notes are too long to stand under a bar.
 _SHORT_LABELS = {
@@ -72,11 +73,13 @@ def liability_charts(context: RequestContext, over_time: Report, *, half: bool) 
     downloads = download_links(context.request, "over-time")
     sections = []
     for currency, balances in by_currency(over_time).items():
-        without_csm: list[Cell] = [record.amount("lrc") - record.amount("csm") for record in balances.records()]
+        without_csm: list[Cell] = [
+            record.amount(BalanceColumn.LRC) - record.amount(BalanceColumn.CSM) for record in balances.records()
+        ]
         series = {
             "Remaining coverage, without CSM": without_csm,
-            "CSM": balances.column("csm"),
-            "Incurred claims": balances.column("lic"),
+            "CSM": balances.column(BalanceColumn.CSM),
+            "Incurred claims": balances.column(BalanceColumn.LIC),
         }
         parts = chart(ChartKind.STACKED, balances.column("date"), series)
         sections.append(Section(SectionKind.CHART, parts, "The liability and its parts", currency, downloads, half))
@@ -99,16 +102,16 @@ def _results(context: RequestContext) -> Section:
         scope = {"portfolio": record["portfolio"], "currency": record["currency"]}
         return figure_link(context, Statement.PROFIT_OR_LOSS, line, **scope)
 
-    links = {line: partial(by_group, line) for line in (*_RESULT_TILES, "oci")}
+    links: Links = {line: partial(by_group, line) for line in (*_RESULT_TILES, IncomeLine.OCI)}
     content = listing(context, tables.results(context), links, most_rows=_MOST_PORTFOLIOS)
     return list_section(context, "Result by portfolio", "results", content)
 
 
 def _onerous_groups(context: RequestContext) -> Section:
     def entries(record: Record) -> str:
-        return entries_link(context, ReportKind.BALANCES, "loss_component", group=record["group"])
+        return entries_link(context, ReportKind.BALANCES, BalanceColumn.LOSS_COMPONENT, group=record["group"])
 
-    links: Links = {"loss_component": entries}
+    links: Links = {BalanceColumn.LOSS_COMPONENT: entries}
     content = listing(context, tables.onerous(context), links, empty="No group is onerous.", most_rows=FIRST_ROWS)
     return list_section(context, "Onerous groups", "onerous", content, half=True)
 
