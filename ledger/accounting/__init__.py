@@ -1,7 +1,7 @@
 """Accounting: from a period's roll-forward to its events, by the rules of IFRS 17.
 
 This is the accountant's half of a close. It works in whole minor units, and every amount goes to a row of the table of
-movements. No function here changes its arguments or reads anything but them, so each rule can be tried on a few numbers.
+movements. No function here changes its arguments or reads anything but them, so a rule can be tried on a few numbers.
 
 `measurement.measure` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It
 calls `period_accounts`, which values the period and hands it to one of two sequences of rules:

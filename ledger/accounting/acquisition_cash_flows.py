@@ -1,4 +1,4 @@
-"""Insurance acquisition cash flows: an asset before their group exists (28A-28F), and amortised after (B125).
+"""Insurance acquisition cash flows: an asset before their group exists (28B-28F), then amortised (55(b)(iii), B125).
 
 At recognition the asset is included in the measurement of the group (28C), which `recognition` does. From then on the
 cash flows are spread over the coverage. Each rule spreads what is left, so a change in their total is caught up over
@@ -85,7 +85,10 @@ def carry_asset(position: Position, before_recognition: Actuals, terms: Terms, c
 
 
 def amortise(totals: AcquisitionTotals, to_come: MinorUnits, ratio: float) -> AcquisitionAmortised | None:
-    """Under the general model and the variable fee approach, the same amount is revenue and expense (B125)."""
+    """Under the general model and the variable fee approach, the same amount is revenue and expense (B125).
+
+    B125 asks for the passage of time. `ratio` is the period's share of the coverage units, which are used in its place.
+    """
     amount = round_to_minor((totals.paid + to_come - totals.amortised) * ratio)
     if not amount:
         return None

@@ -29,7 +29,7 @@ def require_fresh_valuation(position: Position, roll: RollForward, model: Model,
 
 
 def require_one_margin(position: Position, terms: Terms, currency: Currency) -> None:
-    """Contracts issued have a CSM or a loss component, never both, and neither is negative (47-48)."""
+    """Contracts issued have a CSM or a loss component, never both, and neither is negative (47-48, 50(b))."""
     if not terms.is_held and min(position.csm, position.loss_component) != 0:
         csm = currency.show(position.csm)
         loss_component = currency.show(position.loss_component)

@@ -46,7 +46,7 @@ class OverReturn(NamedTuple):
 def accrete_csm(
     layers: Sequence[CsmLayer], curve: Curve, locked_in_dates: Iterable[Day], close: Day, currency: Currency
 ) -> CsmInterest:
-    """Interest at the locked-in curve, on each layer from its own day (44(b), B72(b))."""
+    """Interest at the locked-in curve, on each layer from its own day (44(b), 66(b), B72(b))."""
     rated = [(layer.amount, curve.growth(layer.since, close)) for layer in layers if layer.amount]
     interest = round_to_minor(sum(amount * rate for amount, rate in rated))
     if not interest:
@@ -56,7 +56,7 @@ def accrete_csm(
 
 
 def release_csm(csm: MinorUnits, units: CoverageUnits, over_return: OverReturn | None = None) -> CsmReleased | None:
-    """Recognise the period's share of the CSM (44(e), B119), and any over-return as far as the CSM still holds it."""
+    """Recognise the period's share of the CSM (B119), and any over-return as far as the rest of the CSM allows."""
     released = round_to_minor(csm * units.ratio)
     add_on = 0
     excess = weight = None

@@ -1,7 +1,7 @@
 """A whole group leaves the book, because it is transferred or extinguished (74-77, 91).
 
 The group is first measured as usual up to that day. Its fulfilment cash flows and the price paid for the transfer then
-adjust the CSM, and since no service remains, what is left of the CSM goes to profit or loss at once.
+adjust the CSM, and since no service remains, what is left of the CSM goes to profit or loss at once (76(c)).
 """
 
 from dataclasses import replace
@@ -39,7 +39,7 @@ def leaving_in_period(inputs: PeriodInputs) -> Leaving | None:
 
 
 def require_no_later_inputs(inputs: PeriodInputs, after: Day) -> None:
-    """They could never be posted."""
+    """Refuse estimates and actuals dated after a group has left the book, since they could never be posted."""
     later = replace(inputs, state=inputs.state._replace(closed=after))
     has_estimates = later.dated_in_period(TableName.CASHFLOWS) or later.dated_in_period(TableName.VALUATIONS)
     if has_estimates or len(read_period(later).actuals.date):
@@ -56,7 +56,7 @@ def derecognise(position: Position, day: Day, price: MinorUnits, terms: Terms) -
         unamortised = position.acquisition.paid - position.acquisition.amortised  # B125
         amounts[movements.ACQUISITION_AMORTISED] = unamortised
         amounts[movements.ACQUISITION_RECOVERY] = unamortised
-    if terms.oci_basis is not OciBasis.BOOK_YIELD:  # 91(b) leaves that in OCI
+    if terms.oci_basis is not OciBasis.BOOK_YIELD:  # what the book yield put in OCI stays there (91(b))
         amounts[movements.OCI_RECLASSIFIED] = position.accumulated_oci  # 91(a)
     return Derecognised(entries=entries_for(amounts), workings=DerecognitionWorkings(date=to_date(day), price=price))
 

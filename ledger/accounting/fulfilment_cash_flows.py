@@ -140,7 +140,7 @@ def adjust_for_experience(
 
 
 def change_curve(roll: RollForward, currency: Currency) -> CurveChanged | None:
-    """The move to the current curve, with whatever no step did to the value of guarantees (B97(a))."""
+    """The move to the current curve, and any change in the value of guarantees that no step explains (B97(a))."""
     closing = currency.to_minor(present_value(roll.closing))
     guarantees = roll.curve.item(GUARANTEE_VALUE) + roll.interest.item(GUARANTEE_VALUE)
     entries = entries_for(

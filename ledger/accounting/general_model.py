@@ -49,24 +49,24 @@ class NewBusiness(NamedTuple):
 
 
 def account_for_period(position: Position, period: ValuedPeriod) -> Position:
-    position, csm_layers = _add_new_business(position, period)  # 44(a)
-    csm_interest = _interest_on_csm(csm_layers, period)  # 44(b)
+    position, csm_layers = _add_new_business(position, period)  # 44(a), 45(a), 66(a)
+    csm_interest = _interest_on_csm(csm_layers, period)  # 44(b), 66(b)
     csm_before_changes = position.csm + csm_interest.amount
 
-    position = _roll_forward(position, period, csm_interest)  # 44(c)
+    position = _roll_forward(position, period, csm_interest)  # 44(c), 45(c), 66(c)
     if period.terms.model is Model.VFA:
-        position = _adjust_variable_fee(position, period)  # 45(b)
+        position = _adjust_variable_fee(position, period)  # 45(b)-(c)
 
     gain = position.csm - csm_before_changes
     if period.terms.is_held:
-        # It is measured as if it were issued, so the reinsurer's loss is the treaty's gain.
+        # It is measured as if it were issued, so the reinsurer's loss is the treaty's gain (66(c)(i)-(ii), B119F).
         treaty = Treaty.of(period.inputs)
-        position = reinsurance_held.recover_later_losses(position, treaty, -gain, period.units.ratio < 1)  # 66(c)
+        position = reinsurance_held.recover_later_losses(position, treaty, -gain, period.units.ratio < 1)
     else:
         position = _recognise_loss_or_reversal(position, period, gain)  # 48, 50(b)
         position = _close_loss_component(position, period)  # 51(c), 52
 
-    position = _release_csm(position, period)  # 44(e)
+    position = _release_csm(position, period)  # 44(e), 45(e), 66(e)
     return _amortise_acquisition_cash_flows(position, period)  # B125
 
 

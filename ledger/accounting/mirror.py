@@ -1,9 +1,9 @@
-"""Reinsurance held as the mirror image of contracts issued (29(b)).
+"""Reinsurance held as the mirror image of contracts issued.
 
-A treaty has the cash flows of the contracts that the reinsurer issued, seen from the other side. So every rule measures
-it as if it were issued, and the signs are turned here and nowhere else: on the way in for the opening balances, and on
-the way out for the entries and the closing balances. The rules that truly differ for reinsurance held (65-68) are in
-`recognition` and `reinsurance_held`.
+A treaty has the cash flows of the contracts that the reinsurer issued, seen from the other side, and the same
+paragraphs measure both (29(b), 63). So every rule measures it as if it were issued, and the signs are turned here: on
+the way in for the opening balances, and on the way out for the entries and the closing balances. The rules that truly
+differ for reinsurance held (65-68) are in `recognition` and `reinsurance_held`.
 """
 
 from ledger.accounting.entries import with_entries

@@ -48,7 +48,7 @@ class NoEstimate(NamedTuple):
 
 
 def estimate_fulfilment_cash_flows(position: Position, period: ValuedPeriod, earning: Earning) -> Tested | NoEstimate:
-    """Those that relate to the remaining coverage (57(b))."""
+    """The fulfilment cash flows that relate to the remaining coverage (57(b))."""
     roll = period.roll
     currency = period.currency
     # Negative where premiums came early: the estimate's rows then count cash that the liability already holds.
@@ -103,7 +103,7 @@ def run_off_loss(loss_component: MinorUnits, ratio: float) -> LossReversed | Non
 
 
 def day_one_part(loss: MinorUnits, roll: RollForward, currency: Currency) -> MinorUnits:
-    """The part of a period's loss that its new business brought, and not later estimates or curves (B119C)."""
+    """The part of a period's loss that its new business brought, and not later estimates or curves (66A)."""
     later = sum((step.effect for step in roll.steps), roll.curve)
     return min(max(loss - currency.to_minor(present_value(later) + risk(later)), 0), loss)
 

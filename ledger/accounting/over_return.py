@@ -2,7 +2,8 @@
 
 The CSM is measured at risk-free rates, while the assets are expected to earn more. Each period's extra return adds to
 the CSM and is spread over the periods that remain, so profit piles up late in the group's life. Under these policies
-the CSM is released as if it already held that return. They are readings of B119, and the plain release is the default.
+the CSM is released as if it already included that return. The standard does not describe them: each is an entity's own
+reading of B119(b), and the plain release is the default.
 """
 
 from typing import NamedTuple

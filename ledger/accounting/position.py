@@ -1,8 +1,8 @@
 """A group's position part of the way through a period: its balances and running totals, and the events so far.
 
 A position never changes. Each step of the measurement takes one and returns the next, and the only way to a different
-balance is to post events. Everything in it is signed as if the contracts were issued, a liability
-positive; `mirror` turns reinsurance held round on the way in and out.
+balance is to post events. Everything in it is signed as if the contracts were issued, a liability positive; `mirror`
+turns reinsurance held round on the way in and out.
 """
 
 from collections.abc import Iterable, Mapping

@@ -41,7 +41,7 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
         position = _amortise(position, earning)  # 55(b)(iii)
 
     if period.terms.is_held:
-        return _recover_losses(position, period, earning)  # 70A
+        return _recover_losses(position, period, earning)  # 70A, B119F
     return onerous_test.measure_loss_component(position, period, earning)  # 57-58
 
 
@@ -107,7 +107,7 @@ def _settle(position: Position, period: ValuedPeriod) -> Position:
 
 
 def _accrete(position: Position, period: ValuedPeriod, opening_liability: MinorUnits) -> Position:
-    """Interest at the locked-in curve on the opening liability, and on the period's cash from its dates (56)."""
+    """Interest at the locked-in curve on the opening liability, and on cash from its dates (56, B72(d))."""
     inputs = period.inputs
     curve = inputs.locked_in_curve(period.carried.locked_in)
     signs = {PREMIUM: 1, CEDING_COMMISSION: -1, INVESTMENT_COMPONENT: -1}

@@ -70,7 +70,7 @@ def recognise(position: Position, tranche: InitialMeasurement, terms: Terms, cur
 
     is_acquisition = terms.is_acquired and not position.is_recognised
     consideration = None
-    if is_acquisition:  # it stands in for the premiums (B94)
+    if is_acquisition:  # the consideration stands in for the premiums (B94)
         consideration = currency.to_minor(terms.transition.consideration or 0.0)
         amounts[movements.CONSIDERATION] = consideration
         gain += consideration

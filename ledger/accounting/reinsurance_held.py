@@ -49,10 +49,14 @@ class RecoveryRollForward(NamedTuple):
 
 
 def recovery_of(loss: MinorUnits, share: float, counts: float, recovered: float) -> float:
-    """The share of a loss, for the part of it that counts (B119D). A reversal takes back at most what was recovered."""
+    """The treaty's share of an underlying loss (B119D), or of its reversal.
+
+    `counts` is the part of the loss that may be recovered, from 0 to 1. A reversal takes back at most what has been
+    `recovered` so far.
+    """
     if loss > 0:
         return share * loss * counts
-    return max(share * loss, -recovered)  # 66(bb)
+    return max(share * loss, -recovered)  # B119F
 
 
 def recover_day_one_loss(
@@ -118,7 +122,7 @@ def new_underlying_losses(treaty: Treaty) -> float:
 
 
 def part_that_counts(losses: float, own_gain: MinorUnits, model: Model) -> float:
-    """A later loss is recovered only as far as the treaty's own cash flows improved with it (66(c)(i))."""
+    """A later loss is recovered only as far as the treaty's own cash flows improved with it (66(c)(i)-(ii), 66B)."""
     if model is Model.PAA or not losses:
         return 1.0
     return min(max(own_gain / losses, 0.0), 1.0)
@@ -194,7 +198,7 @@ def _later_recovery_entries(
     else:
         amounts = {
             movements.LOSS_RECOVERY: recovery,
-            movements.LOSS_RECOVERY_CSM: recovery,  # 66(bb), 66(c)
+            movements.LOSS_RECOVERY_CSM: recovery,  # 66(c)(i)-(ii), or 66(bb) for a reversal without new cash flows
             movements.LOSS_FINANCE: finance,
             movements.LOSS_OUT_OF_REVENUE: run_off,  # 66B
             movements.LOSS_ALLOCATED: run_off,

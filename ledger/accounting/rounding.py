@@ -19,7 +19,7 @@ from ledger.domain.money import MinorUnits
 from ledger.domain.movement import Movement
 from ledger.valuation.roll_forward import RollForward, present_value, risk
 
-# Rounding an amount moves it by at most half a minor unit, and no rule rounds more than eight for one balance.
+# Rounding an amount moves it by at most half a minor unit, and no rule rounds more than eight amounts for one balance.
 ROUNDING_PER_RULE = 4
 # A margin for the opening and closing values, and for rules that round once for each tranche.
 ROUNDING_BESIDE_RULES = 12

@@ -1,9 +1,9 @@
-"""Taking on a group that was in force before the book began (C4).
+"""Taking on a group that was in force before the book began (C4-C5).
 
-Its balances are posted against equity, so they pass through neither profit or loss nor the note on new business. The
-fulfilment cash flows come from the estimate of that day. The CSM or loss component is either given, for a group that
-comes from another IFRS 17 ledger, or found by the modified retrospective (C11-C17) or the fair value approach (C20).
-The full retrospective approach is in `history`.
+Its balances are posted against equity (C4(c)), so they pass through neither profit or loss nor the note on new
+business. The fulfilment cash flows come from the estimate of that day. The CSM or loss component is either given, for a
+group that comes from another IFRS 17 ledger, or found by the modified retrospective (C11-C17) or the fair value
+approach (C20). The full retrospective approach is in `history`.
 """
 
 from typing import NamedTuple
@@ -89,7 +89,7 @@ def opening_margin(tranche: InitialMeasurement, terms: Terms, currency: Currency
     else:
         found = modified_retrospective_margin(terms.transition, tranche.fulfilment_cash_flows, currency)
     shown = _transition_workings(tranche, terms.approach, terms.transition, found, currency)
-    if terms.is_held:  # its CSM keeps either sign, and its loss-recovery component is given (C16A, C20A)
+    if terms.is_held:  # its CSM keeps either sign, and the user gives the loss-recovery component of C16A or C20A
         return OpeningMargin(found.margin, opening_loss_component(terms, currency), shown)
     return OpeningMargin(max(found.margin, 0), max(-found.margin, 0), shown)
 
@@ -100,7 +100,7 @@ def opening_loss_component(terms: Terms, currency: Currency) -> MinorUnits:
 
 
 def take_on_claims_and_oci(roll: RollForward, terms: Terms, currency: Currency) -> Entries:
-    """What every model takes on beside its remaining coverage. For accumulated OCI, see C18-C19 and C24."""
+    """What every model takes on beside its remaining coverage. For accumulated OCI, see C18(b), C19(b) and C24."""
     accumulated_oci = roll.opening_oci
     if terms.oci_basis is OciBasis.BOOK_YIELD:
         accumulated_oci = -(terms.opening_oci or 0.0)  # it is given as part of equity

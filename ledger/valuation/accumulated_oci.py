@@ -1,4 +1,4 @@
-"""Accumulated OCI under the option of 88(b): the present value at current rates, less that on a systematic basis.
+"""Accumulated OCI under 88(b): the present value at current rates, less that on a systematic basis (B130(b)).
 
 Every basis is a curve and a constant spread over it. At locked-in rates (B131) the spread is nil. For the effective
 yield and for projected crediting (B132) it is solved afresh at each close, so that financial changes leave the

@@ -1,7 +1,7 @@
 """An estimate's rows as arrays, and their present values (33, 36-37).
 
 Every row has two dates. It belongs to remaining coverage until the day on which it is incurred, and to incurred claims
-from then until the day on which it is paid. The risk adjustment is held as rows too: the amounts that will be released.
+from then until the day on which it is paid. The risk adjustment has rows too: the amounts that will be released.
 """
 
 from collections.abc import Sequence

@@ -43,7 +43,7 @@ def contracts_of(inputs: PeriodInputs) -> Columns | None:
 
 
 def issue_dates(contracts: Columns) -> np.ndarray:
-    """A contract is issued by the time that its cover starts, at the latest (25)."""
+    """The day from which each contract counts: that of its issue, or the start of its cover if earlier (25(a), 28)."""
     start = contracts["start_date"]
     issued = contracts.get("issue_date", start)
     return np.where(issued == NO_DATE, start, np.minimum(issued, start))

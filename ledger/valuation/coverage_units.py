@@ -68,10 +68,8 @@ def read_units(columns: Columns, rows_by_kind: Sequence[slice], date: Day, terms
         return None
     start, end = intervals(dates, first_day)
     amount = columns["amount"][rows_by_kind[kind]]
-    if kind != COVERAGE_UNITS:
-        amount = amount * (
-            end - start
-        )  # contracts and reserves are levels, which give service for as long as they last
+    if kind != COVERAGE_UNITS:  # contracts and reserves are levels, which give service for as long as they last
+        amount = amount * (end - start)
     return UnitSchedule(start, end, dates, amount)
 
 

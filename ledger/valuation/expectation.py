@@ -1,7 +1,7 @@
-"""The first part of the roll-forward: the period as the opening estimates and new business expected it (B124).
+"""The first part of the roll-forward: the period as the opening estimates and new business expected it (B124(a)).
 
 Everything here is at the opening curve. A row earns interest until it is paid or the period ends. It leaves remaining
-coverage when it is incurred, at its value then, and later estimates play no part in that.
+coverage in the period in which it is incurred, with that interest, and later estimates play no part in that.
 """
 
 from collections.abc import Sequence

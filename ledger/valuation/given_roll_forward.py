@@ -143,7 +143,7 @@ def _steps(inputs: PeriodInputs, lines: Lines, digest: str) -> tuple[Step, ...]:
         effect = parts.get(StepPart.EFFECT, NIL)
         if cause is not Cause.NON_FINANCIAL:
             locked_in = NIL
-        elif inputs.terms.model is Model.VFA:  # its CSM is adjusted at current rates (B113)
+        elif inputs.terms.model is Model.VFA:  # its CSM is adjusted at current rates (B113(a))
             locked_in = effect
         else:
             locked_in = parts.get(StepPart.LOCKED_IN, effect)

@@ -1,4 +1,4 @@
-"""One row of a small input, with typed fields. Loading has checked it, and a column that was left blank has its default."""
+"""One row of a small input, with typed fields. Loading has checked it, and a blank column has its default."""
 
 from collections.abc import Iterator
 from typing import Self

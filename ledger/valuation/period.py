@@ -115,7 +115,7 @@ class PeriodInputs:
     # Curves
 
     def curve(self, day: Day) -> Curve:
-        if not self.terms.discount_claims:  # 59(b)
+        if not self.terms.discount_claims:  # 57(b), 59(b)
             return UNDISCOUNTED
         return self.market.curve(self.terms.curve, day)
 
@@ -186,7 +186,7 @@ class PeriodInputs:
         underlying = self._underlying_named(estimate.origin)
         if underlying is None:
             return read_cash_flows(columns, estimate.date, self.terms)
-        # Whether the risk adjustment is discounted is the treaty's own choice (81).
+        # Whether interest on the risk adjustment is shown as finance is the treaty's own choice (81).
         terms = underlying.terms.changed(ra_interest=self.terms.ra_interest)
         return read_cash_flows(columns, estimate.date, terms).scaled(underlying.shares_by_kind())
 

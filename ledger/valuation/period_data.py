@@ -1,8 +1,8 @@
 """A period's new estimates and its actuals, whichever tables they came in.
 
 Estimates come from `cashflows`, from `claims`, and from a risk adjustment in `allocations`. Actuals come from
-`actuals`, `triangles` and `allocations`. A quota share takes its share of both from its underlying groups. From here on,
-nothing asks which table an amount came from.
+`actuals`, `triangles` and `allocations`. A quota share takes its share of both from its underlying groups. From here
+on, nothing asks which table an amount came from.
 """
 
 from collections import defaultdict

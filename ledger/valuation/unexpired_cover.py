@@ -1,4 +1,4 @@
-"""The cost of unexpired cover from a loss ratio, for the onerous test of the premium allocation approach (57).
+"""The cost of unexpired cover from a loss ratio, for the onerous test of the premium allocation approach (57(b)).
 
 The method is that of the Canadian Institute of Actuaries' educational note 222092, section 7. The unearned premium,
 less expected refunds, is multiplied by the loss ratio. The claims are taken to happen on the average accident date of
