@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ledger.domain.accounts import Balances
-from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.dates import FOREVER, NO_DATE, Day, iso
 from ledger.domain.errors import Refused
 from ledger.domain.measurement import Measurement
 from ledger.domain.movements import MOVEMENTS
@@ -95,9 +95,14 @@ class BookedFigures:
 
     def _read_balances(self, close: Day) -> dict[str, Balances]:
         found = booked_balances(self._view, close, self._groups, translated=self._selection.translate)
-        recognised = {name for name, terms in self._groups.items() if terms.first_day_in_book <= close}
+        recognised = {name for name, terms in self._groups.items() if self._is_recognised(terms, close)}
         shown = recognised | self._with_an_asset(found.keys() - recognised, close)
         return {name: found.get(name, {}) for name in sorted(shown)}
+
+    def _is_recognised(self, terms: Terms, close: Day) -> bool:
+        """A group never is if a correction has moved its recognition beyond its derecognition."""
+        derecognition = self._catalogue.derecognised.get(terms.group, FOREVER)
+        return terms.first_day_in_book <= close and terms.recognition_date <= derecognition
 
     def _with_an_asset(self, unrecognised: set[str], close: Day) -> set[str]:
         """By their own currency, since a small asset can be nil in the reporting currency."""

@@ -8,16 +8,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ledger.domain.dates import MONTHS, NO_DATE, Day, add_months
+from ledger.domain.estimates import Cause
 from ledger.domain.kinds import CLAIM
 from ledger.domain.money import MinorUnits
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model
-from ledger.measurement.contracts import beyond_a_year
+from ledger.valuation.contracts import beyond_a_year
 from projections.balances import BalanceColumn
 from projections.figures import Figures
 from projections.groups import Dimension
 from projections.scenario import scenario
 from projections.totals import balance_sums
+
+_CAUSE = 1  # in the key of an estimate, between its valuation date and its step
 
 
 class LrcComparison(NamedTuple):
@@ -53,7 +56,7 @@ def can_be_compared(figures: Figures) -> set[str]:
     """The groups that the general model can measure: it needs the claims that were expected at recognition."""
     view = figures.view
     estimates = view.records([TableName.CASHFLOWS], figures.groups)
-    of_new_business = [record for record in estimates if record.key[1] == "new_business"]
+    of_new_business = [record for record in estimates if record.key[_CAUSE] == Cause.NEW_BUSINESS]
     with_claims = {record.owner for record, flows in view.contents(of_new_business) if (flows["kind"] == CLAIM).any()}
     return {name for name in with_claims if not figures.groups[name].is_taken_on}
 

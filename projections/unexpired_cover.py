@@ -32,7 +32,7 @@ def unexpired_cover(figures: Figures, day: Day) -> tuple[dict[Key, UnexpiredCove
         terms = group.terms
         if terms.model is not Model.PAA or terms.is_held or group.state.premium.unearned <= 0:
             continue
-        value = value_unexpired_cover(group.inputs, group.state.premium)
+        value = value_unexpired_cover(group.inputs)
         if value is None:
             unknown.append(terms.group)
             continue

@@ -5,7 +5,7 @@ one: cash may be taken as expected, and the estimates may be shocked. Reinsuranc
 groups, so the measurements can be of more groups than were asked for.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +19,7 @@ from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.services.catalogue import Catalogue
 from ledger.services.measuring import PeriodRunner, Warnings
+from ledger.services.period_inputs import OutlookOf
 from ledger.storage.view import BookView
 from ledger.valuation.market import RateShift
 from ledger.valuation.outlook import CashFlowShock, Outlook, UnderlyingChange
@@ -120,7 +121,7 @@ def project(
     if days[-1] > last_close or shock != NO_SHOCK:
         _require_cash_flows(catalogue, groups)
     day_of_shock = max((day for day in days if day <= last_close), default=days[0])
-    shocked = catalogue.under(dict(groups), shock.rate_shift(day_of_shock))
+    shocked = catalogue.under(groups, shock.rate_shift(day_of_shock))
     runner = PeriodRunner(shocked, from_the_start=after == NO_DATE)
     previous = after
     for day in days:
@@ -157,7 +158,7 @@ def _require_cash_flows(catalogue: Catalogue, groups: Collection[str]) -> None:
 
 
 def _measure(
-    runner: PeriodRunner, groups: Collection[str], after: Day, day: Day, outlook: Callable[[Terms], Outlook]
+    runner: PeriodRunner, groups: Collection[str], after: Day, day: Day, outlook: OutlookOf
 ) -> list[Measurement]:
     batches = runner.measure(after, day, runner.with_underlying(groups), outlook)
     return [measurement for batch in batches for measurement in batch]

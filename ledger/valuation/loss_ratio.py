@@ -5,14 +5,16 @@ discounted and have no risk adjustment. They come from the group's estimates, or
 claims.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ledger.domain.kinds import CLAIM, EXPENSE, INVESTMENT_COMPONENT
-from ledger.domain.state import PremiumTotals
-from ledger.measurement import onerous
-from ledger.measurement.contracts import contracts_of, written
-from ledger.measurement.period import Period
-from ledger.measurement.rollforward import zero
+from ledger.valuation.contracts import contracts_of, written
+from ledger.valuation.coverage_units import UnitSchedule
+from ledger.valuation.estimates import EstimateInForce
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.roll_forward import total
+from ledger.valuation.unexpired_cover import assumptions_of, unexpired_cost
 
 
 class CoverValue(NamedTuple):
@@ -23,20 +25,35 @@ class CoverValue(NamedTuple):
     revenue: float
 
 
-def value_unexpired_cover(period: Period, premium: PremiumTotals) -> CoverValue | None:
-    """None if the group has neither expected claims nor assumptions."""
-    holdings = period.holdings()
-    unit = 10**period.terms.decimals
-    value = sum((h.flows.value(h.remaining(period.end), period.current_curve, period.end) for h in holdings), zero())
-    to_come = sum((h.flows.value(h.remaining(period.end)) for h in holdings), zero())
-    revenue = (premium.total - premium.investment_transferred - premium.revenue_less_interest) / unit
-    revenue -= to_come.item(INVESTMENT_COMPONENT)
-    if value.item(CLAIM):
-        return CoverValue(value.item(CLAIM), value.item(EXPENSE), revenue)
-    assumptions = onerous.assumptions_of(period)
-    if not assumptions:
+def value_unexpired_cover(inputs: PeriodInputs) -> CoverValue | None:
+    """At the close that the inputs open from. None if the group has neither expected claims nor assumptions."""
+    day = inputs.end
+    estimates = inputs.estimates_carried()
+    discounted = total(
+        estimate.flows.value(estimate.remaining(day), inputs.current_curve, day) for estimate in estimates
+    )
+    losses = discounted.item(CLAIM)
+    expenses = discounted.item(EXPENSE)
+    revenue = _remaining_revenue(inputs, estimates)
+    if losses:
+        return CoverValue(losses, expenses, revenue)
+    assumptions = assumptions_of(inputs)
+    if assumptions is None:
         return None
-    contracts = contracts_of(period)
-    cover = [written(period, contracts, period.end).cover] if contracts else [h.units for h in holdings if h.units]
-    cost = onerous.unexpired_cost(period, assumptions, premium.unearned / unit, cover)
-    return CoverValue(cost.claims, value.item(EXPENSE) + cost.expenses, revenue - cost.refunds)
+    unearned_premium = inputs.state.premium.unearned / 10**inputs.terms.decimals
+    cost = unexpired_cost(inputs, assumptions, unearned_premium, _cover(inputs, estimates))
+    return CoverValue(cost.claims, expenses + cost.expenses, revenue - cost.refunds)
+
+
+def _remaining_revenue(inputs: PeriodInputs, estimates: Sequence[EstimateInForce]) -> float:
+    """Investment components are never revenue (85), whether they have become payable or are still expected."""
+    premium = inputs.state.premium
+    not_yet_allocated = premium.total - premium.investment_transferred - premium.revenue_less_interest
+    expected = total(estimate.flows.value(estimate.remaining(inputs.end)) for estimate in estimates)
+    return not_yet_allocated / 10**inputs.terms.decimals - expected.item(INVESTMENT_COMPONENT)
+
+
+def _cover(inputs: PeriodInputs, estimates: Sequence[EstimateInForce]) -> list[UnitSchedule]:
+    if contracts := contracts_of(inputs):
+        return [written(contracts, inputs.end, inputs.terms, inputs.market).cover]
+    return [estimate.units for estimate in estimates if estimate.units]

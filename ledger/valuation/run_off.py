@@ -1,39 +1,38 @@
 """How the estimates that a group carries run off: what is left of them after each of some future days.
 
-Nothing here is discounted or posted. The notes on the release of the CSM (109) and on maturity (132(b)(i)) use it.
+Nothing here is discounted or posted. The notes on the CSM's release (109) and on maturity (132(b)) are made of it.
 """
 
 from collections.abc import Sequence
 
 from ledger.domain.dates import Day
-from ledger.domain.kinds import INVESTMENT_COMPONENT
 from ledger.domain.policies import UnitsBasis
 from ledger.domain.terms import Model
-from ledger.measurement.flows import Holding
-from ledger.measurement.period import Period
-from ledger.measurement.rollforward import claims, net
-from ledger.measurement.units import time_left
+from ledger.valuation.estimates import EstimateInForce
+from ledger.valuation.passage_of_time import time_left
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.roll_forward import benefits, net
 
 
-def coverage_units_after(period: Period, days: Sequence[Day]) -> list[float]:
-    holdings = period.holdings()
-    return [_units_left(period, holdings, day) for day in days]
+def coverage_units_after(inputs: PeriodInputs, days: Sequence[Day]) -> list[float]:
+    estimates = inputs.estimates_carried()
+    return [_units_after(inputs, estimates, day) for day in days]
 
 
-def _units_left(period: Period, holdings: list[Holding], day: Day) -> float:
-    if period.terms.units is UnitsBasis.OUTFLOWS:
-        values = [holding.flows.value(holding.remaining(day)) for holding in holdings]
-        return sum(claims(value) + value.item(INVESTMENT_COMPONENT) for value in values)
-    if period.state.has_units:
-        return sum(holding.units.remaining(day) for holding in holdings if holding.units)
-    return time_left(period.terms, period.market, day)
+def _units_after(inputs: PeriodInputs, estimates: Sequence[EstimateInForce], day: Day) -> float:
+    if inputs.terms.units is UnitsBasis.OUTFLOWS:
+        return sum(benefits(estimate.flows.value(estimate.remaining(day))) for estimate in estimates)
+    if inputs.state.valuation.has_units:
+        return sum(estimate.units.remaining(day) for estimate in estimates if estimate.units)
+    return time_left(inputs.terms, inputs.market, day)
 
 
-def net_outflows_after(period: Period, days: Sequence[Day]) -> list[float]:
-    """Remaining coverage under the PAA is left out, as 132(b) allows."""
-    totals = [0.0] * len(days)
-    for holding in period.holdings():
-        rows = holding.unpaid(period.end) if period.terms.model is Model.PAA else holding.standing
+def net_outflows_after(inputs: PeriodInputs, days: Sequence[Day]) -> list[float]:
+    """In major units. Remaining coverage under the PAA is left out, as 132(b) allows."""
+    outflows = [0.0] * len(days)
+    for estimate in inputs.estimates_carried():
+        rows = estimate.unpaid(inputs.end) if inputs.terms.model is Model.PAA else estimate.applies
         for index, day in enumerate(days):
-            totals[index] += net(holding.flows.value(rows & (holding.flows.date > day)))
-    return totals
+            paid_later = rows & (estimate.flows.date > day)
+            outflows[index] += net(estimate.flows.value(paid_later))
+    return outflows

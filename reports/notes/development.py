@@ -77,11 +77,7 @@ def _add_estimate(grid: Grid, estimate: ClaimsEstimate, end: Day) -> None:
 
 def _lines(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[MinorUnits | None]]]:
     """Each line with its amount for every accident year, and its total."""
-    for age in range(YEARS_SHOWN):
-        line_of_age = DetailedKey(KeyFamily.ESTIMATE_AFTER, age)
-        estimates = [block.get((line_of_age, year)) for year in years]
-        if any(estimate is not None for estimate in estimates):
-            yield line_of_age, [*estimates, None]
+    yield from _triangle(block, years)
     latest = {line: [block[line, year] for year in years] for line in _LATEST}
     if years:
         for line, amounts in latest.items():
@@ -91,3 +87,12 @@ def _lines(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[M
     blanks = [None] * len(years)
     for line, total in totals.items():
         yield line, [*blanks, total]
+
+
+def _triangle(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[MinorUnits | None]]]:
+    """Its lines have no total, since their estimates are of different dates."""
+    for age in range(YEARS_SHOWN):
+        line = DetailedKey(KeyFamily.ESTIMATE_AFTER, age)
+        estimates = [block.get((line, year)) for year in years]
+        if any(estimate is not None for estimate in estimates):
+            yield line, [*estimates, None]

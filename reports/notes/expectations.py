@@ -50,11 +50,7 @@ def _by_portfolio(figures: Figures, amounts: Iterable[BandedAmount]) -> Report:
     if any(block[NOT_ANALYSED, AMOUNT] for block in grid.blocks.values()):
         bands.append(NOT_ANALYSED)
     blocks = _portfolios_by_block(grid, bands)
-    rows = []
-    for key in sorted(blocks, key=is_reinsurance_held):
-        total = [sum(column) for column in zip(*blocks[key].values(), strict=True)]
-        lines = blocks[key] | {Subtotal.TOTAL: total}
-        rows += [(*key, line, *amounts_of(figures, key, *across, sum(across))) for line, across in lines.items()]
+    rows = [row for key in sorted(blocks, key=is_reinsurance_held) for row in _rows(figures, key, blocks[key])]
     key_columns = [name for name in grid.key_columns if name != Dimension.PORTFOLIO]
     return Report(
         ReportKind.NOTE,
@@ -63,6 +59,12 @@ def _by_portfolio(figures: Figures, amounts: Iterable[BandedAmount]) -> Report:
         totals={Subtotal.TOTAL: {line: 1 for portfolios in blocks.values() for line in portfolios}},
         footnotes=[Footnote.LIABILITY_POSITIVE],
     )
+
+
+def _rows(figures: Figures, key: Key, portfolios: Portfolios) -> list[tuple[Cell, ...]]:
+    total = [sum(column) for column in zip(*portfolios.values(), strict=True)]
+    lines = portfolios | {Subtotal.TOTAL: total}
+    return [(*key, line, *amounts_of(figures, key, *amounts, sum(amounts))) for line, amounts in lines.items()]
 
 
 def _portfolios_by_block(grid: Grid, bands: Sequence[str]) -> dict[Key, Portfolios]:
