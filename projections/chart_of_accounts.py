@@ -6,7 +6,7 @@ chart; one that has must map every account that it posts to.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ledger.domain import records
@@ -59,8 +59,7 @@ class ChartOfAccounts:
         if not fitting:
             self._unmapped_groups[account].add(terms.group)
             return UNMAPPED
-        most_conditions = max(len(rule.conditions) for rule in fitting)
-        targets = sorted({rule.target for rule in fitting if len(rule.conditions) == most_conditions})
+        targets = _most_specific_targets(fitting)
         if len({target.code for target in targets}) > 1:
             codes = " and ".join(target.code for target in targets)
             raise Refused(f"`accounts` maps {account} of {terms.group} to both {codes}. Add a row that settles it.")
@@ -76,6 +75,11 @@ class ChartOfAccounts:
 
     def _fits(self, rule: _Rule, terms: Terms) -> bool:
         return all(self._figures.dimensions.value(terms, name) == value for name, value in rule.conditions.items())
+
+
+def _most_specific_targets(rules: Sequence[_Rule]) -> list[LedgerAccount]:
+    most_conditions = max(len(rule.conditions) for rule in rules)
+    return sorted({rule.target for rule in rules if len(rule.conditions) == most_conditions})
 
 
 def _rule(row: Mapping[str, Cell]) -> _Rule:

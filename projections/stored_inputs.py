@@ -33,19 +33,19 @@ class InputTable(NamedTuple):
 
 def input_tables(catalogue: Catalogue, day: Day | None) -> dict[str, InputTable]:
     """Those that have rows. With `day`, only what a close on that day could use."""
-    view = catalogue.view
-    known = [record for record in view.records() if day is None or is_known_by(record, day)]
+    known = [record for record in catalogue.view.records() if day is None or is_known_by(record, day)]
     known.sort(key=lambda record: (record.owner, record.first_day, record.order, record.key))
-    tables = {}
-    for name, table in TABLES.items():
-        stored = view.contents_in_turn([record for record in known if record.table == name], _RECORDS_TOGETHER)
-        parts = [as_table(record, columns, day) for record, columns in stored]
-        if name == TableName.CONTRACTS:
-            parts = [_with_portfolio(part, catalogue) for part in parts]
-        stacked = _stacked(table, parts)
-        if stacked.rows:
-            tables[str(name)] = stacked
-    return tables
+    tables = {str(name): _input_table(catalogue, table, known, day) for name, table in TABLES.items()}
+    return {name: table for name, table in tables.items() if table.rows}
+
+
+def _input_table(catalogue: Catalogue, table: Table, known: Sequence[Record], day: Day | None) -> InputTable:
+    own = [record for record in known if record.table == table.name]
+    stored = catalogue.view.contents_in_turn(own, _RECORDS_TOGETHER)
+    parts = [as_table(record, columns, day) for record, columns in stored]
+    if table.name == TableName.CONTRACTS:
+        parts = [_with_portfolio(part, catalogue) for part in parts]
+    return _stacked(table, parts)
 
 
 def rows_of_groups(view: BookView, groups: Collection[str]) -> InputTable:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, func, or_, select
 
+from ledger.domain import events
 from ledger.domain.book import BookOfAccounts, Change
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused, nearest
@@ -95,8 +96,14 @@ def _require_group_ever_loaded(figures: Figures, group: str) -> None:
 def _event_name(given: str) -> str:
     by_lower_case = {name.lower(): name for name in BY_NAME}
     if given.lower() not in by_lower_case:
-        raise Refused(f"{given!r} is not an event. {nearest(given, BY_NAME)}")
+        raise Refused(f"{given!r} is not an event. {nearest(given, _names_as_offered())}")
     return by_lower_case[given.lower()]
+
+
+def _names_as_offered() -> list[str]:
+    """The book's own events first, then inputs, accounting and closes, whatever the order of import."""
+    families = [family.__name__ for family in (events.book, events.inputs, events.accounting, events.periods)]
+    return [name for family in families for name, kind in BY_NAME.items() if kind.__module__ == family]
 
 
 def _commands_holding(book: BookOfAccounts, position: int) -> list[int]:

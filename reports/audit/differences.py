@@ -7,6 +7,7 @@ groups and closes are worth comparing, and their commands are the causes that ar
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
+from ledger.domain.book import Change
 from ledger.domain.dates import FOREVER, Day, to_date
 from ledger.domain.errors import Refused
 from projections.balances import BALANCE_COLUMNS
@@ -57,7 +58,7 @@ def _rows_of_close(
     for key in sorted({*old.rows, *new.rows}):
         *_, currency = key
         money = after.money if currency in after.decimals else before.money
-        causes = _causes(repostings_by_key.get(key, ()), day)
+        causes = _who_when_why(_causes(repostings_by_key.get(key, ()), day))
         for line in (*INCOME_LINES, *BALANCE_COLUMNS):
             was = old.rows[key][line]
             now = new.rows[key][line]
@@ -73,12 +74,15 @@ def _figures_of_close(figures: Figures, day: Day) -> Sums[Key]:
     return result_and_balances(figures, figures.period_start(day), day)
 
 
-def _causes(repostings: Collection[Reposting], day: Day) -> tuple[str, str, str]:
+def _causes(repostings: Collection[Reposting], day: Day) -> list[Change]:
     """The commands that reposted this close, or else those that reposted an earlier one, which it opens from."""
     causing = [reposting for reposting in repostings if reposting.day == day]
     if not causing:
         causing = [reposting for reposting in repostings if reposting.day < day]
-    changes = sorted({reposting.change for reposting in causing if reposting.change})
+    return sorted({reposting.change for reposting in causing if reposting.change})
+
+
+def _who_when_why(changes: Collection[Change]) -> tuple[str, str, str]:
     return (
         _each_once(change.recorded_by for change in changes),
         _each_once(timestamp(change.recorded_at) for change in changes),
