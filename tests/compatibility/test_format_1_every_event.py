@@ -7,7 +7,7 @@ import pytest
 from support.helpers import YEARS, estimate, table
 
 from ifrs17 import Book
-from ledger.domain.events import BY_TOPIC
+from ledger.domain.events.base import BY_TOPIC
 from reports.render.files import to_csv
 
 FOLDER = Path(__file__).parent / "format_1" / "every_event"

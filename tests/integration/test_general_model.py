@@ -4,6 +4,7 @@ import pytest
 from support.helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, notices, table, yearly
 
 from ifrs17 import InputError, Refused
+from ledger.valuation.cash_flow_valuation import value_cash_flows
 
 
 def test_a_later_tranche_is_measured_at_its_own_curve_and_weights_the_locked_in_one(book):
@@ -127,11 +128,12 @@ def test_a_close_that_cannot_be_measured_is_refused_by_name_and_stores_nothing(b
 
 
 def test_an_unbalanced_result_is_refused(book, monkeypatch):
-    from ledger.measurement.valuation import Valuation
+    def with_a_wrong_closing(inputs, data):
+        valuation = value_cash_flows(inputs, data)
+        return valuation._replace(roll=valuation.roll._replace(closing=valuation.roll.closing + 5))
 
     book.load(groups=group(), cashflows=estimate(premium=900, claim=[100, 100]))
-    close = Valuation._close
-    monkeypatch.setattr(Valuation, "_close", lambda self: (close(self), self.roll.closing.__iadd__(5)))
+    monkeypatch.setattr("ledger.accounting.period_accounts.value_cash_flows", with_a_wrong_closing)
     with pytest.raises(Refused, match="does not balance"):
         book.close(YEARS[0])
 

@@ -95,6 +95,6 @@ def test_only_a_kept_seal_shows_that_the_end_was_cut_off(location):
 
 def test_reperformance_finds_a_close_that_the_rules_do_not_give(location, monkeypatch):
     Book(location).verify(reperform=True)
-    monkeypatch.setattr("ledger.measurement.measure.release_ratio", lambda provided, remaining: 0.5)
+    monkeypatch.setattr("ledger.valuation.roll_forward.CoverageUnits.ratio", 0.5)
     with pytest.raises(BookError, match="close of G at 2023-12-31.*csm_release by"):
         Book(location).verify(reperform=True)

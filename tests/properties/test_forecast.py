@@ -4,11 +4,7 @@ import pandas as pd
 import pytest
 from support.helpers import YEARS, actuals, estimate, rows
 from support.random_books import CASH, END, RandomBook
-
-from ledger.domain.dates import from_date
-from ledger.measurement.units import release_ratio
-from ledger.services.catalogue import Catalogue
-from ledger.services.running import Run
+from support.roll_forwards import roll_forwards
 
 
 def amounts(frame, line, column="amount"):
@@ -37,7 +33,7 @@ def test_a_forecast_equals_the_closes_that_follow_when_all_goes_as_it_assumed(se
     finance = {r["to"]: -r["amount"] for r in rows(income) if (r["group"], r["line"]) == ("G2", "insurance_finance")}
     book.load(actuals=cash[~first])
     for day in ends:
-        guarantee *= 1 - ratio_at(book, day)
+        guarantee *= 1 - roll_forwards(book, day, ["G2"])["G2"].units.ratio
         on_claims = sum(amounts(book.income(day.year, day, group="G2"), "insurance_finance"))
         book.load(
             cashflows=estimate(str(day), "G2", "financial", guarantee_value=guarantee),
@@ -46,10 +42,3 @@ def test_a_forecast_equals_the_closes_that_follow_when_all_goes_as_it_assumed(se
         book.close(day)
     assert rows(book.income("2024-01-01", END, every="year", by="group")) == rows(income)
     assert rows(book.balances(ends, by="group")) == rows(balances)
-
-
-def ratio_at(book, day):
-    """The VFA group's release ratio at its next close, from its units alone."""
-    with book._store.read() as view:
-        ((outcome,),) = Run(Catalogue(view)).period(view.book.last_close, from_date(day), ["G2"])
-    return release_ratio(outcome.roll.units_provided, outcome.roll.units_remaining)

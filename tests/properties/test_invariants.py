@@ -12,11 +12,7 @@ import pytest
 from support.dice import DAY
 from support.helpers import near, rows
 from support.random_books import END, START, RandomBook
-
-from ledger.domain.dates import NO_DATE, iso
-from ledger.measurement.present_values import as_rows
-from ledger.services.catalogue import Catalogue
-from ledger.services.running import Run
+from support.roll_forwards import as_rows, roll_forwards
 
 SEEDS = range(12)
 
@@ -125,12 +121,10 @@ def test_a_roll_forward_fed_back_as_valuations_gives_the_same_postings(seed, new
         if row["step"]:  # a valuation has one step of each name
             row["step"] += f" {row['valuation_date']}"
     from_flows, from_values, found = random_book.into(new_book()), new_book(), []
-    with from_flows._store.read() as view:
-        run = Run(Catalogue(view))
-        for after, day in zip([NO_DATE, *view.book.closes], view.book.closes, strict=False):
-            for outcome in (outcome for batch in run.period(after, day, run.catalogue.groups) for outcome in batch):
-                with_oci = run.catalogue.groups[outcome.group].oci != "no"
-                found += [{"group": outcome.group, "date": iso(day), **row} for row in as_rows(outcome.roll, with_oci)]
+    with_oci = {terms["group"]: terms["oci"] != "no" for terms in random_book.rows["groups"]}
+    for close in random_book.closes:
+        for group, roll in roll_forwards(from_flows, close, list(with_oci)).items():
+            found += [{"group": group, "date": close, **row} for row in as_rows(roll, with_oci[group])]
     from_values.load(random_book.tables | {"cashflows": [], "valuations": pd.DataFrame(found)})
     from_values.close(*random_book.closes)
     columns = ["date", "group", "account", "debit", "credit", "description"]

@@ -5,8 +5,8 @@ import pytest
 from support.helpers import near
 
 from ledger.domain.dates import parse_day
-from ledger.measurement.onerous import average_accident_date
-from ledger.measurement.units import Units
+from ledger.valuation.coverage_units import UnitSchedule
+from ledger.valuation.unexpired_cover import average_accident_date
 
 
 @pytest.mark.parametrize(
@@ -18,5 +18,5 @@ def test_cia_section_7_average_accident_dates(written, term, valued, expected):
     edges = 2023 + np.linspace(*written, 2001)
     starts = (edges[1:] + edges[:-1]) / 2
     last_days = parse_day("2023-01-01") + np.ceil((starts + term - 2023) * 365.5).astype(int)
-    cover = Units(starts, starts + term, last_days, np.ones(2000))
+    cover = UnitSchedule(starts, starts + term, last_days, np.ones(2000))
     assert average_accident_date([cover], parse_day(valued)) == near(expected, 0.0001)
