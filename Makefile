@@ -15,6 +15,7 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python .ci/readability.py
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/run.py $(ONLY)

@@ -146,8 +146,8 @@ def reading() -> None:
         median(lambda s=suffix: ifrs17(new_path(), "load", inputs(1000, suffix=s))) for suffix in ("csv", "parquet")
     )
     ratio("`load` of 3.6 million rows, CSV / Parquet", text, typed, "at most 2")
-    libraries = "import eventsourcing_sqlalchemy.recorders, pandas, pyarrow, pydantic, typer, rich, xlsxwriter, babel"
-    importing = median(lambda: cost(sys.executable, "-c", libraries))
+    libraries = "eventsourcing.application, sqlalchemy, pandas, pyarrow, pydantic, typer, rich, xlsxwriter, babel"
+    importing = median(lambda: cost(sys.executable, "-c", f"import {libraries}"))
     ratio("`--help` / importing the dependencies", median(lambda: cost(*IFRS17, "--help")), importing, "under 0.25")
 
 
