@@ -1,5 +1,7 @@
-"""Use an installed copy as a new user would: the demo, the Python API, the pack and the web view."""
+"""Use an installed copy as a new user would: the demo, the Python API, the pack, the web view and real inputs."""
 
+import csv
+import os
 import re
 import subprocess
 import sys
@@ -22,4 +24,32 @@ try:
     assert b"Chart.js" in opener.open(f"{address}static/chart.min.js").read()
 finally:
     server.terminate()
+
+
+def main_job(name: str, inputs: list[object], closes: list[str]) -> list[dict[str, str]]:
+    """Load, close, look back and export. Returns the balances at the last close."""
+
+    def run(*words: object) -> str:
+        return subprocess.check_output([command[0], "--book", f"{name}.db", *words], text=True, stderr=subprocess.PIPE)
+
+    run("load", *inputs)
+    run("close", *closes)
+    assert "PeriodClosed" in run("trail", "--format", "csv")
+    assert run("balances", "--at", closes[0], "--format", "csv").count(closes[0]) > 0
+    run("export", "--output", f"{name}.csv")
+    run("verify", "--reperform")
+    return list(csv.DictReader(run("balances", "--format", "csv").splitlines()))
+
+
+if "IFRS17_TEST_DATA" in os.environ:
+    data = Path(os.environ["IFRS17_TEST_DATA"])
+    curves = data / "EIOPA_RFR_20251231_Term_Structures.xlsx"
+    main_job("life", [data / "systemorph_ch", curves], ["2020-12-31", "2021-03-31"])
+
+    reshape = Path(__file__).parents[1] / "examples" / "schedule_p.py"
+    subprocess.run([sys.executable, reshape, data / "schedule_p.csv", "7080", "wkcomp", "triangle"], check=True)
+    (balances,) = main_job("non-life", ["triangle"], [f"{year}-12-31" for year in range(1988, 1998)])
+    cells = csv.DictReader((data / "schedule_p.csv").read_text().splitlines())
+    latest = [row for row in cells if (row["GRCODE"], row["LOB"], row["DevelopmentYear"]) == ("7080", "wkcomp", "1997")]
+    assert float(balances["lic"]) == 1000 * sum(int(row["IncurLoss"]) - int(row["CumPaidLoss"]) for row in latest)
 print("The installed copy works.")

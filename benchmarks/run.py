@@ -4,6 +4,7 @@ REPEATS sets how many runs each median is of. PostgreSQL is measured
 where IFRS17_TEST_POSTGRES names a server. Peak memory needs Linux.
 """
 
+import contextlib
 import itertools
 import os
 import re
@@ -20,7 +21,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+SOURCE = [HERE.parent / package for package in ("ifrs17", "ledger", "projections", "reports")]
+FIRST_RELEASE = "c6ec873"
 IFRS17 = [sys.executable, "-m", "ifrs17"]
 FOLDER = Path(tempfile.mkdtemp())
 NUMBERS = itertools.count()
@@ -114,6 +117,27 @@ def floor() -> None:
         median(lambda: load_and_close(later, copy_of(book), "2023-06-30")),
         least(2000),
     )
+
+
+def release() -> None:
+    """Beside the first release. The two take turns, so that a change in the machine's speed falls on both."""
+    first = new_path("")
+    first.mkdir()
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=HERE.parent)
+    subprocess.run(["tar", "-x", "-C", first], input=archive, check=True)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", first, *SOURCE], check=True)
+    # It needs eventsourcing's adapter for SQLAlchemy, which this release does without.
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", first]
+    subprocess.run([*pip, "eventsourcing-sqlalchemy==1.0.1", "sqlalchemy-utils"], check=True)
+
+    def from_tree(tree: Path, groups: int) -> Cost:
+        with contextlib.chdir(tree):  # `python -m` looks here first
+            return load_and_close(inputs(groups))
+
+    for groups in (15, 2000, 10_000):
+        turns = [(from_tree(HERE.parent, groups), from_tree(first, groups)) for _ in range(REPEATS)]
+        now, before = (statistics.median_low(costs) for costs in zip(*turns, strict=True))
+        ratio(f"`load` + `close`, {groups:,} groups / the first release", now, before, "at most 1.1")
 
 
 def postgres() -> None:
@@ -232,7 +256,7 @@ def workers() -> None:
                 )
 
 
-PARTS = {part.__name__: part for part in (floor, postgres, scaling, reading, history, workers)}
+PARTS = {part.__name__: part for part in (floor, release, postgres, scaling, reading, history, workers)}
 
 if __name__ == "__main__":
     print("| what | measured | target |\n|---|---|---|")

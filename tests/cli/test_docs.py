@@ -1,4 +1,4 @@
-"""The documentation says what the product does. Running this file rewrites docs/tables.md."""
+"""The documentation says what the product does. Running this file rewrites the pages that are generated."""
 
 import re
 import shlex
@@ -6,7 +6,7 @@ import shlex
 import pytest
 import typer
 from support.helpers import ROOT, run
-from support.input_tables import EVERY_TABLE
+from support.reference_pages import PAGES
 
 from ifrs17.cli import app
 
@@ -45,28 +45,19 @@ def test_links_commands_and_options_exist(page):
         assert set(re.findall(r"--[\w-]+", rest)) <= options, name
 
 
-def tables_page():
-    lines = [
-        "# Tables",
-        "",
-        "Required columns are in **bold**. [Inputs](inputs.md) says how files are read. `groups`, `portfolios`",
-    ]
-    lines += ["and `accounts` also take `tag.NAME` columns, for further reporting dimensions. The tables from"]
-    lines += ["`trial_balance` on are given to one command and not stored."]
-    for table in EVERY_TABLE:
-        lines += ["", f"## {table.name}", "", f"{table.note}.", "", "| column | type | meaning |", "|---|---|---|"]
-        for column in table.columns:
-            default = "" if column.default is None else f". Default: `{column.default}`"
-            kind = ", ".join(f"`{choice}`" for choice in column.choices) or column.type
-            lines.append(
-                f"| {f'**{column.name}**' if column.required else column.name} | {kind} | {column.note}{default} |"
-            )
-    return "\n".join(lines) + "\n"
+@pytest.mark.parametrize("name", PAGES)
+def test_a_generated_page_is_current(name):
+    assert (ROOT / "docs" / name).read_text() == PAGES[name]()
 
 
-def test_the_tables_page_is_current():
-    assert (ROOT / "docs" / "tables.md").read_text() == tables_page()
+def test_the_files_that_the_architecture_names_exist():
+    named = re.findall(r"`([\w./]+(?:/\w+|\.py|\.txt))`", (ROOT / "docs" / "architecture.md").read_text())
+    folders = ("ifrs17", "ledger", "projections", "reports", "tests", ".ci")
+    paths = [f"/{path.relative_to(ROOT).as_posix()}" for folder in folders for path in (ROOT / folder).rglob("*")]
+    assert len(named) > 20
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
 
 
 if __name__ == "__main__":
-    (ROOT / "docs" / "tables.md").write_text(tables_page())
+    for name, page in PAGES.items():
+        (ROOT / "docs" / name).write_text(page())
