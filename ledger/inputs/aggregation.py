@@ -40,6 +40,8 @@ class _Grouping(NamedTuple):
 
 def aggregate(reading: Reading, book: BookInputs, changed_portfolios: list[Draft]) -> list[Draft]:
     """Give each contract its group. Returns the rows of `groups` that follow, apart from any that the user gave."""
+    if not changed_portfolios and not reading.has_any(TableName.CONTRACTS):
+        return []
     found = book.view.contents(book.view.records([TableName.PORTFOLIOS]))
     portfolios = {record.key[0]: records.only_row(columns) for record, columns in found}
     made = {draft.owner: draft for draft in _following_portfolios(changed_portfolios, book.groups, portfolios)}

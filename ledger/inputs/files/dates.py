@@ -110,15 +110,19 @@ def _read_with_month_name(text: str, is_period: bool) -> Day:
     if len(names) != 1 or normalise(names[0]) not in _MONTH_NUMBERS:
         raise ValueError(text)
     month = _MONTH_NUMBERS[normalise(names[0])]
+    return _read_in_month(month, numbers, name_is_first=words[0] == names[0], is_period=is_period)
+
+
+def _read_in_month(month: int, numbers: list[str], name_is_first: bool, is_period: bool) -> Day:
     match numbers:
         case [year, day] if len(year) == 4:
             return _day(int(year), month, int(day))
         case [day, year] if len(year) in (2, 4):
             return _day(_year(year, is_period), month, int(day))
         # Dec-31 is how Excel shows December 2031, whereas 31-Dec has no year.
-        case [year] if len(year) == 4 or (len(year) == 2 and words[0] == names[0]):
+        case [year] if len(year) == 4 or (len(year) == 2 and name_is_first):
             return _period(_year(year, is_period), month, MONTHS["month"], is_period)
-    raise ValueError(text)
+    raise ValueError(numbers)
 
 
 def _year(digits: str, is_period: bool) -> int:

@@ -56,10 +56,13 @@ def find_layout(sheet: Sheet, named: list[Table], tables: Mapping[str, Table], o
         return by_name
     if by_header and _is_nearly_complete(by_header):
         return by_header
-    own_name = sheet.origin.sheet or Path(sheet.origin.file).stem
-    if by_name and normalise(own_name) == normalise(by_name.table.name):
+    if by_name and _has_exact_name(sheet.origin, by_name.table):
         return by_name
     return None
+
+
+def _has_exact_name(origin: Origin, table: Table) -> bool:
+    return normalise(origin.sheet or Path(origin.file).stem) == normalise(table.name)
 
 
 def _best_layout(sheet: Sheet, tables: list[Table], options: ReadOptions) -> Layout | None:
@@ -90,9 +93,7 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
     row = layout.row + 1
     for label in _repeated_labels(layout):
         yield origin.problem("names a column twice", "Remove one.", row=row, value=label)
-    absent = [column.name for column in table.columns if column.name not in layout.places]
-    if not is_named:
-        absent += table.telltales
+    absent = _absent_columns(layout, is_named)
     misspelt = set()
     for label in unknown_labels(layout):
         if meant := _misspelling_of(label, absent):
@@ -107,6 +108,14 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
         labels = listed(filter(None, layout.header), _MOST_HEADERS_SHOWN)
         remedy = f"The header has: {labels}. Add it, or rename one with --mapping."
         yield origin.problem(f"the table {table.name} needs the column {', '.join(missing)}", remedy, row=row)
+
+
+def _absent_columns(layout: Layout, is_named: bool) -> list[str]:
+    """Those that an unknown header may be a misspelling of."""
+    absent = [name for name in layout.table.by_name if name not in layout.places]
+    if is_named:
+        return absent
+    return [*absent, *layout.table.telltales]
 
 
 def unknown_labels(layout: Layout) -> list[str]:

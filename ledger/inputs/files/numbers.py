@@ -12,6 +12,7 @@ from ledger.inputs.options import DecimalMark
 
 _CURRENCY = re.compile(r"(?:\b[A-Z]{1,2})?[$€£¥₹₩₽₺]|(?<![A-Za-z])(?:[A-Z]{3}|kr\.?|zł|Kč)(?![A-Za-z])")
 _NEGATIVE = re.compile(r"\((.*)\)|-(.*)|(.*)-", re.DOTALL)  # in brackets, or with a minus before or after
+_PERCENTAGE = re.compile(r"[^%]*%[)\- ]*")  # one percent sign, with nothing after it but the end of a negative
 _NIL = "-"  # how the accounting format shows zero
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u00a0\u202f\u2009\u2007", " ") | dict.fromkeys("’ʼ", "'") | dict.fromkeys("−–—", "-")
@@ -44,7 +45,7 @@ def meanings(text: str, is_rate: bool) -> dict[str, float]:
     text = _CURRENCY.sub("", text[:LONGEST_VALUE].translate(_TYPOGRAPHY)).strip()
     if text == _NIL:
         return dict.fromkeys(_GRAMMARS, 0.0)
-    is_percentage = is_rate and text.count("%") == 1 and text.rstrip(")- ").endswith("%")
+    is_percentage = is_rate and _PERCENTAGE.fullmatch(text)
     if is_percentage:
         text = text.replace("%", "").strip()
     negative = _NEGATIVE.fullmatch(text)

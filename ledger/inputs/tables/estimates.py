@@ -21,8 +21,8 @@ from ledger.inputs.schema import Column, ColumnType, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
-from ledger.valuation.market import LONGEST_TERM
 from ledger.measurement.present_values import CAUSES
+from ledger.valuation.market import LONGEST_TERM
 
 NEW_BUSINESS = "new_business"
 NON_FINANCIAL = "non_financial"

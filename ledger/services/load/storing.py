@@ -7,15 +7,16 @@ the caller's transaction, so a refusal at any step leaves nothing behind.
 A withdrawal is read against the groups as they were, and so takes out nothing until all of it has been checked.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ledger.domain.errors import Problem, Refused
 from ledger.domain.records import TableName
+from ledger.domain.terms import Terms
 from ledger.inputs import consistency
 from ledger.inputs.aggregation import aggregate
 from ledger.inputs.comparison import RowCounts
-from ledger.inputs.drafts import Reading
+from ledger.inputs.drafts import Draft, Reading
 from ledger.inputs.signs import settle_signs
 from ledger.inputs.tables import TABLES
 from ledger.services.catalogue import Catalogue
@@ -24,6 +25,7 @@ from ledger.services.load.versions import Change, VersionWriter
 from ledger.storage.transaction import Transaction
 
 _DEFINING_TABLES = (TableName.SETTINGS, TableName.PORTFOLIOS, TableName.GROUPS, TableName.TRANSITION)
+_OTHER_TABLES = tuple(name for name in TABLES if name not in _DEFINING_TABLES)
 
 
 class StoredReading(NamedTuple):
@@ -38,39 +40,41 @@ def store_reading(
     transaction: Transaction, reading: Reading, *, replace: bool = False, withdraw: bool = False
 ) -> StoredReading:
     """Check a reading and record what it changes, whether or not that reaches a close. The reading is used up."""
-    problems = reading.problems
-    if not problems.count and not reading.has_any(*TABLES):
+    if not reading.problems.count and not reading.has_any(*TABLES):
         raise Refused("There was nothing to load: no table with rows was found.")
     before = Catalogue(transaction.at(transaction.position))
-    writer = VersionWriter(transaction, problems, replace=replace, withdraw=withdraw)
-
-    defined = before
-    if not withdraw:
-        _write_tables(writer, reading, _DEFINING_TABLES)
-        defined = _catalogue_now(transaction, before, reading.has_any(*_DEFINING_TABLES))
-    if not reading.failed.isdisjoint(_DEFINING_TABLES):
-        problems.refuse_if_any()  # every other row would only be blamed for an unknown group
-    defined = _aggregate_contracts(transaction, writer, reading, defined)
-
-    consistency.complete_keys(reading, defined.groups)
-    settle_signs(reading, defined.groups)
-    problems.extend(consistency.problems_with_groups(reading, defined.groups))
-    problems.refuse_if_any()
-
-    remaining = [name for name in TABLES if name not in _DEFINING_TABLES]
-    in_order_stored = list(TABLES) if withdraw else [*_DEFINING_TABLES, *remaining]
+    writer = VersionWriter(transaction, reading.problems, replace=replace, withdraw=withdraw)
     if withdraw:
-        _write_tables(writer, reading, in_order_stored)
-        writer.withdraw_inputs_of(before.groups.keys() - Catalogue(transaction).groups.keys())
+        after = _withdraw(transaction, writer, reading, before)
+        tally = _tally(reading, TABLES, before)
     else:
-        _write_tables(writer, reading, remaining)
-    after = _catalogue_now(transaction, defined, groups_may_differ=withdraw)
-
+        after = _add(transaction, writer, reading, before)
+        tally = _tally(reading, [*_DEFINING_TABLES, *_OTHER_TABLES], after)
     _check_book(transaction, reading, before, after)
-    tally = Tally()
-    for name in in_order_stored:
-        tally.add(TABLES[name], reading.of(name), defined.groups)
     return StoredReading(before, after, writer.changes, writer.counts, tally.totals(after.groups))
+
+
+def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
+    _write_tables(writer, reading, _DEFINING_TABLES)
+    _require_definitions(reading)
+    defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
+    if groups := aggregate(reading, defined, _replaced_portfolios(writer.changes)):
+        writer.write(TABLES[TableName.GROUPS], groups, made_by_the_load=True)
+        defined = Catalogue(transaction)
+    _complete_and_check(reading, defined.groups)
+    _write_tables(writer, reading, _OTHER_TABLES)
+    after = Catalogue(transaction)
+    after.groups = defined.groups  # they are slow to read again, in a book of thousands
+    return after
+
+
+def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
+    _require_definitions(reading)
+    aggregate(reading, before, changed_portfolios=[])  # only to find the contracts' groups, which stay as they are
+    _complete_and_check(reading, before.groups)
+    _write_tables(writer, reading, TABLES)
+    writer.withdraw_inputs_of(before.groups.keys() - Catalogue(transaction).groups.keys())
+    return Catalogue(transaction)
 
 
 def _write_tables(writer: VersionWriter, reading: Reading, names: Iterable[str]) -> None:
@@ -78,29 +82,28 @@ def _write_tables(writer: VersionWriter, reading: Reading, names: Iterable[str])
         writer.write(TABLES[name], reading.of(name))
 
 
-def _catalogue_now(transaction: Transaction, earlier: Catalogue, groups_may_differ: bool) -> Catalogue:
-    catalogue = Catalogue(transaction)
-    if not groups_may_differ:
-        catalogue.groups = earlier.groups  # which are slow to read, in a book of thousands
-    return catalogue
+def _require_definitions(reading: Reading) -> None:
+    if not reading.failed.isdisjoint(_DEFINING_TABLES):
+        reading.problems.refuse_if_any()  # every other row would only be blamed for an unknown group
 
 
-def _aggregate_contracts(
-    transaction: Transaction, writer: VersionWriter, reading: Reading, catalogue: Catalogue
-) -> Catalogue:
-    """Returns the catalogue with the groups that are made from portfolios."""
-    changed_portfolios = [
-        change.draft
-        for change in writer.changes
-        if change.draft and change.record.table == TableName.PORTFOLIOS and not change.is_new
-    ]
-    if not changed_portfolios and not reading.has_any(TableName.CONTRACTS):
-        return catalogue
-    groups = aggregate(reading, catalogue, changed_portfolios)
-    if writer.withdraw:
-        return catalogue
-    writer.write(TABLES[TableName.GROUPS], groups, made_by_the_load=True)
-    return Catalogue(transaction)
+def _replaced_portfolios(changes: list[Change]) -> list[Draft]:
+    replaced = [change.draft for change in changes if change.record.table == TableName.PORTFOLIOS and not change.is_new]
+    return [draft for draft in replaced if draft]
+
+
+def _complete_and_check(reading: Reading, groups: Mapping[str, Terms]) -> None:
+    consistency.complete_keys(reading, groups)
+    settle_signs(reading, groups)
+    reading.problems.extend(consistency.problems_with_groups(reading, groups))
+    reading.problems.refuse_if_any()
+
+
+def _tally(reading: Reading, tables: Iterable[str], catalogue: Catalogue) -> Tally:
+    tally = Tally()
+    for name in tables:
+        tally.add(TABLES[name], reading.of(name), catalogue.groups)
+    return tally
 
 
 def _check_book(transaction: Transaction, reading: Reading, before: Catalogue, after: Catalogue) -> None:

@@ -18,7 +18,7 @@ from ledger.domain.records import BOOK_WIDE, Columns, Record
 from ledger.inputs import comparison
 from ledger.inputs.canonical import canonical
 from ledger.inputs.comparison import Difference, RowCounts
-from ledger.inputs.drafts import Draft
+from ledger.inputs.drafts import Address, Draft
 from ledger.inputs.problems import Problems
 from ledger.inputs.stored_table import Overlap, StoredTable
 from ledger.storage.bulk import chunks
@@ -64,12 +64,12 @@ class _Candidate(NamedTuple):
 
 class VersionWriter:
     def __init__(self, transaction: Transaction, problems: Problems, *, replace: bool, withdraw: bool) -> None:
-        self.withdraw = withdraw
         self.changes: list[Change] = []
         self.counts: dict[str, RowCounts] = {}  # by table
         self._transaction = transaction
         self._problems = problems
         self._replace = replace
+        self._withdraw = withdraw
         self._blobs: dict[str, bytes] = {}
 
     def write(self, table: StoredTable, drafts: list[Draft], made_by_the_load: bool = False) -> None:
@@ -77,8 +77,7 @@ class VersionWriter:
         if not drafts:
             return
         may_replace = self._replace or made_by_the_load or table.replaced_freely
-        found = self._transaction.records([table.name], {draft.owner for draft in drafts})
-        stored = {(record.owner, record.key): record for record in found}
+        stored = self._stored_versions(table, drafts)
         orders = table.order_records(drafts, stored) if table.order_records else {}
         done = 0
         for chunk in chunks(drafts, _RECORDS_IN_A_FLUSH):
@@ -87,10 +86,8 @@ class VersionWriter:
                 columns, faults = canonical(table, draft)
                 self._problems.extend(faults)
                 if not faults:
-                    address = draft.address
-                    candidate = _Candidate(
-                        table, draft, _Content.of(columns), orders.get(address, 0), stored.get(address)
-                    )
+                    order = orders.get(draft.address, 0)
+                    candidate = _Candidate(table, draft, _Content.of(columns), order, stored.get(draft.address))
                     self._write_one(candidate, may_replace)
             self._flush()
             done += len(chunk)
@@ -104,6 +101,10 @@ class VersionWriter:
             self.changes.append(Change(withdrawn, NO_DATE, is_new=False, draft=None))
         self._flush()
 
+    def _stored_versions(self, table: StoredTable, drafts: list[Draft]) -> dict[Address, Record]:
+        found = self._transaction.records([table.name], {draft.owner for draft in drafts})
+        return {(record.owner, record.key): record for record in found}
+
     def _flush(self) -> None:
         self._transaction.keep_blobs(self._blobs)
         self._transaction.flush()
@@ -111,16 +112,14 @@ class VersionWriter:
 
     def _write_one(self, candidate: _Candidate, may_replace: bool) -> None:
         table, draft, _, _, stored = candidate
-        if self.withdraw and stored is None:
+        if self._withdraw and stored is None:
             self._problems.add(draft.problem(f"the {draft.label} is not in the book", "Leave it out."))
             return
         difference = self._compare(candidate)
         counts = difference.counts
         self.counts[table.name] = self.counts.get(table.name, RowCounts()).plus(counts)
-        if stored and table.warn_of_overlap:
-            overlap = Overlap(difference.repeated, difference.absent, partial(self._sources_of, stored))
-            table.warn_of_overlap(draft, overlap)
-        if self.withdraw and counts.added:
+        self._warn_of_overlap(candidate, difference)
+        if self._withdraw and counts.added:
             self._problems.add(draft.problem(f"a row of the {draft.label} is not in the book", "Leave it out."))
         if difference.conflicts and not may_replace:
             self._report_conflicts(table, draft, difference)
@@ -131,15 +130,21 @@ class VersionWriter:
         table, _, content, order, stored = candidate
         if stored is None:
             return comparison.as_new(table, content.columns)
-        if self.withdraw and table.merged:
+        if self._withdraw and table.merged:
             return comparison.as_withdrawn_rows(table, self._rows_of(stored), content.columns)
-        if self.withdraw:
+        if self._withdraw:
             return comparison.as_withdrawn_whole(content.columns)
         if stored.digest == content.digest:
             return comparison.as_repeated(content.columns, stored.order, order)
         if table.merged:
             return comparison.as_merged(table, self._rows_of(stored), content.columns)
         return comparison.as_replaced(table, self._rows_of(stored), content.columns)
+
+    def _warn_of_overlap(self, candidate: _Candidate, difference: Difference) -> None:
+        table, draft, _, _, stored = candidate
+        if stored and table.warn_of_overlap:
+            overlap = Overlap(difference.repeated, difference.absent, partial(self._sources_of, stored))
+            table.warn_of_overlap(draft, overlap)
 
     def _report_conflicts(self, table: StoredTable, draft: Draft, difference: Difference) -> None:
         advice = table.advise_on_conflict(difference.columns) if table.advise_on_conflict else ""
