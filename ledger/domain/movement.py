@@ -38,6 +38,7 @@ class Movement:
     asset_line: AssetLine | None = None
     transition_line: ComponentLine | None = None  # only where it is not the component line
     income_detail: IncomeDetail | None = None
+    format: int = 1  # the first format whose releases know it
 
     def __post_init__(self) -> None:
         accounts_by_line = {

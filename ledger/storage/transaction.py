@@ -82,7 +82,7 @@ class Transaction(BookView):
     def flush(self) -> None:
         if not self._pending:
             return
-        schema.raise_format(self.connection, max(recorded.event.FORMAT for recorded in self._pending))
+        schema.raise_format(self.connection, max(recorded.event.format_needed() for recorded in self._pending))
         self.log.append(self._pending)
         self.tables.follow(self._pending)
         self._pending = []

@@ -6,6 +6,7 @@ Each `Release` here is the product with one projection more or less, as a later 
 import json
 import logging
 import zipfile
+from dataclasses import replace
 
 import pytest
 from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text, make_url, select
@@ -18,6 +19,7 @@ from ledger.domain.events import base
 from ledger.domain.events.base import Decision, holds
 from ledger.domain.events.book import PositionLabelled
 from ledger.domain.events.periods import PeriodClosed
+from ledger.domain.movements import MOVEMENTS
 from ledger.services import close, verify
 from ledger.storage import codec, projection_tables, schema
 from ledger.storage.projection import Projection
@@ -241,6 +243,16 @@ def test_the_format_rises_with_the_first_event_that_needs_it_and_goes_into_the_a
     assert_refused_as_later(str(tmp_path / "restored.db"))
     with pytest.raises(Refused, match="has format 2, and this release reads 1"):
         Book(tmp_path / "refused.db").restore(tmp_path / "later.zip")
+
+
+def test_the_format_rises_with_the_first_entry_for_a_later_movement(location, monkeypatch):
+    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
+    monkeypatch.setitem(MOVEMENTS, "goodwill", replace(MOVEMENTS["goodwill"], format=2))
+    Book(location).close(YEARS[1])
+    assert stored_format(location) == 1
+    monkeypatch.setitem(MOVEMENTS, "csm_release", replace(MOVEMENTS["csm_release"], format=2))
+    Book(location).close(YEARS[2])
+    assert stored_format(location) == 2
 
 
 # Events of an earlier shape

@@ -58,6 +58,7 @@ from ledger.domain.events.workings.remaining_coverage import (
     StepWorkings,
 )
 from ledger.domain.money import MinorUnits
+from ledger.domain.movements import MOVEMENTS
 
 
 class Entry(NamedTuple):
@@ -73,6 +74,9 @@ class AccountingEvent(Event):
     step: str = Field(default="", description="The user's label for the step of the analysis of change")
     workings: Workings = Field(description="The figures that the rule started from")
     inputs: tuple[str, ...] = Field(default=(), description="The digests of the estimates behind it")
+
+    def format_needed(self) -> int:
+        return max([self.FORMAT] + [MOVEMENTS[entry.movement].format for entry in self.entries])
 
 
 class Recognised(AccountingEvent, topic="recognised.1"):

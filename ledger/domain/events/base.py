@@ -37,6 +37,10 @@ class Event(StoredModel):
             BY_TOPIC[topic] = cls
             BY_NAME[cls.__name__] = cls
 
+    def format_needed(self) -> int:
+        """The format that a book must have once it holds this very event."""
+        return self.FORMAT
+
 
 class Stamp(NamedTuple):
     """What all the events of one command share."""

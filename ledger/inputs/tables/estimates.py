@@ -13,6 +13,7 @@ import numpy as np
 from ledger.domain import kinds
 from ledger.domain.dates import MONTHS, Day, add_months, iso, months_of, parse_day, years
 from ledger.domain.errors import Problem
+from ledger.domain.estimates import Cause
 from ledger.domain.records import Record, TableName
 from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Address, Draft, Key, Reading
@@ -21,7 +22,6 @@ from ledger.inputs.schema import Column, ColumnType, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
-from ledger.measurement.present_values import CAUSES
 from ledger.valuation.market import LONGEST_TERM
 
 NEW_BUSINESS = "new_business"
@@ -37,7 +37,7 @@ _COLUMNS = (
         "cause",
         ColumnType.CHOICE,
         "Default: new_business on the recognition date, non_financial after it",
-        choices=(NEW_BUSINESS, *CAUSES),
+        choices=tuple(cause.value for cause in Cause),
     ),
     Column("step", ColumnType.TEXT, "A label for the analysis of change; steps of one date apply in file order"),
     need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ESTIMATE_KINDS),

@@ -14,7 +14,7 @@ from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import STEP_ORDER, Column, ColumnType, choice, keywords_of, need
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, check_not_before_recognition, kind_column
-from ledger.measurement.present_values import LINES
+from ledger.valuation.valuation_lines import Line
 
 
 class Liability(StrEnum):
@@ -55,7 +55,7 @@ VALUATIONS = StoredTable(
         GROUP,
         need("date", ColumnType.DATE, "The close that ends the period", synonyms="valuation date"),
         choice("liability", "Remaining coverage, or incurred claims", Liability.REMAINING),
-        need("line", ColumnType.CHOICE, "The line of the roll-forward", choices=keywords_of(LINES)),
+        need("line", ColumnType.CHOICE, "The line of the roll-forward", choices=keywords_of(Line)),
         Column("step", ColumnType.TEXT, "A label for the analysis of change"),
         Column("issued", ColumnType.DATE, "New business: its date; default: the period's first day"),
         kind_column(

@@ -1,1 +1,0 @@
-"""Valuation and accounting. Everything here is pure: no clock, file or database."""
