@@ -4,11 +4,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support.helpers import YEARS, estimate, table
+from support.helpers import YEARS, estimate, run, table
 
 from ifrs17 import Book
 from ledger.domain.events.base import BY_TOPIC
-from reports.render.files import to_csv
 
 FOLDER = Path(__file__).parent / "format_1" / "every_event"
 
@@ -27,13 +26,13 @@ def test_it_verifies_and_reproduces_its_figures(book, rebuilt):
     if rebuilt:
         book.rebuild()
     book.verify(seal=(FOLDER / "seal.txt").read_text(), reperform=True)
-    reported = {
-        "balances": book.balances(YEARS[:2], by="group"),
-        "income": book.income(2023, 2024, every="close", by="group", translate=True),
-        "journal": book.journal(2023, 2024, known_at="first"),
-    }
-    for name, frame in reported.items():
-        assert to_csv(frame) == (FOLDER / f"{name}.csv").read_bytes()
+    commands = (
+        "balances --at 2023-12-31 --at 2024-12-31 --by group",
+        "income --from 2023 --to 2024 --every close --by group --translate",
+        "journal --from 2023 --to 2024 --known-at first",
+    )
+    for report, *options in map(str.split, commands):
+        assert run(book, report, *options, "--format", "csv").stdout_bytes == (FOLDER / f"{report}.csv").read_bytes()
 
 
 def test_it_can_be_kept_further(book):
