@@ -22,4 +22,6 @@ The steps, in their order:
     consistency   the drafts against their groups, and against the book
     canonical     the one form in which a draft is stored
     comparison    a draft against the version that the book has
+
+`trial_balance` is a table that is read in the same way, and is never stored.
 """

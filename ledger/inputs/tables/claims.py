@@ -16,6 +16,7 @@ from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, LONGEST_TERM_IN_MONTHS, VALUATION_DATE
+from ledger.valuation.reserves import CUMULATIVE
 
 _DAYS_IN_A_LEAP_YEAR = 366  # no accident period is longer
 _ACCIDENT_PERIOD = need("accident_period", ColumnType.PERIOD, "A year, quarter or month, such as 2024 or 2024Q1")
@@ -90,7 +91,7 @@ TRIANGLES = StoredTable(
             low=1,
             high=LONGEST_TERM_IN_MONTHS,
         ),
-        need("basis", ColumnType.CHOICE, "How the amounts count", choices=("cumulative", "incremental")),
+        need("basis", ColumnType.CHOICE, "How the amounts count", choices=(CUMULATIVE, "incremental")),
         replace(AMOUNT, note="Claims paid", synonyms="paid"),
     ),
     owner="group",

@@ -18,14 +18,14 @@ from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Column, ColumnType, choice, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables.common import CURVE
-from ledger.valuation.market import LONGEST_TERM
+from ledger.valuation.market import FORWARD_BASIS, LONGEST_TERM
 
 _HIGHEST_PLAUSIBLE_RATE = 0.3  # a higher one is more likely a percentage that has lost its sign
 
 
 class RateBasis(StrEnum):
     SPOT = auto()
-    FORWARD = auto()
+    FORWARD = FORWARD_BASIS
 
 
 def _refuse_reserved_name(batch: Batch) -> None:

@@ -18,15 +18,11 @@ from ledger.domain.records import Record, TableName
 from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Address, Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
-from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.schema import Column, ColumnType, keywords_of, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
 from ledger.valuation.market import LONGEST_TERM
-
-NEW_BUSINESS = "new_business"
-NON_FINANCIAL = "non_financial"
-NON_PERFORMANCE = "non_performance"
 
 _MOST_DAYS_AHEAD = LONGEST_TERM * 366  # as if every year were a leap year, so that the last is surely within it
 
@@ -37,7 +33,7 @@ _COLUMNS = (
         "cause",
         ColumnType.CHOICE,
         "Default: new_business on the recognition date, non_financial after it",
-        choices=tuple(cause.value for cause in Cause),
+        choices=keywords_of(Cause),
     ),
     Column("step", ColumnType.TEXT, "A label for the analysis of change; steps of one date apply in file order"),
     need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ESTIMATE_KINDS),
@@ -110,16 +106,16 @@ def _with_default_cause(key: Key, terms: Terms | None) -> Key:
     if cause:
         return key
     if terms and valuation_date == iso(terms.recognition_date):
-        return valuation_date, NEW_BUSINESS, step
-    return valuation_date, NON_FINANCIAL, step
+        return valuation_date, Cause.NEW_BUSINESS.value, step
+    return valuation_date, Cause.NON_FINANCIAL.value, step
 
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     yield from common.check_not_before_recognition(draft, terms)
     valuation_date, cause, _ = draft.key
-    if cause == NON_PERFORMANCE and not terms.is_held:
+    if cause == Cause.NON_PERFORMANCE and not terms.is_held:
         yield draft.problem("applies only to reinsurance held (67)", "Use non_financial.", column="cause", value=cause)
-    if cause == NEW_BUSINESS:
+    if cause == Cause.NEW_BUSINESS:
         return
     flows = draft.stacked()
     is_flow = (flows["amount"] != 0) & (flows["kind"] != kinds.GUARANTEE_VALUE)
@@ -137,7 +133,7 @@ def _check_against_book(reading: Reading, book: BookInputs) -> Iterator[Problem]
     for record in sorted(book.view.records([TableName.CASHFLOWS], owners), key=lambda record: record.first_day):
         terms = book.groups[record.owner]
         day = record.first_day
-        is_new_business = _EstimateKey(*record.key).cause == NEW_BUSINESS
+        is_new_business = _EstimateKey(*record.key).cause == Cause.NEW_BUSINESS
         if is_new_business:
             first_issued.setdefault(record.owner, day)
         draft = reading.find(TableName.CASHFLOWS, record.owner, record.key)
@@ -173,7 +169,7 @@ def _steps_by_date(addresses: list[Address]) -> dict[tuple[str, str], list[Addre
     steps: dict[tuple[str, str], list[Address]] = {}
     for owner, key in addresses:
         valuation_date, cause, _ = key
-        if cause != NEW_BUSINESS:
+        if cause != Cause.NEW_BUSINESS:
             steps.setdefault((owner, valuation_date), []).append((owner, key))
     return steps
 

@@ -4,8 +4,6 @@ One record is one group's roll-forward to one close. Its rows are stored sorted,
 written is kept in a column of its own.
 """
 
-from enum import StrEnum, auto
-
 import numpy as np
 
 from ledger.domain import kinds, records
@@ -14,18 +12,12 @@ from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import STEP_ORDER, Column, ColumnType, choice, keywords_of, need
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, check_not_before_recognition, kind_column
-from ledger.valuation.valuation_lines import Line
+from ledger.valuation.valuation_lines import Liability, Line
 
-
-class Liability(StrEnum):
-    REMAINING = auto()
-    INCURRED = auto()
-
-
-_ONLY_FOR_REMAINING_COVERAGE = ("rebased", "locked_in", "undiscounted")
-_ONLY_FOR_INCURRED_CLAIMS = ("new_claims",)
-_OF_NEW_BUSINESS = ("new_business", "rebased", "undiscounted")
-_WITH_COVERAGE_UNITS = ("expected", "closing")
+_ONLY_FOR_REMAINING_COVERAGE = (Line.REBASED, Line.LOCKED_IN, Line.UNDISCOUNTED)
+_ONLY_FOR_INCURRED_CLAIMS = (Line.NEW_CLAIMS,)
+_OF_NEW_BUSINESS = (Line.NEW_BUSINESS, Line.REBASED, Line.UNDISCOUNTED)
+_WITH_COVERAGE_UNITS = (Line.EXPECTED, Line.CLOSING)
 
 
 def _check_rows(batch: Batch) -> None:
