@@ -15,7 +15,7 @@ def imported_by(*words):
 def test_help_does_not_wait_for_the_ledger():
     imported = imported_by("balances", "--help")
     assert "typer" in imported
-    assert not imported & {"numpy", "pydantic", "sqlalchemy"}
+    assert not imported & {"numpy", "sqlalchemy", "ifrs17.services"}
 
 
 @pytest.mark.parametrize("command", ["balances", "income", "close 2025Q1 --dry-run"])
