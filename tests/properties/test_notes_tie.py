@@ -5,7 +5,8 @@ from support.dice import DAY
 from support.random_books import END, START, RandomBook
 
 from ledger.domain.dates import from_date
-from reports.render import pack
+from reports.audit.cross_checks import cross_checks
+from reports.pack_contents import pack_contents
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -21,7 +22,8 @@ def test_every_note_ties_to_the_statements_across_currencies_and_restatements(se
     ]
     for (start, end), translate in zip(map(sorted, spans), (True, seed % 2, seed < 2), strict=True):
         with book._figures(None, {"translate": translate}) as figures:
-            found = list(pack.checks(pack.reports_of(figures, from_date(start), from_date(end))))
+            contents = pack_contents(figures, from_date(start), from_date(end))
+        found = list(cross_checks(contents.statements, contents.notes, contents.trial_balance))
         assert len({name for name, *_ in found}) >= 6
         assert [check for check in found if check[2] != check[3]] == []
     assert not book.balances(END, translate=True).iloc[:, 2:].to_numpy().any()
