@@ -7,9 +7,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from ledger.domain.dates import Day, iso, to_date
-from ledger.domain.errors import Refused
 from ledger.domain.money import to_decimal
 from ledger.domain.notices import NoticeCode, warn
+from projections.booked import require_in_order
 from projections.chart_of_accounts import LedgerAccount
 from projections.figures import Figures
 from projections.journal_queries import Journal, JournalLine, journal_between
@@ -43,8 +43,7 @@ def journal(figures: Figures, start: Day, end: Day, summarise: bool = False) -> 
 
 
 def journal_of_period(figures: Figures, start: Day, end: Day, summarise: bool) -> Journal:
-    if start > end:
-        raise Refused(f"The period ends on {iso(end)}, before it starts on {iso(start)}.")
+    require_in_order(start, end)
     last_close = figures.last_close(end)
     if last_close != end:
         which = f"those up to {iso(last_close)}" if last_close >= start else "there are none"
