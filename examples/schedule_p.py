@@ -1,7 +1,8 @@
 """Reshape one insurer's Schedule P triangle into the tables `triangles` and `claims`, with a group for each year.
 
 The data is the Casualty Actuarial Society's, with a row for each insurer, line of business, accident year and
-development year. Each year's premium is taken to be received on its first day. The payment pattern is the chain ladder's.
+development year. Each year's premium is taken to be received on its first day, and the payment pattern is that of
+the chain ladder.
 
     python examples/schedule_p.py schedule_p.csv 7080 wkcomp inputs/
     ifrs17 load inputs/

@@ -1,6 +1,7 @@
-"""The catalogue: the standing inputs that measuring starts from. They are the groups' terms, the treaties and the market.
+"""The catalogue: the standing inputs that measuring starts from.
 
-Each part is read from the book when it is first asked for, and once.
+They are the groups' terms, the treaties and the market. Each part is read from the book once, when it is
+first asked for.
 """
 
 from collections import defaultdict
@@ -91,7 +92,7 @@ class Catalogue:
         return Market(curves, rules, patterns, exchange_rates, self.settings, dict(positions), self._rate_shift)
 
     def _curves(self, rules: Mapping[str, list[CurveRule]]) -> dict[str, dict[Day, StoredCurve]]:
-        """A published workbook holds dozens of curves, so only those that groups use are read. The others have no dates."""
+        """A published workbook holds dozens of curves, so those that no group uses are left without dates."""
         used = {name for terms in self.groups.values() for name in curves_read_by(terms)}
         used |= {rules[name][0].base for name in used if name in rules}
         records = self.view.records([TableName.CURVES])

@@ -1,7 +1,7 @@
 """Measuring many groups, period after period.
 
 The runner reads the groups' inputs in batches, has each batch measured, here or elsewhere, and carries every group's
-state to the next period. It stores nothing: a close posts the measurements, and an accrual or a forecast only reads them.
+state to the next period. It stores nothing: a close posts the measurements, and a forecast only reads them.
 """
 
 from collections import defaultdict

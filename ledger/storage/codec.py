@@ -1,8 +1,8 @@
 """Events as stored bytes and back, and the hash that chains them.
 
 A stored event is one JSON object: first its envelope (the command's stamp, its date and its group), then the event's
-own fields. Whatever is at its default is left out. The log is never rewritten, so an event of an earlier shape is upcast
-each time that it is read, and its hash still covers the bytes that were stored.
+own fields. Whatever is at its default is left out. The log is never rewritten, so an event of an earlier shape is
+upcast each time that it is read, and its hash still covers the bytes that were stored.
 """
 
 import datetime as dt

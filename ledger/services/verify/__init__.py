@@ -38,7 +38,7 @@ def verify(store: Store, seal: str | None = None, reperform: bool = False) -> li
 
 
 def check_book(view: BookView, seal: str | None, reperform: bool = False) -> list[Check]:
-    """Returns the checks, the last of which gives the book's seal. A check refuses with the first fault that it meets."""
+    """The last of the checks gives the book's seal. A check refuses with the first fault that it meets."""
     checks: dict[str, Callable[[BookView], str]] = {"chain": chain.check_events}
     if seal is not None:
         checks["kept seal"] = partial(chain.check_kept_seal, seal=seal)

@@ -1,4 +1,4 @@
-"""Re-performance: every close, measured again from the first on the stored inputs, and compared with what was posted."""
+"""Re-performance: every close, measured again from the first on the stored inputs, against what was posted."""
 
 from collections import Counter
 from collections.abc import Iterable
