@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ledger.accounting import (
     acquisition_cash_flows,
     checks,
@@ -46,12 +48,13 @@ def account_for(inputs: PeriodInputs) -> PeriodAccounts:
     actuals = data.actuals
     if not position.is_recognised:
         is_early = actuals.date < terms.recognition_date
-        early = actuals.where(is_early)
-        position = acquisition_cash_flows.carry_asset(position, early, terms, currency)  # 28B
-        position = position.after(note_other_results(early.totals(), currency))
+        if np.count_nonzero(is_early):
+            early = actuals.where(is_early)
+            position = acquisition_cash_flows.carry_asset(position, early, terms, currency)  # 28B
+            position = position.after(note_other_results(early.totals(), currency))
+            actuals = actuals.where(~is_early)
         if inputs.end < terms.recognition_date:
             return PeriodAccounts(position, data)
-        actuals = actuals.where(~is_early)
 
     valuation: Valuation | NotAccrued
     if is_measured_from_valuations(inputs):

@@ -10,6 +10,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from enum import StrEnum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ Cell = str | int | float
 BOOK_WIDE = ""  # the owner of what the whole book shares, such as curves
 _HEADER_LENGTH_BYTES = 4
 _ALIGNMENT = 8  # the size of the widest type, so that arrays can be read in place
+_SHORT_HEADER_BYTES = 512  # a longer one holds rows of text, so it is neither shared nor worth keeping
 _BLANK_KIND = -1  # kinds are single bytes, which cannot hold NO_DATE
 _to_json = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -118,12 +120,27 @@ def encode(columns: Columns) -> bytes:
 
 def decode(blob: bytes) -> Columns:
     offset = _HEADER_LENGTH_BYTES + int.from_bytes(blob[:_HEADER_LENGTH_BYTES], "little")
-    header = json.loads(blob[_HEADER_LENGTH_BYTES:offset].decode())
-    columns = {name: np.array(values, dtype=object) for name, values in header["texts"].items()}
-    for name, dtype in header["arrays"]:
-        columns[name] = np.frombuffer(blob, dtype, header["rows"], offset)
+    read_header = _read_short_header if offset <= _SHORT_HEADER_BYTES else _read_header
+    header = read_header(blob[_HEADER_LENGTH_BYTES:offset])
+    columns = {name: np.array(values, dtype=object) for name, values in header.texts.items()}
+    for name, dtype in header.arrays:
+        columns[name] = np.frombuffer(blob, dtype, header.rows, offset)
         offset += columns[name].nbytes
     return columns
+
+
+class _Header(NamedTuple):
+    rows: int
+    arrays: list[tuple[str, np.dtype]]
+    texts: dict[str, list[str]]
+
+
+def _read_header(encoded: bytes) -> _Header:
+    header = json.loads(encoded.decode())
+    return _Header(header["rows"], [(name, np.dtype(dtype)) for name, dtype in header["arrays"]], header["texts"])
+
+
+_read_short_header = lru_cache(256)(_read_header)  # groups' estimates mostly have the same shape, and so one header
 
 
 def length(columns: Columns) -> int:
