@@ -1,8 +1,5 @@
 """Curves from EIOPA's workbooks, and curves made by a rule."""
 
-import csv
-import datetime as dt
-import io
 import os
 from pathlib import Path
 
@@ -14,70 +11,6 @@ from support.helpers import group, near, table
 
 from ledger.domain.dates import parse_day
 from ledger.services.catalogue import Catalogue
-
-D = dt.date
-NAMES = ("007", "NA", "1E5", "Prévoyance")
-HEADER = ["group", "valuation_date", "kind", "date", "amount"]
-FLOWS = [
-    [name, D(2023, 1, 1), kind, date, amount]
-    for name in NAMES
-    for kind, date, amount in [
-        ("premium", D(2023, 1, 1), 1234567.5),
-        ("claim", D(2023, 12, 31), 400000.25),
-        ("claim", D(2024, 3, 31), -1234.0),
-        ("claim", D(2024, 12, 31), 300000.0),
-        ("expense", D(2024, 12, 31), 0.0),
-        ("risk_adjustment", D(2024, 12, 31), 9000.0),
-    ]
-]
-
-
-def text(header=HEADER, delimiter=",", date=D.isoformat, number=str, word=str, flows=FLOWS, before="", after=""):
-    out = io.StringIO()
-    body = [[name, date(valued), word(kind), date(paid), number(amount)] for name, valued, kind, paid, amount in flows]
-    csv.writer(out, delimiter=delimiter).writerows([header, *body])
-    return before + out.getvalue() + after
-
-
-def grouped(separator, decimal="."):
-    return lambda x: f"{x:,.2f}".translate({ord(","): separator, ord("."): decimal})
-
-
-FRENCH = {"premium": "Primes", "claim": "Sinistres", "expense": "Frais", "risk_adjustment": "Ajustement pour risque"}
-TEXTS = {
-    "semicolons and decimal commas": text(delimiter=";", number=grouped("", ",")),
-    "tabs": text(delimiter="\t"),
-    "stated separator": text(delimiter=";", before="sep=;\n"),
-    "title and empty rows": text(before="Run 12, final\n\n,,\n", after=",,,,\n\n"),
-    "empty columns": "\n".join(f",{line},," for line in text().splitlines()),
-    "spaces after commas": text().replace(",", ", "),
-    "case and spacing": text(
-        ["GROUP", "Valuation Date", " Kind", "DATE", "Amount "], word=lambda w: w.replace("_", " ").title()
-    ),
-    "French": text(["Groupe", "Date d'évaluation", "Nature", "Date de paiement", "Montant"], ";", word=FRENCH.get),
-    "thousands commas": text(number=grouped(",")),
-    "thousands points": text(delimiter=";", number=grouped(".", ",")),
-    "spaces": text(number=grouped(" ", ",")),
-    "narrow spaces": text(number=grouped("\u202f", ",")),
-    "apostrophes": text(number=grouped("'")),
-    "brackets and dashes": text(number=lambda x: "-" if not x else f"({-x:,.2f})" if x < 0 else f"{x:,.2f}"),
-    "trailing minus": text(number=lambda x: f"{-x}-" if x < 0 else x),
-    "currency signs": text(number=lambda x: f"-€{-x:,.2f}" if x < 0 else f"{x:,.2f} EUR"),
-    "scientific": text(number=lambda x: f"{x:.10E}"),
-    "time of day": text(date=lambda d: f"{d} 00:00:00"),
-    "day first": text(date=lambda d: f"{d:%d/%m/%Y}"),
-    "month first": text(date=lambda d: f"{d.month}/{d.day}/{d:%y}"),
-    "month names": text(date=lambda d: f"{d:%d-%b-%Y}"),
-    "American names": text(date=lambda d: f"{d:%B} {d.day}, {d.year}"),
-    "French months": text(date=lambda d: f"{d.day} { {1: 'janv.', 3: 'mars', 12: 'décembre'}[d.month] } {d.year}"),
-    "serials": text(date=lambda d: (d - D(1899, 12, 30)).days),
-    "months": text(date=lambda d: str(d) if d.day == 1 else f"{d:%Y-%m}"),
-    "quarters": text(date=lambda d: str(d) if d.day == 1 else f"{d.year}Q{d.month // 3}"),
-    "model points": "\n".join(
-        f"{line},{n if n else 'model point'}"
-        for n, line in enumerate(text(flows=[[*row[:4], row[4] / 2] for row in FLOWS * 2]).splitlines())
-    ),
-}
 
 
 def spot_rates(book, name, date, terms):
