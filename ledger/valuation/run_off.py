@@ -1,6 +1,6 @@
 """How the estimates that a group carries run off: what is left of them after each of some future days.
 
-Nothing here is discounted or posted. The notes on the CSM's release (109) and on maturity (132(b)) are made of it.
+Nothing here is discounted or posted. The notes on the CSM's release (109) and on maturity (132(b)(i)) are made of it.
 """
 
 from collections.abc import Sequence

@@ -105,6 +105,13 @@ def test_premiums_that_fall_short_and_make_a_loss_draw_a_warning():
     assert WarningCode.PREMIUM_SHORTFALL in warning_codes(result)
 
 
+def test_a_loss_that_arises_as_the_coverage_ends_is_allocated_at_once():
+    expected = new_business(premium={START: 900}, claim={YEAR_3: 800})
+    result = measure(period(expected, actuals(premium={START: 750}, claim={YEAR_3: 800}), end=YEAR_3))
+    assert carried(result.state) == {}
+    assert income(*result.events) == {"revenue": 750_00, "expenses": -800_00}  # the premiums and the claims
+
+
 def test_the_variable_fee_approach_with_the_book_yield_as_in_example_16():
     inputs = period(
         new_business(premium={START: 1500}, investment_component={YEAR_3: 0.95 * 1500 * 1.1**3}),
