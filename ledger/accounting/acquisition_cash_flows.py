@@ -39,7 +39,7 @@ class AssetChanges(NamedTuple):
     recoverable: MinorUnits | None = None  # None if it is not tested in the period
 
 
-def expenses_acquisition(terms: Terms) -> bool:
+def is_acquisition_expensed(terms: Terms) -> bool:
     """Whether the group takes the option of 59(a), which only the premium allocation approach has."""
     return terms.model is Model.PAA and terms.acquisition is AcquisitionPolicy.EXPENSE
 
@@ -79,7 +79,7 @@ def carry_asset(position: Position, before_recognition: Actuals, terms: Terms, c
     _refuse_other_cash(before_recognition, terms)
     totals = position.acquisition
     changes = _asset_changes(before_recognition, currency)
-    event = measure_asset(position.acquisition_asset, totals.impaired, changes, expenses_acquisition(terms))
+    event = measure_asset(position.acquisition_asset, totals.impaired, changes, is_acquisition_expensed(terms))
     impaired = totals.impaired + posted(movements.ASSET_IMPAIRED, event) - posted(movements.ASSET_RESTORED, event)
     return position.after(event)._replace(acquisition=totals._replace(impaired=impaired))
 

@@ -20,12 +20,13 @@ from ledger.domain.records import TableName, only_row
 from ledger.domain.state import LossCause
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.period_data import read_period
+from ledger.valuation.period_data import PeriodData, read_period
 
 
 class Leaving(NamedTuple):
     day: Day
     price: float  # paid to whoever takes the group over, in major units
+    later: PeriodData | None  # the rest of the period, unless it leaves on the last day
 
 
 def leaving_in_period(inputs: PeriodInputs) -> Leaving | None:
@@ -33,17 +34,23 @@ def leaving_in_period(inputs: PeriodInputs) -> Leaving | None:
     if not found:
         return None
     record = found[0]
+    later = None
     if record.first_day < inputs.end:
-        require_no_later_inputs(inputs, record.first_day)
-    return Leaving(record.first_day, float(only_row(inputs.columns(record)).get("price", 0.0)))
+        later = require_no_later_inputs(inputs, record.first_day)
+    return Leaving(record.first_day, float(only_row(inputs.columns(record)).get("price", 0.0)), later)
 
 
-def require_no_later_inputs(inputs: PeriodInputs, after: Day) -> None:
-    """Refuse estimates and actuals dated after a group has left the book, since they could never be posted."""
+def require_no_later_inputs(inputs: PeriodInputs, after: Day) -> PeriodData:
+    """Refuse projections and actuals dated after a group has left the book, since they could never be posted.
+
+    A later valuation of `claims` is read and not posted. It is returned, so that the close gives its warnings.
+    """
     later = replace(inputs, state=inputs.state._replace(closed=after))
-    has_estimates = later.dated_in_period(TableName.CASHFLOWS) or later.dated_in_period(TableName.VALUATIONS)
-    if has_estimates or len(read_period(later).actuals.date):
-        raise Refused("it has inputs dated after its derecognition. Withdraw them.")
+    if not later.dated_in_period(TableName.CASHFLOWS) and not later.dated_in_period(TableName.VALUATIONS):
+        data = read_period(later)
+        if not len(data.actuals.date):
+            return data
+    raise Refused("it has inputs dated after its derecognition. Withdraw them.")
 
 
 def derecognise(position: Position, day: Day, price: MinorUnits, terms: Terms) -> Derecognised:

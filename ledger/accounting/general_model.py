@@ -27,7 +27,7 @@ from ledger.accounting.contractual_service_margin import (
 from ledger.accounting.entries import posted
 from ledger.accounting.incurred_claims import account_for_incurred_claims
 from ledger.accounting.position import Position
-from ledger.accounting.rounding import RoundedSteps, round_to_closing
+from ledger.accounting.rounding import RoundedResults, round_to_closing
 from ledger.accounting.treaty import Treaty
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import kinds, movements
@@ -43,7 +43,7 @@ from ledger.valuation.roll_forward import claims, outflows, risk
 TOLERANCES_IN_A_GIVEN_ROLL_FORWARD = 2
 
 
-class NewBusiness(NamedTuple):
+class AfterNewBusiness(NamedTuple):
     position: Position
     csm_layers: list[CsmLayer]
 
@@ -70,7 +70,7 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     return _amortise_acquisition_cash_flows(position, period)  # B125
 
 
-def _add_new_business(position: Position, period: ValuedPeriod) -> NewBusiness:
+def _add_new_business(position: Position, period: ValuedPeriod) -> AfterNewBusiness:
     terms = period.terms
     layers = [CsmLayer(period.inputs.opened, position.csm)]
     for tranche in period.roll.tranches:
@@ -83,8 +83,8 @@ def _add_new_business(position: Position, period: ValuedPeriod) -> NewBusiness:
         layers.append(CsmLayer(tranche.date, position.csm - csm))
     if terms.is_held:
         recoveries = reinsurance_held.recover_day_one_losses(position, Treaty.of(period.inputs), period.is_first)
-        return NewBusiness(recoveries.position, layers + recoveries.csm_layers)  # 66(ba)
-    return NewBusiness(position, layers)
+        return AfterNewBusiness(recoveries.position, layers + recoveries.csm_layers)  # 66(ba)
+    return AfterNewBusiness(position, layers)
 
 
 def _interest_on_csm(layers: list[CsmLayer], period: ValuedPeriod) -> CsmInterest:
@@ -100,15 +100,15 @@ def _roll_forward(position: Position, period: ValuedPeriod, csm_interest: CsmInt
     roll = period.roll
     currency = period.currency
 
-    interest_step = len(position.steps)
+    interest_index = len(position.results)
     interest = fulfilment_cash_flows.accrete_interest(roll, csm_interest, currency)
     settlement = period.settlement()
     position = position.after(interest, settle_cash(settlement.cash, period.terms.model))
     position = position.with_acquisition(paid=settlement.cash.acquisition)
     position = account_for_incurred_claims(position, roll, settlement, period.terms.model, currency)
-    investment_payable = posted(movements.INVESTMENT_PAYABLE, position.steps[-1])
+    investment_payable = posted(movements.INVESTMENT_PAYABLE, *position.results)
 
-    service_step = len(position.steps)
+    service_index = len(position.results)
     service = fulfilment_cash_flows.provide_service(roll.expected, currency)
     position = position.after(service)
     if position.loss_component and not period.terms.is_held:
@@ -124,7 +124,7 @@ def _roll_forward(position: Position, period: ValuedPeriod, csm_interest: CsmInt
     tolerance = 0.0
     if period.carried.given_closing:
         tolerance = period.terms.tolerance * TOLERANCES_IN_A_GIVEN_ROLL_FORWARD
-    return round_to_closing(position, RoundedSteps(interest_step, service_step), roll, tolerance, currency)
+    return round_to_closing(position, RoundedResults(interest_index, service_index), roll, tolerance, currency)
 
 
 def _allocate_to_loss_component(position: Position, period: ValuedPeriod, released: MinorUnits) -> Position:
@@ -149,20 +149,20 @@ def _allocate_finance(position: Position, period: ValuedPeriod, finance: float, 
 def _adjust_variable_fee(position: Position, period: ValuedPeriod) -> Position:
     terms = period.terms
     underlying_return = period.currency.to_minor(period.actuals.totals()[kinds.UNDERLYING_RETURN])
-    finance = variable_fee.finance_on_remaining_coverage(position.steps)
-    guarantees = posted(movements.GUARANTEE_CHANGE, *position.steps)
+    finance = variable_fee.finance_on_remaining_coverage(position.results)
+    guarantees = posted(movements.GUARANTEE_CHANGE, *position.results)
     mitigated = variable_fee.mitigated_finance(terms.risk_mitigation, terms.risk_mitigation_share, finance, guarantees)
     return position.after(variable_fee.adjust_variable_fee(underlying_return, finance, mitigated))
 
 
 def _recognise_loss_or_reversal(position: Position, period: ValuedPeriod, gain: MinorUnits) -> Position:
-    risk_change = posted(movements.RISK_CHANGE, *position.steps)
+    risk_change = posted(movements.RISK_CHANGE, *position.results)
     event = loss_component.absorb_changes(position.csm - gain, position.loss_component, gain, risk_change)
     if event is None:
         return position
     loss = posted(movements.LOSS, event)
     position = position.with_warnings(loss_component.onerous_warnings(position.loss_component, loss, period.currency))
-    shortfall = -posted(movements.PREMIUM_VARIANCE, *position.steps)
+    shortfall = -posted(movements.PREMIUM_VARIANCE, *position.results)
     if loss > 0 and shortfall > 0:
         position = position.with_warning(
             WarningCode.PREMIUM_SHORTFALL,
@@ -195,8 +195,8 @@ def _release_csm(position: Position, period: ValuedPeriod) -> Position:
     else:
         measure_over_return = over_return.short_term_over_return
     measured = measure_over_return(period.actuals, position.over_return, period.units.ratio, period.currency)
-    if measured.missing and position.csm:
-        position = position.with_warning(WarningCode.NO_OVER_RETURN, f"has no actual {measured.missing}")
+    if measured.warning and position.csm:
+        position = position.with_warnings((measured.warning,))
     event = release_csm(position.csm, period.units, measured.over_return)
     return position.after(event)._replace(over_return=measured.carried)
 

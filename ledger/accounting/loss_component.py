@@ -70,7 +70,8 @@ def allocate_finance(
     rounded_finance = currency.to_minor(finance)
     share = 0.0
     if rounded_outflows:
-        share = _share(loss_component, outflows / currency.to_major(1))
+        one_minor_unit = currency.to_major(1)
+        share = _share(loss_component, outflows / one_minor_unit)  # of the unrounded outflows
     allocated = max(currency.to_minor(finance * share), -loss_component)
     if not allocated:
         return None

@@ -70,7 +70,10 @@ def _measure_period(
         state = state._replace(translated_balances=translated)
     checks.require_entries_explain(opening, events, state.balances)
 
-    warnings = position.warnings + earlier_warnings + accounts.data.warnings
+    read = [accounts.data]
+    if leaving is not None and leaving.later is not None:
+        read.insert(0, leaving.later)
+    warnings = position.warnings + earlier_warnings + tuple(warning for data in read for warning in data.warnings)
     if accounts.valuation is not None:
         warnings += accounts.valuation.input_warnings
     return Measurement(
@@ -82,7 +85,7 @@ def _measure_period(
         state=state,
         warnings=warnings,
         input_positions=input_positions(inputs, state),
-        derived_blobs=derived_blobs(accounts.data.estimates),
+        derived_blobs=derived_blobs(estimate for data in read for estimate in data.estimates),
     )
 
 

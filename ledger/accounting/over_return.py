@@ -12,13 +12,21 @@ from ledger.accounting.contractual_service_margin import OverReturn
 from ledger.accounting.currency import Currency
 from ledger.domain.kinds import EXCESS_RETURN, PVFP_REAL_WORLD, PVFP_RISK_NEUTRAL
 from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.valuation.actuals import Actuals
+
+_NO_FUTURE_PROFITS = GroupWarning(
+    WarningCode.NO_OVER_RETURN, "has no actual pvfp_real_world and pvfp_risk_neutral; the last excess is run off"
+)
+_NO_EXCESS_RETURN = GroupWarning(
+    WarningCode.NO_OVER_RETURN, "has no actual excess_return; the release is the plain one"
+)
 
 
 class OverReturnMeasured(NamedTuple):
     over_return: OverReturn
     carried: MinorUnits  # what is left for later periods
-    missing: str | None  # the actuals that it needed and lacked, and what was done instead
+    warning: GroupWarning | None  # if it lacked the actuals that it needs
 
 
 def long_term_over_return(
@@ -29,11 +37,11 @@ def long_term_over_return(
     risk_neutral = actuals.level(PVFP_RISK_NEUTRAL)
     if real_world is None or risk_neutral is None:
         excess = carried
-        missing = "pvfp_real_world and pvfp_risk_neutral; the last excess is run off"
+        warning = _NO_FUTURE_PROFITS
     else:
         excess = max(currency.to_minor(real_world.amount - risk_neutral.amount), 0)
-        missing = None
-    return OverReturnMeasured(OverReturn(excess, ratio), round_to_minor(excess * (1 - ratio)), missing)
+        warning = None
+    return OverReturnMeasured(OverReturn(excess, ratio), round_to_minor(excess * (1 - ratio)), warning)
 
 
 def short_term_over_return(
@@ -41,7 +49,5 @@ def short_term_over_return(
 ) -> OverReturnMeasured:
     """The period's own excess return. The plain release has taken its share `ratio`, so the add-on is the rest."""
     excess = max(currency.to_minor(actuals.totals()[EXCESS_RETURN]), 0)
-    missing = None
-    if not actuals.has(EXCESS_RETURN):
-        missing = "excess_return; the release is the plain one"
-    return OverReturnMeasured(OverReturn(excess, 1 - ratio), carried, missing)
+    warning = None if actuals.has(EXCESS_RETURN) else _NO_EXCESS_RETURN
+    return OverReturnMeasured(OverReturn(excess, 1 - ratio), carried, warning)

@@ -35,7 +35,7 @@ class Position(NamedTuple):
     underlying_items: MinorUnits | None = None
     recovered_losses: Mapping[str, float] = {}
     # What the period has brought so far
-    steps: Events = ()  # the result of each rule, in order: None where it posted nothing
+    results: Events = ()  # the result of each rule, in order: None where it posted nothing
     loss_changes: tuple[LossChange, ...] = ()
     warnings: tuple[GroupWarning, ...] = ()
 
@@ -74,17 +74,17 @@ class Position(NamedTuple):
 
     @property
     def events(self) -> tuple[AccountingEvent, ...]:
-        return tuple([event for event in self.steps if event is not None])
+        return tuple([event for event in self.results if event is not None])
 
     def after(self, *events: AccountingEvent | None) -> "Position":
         """Post the results of some rules, in order."""
-        return self._replace(balances=_post(self.balances, events), steps=self.steps + events)
+        return self._replace(balances=_post(self.balances, events), results=self.results + events)
 
-    def with_step_revised(self, index: int, event: AccountingEvent) -> "Position":
+    def with_result_revised(self, index: int, event: AccountingEvent) -> "Position":
         """Put an event in place of the result of an earlier rule."""
-        without_it = _post(self.balances, [self.steps[index]], direction=-1)
-        steps = (*self.steps[:index], event, *self.steps[index + 1 :])
-        return self._replace(balances=_post(without_it, [event]), steps=steps)
+        without_it = _post(self.balances, [self.results[index]], direction=-1)
+        results = (*self.results[:index], event, *self.results[index + 1 :])
+        return self._replace(balances=_post(without_it, [event]), results=results)
 
     def with_acquisition(self, paid: MinorUnits = 0, amortised: MinorUnits = 0) -> "Position":
         """Add to the running totals of the acquisition cash flows."""

@@ -37,7 +37,7 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
 
     position, earning = _find_earning(position, period)
     position = _earn_premium(position, period, earning)  # 55(b)(v)
-    if not acquisition_cash_flows.expenses_acquisition(period.terms):
+    if not acquisition_cash_flows.is_acquisition_expensed(period.terms):
         position = _amortise(position, earning)  # 55(b)(iii)
 
     if period.terms.is_held:
@@ -96,13 +96,13 @@ def _settle(position: Position, period: ValuedPeriod) -> Position:
     settlement = period.settlement()
     cash = settlement.cash
     position = position.after(settle_cash(cash, Model.PAA)).with_acquisition(paid=cash.acquisition)
-    if acquisition_cash_flows.expenses_acquisition(period.terms):
+    if acquisition_cash_flows.is_acquisition_expensed(period.terms):
         expensed = acquisition_cash_flows.expense_when_paid(cash.acquisition)
         position = position.after(expensed).with_acquisition(amortised=cash.acquisition)
     position = account_for_incurred_claims(position, period.roll, settlement, Model.PAA, period.currency)
     premium = position.premium
     received = premium.received + cash.premiums
-    transferred = premium.investment_transferred + posted(movements.PAA_INVESTMENT, position.steps[-1])
+    transferred = premium.investment_transferred + posted(movements.PAA_INVESTMENT, *position.results)
     return position._replace(premium=premium._replace(received=received, investment_transferred=transferred))
 
 
@@ -111,7 +111,7 @@ def _accrete(position: Position, period: ValuedPeriod, opening_liability: MinorU
     inputs = period.inputs
     curve = inputs.locked_in_curve(period.carried.locked_in)
     signs = {PREMIUM: 1, CEDING_COMMISSION: -1, INVESTMENT_COMPONENT: -1}
-    if not acquisition_cash_flows.expenses_acquisition(period.terms):
+    if not acquisition_cash_flows.is_acquisition_expensed(period.terms):
         signs[ACQUISITION] = -1
     cash = period.actuals.where(period.actuals.incurred >= inputs.start)
     on_cash = cash.interest(signs, curve, inputs.end)

@@ -48,14 +48,14 @@ class RecoveryRollForward(NamedTuple):
     recovered: Recovered
 
 
-def recovery_of(loss: MinorUnits, share: float, counts: float, recovered: float) -> float:
+def recovery_of(loss: MinorUnits, share: float, recoverable: float, recovered: float) -> float:
     """The treaty's share of an underlying loss (B119D), or of its reversal.
 
-    `counts` is the part of the loss that may be recovered, from 0 to 1. A reversal takes back at most what has been
+    `recoverable` is the part of the loss that counts, from 0 to 1. A reversal takes back at most what has been
     `recovered` so far.
     """
     if loss > 0:
-        return share * loss * counts
+        return share * loss * recoverable
     return max(share * loss, -recovered)  # B119F
 
 
@@ -89,8 +89,8 @@ def recover_day_one_losses(position: Position, treaty: Treaty, is_first_period: 
             position = position.with_warning(WarningCode.LATE_TREATY, text)
         for loss in losses:
             so_far = recovered.get(group.name, 0.0)
-            counts = 1.0 if terms.treaty_entered <= loss.date else 0.0
-            recovery = recovery_of(loss.amount, group.share, counts, so_far)
+            recoverable = 1.0 if terms.treaty_entered <= loss.date else 0.0
+            recovery = recovery_of(loss.amount, group.share, recoverable, so_far)
             recovered[group.name] = so_far + recovery
             amount = round_to_minor(recovery * treaty.average_rate(group))
             position = position.after(recover_day_one_loss(group, loss.amount, amount, terms, is_first_period))
@@ -121,19 +121,19 @@ def new_underlying_losses(treaty: Treaty) -> float:
     )
 
 
-def part_that_counts(losses: float, own_gain: MinorUnits, model: Model) -> float:
+def recoverable_part(losses: float, own_gain: MinorUnits, model: Model) -> float:
     """A later loss is recovered only as far as the treaty's own cash flows improved with it (66(c)(i)-(ii), 66B)."""
     if model is Model.PAA or not losses:
         return 1.0
     return min(max(own_gain / losses, 0.0), 1.0)
 
 
-def follow_loss_component(group: UnderlyingGroup, recovered: float, counts: float) -> Iterator[RecoveryChange]:
+def follow_loss_component(group: UnderlyingGroup, recovered: float, recoverable: float) -> Iterator[RecoveryChange]:
     """What each later change in an underlying loss component does to the amount recovered (B119F)."""
     loss_component = group.loss_after_new_business
     for change in group.later_changes:
         if change.cause is LossCause.FUTURE_SERVICE:
-            amount = recovery_of(change.amount, group.share, counts, recovered)
+            amount = recovery_of(change.amount, group.share, recoverable, recovered)
         elif loss_component:
             amount = recovered * change.amount / loss_component  # finance and run-off, in proportion
         else:
@@ -143,11 +143,11 @@ def follow_loss_component(group: UnderlyingGroup, recovered: float, counts: floa
         yield RecoveryChange(change.cause, amount)
 
 
-def roll_recoveries(opening: Recovered, treaty: Treaty, counts: float, cover_remains: bool) -> RecoveryRollForward:
+def roll_recoveries(opening: Recovered, treaty: Treaty, recoverable: float, cover_remains: bool) -> RecoveryRollForward:
     recovered = dict(opening)
     totals = dict.fromkeys(LossCause, 0.0)
     for group in treaty.underlying:
-        for change in follow_loss_component(group, recovered.get(group.name, 0.0), counts):
+        for change in follow_loss_component(group, recovered.get(group.name, 0.0), recoverable):
             recovered[group.name] = recovered.get(group.name, 0.0) + change.amount
             totals[change.cause] += change.amount * treaty.average_rate(group)
         if not (cover_remains and group.loss_component):
@@ -165,12 +165,14 @@ def roll_recoveries(opening: Recovered, treaty: Treaty, counts: float, cover_rem
 def recover_later_losses(position: Position, treaty: Treaty, own_gain: MinorUnits, cover_remains: bool) -> Position:
     """Later losses and their reversals, finance, and the run-off. `own_gain` is the treaty's for future service."""
     losses = new_underlying_losses(treaty)
-    counts = part_that_counts(losses, own_gain, treaty.terms.model)
-    roll = roll_recoveries(position.recovered_losses, treaty, counts, cover_remains)
+    recoverable = recoverable_part(losses, own_gain, treaty.terms.model)
+    roll = roll_recoveries(position.recovered_losses, treaty, recoverable, cover_remains)
     entries = _later_recovery_entries(position.loss_component, roll, treaty, cover_remains)
     event = None
     if entries:
-        workings = LaterRecoveryWorkings(underlying_losses=round_to_minor(losses), counts=counts, closing=roll.closing)
+        workings = LaterRecoveryWorkings(
+            underlying_losses=round_to_minor(losses), counts=recoverable, closing=roll.closing
+        )
         event = ReinsuranceRecovered(entries=entries, workings=workings)
     return position.after(event)._replace(recovered_losses=roll.recovered)
 

@@ -27,8 +27,8 @@ ROUNDING_BESIDE_RULES = 12
 FLOATING_POINT_ERROR = 1e-11
 
 
-class RoundedSteps(NamedTuple):
-    """Which of a position's steps can take a remainder."""
+class RoundedResults(NamedTuple):
+    """Which of a position's results can take a remainder."""
 
     interest: int
     service: int
@@ -42,7 +42,7 @@ class Remainder(NamedTuple):
 
 
 def round_to_closing(
-    position: Position, steps: RoundedSteps, roll: RollForward, tolerance: float, currency: Currency
+    position: Position, results: RoundedResults, roll: RollForward, tolerance: float, currency: Currency
 ) -> Position:
     """Bring the present value and the risk adjustment to their closing values.
 
@@ -64,8 +64,8 @@ def round_to_closing(
     )
     for remainder in remainders:
         if remainder.amount:
-            _require_rounding(remainder, len(position.steps), roll, tolerance, currency)
-            position = _absorb(position, steps, remainder)
+            _require_rounding(remainder, len(position.results), roll, tolerance, currency)
+            position = _absorb(position, results, remainder)
     return position
 
 
@@ -84,11 +84,11 @@ def _require_rounding(
         )
 
 
-def _absorb(position: Position, steps: RoundedSteps, remainder: Remainder) -> Position:
-    interest = position.steps[steps.interest]
+def _absorb(position: Position, results: RoundedResults, remainder: Remainder) -> Position:
+    interest = position.results[results.interest]
     if interest is not None and any(entry.movement == remainder.interest.name for entry in interest.entries):
         entries = combine(interest.entries, entries_for({remainder.interest: remainder.amount}))
-        return position.with_step_revised(steps.interest, with_entries(interest, entries))
-    service = position.steps[steps.service] or ServiceProvided()
+        return position.with_result_revised(results.interest, with_entries(interest, entries))
+    service = position.results[results.service] or ServiceProvided()
     entries = combine(service.entries, entries_for({remainder.release: -remainder.amount}))
-    return position.with_step_revised(steps.service, with_entries(service, entries))
+    return position.with_result_revised(results.service, with_entries(service, entries))

@@ -48,6 +48,12 @@ class Actuals(NamedTuple):
     def where(self, rows: np.ndarray) -> "Actuals":
         return Actuals(self.kind[rows], self.date[rows], self.incurred[rows], self.amount[rows])
 
+    def are_among(self, kinds: Sequence[Kind]) -> np.ndarray:
+        """The rows of these kinds. Looking each up is several times quicker than `np.isin`."""
+        is_among = np.zeros(len(KINDS), bool)
+        is_among[list(kinds)] = True
+        return is_among[self.kind]
+
     def has(self, kind: Kind) -> bool:
         if len(self.kind) < _FEW_ROWS:
             return kind in self.kind.tolist()

@@ -14,7 +14,7 @@ from ledger.valuation.locked_in import lock_in
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData
 from ledger.valuation.result import Valuation
-from ledger.valuation.roll_forward import CoverageUnits, RollForward, total
+from ledger.valuation.roll_forward import CoverageUnits, RollForward, has_cash, total
 
 STALE_AFTER_DAYS = 31  # curves are published monthly
 
@@ -43,8 +43,8 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         service.require_one_measure(inputs, provided, has_units, data.actuals.has(kinds.COVERAGE_UNITS))
 
     # The close
-    roll = roll._replace(steps=analysis.steps, claims_new=-total(not_current_service), units=units)
-    roll, in_force = closing_value.close(roll, inputs, analysis.in_force, current_from)
+    roll = roll._replace(steps=analysis.steps, units=units)
+    roll, in_force = closing_value.close(roll, inputs, analysis.in_force, current_from, total(not_current_service))
     oci_spread = opening_state.oci_spread
     if has_systematic_basis(inputs.terms):
         basis = SystematicBasis(inputs, locked_in)
@@ -73,7 +73,7 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
 def _missing_actuals_warnings(inputs: PeriodInputs, actuals: Actuals, roll: RollForward) -> tuple[GroupWarning, ...]:
     if inputs.is_as_expected or any(actuals.has(kind) for kind in kinds.CASH):
         return ()
-    if not roll.expected[: kinds.RISK_ADJUSTMENT].any():  # the kinds before it are cash
+    if not has_cash(roll.expected):
         return ()
     return (GroupWarning(WarningCode.NO_ACTUALS, "expected cash flows in the period but has no actuals"),)
 

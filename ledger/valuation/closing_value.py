@@ -36,8 +36,17 @@ class Closing(NamedTuple):
     in_force: Sequence[EstimateInForce]  # those that have anything left to carry on
 
 
-def close(roll: RollForward, inputs: PeriodInputs, in_force: Sequence[EstimateInForce], current_from: Day) -> Closing:
-    """Complete a roll-forward. Its `claims_new` so far is what must be taken off the period's closing claims."""
+def close(
+    roll: RollForward,
+    inputs: PeriodInputs,
+    in_force: Sequence[EstimateInForce],
+    current_from: Day,
+    not_current_service: Vector,
+) -> Closing:
+    """Complete a roll-forward.
+
+    `not_current_service` is the part of the period's own unpaid claims that it opened with, or that finance explains.
+    """
     values = [value_at_close(inputs, estimate, current_from) for estimate in in_force]
     cover_remains = any(value.has_remaining_flows for value in values)
     carried_on = []
@@ -55,7 +64,7 @@ def close(roll: RollForward, inputs: PeriodInputs, in_force: Sequence[EstimateIn
         curve=with_guarantee(total(value.curve for value in values), guarantee_change),
         closing=with_guarantee(total(value.remaining for value in values), guarantees),
         to_come=total(value.undiscounted for value in values),
-        claims_new=sum((value.current_claims for value in values), roll.claims_new),
+        claims_new=sum((value.current_claims for value in values), -not_current_service),
         claims_curve=total(value.claims_curve for value in values),
         claims_closing=total(value.claims for value in values),
     )

@@ -36,7 +36,7 @@ class Underlying(NamedTuple):
     def shares_by_kind(self) -> list[float]:
         """The part of each kind of amount that a quota share takes."""
         share = self.cession.share
-        shares = [share if kind <= kinds.COVERAGE_UNITS else 0.0 for kind in range(len(kinds.KINDS))]
+        shares = [share if kind in kinds.EXPECTED else 0.0 for kind in range(len(kinds.KINDS))]
         shares[kinds.PREMIUM] *= 1 - self.cession.commission  # 86(b)
         if not self.cession.costs:
             shares[kinds.EXPENSE] = 0.0

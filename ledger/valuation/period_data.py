@@ -57,7 +57,7 @@ def read_period(inputs: PeriodInputs) -> PeriodData:
 
     actuals = [_paid_in_period(inputs, history), *_allocated_actuals(inputs)]
     if inputs.is_as_expected:  # cash that was loaded early would count twice
-        actuals = [part.where(part.kind > kinds.COVERAGE_UNITS) for part in actuals]
+        actuals = [part.where(~part.are_among(kinds.EXPECTED)) for part in actuals]
 
     contracts = contracts_of(inputs)
     at_close = None
@@ -141,7 +141,7 @@ def _ceded(inputs: PeriodInputs, own_actuals: Sequence[Actuals]) -> list[PeriodD
 def _share_of(underlying: Underlying, data: PeriodData) -> PeriodData:
     """An estimate keeps the underlying group's rows, and is scaled whenever it is read."""
     estimates = [estimate._replace(origin=underlying.terms.group) for estimate in data.estimates]
-    is_cedable = data.actuals.kind <= kinds.COVERAGE_UNITS
+    is_cedable = data.actuals.are_among(kinds.EXPECTED)
     cash = data.actuals.where(is_cedable & (data.actuals.date >= underlying.terms.recognition_date))
     ceded = cash._replace(amount=cash.amount * np.array(underlying.shares_by_kind())[cash.kind])
     return PeriodData(estimates, ceded, None, data.accident_period_open_since)

@@ -60,6 +60,10 @@ def net(vector: Vector) -> float:
     return values[CLAIM] + values[EXPENSE] + values[ACQUISITION] + values[INVESTMENT_COMPONENT] - values[PREMIUM]
 
 
+def has_cash(vector: Vector) -> bool:
+    return any(vector.item(kind) for kind in (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT))
+
+
 def present_value(vector: Vector) -> float:
     """The present value of the future cash flows (32(a)(i)-(ii))."""
     return net(vector) + vector.item(GUARANTEE_VALUE)

@@ -51,7 +51,7 @@ def test_the_option_to_expense_leaves_no_asset():
 
 
 def test_only_the_premium_allocation_approach_has_that_option():
-    assert not acquisition.expenses_acquisition(terms(model="GMM", acquisition="expense"))
+    assert not acquisition.is_acquisition_expensed(terms(model="GMM", acquisition="expense"))
 
 
 def test_a_premium_before_recognition_is_refused():

@@ -1,5 +1,7 @@
 """A whole group is transferred (76-77, 91). These groups have only remaining coverage."""
 
+from dataclasses import replace
+
 import pytest
 from support.periods import (
     MID_YEAR,
@@ -8,9 +10,11 @@ from support.periods import (
     YEAR_2,
     actuals,
     carried,
+    columns,
     dated,
     following,
     income,
+    market,
     new_business,
     period,
     position,
@@ -22,6 +26,7 @@ from support.periods import (
 from ledger.accounting.derecognition import derecognise, leave_book
 from ledger.accounting.measurement import measure
 from ledger.domain.errors import Refused
+from ledger.domain.notices import WarningCode
 from ledger.domain.state import AcquisitionTotals, LossCause, LossChange
 
 LIABILITY_OF_617 = position(pv_remaining=372_00, ra_remaining=80_00, csm=165_00)
@@ -77,3 +82,16 @@ def test_it_posts_nothing_in_later_periods():
 def test_cash_after_the_transfer_is_refused():
     with pytest.raises(Refused, match="inputs dated after its derecognition"):
         measure(transferred_at_mid_year(actuals(claim={MID_YEAR + 1: 5})))
+
+
+def test_a_later_valuation_of_claims_still_gives_its_warning():
+    """200 has been paid, against an ultimate of 150."""
+    inputs = period(
+        actuals(premium={START: 900}, claim={START: 200}),
+        dated("derecognitions", MID_YEAR, {"price": 400.0}),
+        dated("claims", YEAR_1, {"accident_period": YEAR_1, "ultimate": 150.0, "pattern": "at once"}),
+        model="PAA",
+    )
+    patterns = {"at once": columns({"month": 12.0, "share": 1.0})}
+    measured = measure(replace(inputs, market=market(patterns=patterns)))
+    assert [warning.code for warning in measured.warnings] == [WarningCode.PAID_BEYOND_ULTIMATE]

@@ -16,7 +16,7 @@ def test_the_long_term_excess_is_released_like_the_csm():
 def test_without_new_figures_the_last_excess_is_run_off():
     measured = long_term_over_return(rows(), carried=90_00, ratio=1 / 3, currency=EUR)
     assert (measured.over_return.excess, measured.carried) == (90_00, 60_00)
-    assert measured.missing
+    assert measured.warning.code == "over_return"
 
 
 def test_the_short_term_excess_is_released_as_far_as_the_plain_release_left_it():

@@ -21,7 +21,7 @@ def test_posting_gives_a_new_position_and_leaves_the_old_one():
 
 def test_a_revised_step_replaces_the_earlier_one_and_its_effect():
     smaller = settle_cash(Cash(premiums=899_99), Model.GMM)
-    assert position().after(PREMIUM, CLAIM).with_step_revised(0, smaller) == position().after(smaller, CLAIM)
+    assert position().after(PREMIUM, CLAIM).with_result_revised(0, smaller) == position().after(smaller, CLAIM)
 
 
 def test_the_loss_component_is_part_of_the_present_value():

@@ -5,7 +5,7 @@ from support.periods import EUR, position, postings, values
 
 from ledger.accounting.contractual_service_margin import NO_CSM_INTEREST
 from ledger.accounting.fulfilment_cash_flows import accrete_interest, provide_service
-from ledger.accounting.rounding import RoundedSteps, round_to_closing
+from ledger.accounting.rounding import RoundedResults, round_to_closing
 from ledger.domain.errors import Refused
 from ledger.valuation.roll_forward import RollForward
 
@@ -15,7 +15,7 @@ def rounded(closing, interest=0.0, tolerance=0.0):
     roll = RollForward(interest=values(claim=interest), expected=values(claim=200, risk_adjustment=40), closing=closing)
     before = position(pv_remaining=500_00, ra_remaining=80_00)
     before = before.after(accrete_interest(roll, NO_CSM_INTEREST, EUR), provide_service(roll.expected, EUR))
-    return postings(*round_to_closing(before, RoundedSteps(interest=0, service=1), roll, tolerance, EUR).events)
+    return postings(*round_to_closing(before, RoundedResults(interest=0, service=1), roll, tolerance, EUR).events)
 
 
 def test_interest_takes_the_remainder():
