@@ -15,7 +15,7 @@ from ifrs17.services import audit, closes, general_ledger, inputs, integrity, ou
 from ifrs17.services.arguments import DateLike, Dates, FileName, Names, as_texts, optional_day, parse_days
 from ifrs17.services.figures import Figures, Selection, day_or_last_close, period_of, read_figures, select
 from ifrs17.services.inputs import ReadOptions, Source
-from ifrs17.services.store import Store, location_of, open_store
+from ifrs17.services.store import location_of, open_store
 from ledger.domain.dates import parse_day
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
@@ -92,11 +92,6 @@ class Book:
     def location(self) -> str:
         """The book's path, or its URL without the password."""
         return location_of(self._store)
-
-    @property
-    def store(self) -> Store:
-        """What the web view hands to the services. Like them, it is internal."""
-        return self._store
 
     def _figures(self, known_at: Point | None, options: Mapping[str, ReportOption]) -> AbstractContextManager[Figures]:
         return read_figures(self._store, _selection(options), known_at)

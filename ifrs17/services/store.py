@@ -11,7 +11,7 @@ from ifrs17.services.arguments import FileName
 from ledger.storage.store import Store
 from projections import PROJECTIONS
 
-__all__ = ["HasStore", "Store", "location_of", "open_store"]
+__all__ = ["HasStore", "Store", "location_of", "open_store", "store_of"]
 
 DEFAULT_LOCATION = "book.db"
 
@@ -19,8 +19,12 @@ DEFAULT_LOCATION = "book.db"
 class HasStore(Protocol):
     """A `Book`, as the web view needs it. `Book` starts the web view, which therefore cannot import it."""
 
-    @property
-    def store(self) -> Store: ...
+    _store: Store
+
+
+def store_of(book: HasStore) -> Store:
+    """The store is internal, so a `Book` does not offer it to programs."""
+    return book._store
 
 
 def open_store(location: FileName | None, actor: str | None, default_location: FileName = DEFAULT_LOCATION) -> Store:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import uvicorn
 
 from ifrs17.services.integrity import require_book
-from ifrs17.services.store import HasStore, location_of
+from ifrs17.services.store import HasStore, location_of, store_of
 from ifrs17.web.access import LOOPBACK
 from ifrs17.web.application import create_app
 from ledger.domain.errors import Refused
@@ -40,11 +40,11 @@ def serve(book: HasStore, host: str, port: int, token: str | None, allowed_hosts
         raise TokenRequired(host)
     if token and not _STRONG_TOKEN.fullmatch(token):
         raise TokenTooWeak
-    require_book(book.store)
+    require_book(store_of(book))
     listener = _listen(host, port)
     hint = " (add ?token=... once)" if token else ""
     address = _address(host, listener)
-    notify(NoticeCode.SERVING, f"Serving {location_of(book.store)} at {address}{hint}. Ctrl+C stops it.")
+    notify(NoticeCode.SERVING, f"Serving {location_of(store_of(book))} at {address}{hint}. Ctrl+C stops it.")
     app = create_app(book, (host, *allowed_hosts), token)
     with _without_messages():
         config = uvicorn.Config(app, log_level="warning", access_log=False)  # an address may hold the token

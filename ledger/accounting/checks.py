@@ -11,8 +11,8 @@ from ledger.accounting.position import Position
 from ledger.domain.accounts import Account, Balances
 from ledger.domain.errors import Refused
 from ledger.domain.events.accounting import AccountingEvent
+from ledger.domain.group import balances_after, has_valid_margin
 from ledger.domain.money import MinorUnits
-from ledger.domain.movements import MOVEMENTS
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.roll_forward import RollForward, net, present_value, risk
 
@@ -30,7 +30,7 @@ def require_fresh_valuation(position: Position, roll: RollForward, model: Model,
 
 def require_one_margin(position: Position, terms: Terms, currency: Currency) -> None:
     """Contracts issued have a CSM or a loss component, never both, and neither is negative (47-48, 50(b))."""
-    if not terms.is_held and min(position.csm, position.loss_component) != 0:
+    if not terms.is_held and not has_valid_margin(position.balances):
         csm = currency.show(position.csm)
         loss_component = currency.show(position.loss_component)
         raise Refused(f"the result does not balance: CSM {csm}, loss component {loss_component}.")
@@ -38,11 +38,8 @@ def require_one_margin(position: Position, terms: Terms, currency: Currency) -> 
 
 def require_entries_explain(opening: Balances, events: Iterable[AccountingEvent], closing: Balances) -> None:
     """The entries, as they will be stored, lead from the opening to the closing carrying amount."""
-    unexplained = sum(closing.values()) - sum(opening.values())
-    for event in events:
-        for entry in event.entries:
-            for _, sign in MOVEMENTS[entry.movement].balance_signs:
-                unexplained -= sign * entry.amount
+    explained = balances_after(opening, (entry for event in events for entry in event.entries))
+    unexplained = sum(closing.values()) - sum(explained.values())
     if unexplained:
         raise Refused(
             f"the result does not balance: its entries miss the closing balances by {unexplained} minor units."

@@ -12,33 +12,19 @@ import numpy as np
 
 from ledger.accounting.entries import with_entries
 from ledger.accounting.exchange_rates import ExchangeRates
-from ledger.accounting.position import NIL_BALANCES
 from ledger.domain import kinds, movements
-from ledger.domain.accounts import Balances
+from ledger.domain.accounts import BALANCE_ACCOUNTS, Balances
 from ledger.domain.dates import Day, from_date
 from ledger.domain.events.accounting import AccountingEvent, Entry, ExchangeDifferenceRecognised, Recognised
 from ledger.domain.events.workings.group import ExchangeWorkings
 from ledger.domain.events.workings.recognition import ReplayedHistoryWorkings
+from ledger.domain.group import balances_after
 from ledger.domain.money import round_to_minor
 from ledger.domain.movement import Movement
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.settings import FlowRate, Settings
 from ledger.domain.terms import Terms
 from ledger.valuation.actuals import Actuals
-
-# The actuals that each movement of cash adds up.
-CASH_KINDS = {
-    movements.PREMIUMS: (kinds.PREMIUM, kinds.CEDING_COMMISSION),
-    movements.PAA_PREMIUMS: (kinds.PREMIUM, kinds.CEDING_COMMISSION),
-    movements.ACQUISITION_PAID: (kinds.ACQUISITION,),
-    movements.PAA_ACQUISITION_PAID: (kinds.ACQUISITION,),
-    movements.ASSET_PAID: (kinds.ACQUISITION,),
-    movements.CLAIMS_PAID: (kinds.CLAIM,),
-    movements.EXPENSES_PAID: (kinds.EXPENSE,),
-    movements.INVESTMENT_PAID: (kinds.INVESTMENT_COMPONENT,),
-}
-# An opening balance is no flow of the period, so it takes the rate of its day under either policy.
-OPENING_BALANCES = frozenset({*movements.TAKE_ON.values(), movements.TAKE_ON_OCI})
 
 
 class Translation(NamedTuple):
@@ -56,9 +42,10 @@ class EntryRates(NamedTuple):
     actuals: Actuals
 
     def of(self, event: AccountingEvent, movement: Movement) -> float:
-        if isinstance(event, Recognised) and (self.at_transaction_rates or movement in OPENING_BALANCES):
+        # An opening balance is no flow of the period, so it takes the rate of its day under either policy.
+        if isinstance(event, Recognised) and (self.at_transaction_rates or movement.is_opening_balance):
             return self.rates.on(self.terms.currency, self._day_of(event))
-        if self.at_transaction_rates and movement in CASH_KINDS:
+        if self.at_transaction_rates and movement.cash_kinds:
             return self._of_cash(movement)
         return self.average
 
@@ -69,11 +56,11 @@ class EntryRates(NamedTuple):
 
     def _of_cash(self, movement: Movement) -> float:
         """The rates of the days of payment, weighted by the amounts."""
-        rows = np.isin(self.actuals.kind, CASH_KINDS[movement])
+        rows = np.isin(self.actuals.kind, movement.cash_kinds)
         before_recognition = self.actuals.date < self.terms.recognition_date
         if movement is movements.ASSET_PAID:
             rows &= before_recognition
-        elif kinds.ACQUISITION in CASH_KINDS[movement]:
+        elif kinds.ACQUISITION in movement.cash_kinds:
             rows &= ~before_recognition
         cash = self.actuals.where(rows)
         amounts = np.where(cash.kind == kinds.CEDING_COMMISSION, -cash.amount, cash.amount)
@@ -112,12 +99,9 @@ def exchange_differences(
     opening: Balances, events: tuple[AccountingEvent, ...], closing: Balances
 ) -> tuple[Entry, ...]:
     """For each balance in the reporting currency, the change that the translated entries do not explain."""
-    explained = {**NIL_BALANCES, **opening}
-    for event in events:
-        for entry in event.entries:
-            for account, sign in MOVEMENTS[entry.movement].balance_signs:
-                explained[account] += sign * (entry.translated or 0)
-    differences = {account: closing.get(account, 0) - amount for account, amount in explained.items()}
+    translated = (Entry(entry.movement, entry.translated or 0) for event in events for entry in event.entries)
+    explained = balances_after(opening, translated)
+    differences = {account: closing.get(account, 0) - explained.get(account, 0) for account in BALANCE_ACCOUNTS}
     return tuple(
         Entry(movements.EXCHANGE_DIFFERENCE[account].name, 0, difference)
         for account, difference in differences.items()

@@ -23,7 +23,7 @@ class ValuedPeriod(NamedTuple):
     currency: Currency
     roll: RollForward
     carried: ValuationState  # at the close
-    actuals: Actuals  # since recognition
+    actuals: Actuals  # the period's, without any from before recognition
     units: CoverageUnits  # with the units that were really provided, where the actuals give those
     current_from: Day  # claims incurred from this day on are current service
     contracts: Written | None = None

@@ -8,20 +8,19 @@ future service and so adjusts the CSM (B112-B113). The CSM earns no interest of 
 
 from ledger.accounting.entries import Events, entries_for, posted
 from ledger.domain import movements
+from ledger.domain.accounts import Account
 from ledger.domain.events.accounting import VariableFeeAdjusted
 from ledger.domain.events.workings.margin import VariableFeeWorkings
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.policies import RiskMitigation
 
-FINANCE_ON_REMAINING_COVERAGE = (
-    movements.INTEREST,
-    movements.RISK_INTEREST,
-    movements.RATE_DIFFERENCE,
-    movements.FINANCIAL_CHANGE,
-    movements.GUARANTEE_CHANGE,
-    movements.CURVE_CHANGE,
-    movements.RISK_FINANCE,
-)
+FINANCE_ON_REMAINING_COVERAGE = [
+    movement
+    for movement in movements.MOVEMENTS.values()
+    if movement.debit is Account.FINANCE
+    and movement.credit in (Account.PV_REMAINING, Account.RA_REMAINING)
+    and movement is not movements.UNDERLYING_RETURN  # which is this rule's own
+]
 
 
 def finance_on_remaining_coverage(events: Events) -> MinorUnits:

@@ -29,7 +29,7 @@ from ledger.domain.state import to_stored
 
 
 class BrokenRule(BookError):
-    """A group refuses a close or a reversal. No input should lead here: the book or the accounting is at fault."""
+    """A group refuses a close or a reversal. The book or the accounting is at fault, and not the inputs."""
 
     def __init__(self, group: str, day: Day, fault: str) -> None:
         super().__init__(f"The close of {group} at {iso(day)} {fault}; nothing was stored. Run `ifrs17 verify`.")

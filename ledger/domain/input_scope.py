@@ -3,7 +3,7 @@
 Two questions have the same answer from opposite ends. Which inputs does a period see? Which closes does a changed input
 reach? If they disagreed, a restatement would leave a close standing on inputs that are no longer the book's. So both
 are answered from the one table here, `SCOPES`: the first by the functions below, and the second by `input_reach`.
-Nothing else chooses records by their days.
+A rule may then pick among the records that it sees, and among their rows, but it cannot see any others.
 """
 
 from collections.abc import Iterable
@@ -44,6 +44,8 @@ class Scope(NamedTuple):
     date_in_key: int = 0  # which part of the record's key is its date
     drives_allocations: bool = False  # it can change a group's share of its portfolio's amounts, and so the others'
     read_as_terms: bool = False  # a period gets it as the group's `Terms`, not as rows
+    names_patterns: bool = False  # its column `pattern` makes its group a user of that pattern
+    holds_actuals: bool = False  # it has dated rows of what really happened
 
 
 SCOPES: dict[str, Scope] = {
@@ -51,15 +53,15 @@ SCOPES: dict[str, Scope] = {
     TableName.TRANSITION: Scope(Readers.ITS_GROUP, read_as_terms=True),
     TableName.CASHFLOWS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE),
     TableName.VALUATIONS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE),
-    TableName.ACTUALS: Scope(Readers.ITS_GROUP, Dating.IN_ITS_QUARTER, drives_allocations=True),
+    TableName.ACTUALS: Scope(Readers.ITS_GROUP, Dating.IN_ITS_QUARTER, drives_allocations=True, holds_actuals=True),
     TableName.DERECOGNITIONS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE, drives_allocations=True),
     TableName.CONTRACTS: Scope(Readers.ITS_GROUP, drives_allocations=True),
-    TableName.ASSUMPTIONS: Scope(Readers.ITS_GROUP, Dating.FROM_ITS_DATE),
-    TableName.CLAIMS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE, drives_allocations=True),
-    TableName.TRIANGLES: Scope(Readers.ITS_GROUP, drives_allocations=True),
+    TableName.ASSUMPTIONS: Scope(Readers.ITS_GROUP, Dating.FROM_ITS_DATE, names_patterns=True),
+    TableName.CLAIMS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE, drives_allocations=True, names_patterns=True),
+    TableName.TRIANGLES: Scope(Readers.ITS_GROUP, drives_allocations=True, holds_actuals=True),
     TableName.DRIVERS: Scope(Readers.ITS_GROUP, Dating.FROM_ITS_DATE, date_in_key=1, drives_allocations=True),
     TableName.REINSURANCE: Scope(Readers.ITS_TREATY),
-    TableName.ALLOCATIONS: Scope(Readers.ITS_PORTFOLIO, Dating.IN_ITS_QUARTER, date_in_key=1),
+    TableName.ALLOCATIONS: Scope(Readers.ITS_PORTFOLIO, Dating.IN_ITS_QUARTER, date_in_key=1, holds_actuals=True),
     TableName.CURVES: Scope(Readers.USERS_OF_THE_CURVE, Dating.FROM_ITS_DATE, date_in_key=1),
     TableName.CURVE_RULES: Scope(Readers.USERS_OF_THE_CURVE, Dating.FROM_ITS_DATE, date_in_key=1),
     TableName.PATTERNS: Scope(Readers.USERS_OF_THE_PATTERN, drives_allocations=True),

@@ -9,6 +9,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 from ledger.domain.accounts import BALANCE_ACCOUNTS, LIABILITY_ACCOUNTS, Account
+from ledger.domain.kinds import Kind
 from ledger.domain.note_lines import (
     AssetLine,
     ChangeLine,
@@ -38,6 +39,7 @@ class Movement:
     asset_line: AssetLine | None = None
     transition_line: ComponentLine | None = None  # only where it is not the component line
     income_detail: IncomeDetail | None = None
+    cash_kinds: tuple[Kind, ...] = ()  # the actuals that it adds up, whose days give its transaction rate
     format: int = 1  # the first format whose releases know it
 
     def __post_init__(self) -> None:
@@ -69,6 +71,10 @@ class Movement:
     def balance_signs(self) -> tuple[tuple[Account, int], ...]:
         """The same, for those of its accounts that are balances."""
         return tuple((account, sign) for account, sign in self.signs if account in BALANCE_ACCOUNTS)
+
+    @cached_property
+    def is_opening_balance(self) -> bool:
+        return self.touches(Account.EQUITY, Account.OPENING_OCI)
 
     @cached_property
     def is_booked_elsewhere(self) -> bool:

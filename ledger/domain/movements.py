@@ -4,6 +4,7 @@ Every amount that the ledger posts is one of these. Entries therefore balance by
 statements and the notes are all pivots of the same postings. Books store the names, so the table only ever grows.
 """
 
+from ledger.domain import kinds
 from ledger.domain.accounts import BALANCE_ACCOUNTS, LIABILITY_ACCOUNTS, Account
 from ledger.domain.movement import Movement
 from ledger.domain.note_lines import (
@@ -77,30 +78,30 @@ RETROACTIVE_COST = Movement(
 # Cash
 PREMIUMS = Movement(
     "premiums", "Premiums", paragraph="105(a)(i)",
-    debit=Account.CASH, credit=Account.PV_REMAINING,
+    debit=Account.CASH, credit=Account.PV_REMAINING, cash_kinds=(kinds.PREMIUM, kinds.CEDING_COMMISSION),
     liability_line=LiabilityLine.PREMIUMS, component_line=ComponentLine.PREMIUMS, change_line=ChangeLine.PREMIUMS,
 )
 ACQUISITION_PAID = Movement(
     "acquisition_paid", "Acquisition costs paid", paragraph="105(a)(ii)",
-    debit=Account.PV_REMAINING, credit=Account.CASH,
+    debit=Account.PV_REMAINING, credit=Account.CASH, cash_kinds=(kinds.ACQUISITION,),
     liability_line=LiabilityLine.ACQUISITION_PAID, component_line=ComponentLine.ACQUISITION_PAID,
     change_line=ChangeLine.ACQUISITION_PAID,
 )
 CLAIMS_PAID = Movement(
     "claims_paid", "Claims settled", paragraph="105(a)(iii)",
-    debit=Account.PV_INCURRED, credit=Account.CASH,
+    debit=Account.PV_INCURRED, credit=Account.CASH, cash_kinds=(kinds.CLAIM,),
     liability_line=LiabilityLine.CLAIMS_PAID, component_line=ComponentLine.CLAIMS_PAID,
     change_line=ChangeLine.CLAIMS_PAID,
 )
 EXPENSES_PAID = Movement(
     "expenses_paid", "Expenses settled", paragraph="105(a)(iii)",
-    debit=Account.PV_INCURRED, credit=Account.CASH,
+    debit=Account.PV_INCURRED, credit=Account.CASH, cash_kinds=(kinds.EXPENSE,),
     liability_line=LiabilityLine.CLAIMS_PAID, component_line=ComponentLine.CLAIMS_PAID,
     change_line=ChangeLine.CLAIMS_PAID,
 )
 INVESTMENT_PAID = Movement(
     "investment_paid", "Investment components settled", paragraph="105(a)(iii)",
-    debit=Account.PV_INCURRED, credit=Account.CASH,
+    debit=Account.PV_INCURRED, credit=Account.CASH, cash_kinds=(kinds.INVESTMENT_COMPONENT,),
     liability_line=LiabilityLine.CLAIMS_PAID, component_line=ComponentLine.CLAIMS_PAID,
     change_line=ChangeLine.CLAIMS_PAID,
 )
@@ -346,12 +347,12 @@ OCI_RECLASSIFIED = Movement(
 # Premium allocation approach
 PAA_PREMIUMS = Movement(
     "paa_premiums", "Premiums", paragraph="55(b)(i)",
-    debit=Account.CASH, credit=Account.PAA_REMAINING,
+    debit=Account.CASH, credit=Account.PAA_REMAINING, cash_kinds=(kinds.PREMIUM, kinds.CEDING_COMMISSION),
     liability_line=LiabilityLine.PREMIUMS, component_line=ComponentLine.PREMIUMS, change_line=ChangeLine.PREMIUMS,
 )
 PAA_ACQUISITION_PAID = Movement(
     "paa_acquisition_paid", "Acquisition costs paid", paragraph="55(b)(ii)",
-    debit=Account.PAA_REMAINING, credit=Account.CASH,
+    debit=Account.PAA_REMAINING, credit=Account.CASH, cash_kinds=(kinds.ACQUISITION,),
     liability_line=LiabilityLine.ACQUISITION_PAID, component_line=ComponentLine.ACQUISITION_PAID,
     change_line=ChangeLine.ACQUISITION_PAID,
 )
@@ -429,7 +430,7 @@ NON_PERFORMANCE_ON_CLAIMS = Movement(
 # Acquisition costs paid before a group exists
 ASSET_PAID = Movement(
     "asset_paid", "Acquisition costs paid in advance", paragraph="28B",
-    debit=Account.ACQUISITION_ASSET, credit=Account.CASH,
+    debit=Account.ACQUISITION_ASSET, credit=Account.CASH, cash_kinds=(kinds.ACQUISITION,),
     liability_line=LiabilityLine.ACQUISITION_PAID, component_line=ComponentLine.ACQUISITION_PAID,
     change_line=ChangeLine.ACQUISITION_PAID, asset_line=AssetLine.ACQUISITION_PAID,
 )

@@ -49,6 +49,7 @@ class Column:
     low: float = -LARGEST_AMOUNT
     high: float = LARGEST_AMOUNT
     synonyms: str = ""  # separated by commas; they apply in this table only, beside those of `vocabulary`
+    format: int = 1  # of the first release that has it: an earlier one would close a book without it
 
     @property
     def holds_numbers(self) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 from ledger.domain.dates import Day
 from ledger.domain.errors import Problem
 from ledger.domain.events.inputs import Source
-from ledger.domain.records import Columns, Record
+from ledger.domain.records import Columns, Record, is_blank
 from ledger.domain.terms import Terms
 from ledger.domain.treaties import Cession
 from ledger.inputs.drafts import Address, Draft, Key, Reading
@@ -56,6 +56,8 @@ class Overlap:
 
 @dataclass(frozen=True, eq=False)
 class StoredTable(Table):
+    format: int = 1  # of the first release that has it
+
     # Checks. The first reports to its batch, and also fills in what follows from the rows.
     check_rows: Callable[[Batch], None] | None = None
     check_against_group: Callable[[Draft, Terms], Iterable[Problem]] | None = None
@@ -77,6 +79,12 @@ class StoredTable(Table):
     replaced_freely: bool = False  # no figure depends on it, so a new version needs no --replace
     advise_on_conflict: Callable[[Columns], str] | None = None  # said before the usual remedy
     takes_effect: str = ""  # the column that dates a record's event, where its key does not
+
+    def format_needed(self, rows: Columns) -> int:
+        """The format that a book must have once it holds these rows. A column that is blank is not stored."""
+        later = [column for column in self.columns if column.format > 1 and column.name in rows]
+        filled = [column.format for column in later if not is_blank(rows[column.name]).all()]
+        return max([self.format, *filled])
 
     def row_days(self, columns: Columns) -> np.ndarray:
         """The day from which each row of a merged table counts."""

@@ -107,9 +107,11 @@ def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
     versions = books.versions_of(record.owner)
     first_day = _first_day_in_book(record.owner, books)
     was_in_book = record.owner in books.before.groups
-    if record.table == TableName.GROUPS and was_in_book:
+    # The full retrospective approach makes history of those payments, so their close must be reversed too.
+    is_replayed = versions[-1].approach is Approach.FULL_RETROSPECTIVE
+    if was_in_book and (record.table == TableName.GROUPS or (record.table == TableName.TRANSITION and is_replayed)):
         return min(first_day, _first_close_with_an_asset(record.owner, first_day, books))
-    if record.table == TableName.ACTUALS and versions[-1].approach is not Approach.FULL_RETROSPECTIVE:
+    if record.table == TableName.ACTUALS and not is_replayed:
         return since
     return max(since, first_day)
 
@@ -147,7 +149,7 @@ def _first_curve_date(terms: Terms) -> Day:
 
 def _users_of_pattern(name: str, books: _Books) -> list[Terms]:
     view = books.after.view
-    found = view.contents(view.records([TableName.CLAIMS, TableName.ASSUMPTIONS]))
+    found = view.contents(view.records([table for table, scope in SCOPES.items() if scope.names_patterns]))
     paying_by_it = {record.owner for record, columns in found if name in columns.get("pattern", ())}
     return [terms for terms in books.every_group() if terms.season == name or terms.group in paying_by_it]
 

@@ -62,6 +62,7 @@ def restate(
 def reopen(store: Store, reason: str = "", *, dry_run: bool = False) -> Iterator[Restated]:
     with store.write("reopen", reason, dry_run=dry_run) as transaction:
         decision = transaction.book.reopen()
+        transaction.look_back_to(transaction.book.close_before(decision.day))
         _reverse(transaction, decision.day, groups=None)
         transaction.record_for_book(decision)
         yield Restated(Catalogue(transaction.before()), Catalogue(transaction))
@@ -78,8 +79,10 @@ def _reached_by(close: Day, first_days: Mapping[str, Day]) -> set[str]:
 def _close_again(transaction: Transaction, runner: PeriodRunner, first_days: Mapping[str, Day]) -> None:
     book = transaction.book
     closes = [day for day in book.closes if _reached_by(day, first_days)]
-    if closes:
-        book.require_unlocked(closes[0])
+    if not closes:
+        return
+    book.require_unlocked(closes[0])
+    transaction.look_back_to(book.close_before(closes[0]))
     for day in reversed(closes):
         _reverse(transaction, day, _reached_by(day, first_days))
     for day in closes:

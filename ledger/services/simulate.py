@@ -13,6 +13,7 @@ from functools import partial
 from ledger.domain import kinds
 from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import CannotBeAccrued, Refused, listed
+from ledger.domain.input_scope import SCOPES, is_known_by
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.records import TableName
@@ -30,7 +31,7 @@ _LARGEST_RATE_SHOCK = 2000
 _LEAST_CHANGE = -1
 _LARGEST_CHANGE = 2
 
-_TABLES_OF_ACTUALS = (TableName.ACTUALS, TableName.ALLOCATIONS, TableName.TRIANGLES)
+_TABLES_OF_ACTUALS = [table for table, scope in SCOPES.items() if scope.holds_actuals]
 _RECORDS_READ_TOGETHER = 50  # few, since the first usually settles whether there are actuals
 # These say that accrued figures are incomplete. The others can wait for the close.
 _WARNINGS_OF_AN_ACCRUAL = (
@@ -173,7 +174,7 @@ def _has_anything_begun(view: BookView, groups: Iterable[Terms], day: Day) -> bo
 
 def _has_actuals(view: BookView, after: Day, through: Day) -> bool:
     """For any group of the book, so that a group's accrual does not depend on which others are selected."""
-    found = [record for record in view.records(_TABLES_OF_ACTUALS, after=after) if record.first_day <= through]
+    found = [record for record in view.records(_TABLES_OF_ACTUALS, after=after) if is_known_by(record, through)]
     dates = (columns["date"] for _, columns in view.contents_in_turn(found, _RECORDS_READ_TOGETHER))
     return any(((days > after) & (days <= through)).any() for days in dates)
 

@@ -15,6 +15,7 @@ from ledger.domain.errors import BookError
 
 # PostgreSQL's SQLSTATE codes
 INSUFFICIENT_PRIVILEGE = "42501"
+_QUOTED_STATEMENT = re.compile(r"\nLINE \d+:.*", re.DOTALL)  # PostgreSQL adds our SQL, which tells a user nothing
 _UNDEFINED_TABLE = "42P01"
 _LOCK_NOT_AVAILABLE = "55P03"
 
@@ -50,7 +51,8 @@ def explained(name: str, url: URL | None) -> Iterator[None]:
 
 
 def _in_words(name: str, url: URL | None, cause: BaseException) -> str:
-    text = re.sub(r"\s+", " ", getattr(cause, "strerror", None) or str(cause)).strip()
+    text = _QUOTED_STATEMENT.sub("", getattr(cause, "strerror", None) or str(cause))
+    text = re.sub(r"\s+", " ", text).strip()
     if url and url.password:
         text = text.replace(str(url.password), "***")
     sqlite_code = getattr(cause, "sqlite_errorcode", 0) & _PRIMARY_CODE

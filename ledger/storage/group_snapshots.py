@@ -7,20 +7,21 @@ from sqlalchemy import Connection, select
 
 from ledger.domain.accounts import Account
 from ledger.domain.aggregate import owner_id
-from ledger.domain.dates import Day
+from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.group import ClosedPeriod, GroupOfContracts
 from ledger.storage.bulk import chunks, is_sqlite
 from ledger.storage.snapshots import CLOSINGS, closings
 from ledger.storage.view import BookView
 
 
-def groups_from_snapshots(view: BookView, names: Collection[str]) -> dict[str, GroupOfContracts]:
-    """As at the end of the log, which is where a writer and `verify` stand."""
+def groups_from_snapshots(view: BookView, names: Collection[str], since: Day = NO_DATE) -> dict[str, GroupOfContracts]:
+    """As at the end of the log, which is where a writer and `verify` stand. Closes before `since` are left out."""
+    days = [day for day in view.book.closes if day >= since]
     groups = {}
     for chunk in chunks(names):
         identities = {name: owner_id(name) for name in chunk}
         versions = _versions(view.connection, list(identities.values()))
-        closes = _closes(view, chunk)
+        closes = _closes(view, chunk, days)
         balances = _balances(view, closes)
         for name, identity in identities.items():
             version = versions[identity.bytes]
@@ -39,11 +40,11 @@ def _versions(connection: Connection, identities: Sequence[UUID]) -> dict[bytes,
     return {identity: version or 0 for identity, version in rows}
 
 
-def _closes(view: BookView, names: Sequence[str]) -> dict[str, tuple[ClosedPeriod, ...]]:
-    """Each group's closes that have not been reversed, oldest first."""
+def _closes(view: BookView, names: Sequence[str], days: Sequence[Day]) -> dict[str, tuple[ClosedPeriod, ...]]:
+    """Each group's closes of those days that have not been reversed, oldest first."""
     found: dict[str, tuple[ClosedPeriod, ...]] = {}
     query = select(closings.c.owner, closings.c.position, closings.c.summary != "").where(closings.c.owner.in_(names))
-    for day in view.book.closes:
+    for day in days:
         rows = view.query(CLOSINGS, query.where(closings.c.day == day).order_by(closings.c.owner, closings.c.position))
         latest = {name: (position, is_closed) for name, position, is_closed in rows}
         for name, (position, is_closed) in latest.items():

@@ -20,7 +20,7 @@ from ledger.storage.application import Subledger
 from ledger.storage.projection import TABLES_OF_THE_FIRST_RELEASE, Projection
 from ledger.storage.recorder import ChainedRecorder
 
-SLOW_TO_FOLD = 100_000  # events, which take a few seconds: from here on the user is told how to avoid the wait
+SLOW_TO_FOLD = 10_000  # events, which take about half a second: from here on the user is told how to avoid the wait
 
 versions = Table(
     "projection_versions",
@@ -44,9 +44,9 @@ class ProjectionTables:
     @cached_property
     def in_book(self) -> list[Projection]:
         """Those whose table in the book is up to date, and which this connection may use."""
-        tables = privileges.tables(self.connection, self._writing)
+        usable = privileges.usable_tables(self.connection, self._writing)
         folded: set[tuple[str, int]] = set()
-        if versions.name in tables.usable:
+        if versions.name in usable:
             end = ChainedRecorder(self.connection).position
             query = select(versions.c.name, versions.c.version).where(versions.c.position == end)
             folded = set(self.connection.execute(query).tuples())
@@ -54,7 +54,7 @@ class ProjectionTables:
             projection
             for projection in self.projections
             if projection.is_kept_by_every_release
-            or ((projection.name, projection.version) in folded and projection.name not in tables.forbidden)
+            or ((projection.name, projection.version) in folded and projection.name in usable)
         ]
 
     def connection_to(self, projection: Projection) -> Connection:
@@ -97,7 +97,7 @@ class ProjectionTables:
             self._empty(projection)
             schema.raise_format(connection, projection.format)
         log = Subledger(ChainedRecorder(connection))
-        for events in _replay(log):
+        for events in _replay(log, "Rebuilding"):
             for projection in projections:
                 _fold(connection, projection, events)
         self._note(projections, log.recorder.position)
@@ -134,15 +134,15 @@ class ProjectionTables:
             )
         memory = self._resources.enter_context(create_engine("sqlite://", poolclass=NullPool).connect())
         projection.table.create(memory)
-        for events in _replay(log):
+        for events in _replay(log, "Reading the log"):
             _fold(memory, projection, events)
         return memory
 
 
-def _replay(log: Subledger) -> Iterator[list[RecordedEvent[Event]]]:
+def _replay(log: Subledger, task: str) -> Iterator[list[RecordedEvent[Event]]]:
     for events in log.replay():
         yield events
-        progress("Rebuilding", events[-1].position, log.recorder.position)
+        progress(task, events[-1].position, log.recorder.position)
 
 
 def _fold(connection: Connection, projection: Projection, events: Sequence[RecordedEvent[Event]]) -> None:

@@ -32,6 +32,7 @@ class Transaction(BookView):
         self._stamp = Stamp(self.position + 1, self._time_now(), actor, __version__)
         self._pending: list[RecordedEvent[Event]] = []
         self._groups: dict[str, GroupOfContracts] = {}
+        self._closes_since = self.book.last_close  # the next close follows from it, so earlier ones need not be read
         self._market_data: MarketData | None = None
 
     def _time_now(self) -> dt.datetime:
@@ -49,11 +50,17 @@ class Transaction(BookView):
         """The book as this command found it."""
         return self.at(self._stamp.change - 1)
 
+    def look_back_to(self, close: Day) -> None:
+        """Before reopening the closes after this one. Each group must then know those, and this one too."""
+        self.flush()
+        self._closes_since = close
+        self._groups.clear()
+
     def groups(self, names: Collection[str]) -> dict[str, GroupOfContracts]:
         """The aggregates, with all that this command has recorded so far."""
         missing = [name for name in names if name not in self._groups]
         if len(missing) > MOST_GROUPS_FOLDED:
-            self._groups |= groups_from_snapshots(self, missing)
+            self._groups |= groups_from_snapshots(self, missing, self._closes_since)
         else:
             self._groups |= {name: self.log.fold(GroupOfContracts.named(name)) for name in missing}
         return {name: self._groups[name] for name in names}
@@ -79,10 +86,13 @@ class Transaction(BookView):
     def keep_blobs(self, data: Mapping[str, bytes]) -> None:
         blobs.keep(self.connection, data)
 
+    def require_format(self, format: int) -> None:
+        schema.raise_format(self.connection, format)
+
     def flush(self) -> None:
         if not self._pending:
             return
-        schema.raise_format(self.connection, max(recorded.event.format_needed() for recorded in self._pending))
+        self.require_format(max(recorded.event.format_needed() for recorded in self._pending))
         self.log.append(self._pending)
         self.tables.follow(self._pending)
         self._pending = []

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 import typer
-from support.helpers import ROOT, run
+from support.helpers import ROOT, actuals, estimate, group, run
 from support.reference_pages import PAGES
 
 from ifrs17.cli import app
@@ -24,6 +24,19 @@ def test_the_tutorial(tmp_path, monkeypatch):
         assert result.exit_code == 0, result.stderr
         printed = [line.split() for line in result.stdout.splitlines()]
         assert [line for line in shown.splitlines() if line.split() not in printed] == [], result.stdout
+
+
+def test_the_quarter_end_routine(book, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    book.load(groups=group(), cashflows=estimate(premium=900), actuals=actuals(premium=900))
+    book.close("2024-12-31")
+    (tmp_path / "inputs").mkdir()
+    (tmp_path / "inputs" / "actuals.csv").write_text("group,date,kind,amount\nG,2025-02-01,claim,10\n")
+    commands = re.findall(r"^ +ifrs17 (.*)", (ROOT / "docs" / "quarter-end.md").read_text(), re.M)
+    assert len(commands) > 10
+    for command in commands:
+        result = run(book.location, *shlex.split(command))
+        assert result.exit_code == 0, f"{command}: {result.stderr}"
 
 
 def test_the_python_example(tmp_path, monkeypatch):

@@ -17,6 +17,7 @@ from ledger.domain.accounts import Account
 from ledger.domain.events.base import BY_TOPIC
 from ledger.domain.kinds import KINDS
 from ledger.domain.movements import MOVEMENTS
+from ledger.domain.notices import WarningCode
 from ledger.domain.records import TableName
 from ledger.storage import projection_tables, schema
 from ledger.storage.snapshots import SNAPSHOTS
@@ -77,6 +78,7 @@ def stored_schema():
     for name, movement in sorted(MOVEMENTS.items()):
         yield f"movement {name}: debit {movement.debit}, credit {movement.credit}"
     yield from (f"account {account}" for account in sorted(Account))
+    yield from (f"warning {code}" for code in sorted(WarningCode))
     yield from (f"input table {table}" for table in sorted(TableName))
     yield from (f"kind {number} is {kind}" for number, kind in enumerate(KINDS))
     for table in (schema.book_format, schema.events, schema.blobs, projection_tables.versions):

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import pytest
 from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text, make_url, select
-from support.helpers import YEARS, rows
+from support.helpers import YEARS, group, rows
 from support.stored_books import as_role, contents, database
 
 from ifrs17 import Book, BookError, Refused
@@ -19,7 +19,9 @@ from ledger.domain.events import base
 from ledger.domain.events.base import Decision, holds
 from ledger.domain.events.book import PositionLabelled
 from ledger.domain.events.periods import PeriodClosed
+from ledger.domain.events.workings.margin import CsmReleaseWorkings
 from ledger.domain.movements import MOVEMENTS
+from ledger.inputs.tables import TABLES
 from ledger.services import close, verify
 from ledger.storage import codec, projection_tables, schema
 from ledger.storage.projection import Projection
@@ -156,6 +158,15 @@ def test_a_reader_who_must_wait_for_a_fold_is_told_how_to_avoid_it(location, lat
     assert "`ifrs17 rebuild` stores them" in caplog.text
 
 
+def test_a_table_that_was_dropped_is_folded_again(location, later):
+    later.store.rebuild()
+    with database(location) as connection:
+        connection.execute("DROP TABLE margins")
+    assert later.margins() == CSM_BY_YEAR[:1]
+    later.close(YEARS[1])
+    assert stored_margins(location) == CSM_BY_YEAR[:2]
+
+
 # PostgreSQL's privileges
 
 on_postgresql = pytest.mark.parametrize("new_location", ["postgresql"], indirect=True)
@@ -168,6 +179,17 @@ def test_a_writer_who_may_not_create_tables_still_works(location, later):
     assert writer.verify() and not later.reads_the_stored_table
     later.close(YEARS[2])
     assert stored_margins(location) == CSM_BY_YEAR
+
+
+@on_postgresql
+def test_a_writer_who_may_create_tables_never_comes_to_own_one(location, later):
+    url = as_role(location, "SELECT, INSERT")
+    with database(location) as connection:
+        connection.execute(f"GRANT CREATE ON SCHEMA public TO {make_url(url).username}")
+    assert Release(url, later.projection).close(YEARS[1]) == CSM_BY_YEAR[:2]
+    with database(location) as connection:
+        owners = connection.execute("SELECT DISTINCT tableowner FROM pg_tables WHERE schemaname = 'public'").fetchall()
+    assert len(owners) == 1
 
 
 @on_postgresql
@@ -252,6 +274,25 @@ def test_the_format_rises_with_the_first_entry_for_a_later_movement(location, mo
     assert stored_format(location) == 1
     monkeypatch.setitem(MOVEMENTS, "csm_release", replace(MOVEMENTS["csm_release"], format=2))
     Book(location).close(YEARS[2])
+    assert stored_format(location) == 2
+
+
+def test_the_format_rises_with_the_first_later_workings(location, monkeypatch):
+    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
+    monkeypatch.setattr(CsmReleaseWorkings, "FORMAT", 2)
+    Book(location).close(YEARS[1])
+    assert stored_format(location) == 2
+
+
+def test_the_format_rises_when_a_later_column_is_first_filled_in(location, monkeypatch):
+    groups = TABLES["groups"]
+    columns = tuple(replace(column, format=2) if column.name == "cohort" else column for column in groups.columns)
+    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
+    monkeypatch.setitem(TABLES, "groups", replace(groups, columns=columns))
+    later_cover = {"recognition_date": "2025-01-01"}
+    Book(location).load(groups=group("Blank", cohort="", **later_cover))
+    assert stored_format(location) == 1
+    Book(location).load(groups=group("Filled", cohort="2025", **later_cover))
     assert stored_format(location) == 2
 
 

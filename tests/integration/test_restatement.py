@@ -131,3 +131,14 @@ def test_the_inputs_behind_a_close_reproduce_it(sample, book, tmp_path):
     book.close(every="quarter", until=2023)
     assert rows(book.income(2023, 2023, by="group")) == rows(sample.income(2023, 2023, by="group"))
     assert "2024" not in "".join(map(str, book.inputs()["cashflows"]["valuation_date"]))
+
+
+def test_a_full_retrospective_transition_reverses_the_close_that_held_an_acquisition_asset(book):
+    """The 30 paid in advance becomes history. It takes the CSM from 300 to 270, and each year earns a third."""
+    paid = pd.concat([actuals(start="2022-06-30", acquisition=30), actuals(premium=900, claim=[200, 200, 200])])
+    book.load(groups=group(), cashflows=estimate(premium=900, claim=[200, 200, 200]), actuals=paid)
+    book.close(2022, 2023, 2024)
+    book.restate(transition=table("group,approach,date\nG,full_retrospective,2024-01-01"), reason="transition")
+    assert book.balances(2022).empty
+    assert balance(book, "csm", [2024]) == [90]
+    assert set(book.verify(reperform=True)["result"]) == {"ok"}

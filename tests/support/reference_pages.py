@@ -2,12 +2,15 @@
 
 import datetime as dt
 import inspect
+import types
 import typing
 
 from ledger.domain.events.accounting import AccountingEvent
 from ledger.domain.events.base import BY_TOPIC
 from ledger.domain.events.stored_state import StoredEstimate, StoredState
 from ledger.domain.events.workings.base import NoWorkings
+from ledger.domain.kinds import KINDS
+from ledger.domain.movements import MOVEMENTS
 from support.input_tables import EVERY_TABLE
 
 TABLES_OPENING = """\
@@ -35,9 +38,35 @@ Every event has these fields as well as its own:
 | date | The day on which it takes effect, if it has one |
 | group | Its group of contracts, if it belongs to one |
 
-An amount is a whole number of minor units, so 8237 is 82.37 EUR. Entries have the sign with which they are posted.
-Workings are signed as if the contracts were issued, even for reinsurance held. A day that is stored as an integer is
-counted from 1970-01-01."""
+Unless its field says otherwise, an amount is a whole number of minor units, so 8237 is 82.37 EUR. Workings are signed
+as if the contracts were issued, even for reinsurance held. A day that is stored as an integer is counted from
+1970-01-01, and -1073741824 and 1073741824 stand for the times before and after every date. A field that is left out is
+nil or empty, or does not apply."""
+
+MOVEMENTS_OPENING = """\
+## Movements
+
+An entry debits and credits its movement's two accounts, and a negative amount swaps them. So `["csm_release", 8237,
+null]` debits `csm` and credits `revenue` with 82.37. A group's balance on a day is the credits less the debits of all
+its entries dated up to that day, reversals included. That makes a liability positive, for reinsurance held too.
+
+| the account of a balance | holds |
+|---|---|
+| `pv_remaining` | The present value of future cash flows in the LRC, less the loss component |
+| `ra_remaining` | The risk adjustment in the LRC |
+| `csm` | The contractual service margin |
+| `paa_remaining` | The LRC under the premium allocation approach, without the loss component |
+| `loss_component` | The loss component, or for reinsurance held the loss-recovery component |
+| `pv_incurred` | The present value of future cash flows in the LIC |
+| `ra_incurred` | The risk adjustment in the LIC |
+| `acquisition_asset` | The asset for insurance acquisition cash flows |
+
+The column `pv_remaining` of `balances` adds the loss component back, except under the PAA. The other accounts take
+the opposite side of an entry. The journal gives each account [a code](general-ledger.md) that depends on the group's
+side, and leaves out the movements against `outside`, which the general ledger books itself.
+
+| movement | meaning | paragraph | debit | credit |
+|---|---|---|---|---|"""
 
 ACCOUNTING_OPENING = """\
 ## Accounting events
@@ -74,7 +103,18 @@ def events_page():
         parts += _workings(event, described)
     parts += ["## The state that a close stores", "These are the fields of `state` in `PeriodClosed`."]
     parts += [_fields(StoredState), "Each item of `pieces` has these fields:", _fields(StoredEstimate)]
+    parts += [_movements(), "## Kinds", "A kind is stored as its number.", _kinds()]
     return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _movements():
+    cells = [(row.name, row.description, row.paragraph, row.debit, row.credit) for row in MOVEMENTS.values()]
+    return "\n".join([MOVEMENTS_OPENING, *(f"| {' | '.join(row)} |" for row in cells)])
+
+
+def _kinds():
+    rows = [f"| {number} | {kind} |" for number, kind in enumerate(KINDS)]
+    return "\n".join(["| number | kind |", "|---|---|", *rows])
 
 
 def _heading(event):
@@ -108,8 +148,8 @@ def _type_name(annotation):
     origin = typing.get_origin(annotation) or annotation
     if origin is typing.Literal:
         return "text"
-    if type(None) in typing.get_args(annotation):
-        return _type_name(typing.get_args(annotation)[0])
+    if origin in (types.UnionType, typing.Union):
+        return _type_name([part for part in typing.get_args(annotation) if part is not types.NoneType][-1])
     if issubclass(origin, str):
         return "text"
     return TYPE_NAMES.get(origin, "object")

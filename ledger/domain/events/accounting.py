@@ -69,14 +69,15 @@ class Entry(NamedTuple):
 
 class AccountingEvent(Event):
     entries: tuple[Entry, ...] = Field(
-        default=(), description="Each movement with its amount, and the same in the reporting currency if that differs"
+        default=(),
+        description="Each movement's name, its amount, and the same in the reporting currency or null",
     )
     step: str = Field(default="", description="The user's label for the step of the analysis of change")
     workings: Workings = Field(description="The figures that the rule started from")
     inputs: tuple[str, ...] = Field(default=(), description="The digests of the estimates behind it")
 
     def format_needed(self) -> int:
-        return max([self.FORMAT] + [MOVEMENTS[entry.movement].format for entry in self.entries])
+        return max([self.FORMAT, self.workings.FORMAT] + [MOVEMENTS[entry.movement].format for entry in self.entries])
 
 
 class Recognised(AccountingEvent, topic="recognised.1"):

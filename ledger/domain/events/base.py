@@ -25,10 +25,11 @@ class StoredModel(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    FORMAT: ClassVar[int] = 1  # the first format whose releases can read it
+
 
 class Event(StoredModel):
     TOPIC: ClassVar[str]
-    FORMAT: ClassVar[int] = 1  # the first format whose releases can read it
 
     def __init_subclass__(cls, topic: str = "") -> None:
         super().__init_subclass__()

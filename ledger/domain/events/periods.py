@@ -4,7 +4,6 @@ from pydantic import Field
 
 from ledger.domain.events.base import Event
 from ledger.domain.events.stored_state import StoredState
-from ledger.domain.notices import WarningCode
 
 
 class PeriodClosed(Event, topic="period-closed.1"):
@@ -13,7 +12,7 @@ class PeriodClosed(Event, topic="period-closed.1"):
     state: StoredState = Field(description="What the next period opens from")
     events: int = Field(description="How many events, directly before this one, measured the period")
     inputs: tuple[int, ...] = Field((), description="The positions of the inputs that were read")
-    warnings: tuple[tuple[WarningCode, str], ...] = Field((), description="Each warning's code and text")
+    warnings: tuple[tuple[str, str], ...] = Field((), description="Each warning's code and text")
 
 
 class PeriodReopened(Event, topic="period-reopened.1"):

@@ -16,7 +16,8 @@ class StoredEstimate(StoredModel):
     position: int = Field(description="The event of the input that it came from; 0 if it follows from assumptions")
     origin: str = Field("", description="The underlying group, where a quota share derives its cash flows")
     cuts: tuple[tuple[int, int, int], ...] = Field(
-        (), description="A kind and two days: only its rows incurred after the first and up to the second still apply"
+        (),
+        description="A kind's number and two days: only its rows incurred after one, up to the other, apply",
     )
     guarantee: float = Field(0.0, description="The value of guarantees that it still carries, in major units")
     scale: tuple[float, ...] = Field((), description="Factors by kind in a what-if, so never in a book")
@@ -28,9 +29,11 @@ class StoredState(StoredModel):
     balances: dict[str, int] = Field({}, description="By account, a liability positive: a control total of the entries")
     translated: dict[str, int] = Field({}, description="The same in the reporting currency, where that differs")
     pieces: tuple[StoredEstimate, ...] = Field((), description="The estimates that still apply")
-    locked_in: tuple[tuple[int, float], ...] = Field((), description="Each tranche's date and weight (B73)")
+    locked_in: tuple[tuple[int, float], ...] = Field((), description="Tranches' days, and weights in major units")
     has_units: bool = Field(False, description="Whether an estimate has ever given coverage units")
-    values: tuple[float, ...] = Field((), description="Closing present values by kind, where `valuations` gives them")
+    values: tuple[float, ...] = Field(
+        (), description="From `valuations`: the LRC, then the LIC, by kind in major units"
+    )
     acquisition_paid: int = Field(0, description="Acquisition cash flows paid so far")
     acquisition_amortised: int = Field(0, description="Acquisition cash flows amortised so far")
     acquisition_impaired: int = Field(0, description="The impairment of the acquisition asset (28E)")
@@ -41,14 +44,14 @@ class StoredState(StoredModel):
     premium_received: int = Field(0, description="PAA: premiums received so far")
     premium_planned: int = Field(0, description="PAA: premiums that the estimates expect over the group's life")
     premium_total: int = Field(0, description="PAA: the premium that is being earned")
-    premium_earned: float = Field(0.0, description="PAA: how much of it has been earned, unrounded")
+    premium_earned: float = Field(0.0, description="PAA: how much of it has been earned, in unrounded minor units")
     acquisition_planned: int = Field(0, description="PAA: acquisition cash flows expected over the group's life")
     revenue_less_interest: int = Field(0, description="PAA: revenue so far, less interest accreted")
     investment_transferred: int = Field(0, description="PAA: investment components that have become payable")
     loss_moves: tuple[tuple[str, int, int], ...] = Field(
         (), description="The period's changes in the loss component, each with its cause, day and amount (B119F)"
     )
-    recovered: dict[str, float] = Field({}, description="Reinsurance held: the loss recovered, by underlying group")
+    recovered: dict[str, float] = Field({}, description="Losses recovered, in each underlying group's minor units")
     claims_paid: dict[str, int] = Field({}, description="Claims paid in the period, by accident year")
     claims_outstanding: dict[str, int] = Field({}, description="Undiscounted claims outstanding, by accident year")
     onerous_at_recognition: bool = Field(False, description="Whether the group was onerous on day one")

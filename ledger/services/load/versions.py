@@ -157,6 +157,7 @@ class VersionWriter:
         content = loaded if difference.columns is loaded.columns else _Content.of(difference.columns)
         if content.digest:
             self._blobs[content.digest] = content.blob
+            self._transaction.require_format(table.format_needed(content.columns))
         sources = draft.sources()
         if stored and table.merged:
             sources = tuple(dict.fromkeys([*self._sources_of(stored), *sources]))
