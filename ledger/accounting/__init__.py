@@ -3,7 +3,7 @@
 This is the accountant's half of a close. It works in whole minor units, and every amount goes to a row of the table of
 movements. No function here changes its arguments or reads anything but them, so a rule can be tried on a few numbers.
 
-`measurement.measure` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It
+`measurement` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It
 calls `period_accounts`, which values the period and hands it to one of two sequences of rules:
 
 - `general_model`, with `recognition`, `transition`, `fulfilment_cash_flows`, `loss_component` and

@@ -1,19 +1,21 @@
 """Measuring one group for one period. A close, a dry run, an accrual, a forecast and a restatement all come here.
 
-Around the accounts of the period itself, this is where a group's history is taken on, where it leaves the book, and
-where its entries get the signs and the second currency with which they are posted. It raises `Refused`, with a text
-that reads on from the group's name, if the inputs cannot be measured.
+It has two stages: `value`, which ends in a roll-forward, and `account`, which ends in events. Around the accounts of
+the period itself, this is where a group's history is taken on, where it leaves the book, and where its entries get the
+signs and the second currency with which they are posted. If the inputs cannot be measured, either stage raises
+`Refused`, with a text that reads on from the group's name.
 """
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from ledger.accounting import checks, derecognition, history, mirror, translation
 from ledger.accounting.currency import currency_of
 from ledger.accounting.exchange_rates import ExchangeRates
-from ledger.accounting.period_accounts import PeriodAccounts, account_for
-from ledger.domain.accounts import Balances
-from ledger.domain.events.accounting import AccountingEvent, AmountAllocated
+from ledger.accounting.period_accounts import PeriodAccounts, open_and_value, post_valuation
+from ledger.domain.dates import Day
+from ledger.domain.events.accounting import AmountAllocated
 from ledger.domain.kinds import CLAIM
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning
@@ -23,79 +25,104 @@ from ledger.valuation.inputs_read import input_positions
 from ledger.valuation.period import PeriodInputs, derived_blobs
 
 
+class Valued(NamedTuple):
+    """A period between the two stages."""
+
+    inputs: PeriodInputs  # opening from the group's history, where that has been replayed
+    previous_close: Day
+    past: history.History | None
+    leaving: derecognition.Leaving | None = None
+    accounts: PeriodAccounts | None = None  # None if the group left the book in an earlier period
+
+
 def measure(inputs: PeriodInputs) -> Measurement:
-    if not history.needs_replay(inputs):
-        return _measure_period(inputs, inputs.state.balances, take_on=())
-    past = history.replay(inputs, measure)
-    after_history = replace(inputs, state=past.state).with_blobs(past.derived_blobs)
-    measurement = _measure_period(after_history, opening={}, take_on=(past.take_on,), earlier_warnings=past.warnings)
-    return measurement._replace(
-        previous_close=inputs.state.closed, derived_blobs={**past.derived_blobs, **measurement.derived_blobs}
-    )
+    return account(value(inputs))
 
 
-def _measure_period(
-    inputs: PeriodInputs,
-    opening: Balances,
-    take_on: tuple[AccountingEvent, ...],
-    earlier_warnings: tuple[GroupWarning, ...] = (),
-) -> Measurement:
-    """`opening` is what the book holds, so it is nil for a group whose history is being taken on."""
-    terms = inputs.terms
+def value(inputs: PeriodInputs) -> Valued:
+    previous_close = inputs.state.closed
+    past = None
+    if history.needs_replay(inputs):
+        past = history.replay(inputs, measure)  # C3-C4
+        inputs = replace(inputs, state=past.state).with_blobs(past.derived_blobs)
     if inputs.state.is_derecognised:
-        return _after_derecognition(inputs)
-
+        derecognition.require_no_later_inputs(inputs, inputs.state.closed)
+        return Valued(inputs, previous_close, past)
     leaving = derecognition.leaving_in_period(inputs)
-    if leaving is None:
-        accounts = account_for(inputs)
-        position = accounts.position
-    else:
-        accounts = account_for(replace(inputs, end=leaving.day))
-        price = currency_of(terms).to_minor(leaving.price)
-        position = derecognition.leave_book(accounts.position, leaving.day, price, terms)  # 74-77
+    while_in_book = inputs if leaving is None else replace(inputs, end=leaving.day)
+    return Valued(inputs, previous_close, past, leaving, open_and_value(while_in_book))
+
+
+def account(valued: Valued) -> Measurement:
+    if valued.accounts is None:
+        return _after_derecognition(valued)
+    inputs = valued.inputs
+    terms = inputs.terms
+    accounts = post_valuation(valued.accounts)
+    if valued.leaving is not None:  # 74-77
+        price = currency_of(terms).to_minor(valued.leaving.price)
+        position = derecognition.leave_book(accounts.position, valued.leaving.day, price, terms)
+        accounts = accounts._replace(position=position)
 
     allocated = [AmountAllocated(workings=allocation.workings) for allocation in inputs.allocations]  # 24
-    events = (*take_on, *mirror.events(position.events, terms), *allocated)
-    state = _closing_state(inputs, accounts._replace(position=position), has_left=leaving is not None)
-    if inputs.market.settings.reporting_currency not in ("", terms.currency):
-        events, translated = translation.translate(  # 30
-            events,
-            state.balances,
-            inputs.state.translated_balances,
-            accounts.data.actuals,
-            terms,
-            ExchangeRates.of(inputs),
-            inputs.market.settings,
+    events = (*mirror.events(accounts.position.events, terms), *allocated)
+    opening = inputs.state.balances
+    if valued.past is not None:  # the book holds nothing yet, and takes the history on
+        events = (valued.past.take_on, *events)
+        opening = {}
+    state = _closing_state(inputs, accounts, has_left=valued.leaving is not None)
+
+    settings = inputs.market.settings
+    if settings.reporting_currency not in ("", terms.currency):  # 30
+        rates = ExchangeRates.of(inputs)
+        events, translated = translation.translate(
+            events, state.balances, inputs.state.translated_balances, accounts.data.actuals, terms, rates, settings
         )
         state = state._replace(translated_balances=translated)
     checks.require_entries_explain(opening, events, state.balances)
 
-    read = [accounts.data]
-    if leaving is not None and leaving.later is not None:
-        read.insert(0, leaving.later)
-    warnings = position.warnings + earlier_warnings + tuple(warning for data in read for warning in data.warnings)
-    if accounts.valuation is not None:
-        warnings += accounts.valuation.input_warnings
     return Measurement(
         group=terms.group,
         is_held=terms.is_held,
-        previous_close=inputs.state.closed,
+        previous_close=valued.previous_close,
         close=inputs.end,
         events=events,
         state=state,
-        warnings=warnings,
+        warnings=_warnings(valued, accounts),
         input_positions=input_positions(inputs, state),
-        derived_blobs=derived_blobs(estimate for data in read for estimate in data.estimates),
+        derived_blobs=_derived_blobs(valued, accounts),
     )
 
 
-def _after_derecognition(inputs: PeriodInputs) -> Measurement:
+def _warnings(valued: Valued, accounts: PeriodAccounts) -> tuple[GroupWarning, ...]:
+    """Those about the figures come first, and then those about the inputs."""
+    warnings = accounts.position.warnings
+    if valued.past is not None:
+        warnings += valued.past.warnings
+    if valued.leaving is not None and valued.leaving.later is not None:
+        warnings += valued.leaving.later.warnings
+    warnings += accounts.data.warnings
+    if accounts.valuation is not None:
+        warnings += accounts.valuation.input_warnings
+    return warnings
+
+
+def _derived_blobs(valued: Valued, accounts: PeriodAccounts) -> dict[str, bytes]:
+    blobs = derived_blobs(accounts.data.estimates)
+    if valued.past is not None:
+        blobs |= valued.past.derived_blobs
+    if valued.leaving is not None and valued.leaving.later is not None:
+        blobs |= derived_blobs(valued.leaving.later.estimates)
+    return blobs
+
+
+def _after_derecognition(valued: Valued) -> Measurement:
     """The group still closes every period, with nothing to post."""
-    derecognition.require_no_later_inputs(inputs, inputs.state.closed)
+    inputs = valued.inputs
     return Measurement(
         group=inputs.terms.group,
         is_held=inputs.terms.is_held,
-        previous_close=inputs.state.closed,
+        previous_close=valued.previous_close,
         close=inputs.end,
         events=(),
         state=inputs.state._replace(closed=inputs.end, loss_changes=(), claims_paid={}, claims_outstanding={}),

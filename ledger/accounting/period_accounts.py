@@ -14,7 +14,7 @@ from ledger.accounting import (
     underlying_items,
 )
 from ledger.accounting.cash import note_other_results
-from ledger.accounting.currency import Currency, currency_of
+from ledger.accounting.currency import currency_of
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import kinds
@@ -34,12 +34,18 @@ from ledger.valuation.result import Valuation
 
 
 class PeriodAccounts(NamedTuple):
+    inputs: PeriodInputs
     position: Position
     data: PeriodData  # with the actuals from before recognition
     valuation: Valuation | None = None  # None before recognition, and where the group cannot be accrued
 
 
 def account_for(inputs: PeriodInputs) -> PeriodAccounts:
+    return post_valuation(open_and_value(inputs))
+
+
+def open_and_value(inputs: PeriodInputs) -> PeriodAccounts:
+    """Open the accounts, post what was paid before recognition, and value the rest of the period."""
     terms = inputs.terms
     currency = currency_of(terms)
     position = Position.opening(inputs.state, terms)
@@ -54,7 +60,7 @@ def account_for(inputs: PeriodInputs) -> PeriodAccounts:
             position = position.after(note_other_results(early.totals(), currency))
             actuals = actuals.where(~is_early)
         if inputs.end < terms.recognition_date:
-            return PeriodAccounts(position, data)
+            return PeriodAccounts(inputs, position, data)
 
     valuation: Valuation | NotAccrued
     if is_measured_from_valuations(inputs):
@@ -63,10 +69,15 @@ def account_for(inputs: PeriodInputs) -> PeriodAccounts:
         data = data._replace(estimates=[*data.estimates, *_assumed_claims(inputs)])
         valuation = value_cash_flows(inputs, data._replace(actuals=actuals))
     if isinstance(valuation, NotAccrued):
-        return PeriodAccounts(position.with_warnings((valuation.warning,)), data)
+        return PeriodAccounts(inputs, position.with_warnings((valuation.warning,)), data)
+    return PeriodAccounts(inputs, position.with_warnings(valuation.warnings), data, valuation)
 
-    period = _valued_period(inputs, data, valuation, currency)
-    return PeriodAccounts(apply_rules(position.with_warnings(valuation.warnings), period), data, valuation)
+
+def post_valuation(accounts: PeriodAccounts) -> PeriodAccounts:
+    if accounts.valuation is None:
+        return accounts
+    period = _valued_period(accounts.inputs, accounts.data, accounts.valuation)
+    return accounts._replace(position=apply_rules(accounts.position, period))
 
 
 def apply_rules(position: Position, period: ValuedPeriod) -> Position:
@@ -91,7 +102,7 @@ def apply_rules(position: Position, period: ValuedPeriod) -> Position:
     return position
 
 
-def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation, currency: Currency) -> ValuedPeriod:
+def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation) -> ValuedPeriod:
     actuals = valuation.actuals
     units = valuation.roll.units
     if actuals.has(kinds.COVERAGE_UNITS):
@@ -99,7 +110,7 @@ def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation,
     return ValuedPeriod(
         inputs=inputs,
         terms=inputs.terms,
-        currency=currency,
+        currency=currency_of(inputs.terms),
         roll=valuation.roll,
         carried=valuation.carried,
         actuals=actuals,
