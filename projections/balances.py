@@ -23,8 +23,7 @@ from ledger.domain.movement import Movement
 from ledger.domain.terms import Model, Side
 from ledger.storage.bulk import Row
 from ledger.storage.projection import Projection
-from ledger.storage.view import BookView
-from projections.queries import narrowed_to
+from ledger.storage.view import BookView, narrowed_to
 
 _OWN = [Column(account.value, BigInteger, nullable=False) for account in BALANCE_ACCOUNTS]
 _TRANSLATED = [Column(f"translated_{account}", BigInteger, nullable=False) for account in BALANCE_ACCOUNTS]

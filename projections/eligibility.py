@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ledger.domain.dates import MONTHS, NO_DATE, Day, add_months
+from ledger.domain.dimensions import Dimension
 from ledger.domain.estimates import Cause
 from ledger.domain.kinds import CLAIM
 from ledger.domain.money import MinorUnits
@@ -16,7 +17,6 @@ from ledger.domain.terms import Model
 from ledger.valuation.contracts import beyond_a_year
 from projections.balances import BalanceColumn
 from projections.figures import Figures
-from projections.groups import Dimension
 from projections.scenario import scenario
 from projections.totals import balance_sums
 

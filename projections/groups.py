@@ -10,23 +10,13 @@ from enum import StrEnum, auto
 from functools import cached_property
 from typing import Self
 
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.terms import TAG_PREFIX, Terms
 from ledger.services import simulate
 from ledger.services.catalogue import Catalogue
 
 _MOST_VALUES_COMPARED = 2000  # when suggesting one for a misspelling, since each comparison is slow
-
-
-class Dimension(StrEnum):
-    GROUP = auto()
-    PORTFOLIO = auto()
-    COHORT = auto()
-    MODEL = auto()
-    SIDE = auto()
-    CURRENCY = auto()
-    PROFITABILITY = auto()
-    TRANSITION = auto()
 
 
 class Profitability(StrEnum):

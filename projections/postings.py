@@ -16,8 +16,7 @@ from ledger.domain.events.base import Event, RecordedEvent
 from ledger.domain.money import MinorUnits
 from ledger.storage.bulk import Row
 from ledger.storage.projection import Projection
-from ledger.storage.view import BookView
-from projections.queries import narrowed_to
+from ledger.storage.view import BookView, narrowed_to
 
 table = Table(
     "postings",

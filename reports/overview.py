@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ledger.domain import movements
 from ledger.domain.dates import Day, iso
+from ledger.domain.dimensions import Dimension
 from ledger.domain.movement import Movement
 from ledger.domain.note_lines import ComponentLine
 from ledger.domain.records import TableName
@@ -19,20 +20,18 @@ from ledger.inputs.schema import Column, ColumnType
 from ledger.inputs.tables import TABLES
 from projections.balances import BalanceColumn
 from projections.figures import Figures
-from projections.groups import Dimension
-from projections.income import IncomeLine
 from projections.totals import balance_sums, income_sums
 from reports import statements
 from reports.keys import ReportKind
 from reports.notes.lines import Subtotal
 from reports.notes.reconciliations import COMPONENT_TOTALS, components
 from reports.rows import Cell, Record, Report
+from reports.statements.balance_tables import MAIN_RESULTS
 
 MOST_CLOSES = 12  # as many as a chart can label: three years of quarters
 _MOST_MOVEMENTS = 8  # enough for a glance
 
-_RESULT_LINES = (IncomeLine.INSURANCE_REVENUE, IncomeLine.INSURANCE_SERVICE_RESULT, IncomeLine.PROFIT, IncomeLine.OCI)
-_GROUP_BALANCES = (
+GROUP_BALANCES = (
     BalanceColumn.CSM,
     BalanceColumn.LOSS_COMPONENT,
     BalanceColumn.LRC,
@@ -81,10 +80,10 @@ def _is_step_of_walk(record: Record) -> bool:
 
 def results(figures: Figures, start: Day, end: Day, dimension: str) -> Report:
     rows: list[tuple[Cell, ...]] = [
-        (value, currency, *(figures.money(amounts[line], currency) for line in _RESULT_LINES))
+        (value, currency, *(figures.money(amounts[line], currency) for line in MAIN_RESULTS))
         for (value, currency), amounts in income_sums(figures.split_by(dimension), start, end).sorted()
     ]
-    return Report(ReportKind.RESULTS, (dimension, "currency", *_RESULT_LINES), rows)
+    return Report(ReportKind.RESULTS, (dimension, "currency", *MAIN_RESULTS), rows)
 
 
 def groups(figures: Figures, day: Day, search: str | None = None) -> Report:
@@ -95,9 +94,9 @@ def groups(figures: Figures, day: Day, search: str | None = None) -> Report:
     for name, terms in figures.groups.items():
         if searched in name.lower():
             currency = figures.currency(terms)
-            amounts = [figures.money(sums.rows[name, currency][column], currency) for column in _GROUP_BALANCES]
+            amounts = [figures.money(sums.rows[name, currency][column], currency) for column in GROUP_BALANCES]
             rows.append((name, terms.portfolio, terms.model, terms.side, currency, *amounts))
-    return Report(ReportKind.GROUPS, ("group", "portfolio", "model", "side", "currency", *_GROUP_BALANCES), rows)
+    return Report(ReportKind.GROUPS, ("group", "portfolio", "model", "side", "currency", *GROUP_BALANCES), rows)
 
 
 def onerous(figures: Figures, day: Day) -> Report:

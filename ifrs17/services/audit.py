@@ -39,5 +39,5 @@ def explain(figures: Figures, line: str, start: DateLike | None, end: DateLike |
     if start is None and line in BALANCE_COLUMNS:
         first_day = None
     elif start is None and at is not None and period.end in figures.closes[1:]:
-        first_day = figures.book.close_before(period.end) + 1
+        first_day = figures.period_start(period.end)
     return explanation.explain_line(figures, line, first_day, period.end)

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from ifrs17.services.figures import Figures, select
 from ledger.domain.book import Change
 from ledger.domain.dates import Day
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused
 from ledger.domain.events.base import Event, RecordedEvent, holds
 from ledger.domain.events.inputs import InputChanged, InputReceived
 from projections import trail_queries
-from projections.groups import Dimension
 from reports.audit.breakdown import Figure, by_group, entries
 from reports.audit.differences import CAUSE_COLUMNS, diff
 from reports.audit.event import event_entries, input_rows, workings

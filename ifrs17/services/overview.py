@@ -10,6 +10,11 @@ from ledger.domain.dates import Day, iso
 from ledger.domain.terms import TAG_PREFIX, Terms
 from reports import overview as overview_reports
 from reports.rows import Report
+from reports.statements.balance_tables import MAIN_RESULTS
+
+# The columns of amounts in `results` and `groups`, which a page links to their entries.
+RESULT_COLUMNS = MAIN_RESULTS
+GROUP_COLUMNS = overview_reports.GROUP_BALANCES
 
 
 class BookOutline(NamedTuple):

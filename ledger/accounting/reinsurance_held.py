@@ -71,7 +71,9 @@ def recover_day_one_loss(
         amounts = {movements.LOSS_RECOVERY: recovery}
     if terms.model is not Model.PAA:
         amounts[movements.LOSS_RECOVERY_CSM] = recovery
-    workings = DayOneRecoveryWorkings(underlying=group.name, share=group.share, loss=group.show(loss))
+    workings = DayOneRecoveryWorkings(
+        underlying=group.name, share=group.share, loss=currency_of(group.terms).show(loss)
+    )
     return ReinsuranceRecovered(entries=entries_for(amounts), workings=workings)
 
 

@@ -56,7 +56,7 @@ class EntryRates(NamedTuple):
 
     def _of_cash(self, movement: Movement) -> float:
         """The rates of the days of payment, weighted by the amounts."""
-        rows = np.isin(self.actuals.kind, movement.cash_kinds)
+        rows = self.actuals.are_among(movement.cash_kinds)
         before_recognition = self.actuals.date < self.terms.recognition_date
         if movement is movements.ASSET_PAID:
             rows &= before_recognition

@@ -44,10 +44,6 @@ class UnderlyingGroup(NamedTuple):
     def loss_before_new_business(self) -> MinorUnits:
         return self.loss_after_new_business - sum(change.amount for change in self.new_business_losses)
 
-    def show(self, amount: MinorUnits) -> str:
-        decimals = self.terms.decimals
-        return f"{amount / 10**decimals:,.{decimals}f} {self.terms.currency}"
-
 
 class Treaty(NamedTuple):
     terms: Terms

@@ -78,9 +78,13 @@ def _day_of(text: str, start: bool) -> Day:
         last_month = int(period["quarter"]) * length
     else:
         length = last_month = MONTHS["year"]
-    year = int(period["year"])
+    return day_of_period(int(period["year"]), last_month, length, start)
+
+
+def day_of_period(year: int, last_month: int, months: int, start: bool) -> Day:
+    """The last day of a period of so many months, or with `start` its first."""
     if start:
-        return from_date(dt.date(year, last_month - length + 1, 1))
+        return from_date(dt.date(year, last_month - months + 1, 1))
     return last_of_month(year, last_month)
 
 

@@ -5,6 +5,10 @@ They are plain integers and not an enumeration, which NumPy would compare severa
 numbers, so kinds are only ever added at the end.
 """
 
+from functools import cache
+
+import numpy as np
+
 Kind = int
 
 # Cash flows, and what is valued with them
@@ -69,3 +73,11 @@ INCURRABLE = (CLAIM, EXPENSE, INVESTMENT_COMPONENT, RISK_ADJUSTMENT)  # can be i
 EXPECTED = (*CASH, RISK_ADJUSTMENT, GUARANTEE_VALUE, COVERAGE_UNITS)
 ESTIMATE_KINDS = KINDS[:UNDERLYING_RETURN]
 ACTUAL_KINDS = (*(KINDS[kind] for kind in (*CASH, COVERAGE_UNITS)), *KINDS[UNDERLYING_RETURN:])
+
+
+@cache
+def by_kind(*chosen: Kind) -> np.ndarray:
+    """Whether each kind is among the chosen. Indexing this by a column of kinds is quicker than searching."""
+    is_chosen = np.isin(np.arange(len(KINDS)), chosen)
+    is_chosen.flags.writeable = False  # every caller gets the same array
+    return is_chosen

@@ -90,12 +90,12 @@ def is_blank(values: np.ndarray) -> np.ndarray:
     return values == blank_of(values)
 
 
-def _is_filled(cell: Cell) -> bool:
+def is_filled(cell: Cell) -> bool:
     return cell == cell and cell != "" and cell != NO_DATE  # only NaN differs from itself
 
 
 def _is_all_blank(values: np.ndarray) -> bool:
-    if _is_filled(values.item(0)):  # nearly always, which spares a pass over the column
+    if is_filled(values.item(0)):  # nearly always, which spares a pass over the column
         return False
     return len(values) == 1 or bool(is_blank(values).all())
 
@@ -171,7 +171,7 @@ def _column_or_blanks(columns: Columns, name: str, sample: np.ndarray) -> np.nda
 def rows(columns: Columns) -> Iterator[dict[str, Cell]]:
     """Each row of a small record, without its blanks."""
     for cells in zip(*(column.tolist() for column in columns.values()), strict=True):
-        yield {name: cell for name, cell in zip(columns, cells, strict=True) if _is_filled(cell)}
+        yield {name: cell for name, cell in zip(columns, cells, strict=True) if is_filled(cell)}
 
 
 def only_row(columns: Columns) -> dict[str, Cell]:

@@ -11,10 +11,10 @@ from enum import StrEnum, auto
 from functools import cached_property
 from typing import TypedDict, Unpack
 
-from ledger.domain.dates import NO_DATE, iso
+from ledger.domain.dates import iso
 from ledger.domain.kinds import KINDS
 from ledger.domain.money import LARGEST_AMOUNT
-from ledger.domain.records import Cell
+from ledger.domain.records import Cell, is_filled
 
 YES = "yes"
 NO = "no"
@@ -61,7 +61,7 @@ class Column:
 
     def shown(self, cell: Cell) -> str:
         """A stored value as a user would write it."""
-        if cell != cell or cell in ("", NO_DATE):  # only NaN differs from itself
+        if not is_filled(cell):
             return "blank" if self.default is None else str(self.default)
         if self.holds_dates:
             return iso(int(cell))

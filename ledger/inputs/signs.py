@@ -18,9 +18,8 @@ from ledger.inputs.drafts import Reading
 from ledger.inputs.options import Signs
 from ledger.inputs.problems import Origin
 from ledger.inputs.tables import TABLES
-from ledger.inputs.tables.common import by_kind
 
-_PAID_ON_CONTRACTS_ISSUED = by_kind(
+_PAID_ON_CONTRACTS_ISSUED = kinds.by_kind(
     kinds.CLAIM,
     kinds.EXPENSE,
     kinds.ACQUISITION,
@@ -28,7 +27,7 @@ _PAID_ON_CONTRACTS_ISSUED = by_kind(
     kinds.CEDING_COMMISSION,
     kinds.OTHER_EXPENSE,
 )
-_PAID_ON_REINSURANCE_HELD = by_kind(kinds.PREMIUM, kinds.OTHER_EXPENSE)
+_PAID_ON_REINSURANCE_HELD = kinds.by_kind(kinds.PREMIUM, kinds.OTHER_EXPENSE)
 _LIABILITIES = (kinds.RISK_ADJUSTMENT, kinds.GUARANTEE_VALUE)
 
 

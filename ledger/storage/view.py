@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeVar
 
-from sqlalchemy import Connection, Row, Select, select
+from sqlalchemy import Connection, Row, Select, Table, select
 
 from ledger.domain import records
 from ledger.domain.book import BookOfAccounts
@@ -96,8 +96,7 @@ class BookView:
 
     def _closings(self, day: Day, groups: Collection[str] | None) -> dict[str, _Closing]:
         query = select(closings.c.owner, closings.c.position, closings.c.summary).where(closings.c.day == day)
-        if groups is not None and len(groups) <= NAMES_IN_A_QUERY:
-            query = query.where(closings.c.owner.in_(groups))
+        query = narrowed_to(query, closings, groups)
         rows = self.query(CLOSINGS, query.order_by(closings.c.owner, closings.c.position))
         latest = {group: _Closing(position, summary) for group, position, summary in rows}
         return {
@@ -147,6 +146,16 @@ class BookView:
         """The same, with only so many records in memory together."""
         for chunk in chunks(found, together):
             yield from self.contents(chunk)
+
+
+def narrowed_to(query: Select[Selected], table: Table, groups: Collection[str] | None) -> Select[Selected]:
+    """A query that gives the rows of at least these groups. None stands for all of them.
+
+    A statement can name only so many. When more are wanted it reads every group's, and the caller leaves out the rest.
+    """
+    if groups is None or len(groups) > NAMES_IN_A_QUERY:
+        return query
+    return query.where(table.c.owner.in_(groups))
 
 
 @lru_cache(4096)  # groups share their keys, which are mostly dates

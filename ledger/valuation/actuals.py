@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain.dates import Day, to_date, year_of, years
-from ledger.domain.kinds import CEDING_COMMISSION, KINDS, PREMIUM, Kind
+from ledger.domain.kinds import CEDING_COMMISSION, KINDS, PREMIUM, Kind, by_kind
 from ledger.valuation.curves import Curve
 
 _FEW_ROWS = 50  # up to about so many, searching a list is quicker than comparing an array
@@ -49,10 +49,7 @@ class Actuals(NamedTuple):
         return Actuals(self.kind[rows], self.date[rows], self.incurred[rows], self.amount[rows])
 
     def are_among(self, kinds: Sequence[Kind]) -> np.ndarray:
-        """The rows of these kinds. Looking each up is several times quicker than `np.isin`."""
-        is_among = np.zeros(len(KINDS), bool)
-        is_among[list(kinds)] = True
-        return is_among[self.kind]
+        return by_kind(*kinds)[self.kind]
 
     def has(self, kind: Kind) -> bool:
         if len(self.kind) < _FEW_ROWS:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain.dates import Day
-from ledger.domain.kinds import CASH
+from ledger.domain.kinds import CASH, by_kind
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.cash_flows import CashFlows
 from ledger.valuation.estimates import EstimateInForce
@@ -89,7 +89,7 @@ def expected_course(
 def expected_cash(estimate: EstimateInForce, close: Day) -> Actuals:
     """What stands in for the actuals, where a period is taken as expected."""
     flows = estimate.flows
-    is_due = estimate.applies & (flows.date <= close) & np.isin(flows.kind, CASH)
+    is_due = estimate.applies & (flows.date <= close) & by_kind(*CASH)[flows.kind]
     return Actuals(flows.kind, flows.date, flows.incurred, flows.amount).where(is_due)
 
 

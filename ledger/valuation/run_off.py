@@ -6,25 +6,15 @@ Nothing here is discounted or posted. The notes on the CSM's release (109) and o
 from collections.abc import Sequence
 
 from ledger.domain.dates import Day
-from ledger.domain.policies import UnitsBasis
 from ledger.domain.terms import Model
-from ledger.valuation.estimates import EstimateInForce
-from ledger.valuation.passage_of_time import time_left
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.roll_forward import benefits, net
+from ledger.valuation.roll_forward import net
+from ledger.valuation.service import units_after
 
 
 def coverage_units_after(inputs: PeriodInputs, days: Sequence[Day]) -> list[float]:
     estimates = inputs.estimates_carried()
-    return [_units_after(inputs, estimates, day) for day in days]
-
-
-def _units_after(inputs: PeriodInputs, estimates: Sequence[EstimateInForce], day: Day) -> float:
-    if inputs.terms.units is UnitsBasis.OUTFLOWS:
-        return sum(benefits(estimate.flows.value(estimate.remaining(day))) for estimate in estimates)
-    if inputs.state.valuation.has_units:
-        return sum(estimate.units.remaining(day) for estimate in estimates if estimate.units)
-    return time_left(inputs.terms, inputs.market, day)
+    return [units_after(day, inputs, estimates, inputs.state.valuation.has_units) for day in days]
 
 
 def net_outflows_after(inputs: PeriodInputs, days: Sequence[Day]) -> list[float]:

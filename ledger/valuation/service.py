@@ -7,6 +7,7 @@ expect it. A group whose estimates have never given units earns by the passage o
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import LockedInTranche
 from ledger.domain.notices import GroupWarning, WarningCode
@@ -63,15 +64,20 @@ def units_remaining(
     inputs: PeriodInputs, in_force: Sequence[EstimateInForce], has_units: bool, locked_in: Sequence[LockedInTranche]
 ) -> float:
     terms = inputs.terms
-    close = inputs.end
     curve = _curve_for_units(inputs, locked_in)
-    if terms.units is UnitsBasis.OUTFLOWS:
-        return sum(benefits(estimate.flows.value(estimate.remaining(close), curve, close)) for estimate in in_force)
-    if has_units:
-        return sum(estimate.units.remaining(close, curve) for estimate in in_force if estimate.units)
-    if terms.units not in (UnitsBasis.GIVEN, UnitsBasis.TIME):
+    if not has_units and terms.units not in (UnitsBasis.OUTFLOWS, UnitsBasis.GIVEN, UnitsBasis.TIME):
         raise Refused(f"its units are {terms.units.value!r}, but no estimate has the rows that this basis needs.")
-    return discounted_time_left(terms, inputs.market, close, curve)
+    return units_after(inputs.end, inputs, in_force, has_units, curve)
+
+
+def units_after(
+    day: Day, inputs: PeriodInputs, in_force: Sequence[EstimateInForce], has_units: bool, curve: Curve = UNDISCOUNTED
+) -> float:
+    if inputs.terms.units is UnitsBasis.OUTFLOWS:
+        return sum(benefits(estimate.flows.value(estimate.remaining(day), curve, day)) for estimate in in_force)
+    if has_units:
+        return sum(estimate.units.remaining(day, curve) for estimate in in_force if estimate.units)
+    return discounted_time_left(inputs.terms, inputs.market, day, curve)
 
 
 def require_one_measure(inputs: PeriodInputs, provided: Provided, has_units: bool, has_actual_units: bool) -> None:

@@ -9,12 +9,12 @@ from functools import cache
 from typing import NamedTuple
 
 from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused
 from ledger.domain.movement import Movement
 from ledger.domain.terms import Terms
 from projections.balances import BalanceColumn, PositionLine
 from projections.figures import Figures
-from projections.groups import Dimension
 from projections.source import MovementTotal
 from projections.sums import Key, Sums
 from projections.totals import balance_sums, income_sums, position_sums

@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from ledger.domain.book import Change
 from ledger.domain.dates import FOREVER, Day, to_date
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused
 from projections.balances import BALANCE_COLUMNS
 from projections.figures import Figures
-from projections.groups import Dimension
 from projections.income import INCOME_LINES
 from projections.sums import Key, Sums
 from projections.totals import result_and_balances

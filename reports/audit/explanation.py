@@ -8,16 +8,15 @@ from collections.abc import Callable, Iterator
 
 from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import Refused, nearest
-from ledger.domain.events.accounting import AccountingEvent, Entry
+from ledger.domain.events.accounting import AccountingEvent
 from ledger.domain.events.base import RecordedEvent
 from ledger.domain.events.periods import PeriodClosed
-from ledger.domain.money import MinorUnits
 from ledger.domain.movement import Movement
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import describe
 from ledger.domain.terms import Terms
-from projections.balances import BALANCE_COLUMNS, balance_effects
+from projections.balances import BALANCE_COLUMNS, balance_effects, in_reporting_currency
 from projections.figures import Figures
 from projections.income import INCOME_LINES, income_effects
 from projections.trail_queries import inputs_read_by
@@ -89,9 +88,10 @@ def _rows_of_event(
 ) -> Iterator[tuple[Cell, ...]]:
     event = recorded.event
     currency = figures.currency(terms)
-    for entry in event.entries:
+    entries = in_reporting_currency(event.entries) if figures.selection.translate else event.entries
+    for entry in entries:
         movement = MOVEMENTS[entry.movement]
-        amount = _reported_amount(figures, entry) * weight(terms, movement, event.step)
+        amount = entry.amount * weight(terms, movement, event.step)
         if amount:
             yield (
                 recorded.position,
@@ -106,12 +106,6 @@ def _rows_of_event(
                 figures.money(amount, currency),
                 _formula_text(terms, event, movement),
             )
-
-
-def _reported_amount(figures: Figures, entry: Entry) -> MinorUnits:
-    if figures.selection.translate and entry.translated is not None:
-        return entry.translated
-    return entry.amount
 
 
 def _formula_text(terms: Terms, event: AccountingEvent, movement: Movement) -> str:

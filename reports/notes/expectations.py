@@ -6,11 +6,11 @@
 from collections.abc import Iterable, Sequence
 
 from ledger.domain.dates import Day
+from ledger.domain.dimensions import Dimension
 from ledger.domain.money import MinorUnits
 from projections import expectations
 from projections.expectations import NOT_ANALYSED, BandedAmount
 from projections.figures import Figures
-from projections.groups import Dimension
 from projections.sums import Key
 from reports.amounts import amounts_of
 from reports.keys import DetailedKey, Footnote, KeyFamily, ReportKind

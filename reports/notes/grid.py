@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ledger.domain.dates import Day
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused
 from ledger.domain.money import MinorUnits
 from ledger.domain.terms import Side, Terms
 from projections.figures import Figures
-from projections.groups import Dimension
 from projections.source import MovementTotal
 from projections.sums import Key
 from reports.amounts import amounts_of

@@ -6,13 +6,13 @@ A line shows how far a shock would have moved profit, equity and the CSM from wh
 from collections.abc import Iterator
 
 from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import listed
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.terms import Side
 from ledger.services.simulate import NO_SHOCK, Shock, measured_from_valuations
 from projections.balances import BalanceColumn
 from projections.figures import Figures
-from projections.groups import Dimension
 from projections.income import IncomeLine
 from projections.scenario import scenario
 from projections.sums import Key, Sums

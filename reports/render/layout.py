@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ledger.domain.terms import Side
-from projections.income import BELOW_SERVICE, INCOME_LINES, SERVICE_LINES, IncomeLine
+from projections.income import INCOME_LINES, SUBTOTALS, IncomeLine
 from reports.keys import Footnote, NoteName, ReportKind, Statement
 from reports.locale import is_of_which, label, title_of
 from reports.render.blocks import Block, Line
@@ -17,9 +17,7 @@ from reports.render.style import Scale, Style
 from reports.rows import Cell, Record, Report, Totals
 
 INCOME_TOTALS: Totals = {
-    "insurance_service_result": dict.fromkeys(SERVICE_LINES, 1),
-    "profit": dict.fromkeys(("insurance_service_result", *BELOW_SERVICE), 1),
-    "comprehensive_income": {"profit": 1, "oci": 1},
+    **{total: dict.fromkeys(parts, 1) for total, parts in SUBTOTALS.items()},
     "net_liability": {
         "insurance_assets": -1,
         "reinsurance_assets": -1,

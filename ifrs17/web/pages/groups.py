@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from ifrs17.services.statements import BalanceColumn
+from ifrs17.services.overview import GROUP_COLUMNS
 from ifrs17.web import tables
 from ifrs17.web.context import RequestContext
 from ifrs17.web.links import download_links, entries_link
@@ -15,7 +15,6 @@ from reports.keys import NoteName, ReportKind
 from reports.locale import label
 from reports.rows import Record, Report
 
-_BALANCES = (BalanceColumn.CSM, BalanceColumn.LOSS_COMPONENT, BalanceColumn.LRC, BalanceColumn.LIC, BalanceColumn.TOTAL)
 # Only the timeline has pages, so the other lists on a group's page are given room for all their rows.
 _MOST_CLOSES = 20
 _MOST_TERMS = 60
@@ -25,7 +24,7 @@ def groups(context: RequestContext) -> Page:
     def entries(column: str, record: Record) -> str:
         return entries_link(context, ReportKind.BALANCES, column, group=record["group"])
 
-    content = listing(context, tables.groups(context), {column: partial(entries, column) for column in _BALANCES})
+    content = listing(context, tables.groups(context), {column: partial(entries, column) for column in GROUP_COLUMNS})
     sections = [
         Section(SectionKind.SEARCH, "Search by name"),
         list_section(context, "Balances by group", "groups", content),
@@ -56,8 +55,8 @@ def _balances(context: RequestContext, over_time: Report) -> Section:
     def entries(column: str, record: Record) -> str:
         return entries_link(context, ReportKind.BALANCES, column, at=record["date"])
 
-    latest_first = replace(over_time, rows=over_time.rows[::-1]).select("date", *_BALANCES)
-    links: Links = {column: partial(entries, column) for column in _BALANCES}
+    latest_first = replace(over_time, rows=over_time.rows[::-1]).select("date", *GROUP_COLUMNS)
+    links: Links = {column: partial(entries, column) for column in GROUP_COLUMNS}
     return list_section(context, "Balances", "over-time", listing(context, latest_first, links, most_rows=_MOST_CLOSES))
 
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ifrs17.services.overview import RESULT_COLUMNS
 from ifrs17.services.statements import BalanceColumn, IncomeLine
 from ifrs17.web import tables
 from ifrs17.web.context import RequestContext
@@ -102,7 +103,7 @@ def _results(context: RequestContext) -> Section:
         scope = {"portfolio": record["portfolio"], "currency": record["currency"]}
         return figure_link(context, Statement.PROFIT_OR_LOSS, line, **scope)
 
-    links: Links = {line: partial(by_group, line) for line in (*_RESULT_TILES, IncomeLine.OCI)}
+    links: Links = {line: partial(by_group, line) for line in RESULT_COLUMNS}
     content = listing(context, tables.results(context), links, most_rows=_MOST_PORTFOLIOS)
     return list_section(context, "Result by portfolio", "results", content)
 

@@ -8,7 +8,7 @@ import datetime as dt
 import re
 from contextlib import suppress
 
-from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, from_date, last_of_month
+from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, day_of_period, from_date
 from ledger.inputs.files.cells import LONGEST_VALUE, TYPED
 from ledger.inputs.options import DateOrder
 from ledger.inputs.vocabulary import normalise
@@ -92,12 +92,12 @@ def _read(text: str, order: DateOrder, is_period: bool) -> Day:
             return _day(year, month=int(parts["second"]), day=int(parts["first"]))
         return _day(year, month=int(parts["first"]), day=int(parts["second"]))
     if parts := _MONTH.match(text):
-        return _period(int(parts["year"]), int(parts["month"]), MONTHS["month"], is_period)
+        return day_of_period(int(parts["year"]), int(parts["month"]), MONTHS["month"], is_period)
     if parts := _QUARTER.match(text):
         last_month = int(parts["quarter"]) * MONTHS["quarter"]
-        return _period(int(parts["year"]), last_month, MONTHS["quarter"], is_period)
+        return day_of_period(int(parts["year"]), last_month, MONTHS["quarter"], is_period)
     if _YEAR.match(text):
-        return _period(int(text), MONTHS["year"], MONTHS["year"], is_period)
+        return day_of_period(int(text), MONTHS["year"], MONTHS["year"], is_period)
     if parts := _EXCEL_SERIAL.match(text):
         return _EXCEL_EPOCH + int(parts["days"])
     return _read_with_month_name(text, is_period)
@@ -121,7 +121,7 @@ def _read_in_month(month: int, numbers: list[str], name_is_first: bool, is_perio
             return _day(_year(year, is_period), month, int(day))
         # Dec-31 is how Excel shows December 2031, whereas 31-Dec has no year.
         case [year] if len(year) == 4 or (len(year) == 2 and name_is_first):
-            return _period(_year(year, is_period), month, MONTHS["month"], is_period)
+            return day_of_period(_year(year, is_period), month, MONTHS["month"], is_period)
     raise ValueError(numbers)
 
 
@@ -136,9 +136,3 @@ def _year(digits: str, is_period: bool) -> int:
 
 def _day(year: int, month: int, day: int) -> Day:
     return from_date(dt.date(year, month, day))
-
-
-def _period(year: int, last_month: int, months: int, first_day: bool) -> Day:
-    if first_day:
-        return _day(year, last_month - months + 1, 1)
-    return last_of_month(year, last_month)

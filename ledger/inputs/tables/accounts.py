@@ -3,11 +3,10 @@
 The whole chart is one record. No figure depends on it, so a new chart replaces the old one without more ado.
 """
 
+from ledger.domain.dimensions import Dimension
 from ledger.domain.records import TableName
-from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.schema import Column, ColumnType, keywords_of, need
 from ledger.inputs.stored_table import StoredTable
-
-_DIMENSIONS = ("group", "portfolio", "cohort", "model", "side", "currency", "profitability", "transition")
 
 ACCOUNTS = StoredTable(
     TableName.ACCOUNTS,
@@ -16,7 +15,7 @@ ACCOUNTS = StoredTable(
         need("account", ColumnType.TEXT, "The subledger's account, as the journal names it"),
         need("gl_account", ColumnType.TEXT, "The general ledger's account"),
         Column("gl_name", ColumnType.TEXT, "Its name"),
-        *(Column(name, ColumnType.TEXT, f"Only for this {name}") for name in _DIMENSIONS),
+        *(Column(name, ColumnType.TEXT, f"Only for this {name}") for name in keywords_of(Dimension)),
     ),
     tags=True,
     synonyms="chart of accounts, plan comptable",

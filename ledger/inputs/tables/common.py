@@ -31,12 +31,7 @@ def kind_column(*allowed: Kind, note: str = "What the amount is") -> Column:
     return need("kind", ColumnType.KIND, note, choices=tuple(kinds.KINDS[kind] for kind in allowed))
 
 
-def by_kind(*chosen: Kind) -> np.ndarray:
-    """Whether each kind is among the chosen. Indexing this by a column of kinds is quicker than searching."""
-    return np.isin(np.arange(len(kinds.KINDS)), chosen)
-
-
-_CAN_BE_INCURRED = by_kind(*kinds.INCURRABLE)
+_CAN_BE_INCURRED = kinds.by_kind(*kinds.INCURRABLE)
 
 
 def require_not_before(batch: Batch, name: str, earlier: str, remedy: str = "Correct one of them.") -> None:

@@ -1,7 +1,6 @@
 """What every general ledger's format is given: the journal's lines, and the user's settings for it."""
 
 import datetime as dt
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,10 +13,10 @@ from ledger.domain.errors import Refused, nearest
 from ledger.domain.money import to_decimal
 from projections.journal_queries import JournalLine
 from projections.trail_queries import change_at
+from reports.render.printable import on_one_line
 
 LINE_END = "\r\n"  # of the delimited formats
 
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _LONGEST_NARRATION = 2000  # characters, where a format sets no limit: it only cuts off an absurd name
 
 
@@ -74,7 +73,7 @@ def credit_of(line: JournalLine) -> Decimal | None:
 def narration(description: str, group: str, longest: int = _LONGEST_NARRATION) -> str:
     """On one line: none of these formats can hold a line break or a tab."""
     text = f"{description} - {group}" if group else description
-    return single_spaced(_CONTROL_CHARACTERS.sub(" ", text))[:longest]
+    return single_spaced(on_one_line(text))[:longest]
 
 
 def single_spaced(text: str) -> str:

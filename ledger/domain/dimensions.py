@@ -1,0 +1,14 @@
+"""The dimensions that every group has. Reports are split by them, and the chart of accounts maps by them."""
+
+from enum import StrEnum, auto
+
+
+class Dimension(StrEnum):
+    GROUP = auto()
+    PORTFOLIO = auto()
+    COHORT = auto()
+    MODEL = auto()
+    SIDE = auto()
+    CURRENCY = auto()
+    PROFITABILITY = auto()
+    TRANSITION = auto()
