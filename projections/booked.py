@@ -96,7 +96,7 @@ class BookedFigures:
     def _read_balances(self, close: Day) -> dict[str, Balances]:
         found = booked_balances(self._view, close, self._groups, translated=self._selection.translate)
         recognised = {name for name, terms in self._groups.items() if self._is_recognised(terms, close)}
-        shown = recognised | self._with_an_asset(found.keys() - recognised, close)
+        shown = recognised | self._with_an_asset(found, recognised, close)
         return {name: found.get(name, {}) for name in sorted(shown)}
 
     def _is_recognised(self, terms: Terms, close: Day) -> bool:
@@ -104,12 +104,12 @@ class BookedFigures:
         derecognition = self._catalogue.derecognised.get(terms.group, FOREVER)
         return terms.first_day_in_book <= close and terms.recognition_date <= derecognition
 
-    def _with_an_asset(self, unrecognised: set[str], close: Day) -> set[str]:
+    def _with_an_asset(self, found: Mapping[str, Balances], recognised: set[str], close: Day) -> set[str]:
         """By their own currency, since a small asset can be nil in the reporting currency."""
-        if not unrecognised:
-            return set()
-        found = booked_balances(self._view, close, unrecognised, translated=False)
-        return {name for name, balances in found.items() if balances}
+        unrecognised = found.keys() - recognised
+        if unrecognised and self._selection.translate:
+            found = booked_balances(self._view, close, unrecognised, translated=False)
+        return {name for name in unrecognised if found.get(name)}
 
     def _accrued_movements(self, day: Day) -> list[MovementTotal]:
         if day in self._book.closes:

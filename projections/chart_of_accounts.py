@@ -6,7 +6,8 @@ chart; one that has must map every account that it posts to.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 from ledger.domain import records
@@ -55,7 +56,8 @@ class ChartOfAccounts:
     def ledger_account(self, terms: Terms, account: str) -> LedgerAccount:
         if not self.exists:
             return UNMAPPED
-        fitting = [rule for rule in self._rules if rule.account == account and self._fits(rule, terms)]
+        value_of = cache(partial(self._figures.dimensions.value, terms))  # every rule asks for the same few
+        fitting = [rule for rule in self._rules if rule.account == account and _fits(rule, value_of)]
         if not fitting:
             self._unmapped_groups[account].add(terms.group)
             return UNMAPPED
@@ -73,8 +75,9 @@ class ChartOfAccounts:
             lines.append(f"  {account}, for {listed(sorted(groups))}")
         raise Refused("\n".join(lines))
 
-    def _fits(self, rule: _Rule, terms: Terms) -> bool:
-        return all(self._figures.dimensions.value(terms, name) == value for name, value in rule.conditions.items())
+
+def _fits(rule: _Rule, value_of: Callable[[str], str]) -> bool:
+    return all(value_of(name) == value for name, value in rule.conditions.items())
 
 
 def _most_specific_targets(rules: Sequence[_Rule]) -> list[LedgerAccount]:

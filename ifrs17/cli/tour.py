@@ -8,7 +8,7 @@ from pathlib import Path
 from ifrs17.cli.messages import messages_to_stderr
 from ifrs17.cli.output import show
 from ifrs17.demo.sample import ENTITY, OUTPUT_FOLDER, write_sample
-from ifrs17.services import closes, general_ledger, inputs, statements
+from ifrs17.services import closes, general_ledger, inputs, overview, statements
 from ifrs17.services.arguments import parse_days
 from ifrs17.services.figures import period_of, read_figures, select
 from ifrs17.services.store import DEFAULT_LOCATION, Store, location_of, open_store
@@ -43,7 +43,7 @@ def tour(folder: Path, location: str | None, actor: str | None) -> None:
 
 def _require_sample_or_no_book(store: Store) -> None:
     with suppress(BookError), _step(), read_figures(store) as figures:
-        if ENTITY not in closes.status(figures, None).column("value"):
+        if overview.outline(figures).entity != ENTITY:
             raise Refused(f"{location_of(store)} is not the sample's book. Give the demo a new one with --book.")
 
 

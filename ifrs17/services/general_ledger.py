@@ -12,7 +12,7 @@ from ledger.inputs.trial_balance import read_trial_balance
 from ledger.services import export as export_service
 from ledger.storage.store import Store
 from reports.journal import entries, files, reconciliation
-from reports.journal.batches import batch_file, batches
+from reports.journal.batches import batch_file, batch_rows, batches
 from reports.journal.files import FileOptions
 from reports.render.files import write_file
 from reports.rows import Report
@@ -60,17 +60,12 @@ def export(
     recorded = export_service.export(
         store, output, render, write_file, translated=translate, corrections_on=corrections_on
     )
-    return _row_of_batch(store, recorded.event.batch if recorded else None)
+    return batch_rows([recorded] if recorded else [])
 
 
 def export_again(store: Store, output: FileName, batch: int) -> Report:
     recorded = export_service.export_again(store, output, batch, write_file)
-    return _row_of_batch(store, recorded.event.batch)
-
-
-def _row_of_batch(store: Store, batch: int | None) -> Report:
-    with read_figures(store) as figures:
-        return batches(figures).where(lambda record: record["batch"] == batch)
+    return batch_rows([recorded])
 
 
 def reconcile(

@@ -48,14 +48,17 @@ def groups_reached(changes: Iterable[InputChange], before: Catalogue, after: Cat
     books = _Books(before, after)
     allocating = {record.key[0] for record in after.view.records([TableName.ALLOCATIONS], [BOOK_WIDE])}
     reached: FirstDays = {}
+    portfolios_reached: dict[str, Day] = {}
     for change in changes:
         directly = groups_reached_directly(change, before, after)
         _keep_earliest(reached, directly)
         if allocating and SCOPES[change.record.table].drives_allocations:
             for group, day in directly.items():
                 portfolios = {terms.portfolio for terms in books.versions_of(group)} & allocating
-                sharing = {name: day for name, terms in after.groups.items() if terms.portfolio in portfolios}
-                _keep_earliest(reached, sharing)
+                _keep_earliest(portfolios_reached, dict.fromkeys(portfolios, day))
+    for group, terms in after.groups.items():
+        if terms.portfolio in portfolios_reached:
+            _keep_earliest(reached, {group: portfolios_reached[terms.portfolio]})
     for treaty, underlying_groups in after.cessions.items():
         days = [reached[group] for group in underlying_groups if group in reached]
         if days:

@@ -4,6 +4,8 @@ What a batch holds is decided by `ledger.services.export`. Its entries are alway
 as its difference.
 """
 
+from collections.abc import Iterable
+
 from ledger.domain.events.base import RecordedEvent
 from ledger.domain.events.book import JournalExported
 from ledger.services.export import BatchFile, NextBatch
@@ -31,7 +33,11 @@ def batch_file(figures: Figures, batch: NextBatch, summarise: bool, options: Fil
 
 
 def batches(figures: Figures) -> Report:
-    return Report(ReportKind.BATCHES, _COLUMNS, [_row(recorded) for recorded in figures.book.exports])
+    return batch_rows(figures.book.exports)
+
+
+def batch_rows(exports: Iterable[RecordedEvent[JournalExported]]) -> Report:
+    return Report(ReportKind.BATCHES, _COLUMNS, [_row(recorded) for recorded in exports])
 
 
 def _row(recorded: RecordedEvent[JournalExported]) -> tuple[Cell, ...]:

@@ -36,11 +36,14 @@ def _check_rows(batch: Batch) -> None:
 def _check_cessions(reading: Reading, book: BookInputs) -> Iterator[Problem]:
     if not reading.has_any(*_CAN_INVALIDATE_A_CESSION):
         return
+    from_valuations = {record.owner for record in book.view.records([TableName.VALUATIONS])}
     ceded: dict[str, float] = {}
     for treaty, cessions in book.cessions.items():
         for underlying, cession in cessions.items():
             ceded[underlying] = ceded.get(underlying, 0.0) + cession.share
             fault = _fault_of(book, treaty, underlying, cession)
+            if not fault and cession.derive and from_valuations & {treaty, underlying}:
+                fault = "flows cannot be derived where one of them is measured from valuations"
             if not fault and ceded[underlying] > 1 + ROUNDING:
                 fault = f"the shares of {underlying} add up to {ceded[underlying]:.1%}, over 100%"
             if fault:
@@ -85,8 +88,6 @@ def _flows_out_of_reach(book: BookInputs, treaty: Terms, underlying: Terms) -> s
     last_day = book.derecognised.get(underlying.group, FOREVER)
     if book.derecognised.get(treaty.group, FOREVER) > last_day:
         return f"the group is derecognised on {iso(last_day)}, so a treaty that derives from it must be too"
-    if book.view.records([TableName.VALUATIONS], [treaty.group, underlying.group]):
-        return "flows cannot be derived where one of them is measured from valuations"
     return None
 
 

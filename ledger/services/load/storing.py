@@ -73,8 +73,9 @@ def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading,
     aggregate(reading, before, changed_portfolios=[])  # only to find the contracts' groups, which stay as they are
     _complete_and_check(reading, before.groups)
     _write_tables(writer, reading, TABLES)
-    writer.withdraw_inputs_of(before.groups.keys() - Catalogue(transaction).groups.keys())
-    return Catalogue(transaction)
+    after = Catalogue(transaction)
+    writer.withdraw_inputs_of(before.groups.keys() - after.groups.keys())
+    return after
 
 
 def _write_tables(writer: VersionWriter, reading: Reading, names: Iterable[str]) -> None:
