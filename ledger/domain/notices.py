@@ -25,12 +25,15 @@ class NoticeCode(StrEnum):
     UNUSUAL_RECOGNITION_DATE = auto()
     ACTUALS_REPEATED = auto()
     ACTUALS_ABSENT = auto()
+    INPUT_WITHOUT_EFFECT = auto()
+    GROUP_REMADE = auto()
     # What a command did
     LOADED = auto()
     CLOSED = auto()
     ALREADY_CLOSED = auto()
     NOTHING_RECOGNISED = auto()
     RESTATED = auto()
+    RECALCULATED = auto()
     REOPENED = auto()
     LOCKED = auto()
     UNLOCKED = auto()
@@ -47,6 +50,7 @@ class NoticeCode(StrEnum):
     PROJECTIONS_OUT_OF_DATE = auto()
     LEFT_OUT = auto()
     NOTE_TIES = auto()
+    EARLIER_RULES = auto()
 
 
 class WarningCode(StrEnum):
@@ -69,6 +73,17 @@ class WarningCode(StrEnum):
     NOT_ACCRUED = "not_accrued"
     OCI_LEFT = "oci_left"
     PAID_BEYOND_ULTIMATE = "claims"
+    RULES_TAKEN_UP = "rules"
+    RULES_NOT_TAKEN_UP = "rules_not_taken_up"
+    NOT_TESTED = "not_tested"
+    LOSS_RECOVERY_AT_TRANSITION = "transition_recovery"
+    INPUT_SUPERSEDED = "superseded"
+    INPUT_NOT_USED = "not_used"
+    OLD_BALANCE = "old_balance"
+    PREMIUM_NOT_ESTIMATED = "no_premium_estimate"
+    UNITS_END_EARLY = "units_end"
+    LONG_CLAIMS_UNDISCOUNTED = "undiscounted"
+    ALLOCATION_DOUBTFUL = "allocation"
 
 
 class GroupWarning(NamedTuple):
