@@ -38,6 +38,7 @@ EXCESS_RETURN = 20
 LOCAL_GAAP_RESULT = 21
 ASSET_TAKEN_ON = 22
 ASSET_ACQUIRED = 23
+ACQUISITION_ASSET_USED = 24
 
 # The keyword of each kind in the input tables, by its number.
 KINDS = (
@@ -65,6 +66,7 @@ KINDS = (
     "local_gaap_result",
     "asset_taken_on",
     "asset_acquired",
+    "acquisition_asset_used",
 )
 
 CASH = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, CEDING_COMMISSION)

@@ -285,7 +285,7 @@ GUARANTEE_CHANGE = Movement(
     finance_line=FinanceLine.FINANCIAL_CHANGES,
 )
 CURVE_CHANGE = Movement(
-    "curve_change", "Change in discount rates", paragraph="87(b)",
+    "curve_change", "Change in discount rates", paragraph="87(a)",
     debit=Account.FINANCE, credit=Account.PV_REMAINING,
     liability_line=LiabilityLine.FINANCE, component_line=ComponentLine.FINANCE, change_line=ChangeLine.CURVE_CHANGE,
     finance_line=FinanceLine.FINANCIAL_CHANGES,

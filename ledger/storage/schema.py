@@ -11,7 +11,7 @@ from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBina
 from ledger.storage.bulk import is_sqlite
 
 FIRST_FORMAT = 1
-LATEST_FORMAT = 1  # the highest that this release reads
+LATEST_FORMAT = 2  # the highest that this release reads
 
 Position = BigInteger().with_variant(Integer(), "sqlite")  # only INTEGER makes SQLite keep the rows in this order
 _tables = MetaData()
