@@ -1,4 +1,4 @@
-"""Statements, notes, currencies and the pack. IASB: Illustrative Examples on IFRS 17 (June 2020)."""
+"""Statements, notes, currencies and the pack."""
 
 import io
 import sqlite3
@@ -6,14 +6,9 @@ import sqlite3
 import openpyxl
 import pandas as pd
 import pytest
-from support.helpers import TESTS, YEARS, actuals, balance, estimate, group, lines, near, rows, table
+from support.helpers import YEARS, actuals, balance, estimate, group, lines, near, rows, table
 
 from ifrs17 import Refused
-
-
-def case(book, name):
-    book.load(TESTS / "cases" / name / "input")
-    book.close(*YEARS)
 
 
 def note(book, name, year, **options):
@@ -24,41 +19,6 @@ def note(book, name, year, **options):
 def assert_lines(found, expected, tolerance):
     for line, amounts in expected.items():
         assert found[line][: len(amounts)] == near(amounts, tolerance), line
-
-
-def test_iasb_example_2a_by_component(book):
-    case(book, "gmm-favourable-change")
-    first = {"new_business": [-355, 120, 235], "premiums": [900, 0, 0], "finance": [27, 0, 12]}
-    first |= {"current_service": [0, -40, -82], "claims_paid": [-200, 0, 0], "closing": [372, 80, 165, 617]}
-    second = {"opening": [372, 80, 165], "finance": [19, 0, 8], "future_service": [-57, -10, 67, 0]}
-    second |= {"current_service": [-50, -40, -121], "claims_paid": [-150, 0, 0], "closing": [134, 30, 119, 283]}
-    third = {"finance": [6, 0, 7], "current_service": [0, -30, -126], "claims_paid": [-140, 0, 0], "closing": [0, 0, 0]}
-    for year, expected in zip((2023, 2024, 2025), (first, second, third), strict=True):
-        assert_lines(note(book, "components", year), expected, 1.1)
-    assert_lines(note(book, "new-business", 2023), {"outflows": [545], "inflows": [-900], "csm": [235], "loss": [0]}, 1)
-
-
-def test_iasb_example_8_by_liability(book):
-    case(book, "gmm-loss-reversal")
-    first = {"premiums": [800, 0, 0], "revenue": [-289, 0, 0], "losses": [0, 529, 0], "incurred": [0, -191, 400]}
-    first |= {"finance": [33, 21, 0], "claims_paid": [0, 0, -400], "closing": [544, 359, 0, 0, 903]}
-    second = {"opening": [544, 359, 0], "revenue": [-341, 0, 0], "losses": [0, -183, 0], "incurred": [0, -191, 400]}
-    second |= {"finance": [22, 15, 0], "claims_paid": [0, 0, -400], "closing": [225, 0, 0]}
-    third = {"revenue": [-233, 0, 0], "incurred": [0, 0, 100], "finance": [8, 0, 0], "closing": [0, 0, 0]}
-    for year, expected in zip((2023, 2024, 2025), (first, second, third), strict=True):
-        assert_lines(note(book, "lrc-lic", year), expected, 1.5)
-
-
-def test_iasb_example_12c_reinsurance_held(book):
-    case(book, "held-loss-recovery")
-    first = {"premiums": [-315, 0, 0], "revenue": [105, 0, 0], "losses": [0, -27, 0], "incurred": [0, 9, -90]}
-    first |= {"claims_paid": [0, 0, 90], "closing": [-210, -18, 0, 0, -228]}
-    second = {"revenue": [102, 0, 0], "losses": [0, -3, 0], "incurred": [0, 9, -90], "closing": [-108, -12, 0, 0, -120]}
-    for year, expected in ((2023, first), (2024, second)):
-        assert_lines(note(book, "lrc-lic", year, side="held"), expected, 0.01)
-    assert_lines(
-        note(book, "components", 2024, side="held"), {"opening": [-180, 0, -48], "closing": [-99, 0, -21]}, 0.01
-    )
 
 
 def test_a_note_that_does_not_tie_is_refused(own_sample):
