@@ -61,7 +61,7 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     if period.terms.is_held:
         # It is measured as if it were issued, so the reinsurer's loss is the treaty's gain (66(c)(i)-(ii), B119F).
         treaty = Treaty.of(period.inputs)
-        position = reinsurance_held.recover_later_losses(position, treaty, -gain, period.units.ratio < 1)
+        position = reinsurance_held.recover_later_losses(position, treaty, -gain, period.units.ratio)
     else:
         position = _recognise_loss_or_reversal(position, period, gain)  # 48, 50(b)
         position = _close_loss_component(position, period)  # 51(c), 52

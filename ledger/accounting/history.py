@@ -28,7 +28,7 @@ MISSING_HISTORY = (WarningCode.NO_ACTUALS, WarningCode.NO_UNDERLYING_RETURN, War
 
 
 class History(NamedTuple):
-    state: GroupState  # on the day before transition
+    opening: PeriodInputs  # of the first period in the book, with the state on the day before transition
     take_on: Recognised  # with the signs that the book posts
     warnings: tuple[GroupWarning, ...]
     derived_blobs: dict[str, bytes]
@@ -63,7 +63,8 @@ def replay(inputs: PeriodInputs, measure: Callable[[PeriodInputs], Measurement])
         for code, text in year.warnings:
             if code in MISSING_HISTORY:
                 warnings.append(GroupWarning(code, f"{text} ({iso(close)})"))
-    return History(state, _take_on(state, terms, csm_by_close), tuple(warnings), derived_blobs)
+    opening = replace(inputs, state=state).with_blobs(derived_blobs)
+    return History(opening, _take_on(state, terms, csm_by_close), tuple(warnings), derived_blobs)
 
 
 def _take_on(state: GroupState, terms: Terms, csm_by_close: dict[str, MinorUnits]) -> Recognised:

@@ -44,7 +44,7 @@ def value(inputs: PeriodInputs) -> Valued:
     past = None
     if history.needs_replay(inputs):
         past = history.replay(inputs, measure)  # C3-C4
-        inputs = replace(inputs, state=past.state).with_blobs(past.derived_blobs)
+        inputs = past.opening
     if inputs.state.is_derecognised:
         derecognition.require_no_later_inputs(inputs, inputs.state.closed)
         return Valued(inputs, previous_close, past)

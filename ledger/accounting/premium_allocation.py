@@ -175,5 +175,5 @@ def _amortise(position: Position, earning: Earning) -> Position:
 def _recover_losses(position: Position, period: ValuedPeriod, earning: Earning) -> Position:
     treaty = Treaty.of(period.inputs)
     position = reinsurance_held.recover_day_one_losses(position, treaty, period.is_first).position
-    cover_remains = earning.premium_ratio < 1 or period.units.ratio < 1
-    return reinsurance_held.recover_later_losses(position, treaty, own_gain=0, cover_remains=cover_remains)
+    ratio = earning.premium_ratio if earning.premium_ratio < 1 else period.units.ratio
+    return reinsurance_held.recover_later_losses(position, treaty, own_gain=0, ratio=ratio)

@@ -164,8 +164,12 @@ def roll_recoveries(opening: Recovered, treaty: Treaty, recoverable: float, cove
     )
 
 
-def recover_later_losses(position: Position, treaty: Treaty, own_gain: MinorUnits, cover_remains: bool) -> Position:
-    """Later losses and their reversals, finance, and the run-off. `own_gain` is the treaty's for future service."""
+def recover_later_losses(position: Position, treaty: Treaty, own_gain: MinorUnits, ratio: float) -> Position:
+    """Later losses and their reversals, finance, and the run-off.
+
+    `own_gain` is the treaty's for future service, and `ratio` the period's share of the cover that it had left.
+    """
+    cover_remains = ratio < 1
     losses = new_underlying_losses(treaty)
     recoverable = recoverable_part(losses, own_gain, treaty.terms.model)
     roll = roll_recoveries(position.recovered_losses, treaty, recoverable, cover_remains)

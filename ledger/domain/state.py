@@ -52,6 +52,7 @@ class LossCause(StrEnum):
     FUTURE_SERVICE = "change"  # 48, 50(b), 57-58
     FINANCE = "finance"  # 51(c)
     ALLOCATION = "allocation"  # 51(a)-(b), 52
+    TIMING = "timing"  # only under the PAA: its liability does not run off as its fulfilment cash flows do (57)
 
 
 class LossChange(NamedTuple):

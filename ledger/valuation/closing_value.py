@@ -58,7 +58,7 @@ def close(
             guarantees += guarantee
             guarantee_change += guarantee - before
             estimate = estimate.with_guarantee(guarantee)
-        if _has_anything_left(estimate, value, inputs.end):
+        if _has_anything_left(estimate, value, inputs.end) or _tests_remaining_coverage(inputs, estimate):
             carried_on.append(estimate)
     roll = roll._replace(
         curve=with_guarantee(total(value.curve for value in values), guarantee_change),
@@ -131,6 +131,13 @@ def _has_anything_left(estimate: EstimateInForce, value: AtClose, day: Day) -> b
     if value.has_remaining_flows or value.has_unpaid_claims or estimate.carried.guarantee:
         return True
     return bool(estimate.units and estimate.units.remaining(day))
+
+
+def _tests_remaining_coverage(inputs: PeriodInputs, estimate: EstimateInForce) -> bool:
+    """Under the PAA, claims that are estimated at nil still answer the onerous test, where no estimate would not."""
+    if inputs.terms.model is not Model.PAA or inputs.terms.is_held:
+        return False
+    return bool(estimate.remaining(inputs.end)[estimate.flows.rows_by_kind[CLAIM]].any())
 
 
 def _share_of_guarantee_kept(

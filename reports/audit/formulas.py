@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from string import Formatter
 
 from ledger.domain import movements
+from ledger.domain.accounts import Account
 from ledger.domain.events.workings.base import Workings
 from ledger.domain.events.workings.group import OciWorkings
 from ledger.domain.events.workings.incurred_claims import ClaimsIncurredWorkings, ClaimsInterestWorkings
@@ -20,6 +21,7 @@ from ledger.domain.events.workings.margin import (
     VariableFeeWorkings,
 )
 from ledger.domain.events.workings.premium_allocation import (
+    CombinedRatioTestWorkings,
     LossRatioTestWorkings,
     LossRunOffWorkings,
     OnerousTestWorkings,
@@ -28,7 +30,11 @@ from ledger.domain.events.workings.premium_allocation import (
     PremiumEarnedWorkings,
 )
 from ledger.domain.events.workings.recognition import NewBusinessWorkings, TakeOnWorkings, TransitionWorkings
-from ledger.domain.events.workings.reinsurance_held import DayOneRecoveryWorkings, LaterRecoveryWorkings
+from ledger.domain.events.workings.reinsurance_held import (
+    DayOneRecoveryWorkings,
+    LaterRecoveryWorkings,
+    OpeningRecoveryWorkings,
+)
 from ledger.domain.events.workings.remaining_coverage import (
     AmortisationWorkings,
     ExperienceWorkings,
@@ -125,6 +131,12 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     },
     OnerousTestWorkings: _ONEROUS_TEST,
     LossRatioTestWorkings: _ONEROUS_TEST,
+    CombinedRatioTestWorkings: {
+        movements.LOSS: (
+            "max(0, cost at the contracts' combined ratios {cost} - already expensed {expensed} "
+            "- unearned premium {unearned}) - loss component {loss_component}"
+        ),
+    },
     LossRunOffWorkings: {movements.LOSS: "-loss component {loss_component} x release ratio {ratio}"},
     # Incurred claims
     ClaimsInterestWorkings: {
@@ -145,6 +157,10 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     DayOneRecoveryWorkings: dict.fromkeys(
         _LOSS_RECOVERY,
         "share {share} x the loss of {underlying} on new business, {loss}, where the treaty was entered by then",
+    ),
+    OpeningRecoveryWorkings: dict.fromkeys(
+        (movements.TAKE_ON[Account.LOSS_COMPONENT], movements.TAKE_ON[Account.CSM]),
+        "share {share} x the loss component of {underlying} on {date}, {loss}",
     ),
     LaterRecoveryWorkings: dict.fromkeys(
         _LOSS_RECOVERY,

@@ -33,6 +33,7 @@ from ledger.domain.events.workings.margin import (
     VariableFeeWorkings,
 )
 from ledger.domain.events.workings.premium_allocation import (
+    CombinedRatioTestWorkings,
     ExpensedAcquisitionWorkings,
     LossRatioTestWorkings,
     LossRunOffWorkings,
@@ -48,7 +49,11 @@ from ledger.domain.events.workings.recognition import (
     TakeOnWorkings,
     TransitionWorkings,
 )
-from ledger.domain.events.workings.reinsurance_held import DayOneRecoveryWorkings, LaterRecoveryWorkings
+from ledger.domain.events.workings.reinsurance_held import (
+    DayOneRecoveryWorkings,
+    LaterRecoveryWorkings,
+    OpeningRecoveryWorkings,
+)
 from ledger.domain.events.workings.remaining_coverage import (
     AmortisationWorkings,
     CurveWorkings,
@@ -84,7 +89,12 @@ class Recognised(AccountingEvent, topic="recognised.1"):
     """Contracts entered the book: as new business (38, 47, 55(a)), acquired (B93-B95), or against equity (C4)."""
 
     workings: (
-        NewBusinessWorkings | PaaRecognitionWorkings | TakeOnWorkings | ReplayedHistoryWorkings | TransitionWorkings
+        NewBusinessWorkings
+        | PaaRecognitionWorkings
+        | TakeOnWorkings
+        | ReplayedHistoryWorkings
+        | TransitionWorkings
+        | OpeningRecoveryWorkings
     )
 
 
@@ -145,13 +155,15 @@ class UnderlyingItemsChecked(AccountingEvent, topic="underlying-items-checked.1"
 class LossRecognised(AccountingEvent, topic="loss-recognised.1"):
     """A group became onerous, or more onerous (48, 57-58)."""
 
-    workings: LossWorkings | OnerousTestWorkings | LossRatioTestWorkings
+    workings: LossWorkings | OnerousTestWorkings | LossRatioTestWorkings | CombinedRatioTestWorkings
 
 
 class LossReversed(AccountingEvent, topic="loss-reversed.1"):
     """An onerous group became less so (50(b), 57-58)."""
 
-    workings: LossWorkings | OnerousTestWorkings | LossRatioTestWorkings | LossRunOffWorkings
+    workings: (
+        LossWorkings | OnerousTestWorkings | LossRatioTestWorkings | LossRunOffWorkings | CombinedRatioTestWorkings
+    )
 
 
 class LossComponentAllocated(AccountingEvent, topic="loss-component-allocated.1"):

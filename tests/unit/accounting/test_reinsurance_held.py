@@ -51,31 +51,31 @@ def test_in_a_business_combination_the_recovery_is_goodwill():
 
 def test_the_share_of_a_later_loss_is_income_and_not_csm_as_in_example_12b():
     loss = treaty(later(LossCause.FUTURE_SERVICE, 60_00))
-    after = recover_later_losses(position(csm=25_00 - 48_00), loss, own_gain=48_00, cover_remains=True)
+    after = recover_later_losses(position(csm=25_00 - 48_00), loss, own_gain=48_00, ratio=1 / 3)
     assert (after.loss_component, after.csm) == (18_00, -5_00)
 
 
 @pytest.mark.parametrize(("own_gain", "recovery"), [(10_00, 10_00), (0, 0), (-10_00, 0)])
 def test_it_is_recovered_only_as_far_as_the_treatys_own_cash_flows_improved(own_gain, recovery):
     loss = treaty(later(LossCause.FUTURE_SERVICE, 60_00))
-    assert recover_later_losses(position(), loss, own_gain, cover_remains=True).loss_component == recovery
+    assert recover_later_losses(position(), loss, own_gain, ratio=1 / 3).loss_component == recovery
 
 
 def test_a_reversal_takes_back_no_more_than_was_recovered():
     reversal = treaty(later(LossCause.FUTURE_SERVICE, -150_00), opening_loss=200_00)
-    after = recover_later_losses(RECOVERED_27, reversal, own_gain=0, cover_remains=True)
+    after = recover_later_losses(RECOVERED_27, reversal, own_gain=0, ratio=1 / 3)
     assert postings(*after.events) == {"loss_recovery": -27_00, "loss_recovery_csm": -27_00}  # not 30% of 150
 
 
 def test_it_follows_the_finance_and_the_run_off_of_the_underlying_loss():
     year = treaty(later(LossCause.FINANCE, 10_00), later(LossCause.ALLOCATION, -40_00), opening_loss=90_00)
-    after = recover_later_losses(RECOVERED_27, year, own_gain=0, cover_remains=True)
+    after = recover_later_losses(RECOVERED_27, year, own_gain=0, ratio=1 / 3)
     assert postings(*after.events) == {"loss_finance": 3_00, "loss_out_of_revenue": 12_00, "loss_allocated": 12_00}
     assert after.recovered_losses == pytest.approx({"U": 0.3 * (90_00 + 10_00 - 40_00)})
 
 
 def test_it_ends_with_the_treatys_cover():
-    after = recover_later_losses(RECOVERED_27, treaty(opening_loss=90_00), own_gain=0, cover_remains=False)
+    after = recover_later_losses(RECOVERED_27, treaty(opening_loss=90_00), own_gain=0, ratio=1)
     assert (after.loss_component, after.recovered_losses) == (0, {})
 
 

@@ -1,6 +1,6 @@
 """The workings of the liability for remaining coverage under the premium allocation approach (55-59)."""
 
-from typing import Final, Literal
+from typing import ClassVar, Final, Literal
 
 from pydantic import Field
 
@@ -63,6 +63,17 @@ class LossRatioTestWorkings(Workings):
     risk: MinorUnits = Field(description="The risk adjustment")
     refunds: MinorUnits = Field(description="Premiums expected to be refunded on cancellation")
     fulfilment: MinorUnits = Field(description="The fulfilment cash flows")
+
+
+class CombinedRatioTestWorkings(Workings):
+    """The same test, from the combined ratios of the group's contracts (57-58)."""
+
+    FORMAT: ClassVar[int] = 2
+
+    loss_component: MinorUnits = Field(description="The loss component before the test")
+    unearned: MinorUnits = Field(description="The unearned premium of the contracts that have a combined ratio")
+    cost: MinorUnits = Field(description="Each one's unearned premium times its combined ratio")
+    expensed: MinorUnits = Field(description="The acquisition cash flows in that cost that are already an expense")
 
 
 class LossRunOffWorkings(Workings):
