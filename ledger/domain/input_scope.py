@@ -132,9 +132,9 @@ def reads_rows(record: Record, end: Day) -> bool:
     return is_known_by(record, end) and not SCOPES[record.table].read_as_terms
 
 
-def reads_earlier_actuals(records: Iterable[Record]) -> bool:
+def reads_earlier_actuals(records: Iterable[Record], end: Day = FOREVER) -> bool:
     """Whether a period also sees the actuals of closed periods: an ultimate less what was paid needs every payment."""
-    return has_any(records, TableName.CLAIMS)
+    return bool(known_at_close(records, TableName.CLAIMS, end))
 
 
 def curves_read_by(terms: Terms) -> set[str]:

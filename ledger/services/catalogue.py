@@ -12,7 +12,7 @@ from ledger.domain.dates import NO_DATE, Day, parse_day
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.input_scope import curves_read_by
 from ledger.domain.kinds import CLAIM
-from ledger.domain.records import BOOK_WIDE, Cell, Columns, Record, TableName, only_row
+from ledger.domain.records import Cell, Columns, Record, TableName, concatenate, only_row
 from ledger.domain.settings import Settings
 from ledger.domain.terms import NO_TRANSITION, Terms, Transition
 from ledger.domain.treaties import Cession
@@ -59,9 +59,22 @@ class Catalogue:
         return found
 
     @cached_property
+    def allocations(self) -> dict[str, Columns]:
+        """Each portfolio's rows, in the order of their dates."""
+        parts = defaultdict(list)
+        for record, columns in self._in_order_of_key(TableName.ALLOCATIONS):
+            parts[record.key[0]].append(columns)
+        return {portfolio: concatenate(quarters) for portfolio, quarters in parts.items()}
+
+    @cached_property
+    def claims_allocated_since(self) -> dict[str, Day]:
+        """By portfolio, for those that allocate any."""
+        paid = {portfolio: rows["date"][rows["kind"] == CLAIM] for portfolio, rows in self.allocations.items()}
+        return {portfolio: int(days.min()) for portfolio, days in paid.items() if len(days)}
+
+    @cached_property
     def portfolios_allocating_claims(self) -> set[str]:
-        found = self.view.contents(self.view.records([TableName.ALLOCATIONS], [BOOK_WIDE]))
-        return {record.key[0] for record, columns in found if (columns["kind"] == CLAIM).any()}
+        return set(self.claims_allocated_since)
 
     @cached_property
     def derecognised(self) -> dict[str, Day]:
