@@ -27,7 +27,7 @@ class Movement:
     name: str  # what a book stores
     description: str  # what the journal prints
     _: KW_ONLY
-    paragraph: str
+    paragraph: str  # unless `citations` has another for the entry
     debit: Account
     credit: Account
     liability_line: LiabilityLine | None = None

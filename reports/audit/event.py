@@ -1,6 +1,7 @@
 """One event in full: its entries with their formulas, its workings, and for an input its rows."""
 
-from ledger.domain.events.accounting import AccountingEvent
+from ledger.domain.citations import Posted, paragraph
+from ledger.domain.events.accounting import AccountingEvent, Reversed
 from ledger.domain.events.base import Event, RecordedEvent
 from ledger.domain.events.inputs import InputChanged, record_of
 from ledger.domain.money import to_decimal
@@ -25,11 +26,29 @@ def event_entries(figures: Figures, recorded: RecordedEvent[Event]) -> Report:
     currency = groups[recorded.group].currency if recorded.group in groups else ""
     decimals = decimals_of_group(groups, recorded.group)
     rows = []
-    for entry in event.entries:
+    for entry, cited in zip(event.entries, _paragraphs(figures, recorded.group, recorded.position, event), strict=True):
         movement = MOVEMENTS[entry.movement]
         worked = formula(event.workings, movement, decimals)
-        rows.append((movement.description, movement.paragraph, worked, currency, to_decimal(entry.amount, decimals)))
+        rows.append((movement.description, cited, worked, currency, to_decimal(entry.amount, decimals)))
     return Report(ReportKind.ENTRIES, _ENTRY_COLUMNS, rows)
+
+
+def _paragraphs(figures: Figures, group: str, position: int, event: AccountingEvent) -> list[str]:
+    """One for each entry. The reversal of a close cites what the close did."""
+    terms = figures.catalogue.groups.get(group)
+    if terms is None:  # the group has been withdrawn since
+        return [MOVEMENTS[entry.movement].paragraph for entry in event.entries]
+    close = _close_up_to(figures, event.reverses if isinstance(event, Reversed) else position)
+    return [paragraph(Posted(entry, close[-1].workings, terms, close)) for entry in close[-1].entries]
+
+
+def _close_up_to(figures: Figures, position: int) -> list[AccountingEvent]:
+    """A close's accounting events stand together in the log, after an event of another kind."""
+    events: list[AccountingEvent] = []
+    while isinstance(event := figures.view.events_at([position])[position].event, AccountingEvent):
+        events.insert(0, event)
+        position -= 1
+    return events
 
 
 def workings(figures: Figures, recorded: RecordedEvent[Event]) -> list[tuple[str, str]]:

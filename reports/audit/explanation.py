@@ -4,8 +4,9 @@ A figure is described by its weight: the sign with which each movement enters it
 explained. What was reversed is in the trail.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
+from ledger.domain.citations import Posted, paragraph
 from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.events.accounting import AccountingEvent
@@ -76,7 +77,8 @@ def _holds_accrual(figures: Figures, start: Day, end: Day) -> bool:
 def _rows_of_close(figures: Figures, closing: RecordedEvent[PeriodClosed], weight: Weight) -> list[tuple[Cell, ...]]:
     terms = figures.groups[closing.group]
     events = figures.view.accounting_events(closing)
-    rows = [row for recorded in events for row in _rows_of_event(figures, terms, recorded, weight)]
+    close = [recorded.event for recorded in events]
+    rows = [row for recorded in events for row in _rows_of_event(figures, terms, recorded, close, weight)]
     if not rows:
         return []
     inputs = _inputs_text(figures, closing.event)
@@ -84,14 +86,18 @@ def _rows_of_close(figures: Figures, closing: RecordedEvent[PeriodClosed], weigh
 
 
 def _rows_of_event(
-    figures: Figures, terms: Terms, recorded: RecordedEvent[AccountingEvent], weight: Weight
+    figures: Figures,
+    terms: Terms,
+    recorded: RecordedEvent[AccountingEvent],
+    close: Sequence[AccountingEvent],
+    weight: Weight,
 ) -> Iterator[tuple[Cell, ...]]:
     event = recorded.event
     currency = figures.currency(terms)
-    entries = in_reporting_currency(event.entries) if figures.selection.translate else event.entries
-    for entry in entries:
+    shown = in_reporting_currency(event.entries) if figures.selection.translate else event.entries
+    for entry, as_shown in zip(event.entries, shown, strict=True):
         movement = MOVEMENTS[entry.movement]
-        amount = entry.amount * weight(terms, movement, event.step)
+        amount = as_shown.amount * weight(terms, movement, event.step)
         if amount:
             yield (
                 recorded.position,
@@ -101,7 +107,7 @@ def _rows_of_event(
                 event.step,
                 movement.name,
                 movement.description,
-                movement.paragraph,
+                paragraph(Posted(entry, event.workings, terms, close)),
                 currency,
                 figures.money(amount, currency),
                 _formula_text(terms, event, movement),

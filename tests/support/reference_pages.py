@@ -4,7 +4,9 @@ import datetime as dt
 import inspect
 import types
 import typing
+from itertools import groupby
 
+from ledger.domain.citations import CITATIONS
 from ledger.domain.events.accounting import AccountingEvent
 from ledger.domain.events.base import BY_TOPIC
 from ledger.domain.events.stored_state import StoredEstimate, StoredState
@@ -68,6 +70,15 @@ side, and leaves out the movements against `outside`, which the general ledger b
 | movement | meaning | paragraph | debit | credit |
 |---|---|---|---|---|"""
 
+CITATIONS_OPENING = """\
+### Other paragraphs
+
+The paragraph above is the usual one. `explain` and the web view cite the first of these rows that fits an entry
+instead. A *reversal* is of a loss or of its recovery; the entries that reopen a period cite what they undo.
+
+| movement | where | paragraph |
+|---|---|---|"""
+
 ACCOUNTING_OPENING = """\
 ## Accounting events
 
@@ -103,13 +114,22 @@ def events_page():
         parts += _workings(event, described)
     parts += ["## The state that a close stores", "These are the fields of `state` in `PeriodClosed`."]
     parts += [_fields(StoredState), "Each item of `pieces` has these fields:", _fields(StoredEstimate)]
-    parts += [_movements(), "## Kinds", "A kind is stored as its number.", _kinds()]
+    parts += [_movements(), _citations(), "## Kinds", "A kind is stored as its number.", _kinds()]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _movements():
     cells = [(row.name, row.description, row.paragraph, row.debit, row.credit) for row in MOVEMENTS.values()]
     return "\n".join([MOVEMENTS_OPENING, *(f"| {' | '.join(row)} |" for row in cells)])
+
+
+def _citations():
+    rows = []
+    for citation in CITATIONS:
+        where = ", ".join(case.words for case in citation.cases)
+        for paragraph, alike in groupby(citation.movements, citation.paragraph_of):
+            rows.append(f"| {', '.join(movement.name for movement in alike)} | {where} | {paragraph} |")
+    return "\n".join([CITATIONS_OPENING, *rows])
 
 
 def _kinds():
