@@ -345,11 +345,23 @@ class Book:
         mapping: FileName | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
+        recalculate: bool = False,
+        start: DateLike | None = None,
         **tables: Source,
     ) -> DataFrame:
-        """Correct or withdraw inputs, reverse and reclose the groups that they affect, and return what moved."""
-        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping)
+        """Correct or withdraw inputs, reverse and reclose the groups that they affect, and return what moved.
+
+        `recalculate` takes no inputs: it makes the closes that stand under earlier accounting rules again under
+        today's, and with `start` only those from that date.
+        """
+        closes.require_one_kind_of_restatement(
+            has_inputs=bool(sources or tables or withdraw), recalculate=recalculate, has_start=start is not None
+        )
         measured_by = closes.Workers(workers, scheduler)
+        if recalculate:
+            since = optional_day(start, start=True)
+            return closes.recalculate(self._store, reason, since=since, dry_run=dry_run, workers=measured_by).frame()
+        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping)
         return closes.restate(
             self._store, [*sources, tables], options, reason, withdraw=withdraw, dry_run=dry_run, workers=measured_by
         ).frame()
@@ -440,7 +452,7 @@ class Book:
 
     @_with_notices
     def verify(self, *, seal: str | None = None, reperform: bool = False) -> DataFrame:
-        """Check the book. Returns the checks, the last of which is the seal; the first fault is a refusal."""
+        """Check the book. Returns the checks, the last of which is the seal; a check that fails is a refusal."""
         return integrity.verify(self._store, seal, reperform).frame()
 
     @_with_notices

@@ -19,6 +19,7 @@ from ledger.domain.events.periods import PeriodClosed
 from ledger.domain.money import MinorUnits
 from ledger.domain.terms import Terms
 from ledger.services.catalogue import Catalogue
+from ledger.storage.earlier_rules import standing_under_earlier_rules
 from ledger.storage.view import BookView
 from projections.booked import BookedFigures
 from projections.currency import Presentation
@@ -93,6 +94,10 @@ class Figures:
 
     def closings(self, day: Day) -> dict[str, RecordedEvent[PeriodClosed]]:
         return self.view.closings(day, self.groups)
+
+    def under_earlier_rules(self) -> dict[Day, set[str]]:
+        """The days on which closes under earlier accounting rules stand, each with their groups, selected or not."""
+        return standing_under_earlier_rules(self.view)
 
     # Dates
 

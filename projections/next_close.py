@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ledger.domain.dates import Day, add_months, period_ends
 from ledger.domain.errors import Refused
 from ledger.domain.notices import GroupWarning
-from ledger.services.measuring import GroupsRefused, PeriodRunner
+from ledger.services.batches import GroupsRefused
+from ledger.services.measuring import PeriodRunner
 from projections.figures import Figures
 
 _LONGEST_QUARTER = 92  # days

@@ -28,8 +28,10 @@ def history(figures: Figures) -> Report:
 def diff(store: Store, selection: Selection, before: Point, after: Point | None) -> Report:
     """Without a later point, up to now."""
     with store.read() as view:
-        views = [view.as_known_at(before), view.as_known_at(after)]
-        return differences.diff(*Figures.over(views, selection))
+        first = view.as_known_at(before)
+        last = view.as_known_at(after)
+        between = map(view.at, differences.points_between(view.book, first.position, last.position))
+        return differences.diff_in_stages(Figures.over([first, *between, last], selection))
 
 
 def explain(figures: Figures, line: str, start: DateLike | None, end: DateLike | None, at: DateLike | None) -> Report:

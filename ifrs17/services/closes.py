@@ -21,12 +21,27 @@ from reports.audit import differences
 from reports.audit import status as status_report
 from reports.rows import Report
 
-__all__ = ["IncompleteCalendar", "Workers", "calendar_of", "close", "reopen", "restate", "status"]
+__all__ = [
+    "IncompleteCalendar",
+    "MixedRestatement",
+    "Workers",
+    "calendar_of",
+    "close",
+    "recalculate",
+    "reopen",
+    "require_one_kind_of_restatement",
+    "restate",
+    "status",
+]
 
 
 class IncompleteCalendar(Refused):
     def __init__(self) -> None:
         super().__init__("Give the dates to close, or both `every` and `until`.")
+
+
+class MixedRestatement(Refused):
+    pass
 
 
 def calendar_of(days: Sequence[Day], every: str | None, until: DateLike | None) -> Calendar:
@@ -62,6 +77,18 @@ def restate(
         return _what_moved(restated)
 
 
+def recalculate(store: Store, reason: str, *, since: Day | None, dry_run: bool, workers: Workers) -> Report:
+    with restate_service.recalculate(store, reason, since=since, dry_run=dry_run, workers=workers) as recalculated:
+        return _what_moved(recalculated)
+
+
+def require_one_kind_of_restatement(*, has_inputs: bool, recalculate: bool, has_start: bool) -> None:
+    if recalculate and has_inputs:
+        raise MixedRestatement("A recalculation takes no inputs and withdraws none. Restate those by themselves.")
+    if has_start and not recalculate:
+        raise MixedRestatement("Only a recalculation takes a first date: inputs decide which closes they reach.")
+
+
 def reopen(store: Store, reason: str, *, dry_run: bool) -> Report:
     with restate_service.reopen(store, reason, dry_run=dry_run) as reopened:
         return _what_moved(reopened)
@@ -70,5 +97,8 @@ def reopen(store: Store, reason: str, *, dry_run: bool) -> Report:
 def _what_moved(restated: restate_service.Restated) -> Report:
     """Without who, when and why: the cause of every difference is this command."""
     selection = select("group", translate=restated.shows_when_translated)
-    moved = differences.diff(Figures.of(restated.before, selection), Figures.of(restated.after, selection))
-    return moved.drop(*differences.CAUSE_COLUMNS)
+    before = Figures.of(restated.before, selection)
+    after = Figures.of(restated.after, selection)
+    if restated.recalculated is None:
+        return differences.diff(before, after).drop(*differences.CAUSE_COLUMNS)
+    return differences.rules_then_inputs(before, Figures.of(restated.recalculated, selection), after)

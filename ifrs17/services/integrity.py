@@ -11,7 +11,7 @@ __all__ = ["backup", "rebuild", "require_book", "restore", "verify"]
 
 
 def verify(store: Store, seal: str | None = None, reperform: bool = False) -> Report:
-    """Returns the checks, the last of which is the seal. The first fault is a refusal."""
+    """Returns the checks, the last of which is the seal. A check that fails is a refusal."""
     checks = verify_service.verify(store, seal, reperform)
     return Report(ReportKind.VERIFY, verify_service.Check._fields, checks)
 

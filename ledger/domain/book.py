@@ -29,6 +29,8 @@ from ledger.domain.events.book import (
     PositionLabelled,
 )
 
+RECALCULATION = "recalculate"  # the command that makes closes again under today's rules, and changes no input
+
 _LIKE_A_POSITION_OR_TIME = re.compile(r"[\d\-:T .+ZW]*")  # digits, and whatever else ISO 8601 allows
 
 

@@ -25,6 +25,7 @@ from ledger.domain.events.periods import PeriodClosed, PeriodReopened
 from ledger.domain.measurement import Measurement
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.records import Record
+from ledger.domain.rules import RULES_VERSION
 from ledger.domain.state import to_stored
 
 
@@ -103,6 +104,7 @@ class GroupOfContracts:
             events=len(measurement.events),
             inputs=measurement.input_positions,
             warnings=tuple(dict.fromkeys(measurement.warnings)),
+            rules=RULES_VERSION,
         )
         return Decision([*measurement.events, closed], day)
 

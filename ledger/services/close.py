@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ledger.domain.book import BookOfAccounts
 from ledger.domain.dates import Day, iso, period_ends
 from ledger.domain.errors import Refused, counted
-from ledger.domain.notices import NoticeCode, notify, warn
+from ledger.domain.notices import NoticeCode, WarningCode, notify, warn
 from ledger.services.catalogue import Catalogue
 from ledger.services.measuring import PeriodRunner, Warnings
 from ledger.services.workers import ALONE, Workers, mapper_for
@@ -80,10 +80,15 @@ def _days_to_close(book: BookOfAccounts, catalogue: Catalogue, calendar: Calenda
 
 
 def post_period(
-    transaction: Transaction, runner: PeriodRunner, previous_close: Day, day: Day, groups: Collection[str]
+    transaction: Transaction,
+    runner: PeriodRunner,
+    previous_close: Day,
+    day: Day,
+    groups: Collection[str],
+    warn_of: Collection[WarningCode] = tuple(WarningCode),
 ) -> int:
     """Measure one period of some groups, and have each group close it. Returns how many had anything to measure."""
-    warnings = Warnings()
+    warnings = Warnings(only=warn_of)
     count = 0
     for measurements in runner.measure(previous_close, day, groups):
         aggregates = transaction.groups([measurement.group for measurement in measurements])

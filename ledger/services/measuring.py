@@ -1,68 +1,24 @@
 """Measuring many groups, period after period.
 
-The runner reads the groups' inputs in batches, has each batch measured, here or elsewhere, and carries every group's
-state to the next period. It stores nothing: a close posts the measurements, and a forecast only reads them.
+The runner finds what each group opens from, has the groups measured in batches, and carries every group's state to the
+next period. It stores nothing: a close posts the measurements, and a forecast only reads them.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from ledger.accounting.measurement import account, value
-from ledger.domain.dates import Day, iso
-from ledger.domain.errors import Refused, counted, listed
+from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.errors import listed
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import WarningCode, progress, warn
-from ledger.domain.state import GroupState, from_stored
+from ledger.domain.state import NEW_GROUP, GroupState
+from ledger.services.batches import BATCH, GroupRefusal, GroupsRefused, measure_side, sides, with_underlying
 from ledger.services.catalogue import Catalogue
+from ledger.services.openings import Opening, Openings
 from ledger.services.period_inputs import OutlookOf, PeriodReader, as_booked
 from ledger.services.workers import Mapper, in_this_process
 from ledger.storage.bulk import chunks
 from ledger.valuation.outlook import Outlook
 from ledger.valuation.period import PeriodInputs
-
-BATCH = 200  # groups whose inputs are in memory together: enough to spread the cost of a query or of a task
-MOST_REASONS = 20  # of a refusal: about a screenful
-
-Given = TypeVar("Given")
-Result = TypeVar("Result")
-
-
-class GroupRefusal(NamedTuple):
-    group: str
-    reason: str
-
-
-class GroupsRefused(Refused):
-    """Some groups cannot be measured. Each of the `reasons` names the groups that share it."""
-
-    def __init__(self, day: Day, refusals: Sequence[GroupRefusal]) -> None:
-        groups_by_reason = defaultdict(list)
-        for group, reason in refusals:
-            groups_by_reason[reason].append(group)
-        self.reasons = [f"{listed(groups)}: {reason}" for reason, groups in groups_by_reason.items()][:MOST_REASONS]
-        heading = f"{counted(len(refusals), 'group')} cannot be measured at {iso(day)}; nothing was stored."
-        super().__init__("\n  ".join([heading, *self.reasons]))
-
-
-def measure_batch(batch: Sequence[PeriodInputs]) -> list[Measurement | GroupRefusal]:
-    """The task that a worker is given. A refusal is returned, so that a close can name every group that has one.
-
-    Every group is valued before any is accounted for. That is a fifth quicker, since each stage's code stays in the
-    processor's cache.
-    """
-    all_valued = [_unless_refused(value, inputs, inputs.terms.group) for inputs in batch]
-    return [
-        valued if isinstance(valued, GroupRefusal) else _unless_refused(account, valued, valued.inputs.terms.group)
-        for valued in all_valued
-    ]
-
-
-def _unless_refused(stage: Callable[[Given], Result], given: Given, group: str) -> Result | GroupRefusal:
-    try:
-        return stage(given)
-    except Refused as refusal:
-        return GroupRefusal(group, str(refusal))
 
 
 class PeriodRunner:
@@ -72,39 +28,40 @@ class PeriodRunner:
         self.derived_blobs: dict[str, bytes] = {}  # of the estimates that its periods have worked out
         self._mapper = mapper
         self._from_the_start = from_the_start
-        self._states: dict[str, GroupState] = {}  # at the end of the latest period
+        self._in_book = Openings(catalogue, mapper)
+        self._carried: dict[str, Opening] = {}  # from the latest period that was measured to its end
 
     def with_underlying(self, groups: Collection[str]) -> set[str]:
-        cessions = self.catalogue.cessions
-        return {*groups, *(underlying for group in groups for underlying in cessions.get(group, ()))}
+        return with_underlying(self.catalogue, groups)
 
     def measure(
         self, previous_close: Day, close: Day, groups: Collection[str], outlook: OutlookOf = as_booked
     ) -> Iterator[list[Measurement]]:
         """Batches of measurements, with contracts issued before the reinsurance that follows their losses."""
         involved = self.with_underlying(groups)
-        opening = self._opening_states(previous_close, involved)
-        self._states = self._booked_states(close, involved - set(groups))
-        reader = PeriodReader(self.catalogue, previous_close, close, opening, outlook, self.derived_blobs)
+        openings = self._openings(previous_close, close, involved)
+        closing = self._states_of(self._in_book.at(close, involved - set(groups)))
+        states = self._states_of(openings)
+        reader = PeriodReader(self.catalogue, previous_close, close, states, outlook, self.derived_blobs)
         allocations = reader.allocations(groups)
 
-        terms = self.catalogue.groups
-        issued = sorted(group for group in groups if not terms[group].is_held)
-        held = sorted(group for group in groups if terms[group].is_held)
-        done = 0
-        for side in (issued, held):
+        carried: dict[str, Opening] = {}
+        for side in sides(self.catalogue, groups):
             refusals: list[GroupRefusal] = []
-            batches = (reader.read(batch, self._states, allocations) for batch in chunks(side, BATCH))
-            for results in self._mapper(measure_batch, batches):
+            results_of_side = measure_side(self._mapper, reader, side, closing, allocations)
+            for results in self._with_those_not_begun(results_of_side, side, openings, close):
                 refusals += [result for result in results if isinstance(result, GroupRefusal)]
-                measurements = [result for result in results if isinstance(result, Measurement)]
-                self._carry_on(measurements)
-                done += len(results)
-                progress(f"Measuring {iso(close)}", done, len(groups))
+                measurements = [self._opened(result, openings) for result in results if isinstance(result, Measurement)]
+                for measurement in measurements:
+                    closing[measurement.group] = measurement.state
+                    carried[measurement.group] = Opening(measurement.state, close)
+                    self.derived_blobs.update(measurement.derived_blobs)
+                progress(f"Measuring {iso(close)}", len(carried) + len(refusals), len(groups))
                 if not refusals:
                     yield measurements
             if refusals:
                 raise GroupsRefused(close, refusals)
+        self._carried = carried
 
     def inputs_at(self, states: Mapping[str, GroupState], day: Day) -> Iterator[PeriodInputs]:
         """Periods of no length that open on the given states, to look at the estimates that those carry."""
@@ -112,20 +69,45 @@ class PeriodRunner:
         for batch in chunks(sorted(states), BATCH):
             yield from reader.read(batch, closing={}, allocations={})
 
-    def _opening_states(self, day: Day, groups: set[str]) -> dict[str, GroupState]:
-        opening = {group: state for group, state in self._states.items() if group in groups and state.closed == day}
+    def _openings(self, previous_close: Day, close: Day, groups: set[str]) -> dict[str, Opening]:
+        carried = {
+            group: opening
+            for group, opening in self._carried.items()
+            if group in groups and opening.last_close == previous_close
+        }
         if self._from_the_start:
-            return opening
-        return opening | self._booked_states(day, groups - opening.keys())
+            return carried
+        return carried | self._in_book.of_period(previous_close, close, groups - carried.keys())
 
-    def _booked_states(self, day: Day, groups: set[str]) -> dict[str, GroupState]:
-        closings = self.catalogue.view.closings(day, groups)
-        return {group: from_stored(closing.event.state) for group, closing in closings.items()}
+    def _states_of(self, openings: Mapping[str, Opening]) -> dict[str, GroupState]:
+        """Of the groups that have begun. A recalculated state may carry estimates that the book does not hold."""
+        for opening in openings.values():
+            if opening.past is not None:
+                self.derived_blobs.update(opening.past.derived_blobs)
+        return {group: opening.state for group, opening in openings.items() if opening.state.closed != NO_DATE}
 
-    def _carry_on(self, measurements: Sequence[Measurement]) -> None:
-        for measurement in measurements:
-            self._states[measurement.group] = measurement.state
-            self.derived_blobs.update(measurement.derived_blobs)
+    def _with_those_not_begun(
+        self,
+        batches: Iterator[list[Measurement | GroupRefusal]],
+        groups: Sequence[str],
+        openings: Mapping[str, Opening],
+        close: Day,
+    ) -> Iterator[Sequence[Measurement | GroupRefusal]]:
+        """A group that earlier rules closed goes on closing, even if under today's it has nothing to measure yet."""
+        left = openings.keys() & groups
+        for results in batches:
+            left.difference_update(result.group for result in results)
+            yield results
+        if left:
+            terms = self.catalogue.groups
+            yield [
+                Measurement(group, terms[group].is_held, NO_DATE, close, (), NEW_GROUP, (), (), {})
+                for group in sorted(left)
+            ]
+
+    def _opened(self, measurement: Measurement, openings: Mapping[str, Opening]) -> Measurement:
+        opening = openings.get(measurement.group)
+        return measurement if opening is None else opening.leading_to(measurement, self.catalogue)
 
 
 class Warnings:

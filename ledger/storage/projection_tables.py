@@ -72,6 +72,10 @@ class ProjectionTables:
         for projection, memory in self._in_memory.items():
             _fold(memory, projection, events)
 
+    def forget_those_in_memory(self) -> None:
+        """After events have been rolled back. They are folded again when they are next read."""
+        self._in_memory.clear()
+
     def note_folded(self, position: int) -> None:
         """Record that the tables in the book have followed the log to its end."""
         self._note(self.in_book, position)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from ledger.domain.events.base import Decision
-from ledger.domain.events.book import BookCreated, ChangeCommitted
+from ledger.domain.events.book import BookCreated
 from ledger.domain.known_at import Point
 from ledger.storage import schema
 from ledger.storage.database import Database
@@ -46,9 +46,7 @@ class Store:
             if is_new:
                 transaction.record_for_book(Decision([BookCreated(format=schema.FIRST_FORMAT)]))
             yield transaction
-            if transaction.has_recorded:
-                transaction.record_for_book(Decision([ChangeCommitted(command=command, reason=reason)]))
-                tables.note_folded(transaction.position)
+            transaction.end_command(command, reason)
 
     def rebuild(self) -> int:
         """Fold every snapshot and projection again from the events alone. Returns the number of events."""

@@ -5,21 +5,26 @@ projections at the next `flush`, and from then on the transaction reads them lik
 """
 
 import datetime as dt
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, NestedTransaction
 
 from ledger import __version__
+from ledger.domain.book import BookOfAccounts
 from ledger.domain.dates import Day
+from ledger.domain.errors import Refused
 from ledger.domain.events.base import Decision, Event, RecordedEvent, Stamp
+from ledger.domain.events.book import ChangeCommitted
 from ledger.domain.events.inputs import Source
 from ledger.domain.group import GroupOfContracts
 from ledger.domain.market_data import MarketData
 from ledger.domain.records import BOOK_WIDE, Record
 from ledger.storage import blobs, schema
-from ledger.storage.application import AggregateType
+from ledger.storage.application import AggregateType, Subledger
 from ledger.storage.group_snapshots import groups_from_snapshots
 from ledger.storage.projection_tables import ProjectionTables
+from ledger.storage.recorder import ChainedRecorder
 from ledger.storage.view import BookView
 
 # Folding a group costs time for each event that it has, and a snapshot does not. So only a few are folded.
@@ -29,7 +34,11 @@ MOST_GROUPS_FOLDED = 3
 class Transaction(BookView):
     def __init__(self, connection: Connection, tables: ProjectionTables, actor: str) -> None:
         super().__init__(connection, tables)
-        self._stamp = Stamp(self.position + 1, self._time_now(), actor, __version__)
+        self._actor = actor
+        self._begin_command()
+
+    def _begin_command(self) -> None:
+        self._stamp = Stamp(self.position + 1, self._time_now(), self._actor, __version__)
         self._pending: list[RecordedEvent[Event]] = []
         self._groups: dict[str, GroupOfContracts] = {}
         self._closes_since = self.book.last_close  # the next close follows from it, so earlier ones need not be read
@@ -45,6 +54,34 @@ class Transaction(BookView):
     @property
     def has_recorded(self) -> bool:
         return bool(self._pending) or self.position >= self._stamp.change
+
+    def end_command(self, command: str, reason: str) -> None:
+        """What is recorded from here on is another command in the log, though the two are committed together."""
+        if self.has_recorded:
+            self.record_for_book(Decision([ChangeCommitted(command=command, reason=reason)]))
+            self.tables.note_folded(self.position)
+            self._begin_command()
+
+    @contextmanager
+    def attempt(self, keep: bool) -> Iterator[None]:
+        """At the start of a command. What is recorded within is undone on a refusal, and without `keep` in any case."""
+        savepoint = self.connection.begin_nested()
+        try:
+            yield
+        except Refused:
+            self._undo(savepoint)
+            raise
+        if keep:
+            savepoint.commit()
+        else:
+            self._undo(savepoint)
+
+    def _undo(self, savepoint: NestedTransaction) -> None:
+        savepoint.rollback()
+        self.tables.forget_those_in_memory()
+        self.log = Subledger(ChainedRecorder(self.connection))
+        self.book = self.log.fold(BookOfAccounts())
+        self._begin_command()
 
     def before(self) -> BookView:
         """The book as this command found it."""

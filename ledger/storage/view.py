@@ -74,13 +74,16 @@ class BookView:
 
     def closings(self, day: Day, groups: Collection[str] | None = None) -> dict[str, RecordedEvent[PeriodClosed]]:
         """Each group's close of a day, unless it has been reversed."""
-        positions = {group: closing.position for group, closing in self._closings(day, groups).items()}
+        positions = self.closing_positions(day, groups)
         found = {
             recorded.position: recorded
             for recorded in self.log.events_at(list(positions.values()))
             if holds(recorded, PeriodClosed)
         }
         return {group: found[position] for group, position in positions.items()}
+
+    def closing_positions(self, day: Day, groups: Collection[str] | None = None) -> dict[str, int]:
+        return {group: closing.position for group, closing in self._closings(day, groups).items()}
 
     def summaries(self, day: Day, groups: Collection[str]) -> dict[str, CloseSummary]:
         """As much of the same closes as can be had without reading their events, which is far quicker."""

@@ -5,9 +5,11 @@ groups and closes are worth comparing, and their commands are the causes that ar
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
-from ledger.domain.book import Change
+from ledger.domain.book import RECALCULATION, BookOfAccounts, Change
 from ledger.domain.dates import FOREVER, Day, to_date
 from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused
@@ -22,6 +24,27 @@ from reports.keys import ReportKind
 from reports.rows import Cell, Report
 
 CAUSE_COLUMNS = ("recorded_by", "recorded_at", "reason")
+
+
+def points_between(book: BookOfAccounts, before: int, after: int) -> list[int]:
+    """Where each recalculation between two positions began and ended, so that a change of rules is shown apart."""
+    recalculations = [change for change in book.changes if change.command == RECALCULATION]
+    points = {point for change in recalculations for point in (change.first - 1, change.last)}
+    return sorted(point for point in points if before < point < after)
+
+
+def diff_in_stages(points: Sequence[Figures]) -> Report:
+    """From each point to the next."""
+    stages = [diff(before, after) for before, after in pairwise(points)]
+    return replace(stages[-1], rows=[row for stage in stages for row in stage.rows])
+
+
+def rules_then_inputs(before: Figures, recalculated: Figures, after: Figures) -> Report:
+    """The result of a restatement that reached closes under earlier rules. A last column names each cause."""
+    rules = diff(before, recalculated).drop(*CAUSE_COLUMNS)
+    inputs = diff(recalculated, after).drop(*CAUSE_COLUMNS)
+    rows = [*((*row, "rules") for row in rules.rows), *((*row, "inputs") for row in inputs.rows)]
+    return replace(inputs, columns=(*inputs.columns, "cause"), rows=rows)
 
 
 def diff(before: Figures, after: Figures) -> Report:

@@ -7,6 +7,7 @@ from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import Refused, counted, listed
 from ledger.domain.input_scope import SCOPES, Dating
 from ledger.domain.notices import WarningCode
+from ledger.domain.rules import RULES_VERSION
 from projections.figures import Figures
 from projections.next_close import TrialClose, next_close, trial_close
 from reports.keys import ReportKind
@@ -15,7 +16,12 @@ from reports.rows import Report
 _Item = tuple[str, str]
 
 # These tell of the business itself, and no further input would remove them.
-_NOT_A_LACK = (WarningCode.TURNS_ONEROUS, WarningCode.TRANCHE_MAY_BELONG_ELSEWHERE, WarningCode.PREMIUM_SHORTFALL)
+_NOT_A_LACK = (
+    WarningCode.TURNS_ONEROUS,
+    WarningCode.TRANCHE_MAY_BELONG_ELSEWHERE,
+    WarningCode.PREMIUM_SHORTFALL,
+    WarningCode.RULES_TAKEN_UP,
+)
 _AS_IT_WOULD_BE = {WarningCode.ESTIMATE_CARRIED_OVER: "has no new estimate; the last would be carried over"}
 
 
@@ -35,9 +41,20 @@ def _book_items(figures: Figures) -> Iterator[_Item]:
     yield "last close", _day_or_none(book.last_close)
     yield "closes", str(len(book.closes))
     yield "locked through", _day_or_none(book.locked_through)
+    yield from _rules_items(figures)
     yield "position", str(figures.position)
     counts = Counter(f"{terms.model} {terms.side}" for terms in figures.groups.values())
     yield "groups", ", ".join(f"{count:,} {kind}" for kind, count in sorted(counts.items())) or "none"
+
+
+def _rules_items(figures: Figures) -> Iterator[_Item]:
+    yield "accounting rules", f"version {RULES_VERSION}"
+    if standing := figures.under_earlier_rules():
+        count = counted(sum(map(len, standing.values())), "close")
+        yield (
+            "under earlier rules",
+            f"{count} of a group, up to {iso(max(standing))}; `ifrs17 verify --reperform` shows what would change",
+        )
 
 
 def _day_or_none(day: Day) -> str:
@@ -67,8 +84,11 @@ def _next_close_items(figures: Figures, day: Day) -> Iterator[_Item]:
     if day <= last_close:
         raise Refused(f"{iso(day)} is not after the last close, {iso(last_close)}.")
     yield "next close", iso(day)
-    for lack in lacks(trial_close(figures, day)) or ["nothing"]:
+    trial = trial_close(figures, day)
+    for lack in lacks(trial) or ["nothing"]:
         yield "next close lacks", lack
+    if groups := [group for group, warning in trial.warnings if warning.code is WarningCode.RULES_TAKEN_UP]:
+        yield "next close takes up", f"the change of accounting rules, for {listed(groups)}"
 
 
 def lacks(trial: TrialClose) -> list[str]:

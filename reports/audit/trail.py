@@ -7,6 +7,7 @@ from ledger.domain.events.base import Event, RecordedEvent
 from ledger.domain.events.book import BookCreated, ChangeCommitted, JournalExported, PositionLabelled
 from ledger.domain.events.inputs import InputChanged
 from ledger.domain.events.periods import PeriodClosed
+from ledger.domain.events.rules import RulesTakenUp
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.records import describe
 from projections.figures import Figures
@@ -46,6 +47,10 @@ def event_detail(figures: Figures, recorded: RecordedEvent[Event]) -> str:
     match recorded.event:
         case Reversed() as event:
             return f"reverses {event.reverses}: {_accounting_detail(event, decimals)}"
+        case RulesTakenUp(workings=workings) as event:
+            versions = f"from version {workings.earlier_rules} to {workings.rules}"
+            profit = amount_text(workings.profit, decimals)
+            return f"{_accounting_detail(event, decimals)}; {versions}, which moves profit by {profit}"
         case AccountingEvent() as event:
             return _accounting_detail(event, decimals)
         case InputChanged() as event:
@@ -94,7 +99,7 @@ def _input_detail(event: InputChanged) -> str:
 def _close_detail(event: PeriodClosed, decimals: int) -> str:
     carrying_amount = amount_text(sum(event.state.balances.values()), decimals)
     warnings = [f"warning: {text}" for _, text in event.warnings]
-    return "; ".join([f"carrying amount {carrying_amount}", *warnings])
+    return "; ".join([f"carrying amount {carrying_amount}", f"rules version {event.rules}", *warnings])
 
 
 def history(figures: Figures) -> Report:

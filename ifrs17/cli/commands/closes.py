@@ -1,15 +1,15 @@
 """The commands that make closes and change them."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import BadParameter, Option
+from typer import Argument, BadParameter, Option
 
 from ifrs17.cli.option_groups import BookAndActor, BookOptions, CashFlowConventions, Destination
 from ifrs17.cli.options import (
     By,
     DryRun,
     KnownAt,
-    Paths,
     Processes,
     Reason,
     Scheduler,
@@ -61,11 +61,15 @@ def status(
 
 
 def restate(
-    paths: Paths,
+    paths: Annotated[list[Path] | None, Argument(metavar="[PATH...]", help="Files, workbooks or folders")] = None,
+    *,
     reason: Reason,
     withdraw: Withdraw = False,
+    recalculate: Annotated[
+        bool, Option("--recalculate", help="Without PATH: reclose under today's accounting rules")
+    ] = False,
+    start: Annotated[str | None, date_option("--from", help="With --recalculate: only closes from this day")] = None,
     dry_run: DryRun = False,
-    *,
     conventions: CashFlowConventions,
     workers: Processes = None,
     scheduler: Scheduler = None,
@@ -74,11 +78,26 @@ def restate(
 ) -> None:
     """Correct inputs of closed periods, and reclose the groups affected."""
     from ifrs17.services import closes
+    from ifrs17.services.arguments import optional_day
 
+    if not paths and not recalculate:
+        raise BadParameter("Give the PATH of the corrected inputs, or --recalculate.")
+    try:
+        closes.require_one_kind_of_restatement(
+            has_inputs=bool(paths or withdraw), recalculate=recalculate, has_start=start is not None
+        )
+    except closes.MixedRestatement as mixed:
+        raise BadParameter(str(mixed)) from None
     measured_by = closes.Workers(workers, scheduler)
     with book.open() as store:
-        options = conventions.read_options()
-        moved = closes.restate(store, paths, options, reason, withdraw=withdraw, dry_run=dry_run, workers=measured_by)
+        if paths:
+            options = conventions.read_options()
+            moved = closes.restate(
+                store, paths, options, reason, withdraw=withdraw, dry_run=dry_run, workers=measured_by
+            )
+        else:
+            since = optional_day(start, start=True)
+            moved = closes.recalculate(store, reason, since=since, dry_run=dry_run, workers=measured_by)
     destination.show(moved)
 
 

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from ledger.domain.events.base import Event
 from ledger.domain.events.stored_state import StoredState
+from ledger.domain.rules import FIRST_RULES, FORMAT_BY_RULES
 
 
 class PeriodClosed(Event, topic="period-closed.1"):
@@ -13,6 +14,10 @@ class PeriodClosed(Event, topic="period-closed.1"):
     events: int = Field(description="How many events, directly before this one, measured the period")
     inputs: tuple[int, ...] = Field((), description="The positions of the inputs that were read")
     warnings: tuple[tuple[str, str], ...] = Field((), description="Each warning's code and text")
+    rules: int = Field(FIRST_RULES, description="The version of the accounting rules that measured the period")
+
+    def format_needed(self) -> int:
+        return FORMAT_BY_RULES[self.rules]
 
 
 class PeriodReopened(Event, topic="period-reopened.1"):

@@ -6,6 +6,7 @@ Each check rests on those before it, so the first fault ends the verification:
 2. `chain`: every blob matches its digest.
 3. `replay`: every projection and snapshot equals what the events give, and every close ties to its entries.
 4. `reperformance`, on request: every close, calculated again from the stored inputs, posts the same amounts.
+   It names every difference, and one in a close under earlier accounting rules is only a notice.
 """
 
 from collections.abc import Callable
@@ -38,7 +39,7 @@ def verify(store: Store, seal: str | None = None, reperform: bool = False) -> li
 
 
 def check_book(view: BookView, seal: str | None, reperform: bool = False) -> list[Check]:
-    """The last of the checks gives the book's seal. A check refuses with the first fault that it meets."""
+    """The last of the checks gives the book's seal. The first check that fails is a refusal."""
     checks: dict[str, Callable[[BookView], str]] = {"chain": chain.check_events}
     if seal is not None:
         checks["kept seal"] = partial(chain.check_kept_seal, seal=seal)

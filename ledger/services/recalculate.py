@@ -1,0 +1,135 @@
+"""Making closes that stand under earlier accounting rules again under today's, from the inputs as they are.
+
+The user can ask for it. A restatement that reaches such a close also does it first, as a command of its own in the log,
+so that what the rules change is never put down to the corrected input.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ledger.domain.book import RECALCULATION, BookOfAccounts
+from ledger.domain.dates import Day, iso
+from ledger.domain.errors import BookError, Refused, listed
+from ledger.domain.notices import NoticeCode, WarningCode, warn
+from ledger.domain.rules import RULES_VERSION
+from ledger.services.catalogue import Catalogue
+from ledger.services.measuring import PeriodRunner
+from ledger.services.recalculated_history import EarlierClose, earlier_closes
+from ledger.services.reclosing import close_again
+from ledger.services.workers import Mapper
+from ledger.storage.transaction import Transaction
+
+_AHEAD_OF_A_RESTATEMENT = f"Accounting rules of version {RULES_VERSION}, applied ahead of a restatement"
+
+
+class LockedCloseWouldChange(Refused):
+    def __init__(self, book: BookOfAccounts, changes: Sequence["_Finding"]) -> None:
+        day = iso(changes[0].day)
+        groups = listed(sorted({change.group for change in changes}))
+        first_open = min((close for close in book.closes if close > book.locked_through), default=None)
+        other_way = "leave the difference to the next close. `--from DATE` recalculates only closes that are not locked"
+        if first_open is not None:
+            other_way = f"add `--from {iso(first_open)}`, which takes the earlier difference up in that close"
+        super().__init__(
+            f"Today's rules would change locked closes of {groups}, the first on {day}; nothing was stored. "
+            f"Run `ifrs17 unlock {day} --reason TEXT` first, or {other_way}."
+        )
+
+
+class _Finding(NamedTuple):
+    """As much of an `EarlierClose` as is needed here, since a large book has too many to keep whole."""
+
+    group: str
+    day: Day
+    moves: bool  # in the group's own currency
+    moves_translated: bool
+    refusal: str
+
+    @classmethod
+    def of(cls, close: EarlierClose) -> "_Finding":
+        past = close.recalculated
+        refusal = past.refusal and f"{iso(past.refused_at)}: {past.refusal}"
+        moves = any(total.amount for total in past.difference)
+        return cls(close.group, close.day, moves, any(total.translated for total in past.difference), refusal)
+
+    @property
+    def differs(self) -> bool:
+        return self.moves or self.moves_translated
+
+
+class Recalculation(NamedTuple):
+    groups: list[str]  # that were closed again
+    moves: bool
+    moves_translated: bool
+
+
+def recalculate_closes(transaction: Transaction, mapper: Mapper, since: Day) -> Recalculation:
+    """Those from a day on, and with them the later ones. A group that today's rules refuse is left as it is."""
+    catalogue = Catalogue(transaction)
+    book = transaction.book
+    findings = _findings(catalogue, dict.fromkeys(catalogue.groups, since), mapper)
+    refusals = {finding.group: finding.refusal for finding in findings if finding.refusal}
+    findings = [finding for finding in findings if finding.group not in refusals]
+    if locked := [finding for finding in findings if finding.day <= book.locked_through and finding.differs]:
+        raise LockedCloseWouldChange(book, locked)
+    unlocked = [finding for finding in findings if finding.day > book.locked_through]
+    first_days = _first_days(unlocked)
+    close_again(transaction, PeriodRunner(catalogue, mapper), first_days)
+    for group, refusal in refusals.items():
+        warn(
+            WarningCode.RULES_NOT_TAKEN_UP,
+            f"{group} stays as booked, since today's rules cannot measure it at {refusal} "
+            "Correct that with `ifrs17 restate PATH`.",
+        )
+    moves = any(finding.moves for finding in unlocked)
+    return Recalculation(sorted(first_days), moves, any(finding.moves_translated for finding in unlocked))
+
+
+def recalculate_ahead_of_restatement(transaction: Transaction, mapper: Mapper, reached: Mapping[str, Day]) -> None:
+    """Of the closes that a correction is about to reach, those that today's rules would change anyway."""
+    catalogue = Catalogue(transaction)
+    findings = _findings(catalogue, {group: reached[group] for group in reached.keys() & catalogue.groups}, mapper)
+    refused = {finding.group for finding in findings if finding.refusal}
+    changing = {finding.group for finding in findings if finding.differs} | refused
+    if not changing:
+        return
+    first_days = _first_days([finding for finding in findings if finding.group in changing])
+    transaction.book.require_unlocked(min(first_days.values()))
+    # A history may be refused at a close before those that are reached, which can then still be made from the booked.
+    attempts = [changing, changing - refused] if refused else [changing]
+    done = next((groups for groups in attempts if _closes_again(transaction, mapper, first_days, groups)), set())
+    transaction.end_command(RECALCULATION, _AHEAD_OF_A_RESTATEMENT)
+    if done:
+        warn(
+            NoticeCode.EARLIER_RULES,
+            f"The correction reaches closes of {listed(sorted(done))} that were made under earlier accounting rules. "
+            "What today's rules change in them is shown and recorded first, apart from what the inputs change.",
+        )
+    if not_done := changing - done:
+        warn(
+            NoticeCode.EARLIER_RULES,
+            f"Today's accounting rules cannot measure {listed(sorted(not_done))} on the inputs as they were, "
+            "so what is shown for the correction also holds what the change of rules does.",
+        )
+
+
+def _closes_again(transaction: Transaction, mapper: Mapper, first_days: Mapping[str, Day], groups: set[str]) -> bool:
+    """Without warnings, since they would be about inputs that are about to be corrected."""
+    try:
+        with transaction.attempt(keep=True):
+            runner = PeriodRunner(Catalogue(transaction), mapper)
+            close_again(transaction, runner, {group: first_days[group] for group in groups}, warn_of=())
+    except BookError:
+        raise
+    except Refused:
+        return False
+    return True
+
+
+def _findings(catalogue: Catalogue, since: Mapping[str, Day], mapper: Mapper) -> list[_Finding]:
+    closes = earlier_closes(catalogue, since, mapper)
+    return [_Finding.of(close) for close in closes if close.day >= since[close.group]]
+
+
+def _first_days(findings: Sequence[_Finding]) -> dict[str, Day]:
+    return {finding.group: finding.day for finding in reversed(findings)}
