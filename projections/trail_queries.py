@@ -14,7 +14,6 @@ from ledger.domain import events
 from ledger.domain.book import BookOfAccounts, Change
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused, nearest
-from ledger.domain.events import rules as changes_of_rules
 from ledger.domain.events.accounting import AccountingEvent, Reversed
 from ledger.domain.events.base import BY_NAME, Event, RecordedEvent, holds
 from ledger.domain.events.inputs import InputChanged
@@ -104,7 +103,7 @@ def _event_name(given: str) -> str:
 def _names_as_offered() -> list[str]:
     """The book's own events first, then inputs, accounting and closes, whatever the order of import."""
     families = [
-        family.__name__ for family in (events.book, events.inputs, events.accounting, changes_of_rules, events.periods)
+        family.__name__ for family in (events.book, events.inputs, events.accounting, events.rules, events.periods)
     ]
     return [name for family in families for name, kind in BY_NAME.items() if kind.__module__ == family]
 

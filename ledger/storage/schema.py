@@ -6,9 +6,10 @@ A book has a format number, and a release opens every format up to its own. A bo
 number rises only with the first write that an earlier release would misread, which then refuses the book clearly.
 """
 
-from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text, select
+from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text, func, select
 
 from ledger.storage.bulk import is_sqlite
+from ledger.storage.privileges import if_permitted
 
 FIRST_FORMAT = 1
 LATEST_FORMAT = 2  # the highest that this release reads
@@ -72,7 +73,12 @@ def _postgresql_guards() -> list[str]:
 
 
 def format_of(connection: Connection) -> int | None:
-    return connection.scalar(select(book_format.c.version))
+    return connection.scalar(select(func.max(book_format.c.version)))
+
+
+def lists_an_earlier_format(connection: Connection) -> bool:
+    """The first release reads whichever number comes first, so this table alone would not keep it out."""
+    return connection.scalar(select(func.min(book_format.c.version))) != format_of(connection)
 
 
 def is_readable(format: object) -> bool:
@@ -80,6 +86,11 @@ def is_readable(format: object) -> bool:
 
 
 def raise_format(connection: Connection, needed: int) -> None:
-    """Called with what a write needs, in that write's transaction. The number never falls."""
+    """Called with what a write needs, in that write's transaction. The number never falls.
+
+    A PostgreSQL writer may only insert, and then leaves the earlier number beside the new one.
+    """
     if needed > FIRST_FORMAT and needed > (format_of(connection) or FIRST_FORMAT):
-        connection.execute(book_format.update().values(version=needed))
+        connection.execute(book_format.insert().values(version=needed))
+        with if_permitted(connection):
+            connection.execute(book_format.delete().where(book_format.c.version < needed))

@@ -15,7 +15,7 @@ from ledger.domain.book import BookOfAccounts
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.events.base import Decision, Event, RecordedEvent, Stamp
-from ledger.domain.events.book import ChangeCommitted
+from ledger.domain.events.book import ChangeCommitted, FormatRaised
 from ledger.domain.events.inputs import Source
 from ledger.domain.group import GroupOfContracts
 from ledger.domain.market_data import MarketData
@@ -39,6 +39,7 @@ class Transaction(BookView):
 
     def _begin_command(self) -> None:
         self._stamp = Stamp(self.position + 1, self._time_now(), self._actor, __version__)
+        self._format_found = schema.format_of(self.connection)
         self._pending: list[RecordedEvent[Event]] = []
         self._groups: dict[str, GroupOfContracts] = {}
         self._closes_since = self.book.last_close  # the next close follows from it, so earlier ones need not be read
@@ -58,9 +59,17 @@ class Transaction(BookView):
     def end_command(self, command: str, reason: str) -> None:
         """What is recorded from here on is another command in the log, though the two are committed together."""
         if self.has_recorded:
+            self._keep_earlier_releases_out()
             self.record_for_book(Decision([ChangeCommitted(command=command, reason=reason)]))
             self.tables.note_folded(self.position)
             self._begin_command()
+
+    def _keep_earlier_releases_out(self) -> None:
+        """Every release reads the book's own events first, and asks to be upgraded if it does not know one."""
+        self.flush()
+        format = schema.format_of(self.connection) or schema.FIRST_FORMAT
+        if format != self._format_found and schema.lists_an_earlier_format(self.connection):
+            self.record_for_book(Decision([FormatRaised(format=format)]))
 
     @contextmanager
     def attempt(self, keep: bool) -> Iterator[None]:

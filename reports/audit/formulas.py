@@ -9,6 +9,7 @@ from string import Formatter
 
 from ledger.domain import movements
 from ledger.domain.accounts import Account
+from ledger.domain.events.rules import ChangeOfRulesWorkings
 from ledger.domain.events.workings.base import Workings
 from ledger.domain.events.workings.group import OciWorkings
 from ledger.domain.events.workings.incurred_claims import ClaimsIncurredWorkings, ClaimsInterestWorkings
@@ -185,6 +186,8 @@ _WITHOUT_CALCULATION = {
 
 
 def formula(workings: Workings, movement: Movement, decimals: int) -> str:
+    if isinstance(workings, ChangeOfRulesWorkings):  # it posts any movement, and none by that movement's own rule
+        return f"the earlier closes under version {workings.rules} of the rules - what they booked"
     if movement in _WITHOUT_CALCULATION:
         return _WITHOUT_CALCULATION[movement]
     figures = workings_texts(workings, decimals, f".{SIGNIFICANT_DIGITS}g")

@@ -18,7 +18,7 @@ def book(tmp_path):
 
 
 def test_it_uses_every_event_of_its_format(book):
-    assert set(book.trail()["event"]) == {event.__name__ for topic, event in BY_TOPIC.items() if topic.endswith(".1")}
+    assert set(book.trail()["event"]) == {event.__name__ for event in BY_TOPIC.values() if event.FORMAT == 1}
 
 
 @pytest.mark.parametrize("rebuilt", [False, True])

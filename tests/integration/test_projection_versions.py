@@ -30,6 +30,8 @@ from projections import PROJECTIONS
 
 # The book's one group expects 900 of premiums and 600 of claims, and releases a third of its CSM each year.
 CSM_BY_YEAR = [20_000, 10_000, 0]
+FORMAT = schema.LATEST_FORMAT  # of any book that this release has closed
+NEXT_FORMAT = FORMAT + 1
 
 
 def margins(version, format=1):
@@ -100,7 +102,7 @@ def test_a_reader_folds_in_memory_and_leaves_the_book_untouched(location, later)
 def test_a_writer_folds_again_in_its_transaction(location, later):
     assert later.close(YEARS[1]) == CSM_BY_YEAR[:2]
     assert stored_margins(location) == later.margins() == CSM_BY_YEAR[:2] and later.reads_the_stored_table
-    assert later.verify() and stored_format(location) == 1
+    assert later.verify() and stored_format(location) == FORMAT
 
 
 def test_a_dry_run_and_a_refused_command_keep_nothing(location, later):
@@ -225,75 +227,79 @@ def test_a_table_of_the_first_release_cannot_change_within_the_first_format():
 def assert_refused_as_later(location):
     before = contents(location)
     for command in (Book(location).balances, Book(location).rebuild, lambda: Book(location).label("refused")):
-        with pytest.raises(BookError, match="has format 2, and this release reads format 1. Upgrade"):
+        with pytest.raises(
+            BookError, match=f"has format {NEXT_FORMAT}, and this release reads format {FORMAT}. Upgrade"
+        ):
             command()
     assert contents(location) == before
 
 
 def test_the_format_rises_with_the_write_of_a_table_that_earlier_releases_would_misread(location, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(schema, "LATEST_FORMAT", 2)
-        release = Release(location, margins(1, format=2))
-        assert release.margins() and release.close(YEARS[1], dry_run=True) and stored_format(location) == 1
+        patch.setattr(schema, "LATEST_FORMAT", NEXT_FORMAT)
+        release = Release(location, margins(1, format=NEXT_FORMAT))
+        assert release.margins() and release.close(YEARS[1], dry_run=True) and stored_format(location) == FORMAT
         release.close(YEARS[1])
-        assert stored_format(location) == 2 and release.verify()
+        assert stored_format(location) == NEXT_FORMAT and release.verify()
     assert_refused_as_later(location)
 
 
 def test_a_raised_version_of_one_of_the_first_releases_tables_is_folded_again(location, monkeypatch):
-    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
+    monkeypatch.setattr(schema, "LATEST_FORMAT", NEXT_FORMAT)
     table = margins(1).table.to_metadata(MetaData(), name="trail")
-    release = Release(location, Projection(table, 2, margins(1).fold, format=2))
+    release = Release(location, Projection(table, 2, margins(1).fold, format=NEXT_FORMAT))
     release.store.projections = [kept for kept in release.store.projections if kept.name != "trail" or kept.version > 1]
-    assert release.margins() == CSM_BY_YEAR[:1] and stored_format(location) == 1
+    assert release.margins() == CSM_BY_YEAR[:1] and stored_format(location) == FORMAT
     assert release.close(YEARS[1]) == release.margins() == CSM_BY_YEAR[:2]
-    assert release.reads_the_stored_table and stored_format(location) == 2
+    assert release.reads_the_stored_table and stored_format(location) == NEXT_FORMAT
 
 
 def test_the_format_rises_with_the_first_event_that_needs_it_and_goes_into_the_archive(location, monkeypatch, tmp_path):
     with monkeypatch.context() as patch:
-        patch.setattr(schema, "LATEST_FORMAT", 2)
-        patch.setattr(PositionLabelled, "FORMAT", 2)
+        patch.setattr(schema, "LATEST_FORMAT", NEXT_FORMAT)
+        patch.setattr(PositionLabelled, "FORMAT", NEXT_FORMAT)
         Book(location).close(YEARS[1])
-        assert stored_format(location) == 1
+        assert stored_format(location) == FORMAT
         Book(location).label("signed")
         Book(location).close(YEARS[2])
         Book(location).backup(tmp_path / "later.zip")
         Book(tmp_path / "restored.db").restore(tmp_path / "later.zip")
-    assert json.loads(zipfile.Path(tmp_path / "later.zip", "manifest.json").read_text())["format"] == 2
+    assert json.loads(zipfile.Path(tmp_path / "later.zip", "manifest.json").read_text())["format"] == NEXT_FORMAT
     assert_refused_as_later(location)
     assert_refused_as_later(str(tmp_path / "restored.db"))
-    with pytest.raises(Refused, match="has format 2, and this release reads 1"):
+    with pytest.raises(Refused, match=f"has format {NEXT_FORMAT}, and this release reads {FORMAT}"):
         Book(tmp_path / "refused.db").restore(tmp_path / "later.zip")
 
 
 def test_the_format_rises_with_the_first_entry_for_a_later_movement(location, monkeypatch):
-    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
-    monkeypatch.setitem(MOVEMENTS, "goodwill", replace(MOVEMENTS["goodwill"], format=2))
+    monkeypatch.setattr(schema, "LATEST_FORMAT", NEXT_FORMAT)
+    monkeypatch.setitem(MOVEMENTS, "goodwill", replace(MOVEMENTS["goodwill"], format=NEXT_FORMAT))
     Book(location).close(YEARS[1])
-    assert stored_format(location) == 1
-    monkeypatch.setitem(MOVEMENTS, "csm_release", replace(MOVEMENTS["csm_release"], format=2))
+    assert stored_format(location) == FORMAT
+    monkeypatch.setitem(MOVEMENTS, "csm_release", replace(MOVEMENTS["csm_release"], format=NEXT_FORMAT))
     Book(location).close(YEARS[2])
-    assert stored_format(location) == 2
+    assert stored_format(location) == NEXT_FORMAT
 
 
 def test_the_format_rises_with_the_first_later_workings(location, monkeypatch):
-    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
-    monkeypatch.setattr(CsmReleaseWorkings, "FORMAT", 2)
+    monkeypatch.setattr(schema, "LATEST_FORMAT", NEXT_FORMAT)
+    monkeypatch.setattr(CsmReleaseWorkings, "FORMAT", NEXT_FORMAT)
     Book(location).close(YEARS[1])
-    assert stored_format(location) == 2
+    assert stored_format(location) == NEXT_FORMAT
 
 
 def test_the_format_rises_when_a_later_column_is_first_filled_in(location, monkeypatch):
     groups = TABLES["groups"]
-    columns = tuple(replace(column, format=2) if column.name == "cohort" else column for column in groups.columns)
-    monkeypatch.setattr(schema, "LATEST_FORMAT", 2)
+    columns = tuple(
+        replace(column, format=NEXT_FORMAT) if column.name == "cohort" else column for column in groups.columns
+    )
+    monkeypatch.setattr(schema, "LATEST_FORMAT", NEXT_FORMAT)
     monkeypatch.setitem(TABLES, "groups", replace(groups, columns=columns))
     later_cover = {"recognition_date": "2025-01-01"}
     Book(location).load(groups=group("Blank", cohort="", **later_cover))
-    assert stored_format(location) == 1
+    assert stored_format(location) == FORMAT
     Book(location).load(groups=group("Filled", cohort="2025", **later_cover))
-    assert stored_format(location) == 2
+    assert stored_format(location) == NEXT_FORMAT
 
 
 # Events of an earlier shape

@@ -8,6 +8,7 @@ from support.helpers import YEARS, group, rows, run
 from support.stored_books import TABLES, as_role, database, state
 
 from ifrs17 import Book, BookError, Refused
+from ledger.storage.schema import LATEST_FORMAT
 
 
 def test_an_archive_moves_a_book_between_databases_with_its_seal(sample, new_location, tmp_path):
@@ -27,9 +28,9 @@ def test_an_archive_moves_a_book_between_databases_with_its_seal(sample, new_loc
 
 def test_a_newer_format_is_refused_untouched(location):
     with database(location) as connection:
-        connection.execute("UPDATE ifrs17_format SET version = 2")
+        connection.execute(f"UPDATE ifrs17_format SET version = {LATEST_FORMAT + 1}")
     for words in (["balances"], ["close", YEARS[1]], ["rebuild"]):
-        assert "has format 2" in run(location, *words).stderr
+        assert f"has format {LATEST_FORMAT + 1}" in run(location, *words).stderr
 
 
 def test_a_file_that_is_no_book_is_refused_untouched(tmp_path):

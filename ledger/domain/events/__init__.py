@@ -4,6 +4,6 @@ Events carry results and workings, so replaying them never calculates, and a lat
 Importing this package registers every event by its topic.
 """
 
-from ledger.domain.events import accounting, book, inputs, periods
+from ledger.domain.events import accounting, book, inputs, periods, rules
 
-__all__ = ["accounting", "book", "inputs", "periods"]
+__all__ = ["accounting", "book", "inputs", "periods", "rules"]

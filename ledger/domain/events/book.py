@@ -1,5 +1,7 @@
 """The events of the book itself: its commands, its closes, their sign-off, and what was exported."""
 
+from typing import ClassVar
+
 from pydantic import Field
 
 from ledger.domain.events.base import Event
@@ -9,6 +11,14 @@ class BookCreated(Event, topic="book-created.1"):
     """The first event of every book."""
 
     format: int = Field(description="The format that it was created in")
+
+
+class FormatRaised(Event, topic="format-raised.1"):
+    """A role that may only insert has raised the book's format. Earlier releases refuse a book that holds this."""
+
+    FORMAT: ClassVar[int] = 2
+
+    format: int = Field(description="The format that the book now has")
 
 
 class ChangeCommitted(Event, topic="change-committed.1"):
