@@ -41,6 +41,8 @@ def test_example_17_without_direct_participation_features(book):
         total                 |        740
         """,
     )
+    assert statements(book, START, START)["equity"] == -740  # C4(c)
+    assert list(book.balances(by="transition")["transition"]) == ["modified_retrospective"]
 
 
 def test_example_18_with_direct_participation_features(book):
@@ -55,7 +57,7 @@ def test_example_18_with_direct_participation_features(book):
     check(
         at_transition(book),
         """
-        IE196-IE199           | Transition
+        IE196, IE198-IE199    | Transition
         pv_remaining          |        910
         ra_remaining          |         12
         fulfilment_cash_flows |        922

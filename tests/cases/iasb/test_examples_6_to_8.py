@@ -59,19 +59,56 @@ def test_example_6_as_expected_on_initial_recognition(book):
     )
 
 
-def test_example_6_discretion_apart_from_financial_changes(book):
+def test_example_6_the_payments_that_the_tests_load():
+    """The source rounds each year's balance before it goes on to the next."""
+    estimates = {"Expected": AS_EXPECTED, "Returns": AFTER_LOWER_RETURNS, "Discretion": AFTER_DISCRETION}
+    check(
+        {name: {f"year_{year}": paid for year, paid in enumerate(payments, 1)} for name, payments in estimates.items()},
+        """
+        IE68-IE69       | Expected | Returns | Discretion
+        year_1          |      31  |     31  |        31
+        year_2          |      33  |     32  |        32
+        year_2 + year_3 |   3,414* |  3,228* |     3,289*
+        """,
+    )
+
+
+def revise_example_6(book, paid, *later_steps):
+    """IE63: the return of Year 2 is 7%, and so is that expected for Year 3."""
     issue_example_6(book)
+    returns = estimate(YEARS[1], cause="financial", step="returns", investment_component=AFTER_LOWER_RETURNS[2:])
     book.load(
         curves=flat({YEARS[1]: 0.07}, "varying"),
-        cashflows=[
-            estimate(YEARS[1], cause="financial", step="returns", investment_component=AFTER_LOWER_RETURNS[2:]),
-            estimate(YEARS[1], cause="non_financial", step="discretion", investment_component=AFTER_DISCRETION[2:]),
-        ],
-        actuals=actuals(premium=3000, investment_component=AFTER_DISCRETION[:2]),
+        cashflows=[returns, *later_steps],
+        actuals=actuals(premium=3000, investment_component=paid[:2]),
     )
     book.close(*YEARS[:2])
+    return note(book, "components", 2024)
+
+
+DISCRETION = estimate(YEARS[1], cause="non_financial", step="discretion", investment_component=AFTER_DISCRETION[2:])
+
+
+def test_example_6_present_values_before_and_after_discretion(new_book):
+    """The ledger values a step at the opening curve. So discretion at 7% is the difference between two books."""
+    before = revise_example_6(new_book(), AFTER_LOWER_RETURNS)["present_value"]
+    after = revise_example_6(new_book(), AFTER_DISCRETION, DISCRETION)["present_value"]
     check(
-        note(book, "components", 2024),
+        {"Returns": before, "Discretion": after, "Effect": {line: after[line] - before[line] for line in after}},
+        """
+        IE70                            | Returns | Discretion | Effect
+        opening                         |  2,824* |     2,824* |
+        closing - claims_paid - opening |    195  |            |
+        closing - claims_paid           |  3,019* |     3,076* |     57
+        claims_paid                     |         |       (32) |
+        closing                         |         |     3,044* |
+        """,
+    )
+
+
+def test_example_6_discretion_apart_from_financial_changes(book):
+    check(
+        revise_example_6(book, AFTER_DISCRETION, DISCRETION),
         """
         IE71            | present_value  | risk_adjustment |   csm | total
         opening         |         2,824* |              20 |   258 | 3,102

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from support.helpers import YEARS, actuals, estimate, flat, group
-from support.published_tables import START, by_period, check, new_business, note_by_year
+from support.published_tables import START, YEAR_ENDS, by_period, check, new_business, note_by_year
 
 
 def account_balances(*returns):
@@ -17,6 +17,23 @@ def account_balances(*returns):
         in_force -= leaving
         years.append({"gain": gain, "charge": charge, "paid": paid, "closing": fund})
     return {line: [round(year[line], 2) for year in years] for line in years[0]}
+
+
+def by_year(**lines):
+    return {year: {line: amounts[index] for line, amounts in lines.items()} for index, year in enumerate(YEAR_ENDS)}
+
+
+def test_example_9_the_underlying_items_that_the_test_loads():
+    check(
+        by_year(**account_balances(0.10, 0.08, 0.10)),
+        """
+        IE109   | Year 1 | Year 2 |   Year 3
+        gain    |  1,500 |  1,281 |    1,677
+        -charge |  (330) |  (346) |    (369)
+        -paid   |  (162) |  (171) | (18,080)
+        closing | 16,008 | 16,772 |        -
+        """,
+    )
 
 
 def test_example_9_the_variable_fee_approach(book):
@@ -111,6 +128,16 @@ def test_example_16_the_current_period_book_yield(book):
     proceeds = 1500 * 1.1**3
     fair_value = [1500, proceeds / 1.05**2, proceeds / 1.05, proceeds]
     amortised_cost = [1500 * 1.1**year for year in range(4)]
+    check(
+        by_year(fair_value=fair_value[1:], amortised_cost=amortised_cost[1:], income=yearly_changes(amortised_cost)),
+        """
+        IE180                       |  Year 1 |  Year 2  |  Year 3
+        -fair_value                 | (1,811) | (1,902)* | (1,997)
+        -amortised_cost             | (1,650) | (1,815)  | (1,997)
+        fair_value - amortised_cost |     161 |      87* |       -
+        income                      |     150 |     165  |     182
+        """,
+    )
     flows = {"premium": 100 * 15, "investment_component": [0, 0, round(0.95 * proceeds, 2)]}
     book.load(
         groups=group(model="VFA", curve="base", oci="book_yield"),
