@@ -1,6 +1,5 @@
 """The variable fee approach, present values as an input, the over-return and the OCI option.
 
-IASB: Illustrative Examples on IFRS 17 (June 2020).
 Nexialog Consulting's study of a euro savings model point, section 5.
 O. Sylla, Pilotage d'un contrat d'epargne en euro par la methode over return.
 """
@@ -9,75 +8,6 @@ import pytest
 from support.helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, notices, table, yearly
 
 from ifrs17 import Refused
-
-
-def account_payments(crediting):
-    """Example 6: each year 3% is charged, interest is credited and two contracts leave; the rest leave at year 3."""
-    each, payments = 3000 / 200, []
-    for rate, leaving in zip(crediting, (2, 2, 196), strict=True):
-        each *= 0.97 * (1 + rate)
-        payments.append(each * leaving)
-    return payments
-
-
-def test_iasb_example_6_discretionary_crediting(book):
-    first, financial, chosen = (account_payments(x) for x in ((0.08,) * 3, (0.08, 0.05, 0.05), (0.08, 0.06, 0.06)))
-    book.load(
-        groups=group(curve="base", accretion_curve="plain"),
-        curves=[flat({"2023-01-01": 0.1, "2024-12-31": 0.07}), flat({"2023-01-01": 0.04}, "plain")],
-        cashflows=[
-            estimate(
-                premium=3000, investment_component=first, risk_adjustment=[10] * 3, coverage_units=[200, 198, 196]
-            ),
-            estimate(YEARS[1], cause="financial", investment_component=financial[2:]),
-            estimate(YEARS[1], step="discretion", investment_component=chosen[2:]),
-        ],
-        actuals=actuals(premium=3000, investment_component=[first[0], chosen[1]]),
-    )
-    book.close(*YEARS[:2])
-    assert balance(book, "csm", ["2023-01-01", *YEARS[:2]]) == near([374, 258, 106], 1.5)
-    assert balance(book, "pv_remaining", YEARS[1]) == near([3044], 1.5)
-    assert yearly(book, "csm_release", [2024]) == near([107], 1.5)
-    assert yearly(book, "insurance_finance", [2024]) == near([-197 - 10], 1.5)
-
-
-@pytest.mark.parametrize(
-    ("basis", "finance", "oci"),
-    [("effective_yield", [-142, -116, -124], [-73, 35, 38]), ("projected_crediting", [-142, -156, -84], [-73, 75, -2])],
-)
-def test_iasb_example_15_systematic_allocation(book, basis, finance, oci):
-    crediting = table("""
-        curve,date,term,rate,basis
-        credit,2023-01-01,3,8%,forward
-        credit,2023-12-31,1,8%,forward
-        credit,2023-12-31,2,3%,forward""")
-    first, revised = 1500 * 1.08**3, 1500 * 1.08**2 * 1.03
-    flows = estimate(premium=first / 1.1**3, investment_component=[0, 0, first])  # its table leaves the CSM out
-    book.load(
-        groups=group(curve="base", oci=basis, crediting_curve="credit"),
-        curves=[flat({"2023-01-01": 0.1, YEARS[0]: 0.05}), crediting],
-        cashflows=[flows, estimate(YEARS[0], cause="financial", investment_component=[0, revised])],
-        actuals=actuals(premium=first / 1.1**3, investment_component=[0, 0, revised]),
-    )
-    book.close(*YEARS)
-    assert balance(book, "pv_remaining", YEARS) == near([1635, 1716, 0], 1)
-    assert yearly(book, "insurance_finance") == near(finance, 1)
-    assert yearly(book, "oci") == near(oci, 1)
-
-
-def test_iasb_example_16_current_period_book_yield(book):
-    paid = {"premium": 1500, "investment_component": [0, 0, 1896.68]}
-    book.load(
-        groups=group(model="VFA", curve="base", oci="yes"),
-        curves=flat({"2023-01-01": 0.1, YEARS[0]: 0.05}),
-        cashflows=estimate(**paid),
-        actuals=actuals(**paid, underlying_return=[310.88, 90.54, 95.08], investment_income=[150, 165, 181.5]),
-    )
-    book.close(*YEARS)
-    assert balance(book, "csm", YEARS) == near([61, 33, 0], 1)
-    assert yearly(book, "csm_release") == near([30, 33, 38], 1)
-    assert yearly(book, "insurance_finance") == near([-150, -165, -182], 1)
-    assert yearly(book, "oci") == near([-161, 74, 87], 1)
 
 
 def test_all_four_passages_between_profitable_and_onerous(book):

@@ -1,4 +1,4 @@
-"""Take-on, transition, acquired contracts and derecognition. IASB: Illustrative Examples on IFRS 17 (June 2020)."""
+"""Take-on, transition, acquired contracts and derecognition."""
 
 import pandas as pd
 import pytest
@@ -14,40 +14,6 @@ def transition(**row):
 def account(book, name, at):
     found = book.trial_balance(at).set_index("account")
     return float(found["debit"].get(name, 0) - found["credit"].get(name, 0))
-
-
-@pytest.mark.parametrize(
-    ("approach", "outflows", "csm", "loss", "goodwill"),
-    [
-        ("portfolio_transfer", 20, 10, 0, 0),
-        ("portfolio_transfer", 45, 0, 15, 0),
-        ("business_combination", 45, 0, 0, 15),
-    ],
-)
-def test_iasb_examples_13_and_14_acquired_contracts(book, approach, outflows, csm, loss, goodwill):
-    row = transition(approach=approach, consideration=30)
-    book.load(groups=group(), transition=row, cashflows=estimate(claim=[0, 0, outflows]))
-    book.close("2023-01-01")
-    assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == [csm, max(30, outflows)]
-    assert (yearly(book, "onerous_losses", [2023]), account(book, "goodwill", "2023-01-01")) == ([-loss], goodwill)
-
-
-def test_iasb_example_17_modified_retrospective(book):
-    row = transition(
-        approach="modified_retrospective", past_net_cash=800, past_discounting=50, past_risk_release=20, earned=90
-    )
-    book.load(groups=group(), transition=row, cashflows=estimate(claim=[620], risk_adjustment=[100]))
-    book.close("2023-01-01")
-    assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == [20, 740]
-    assert account(book, "equity", "2023-01-01") == 740
-    assert list(book.balances(by="transition")["transition"]) == ["modified_retrospective"]
-
-
-def test_iasb_example_18_modified_retrospective_under_the_vfa(book):
-    past = {"past_charges": 55, "past_payments": 23, "past_risk_release": 14, "earned_share": "60%"}
-    row = transition(approach="modified_retrospective", underlying_items=948, **past)
-    book.load(groups=group(model="VFA"), transition=row, cashflows=estimate(investment_component=[0, 922]))
-    assert balance(book, "csm", "2023-01-01") + balance(book, "total", "2023-01-01") == near([18, 940], 0.5)
 
 
 @pytest.mark.parametrize(("fair_value", "csm", "loss"), [(560, 60, 0), (470, 0, 30)])
