@@ -1,6 +1,7 @@
 """Reading a portfolio's amounts for one period, so that `ledger.valuation.allocations` can share them out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 
 from ledger.domain import input_scope
 from ledger.domain.dates import NO_DATE, Day
@@ -11,32 +12,45 @@ from ledger.valuation.allocations import Portfolio, StoredAmount, share_out
 from ledger.valuation.period import Allocation, PeriodInputs, PortfolioAmount
 
 _DAYS_LOOKED_BACK = 366  # written premium is counted from the previous amount, if that is within a year
+_TABLES_OF_WEIGHTS = [
+    table for table, scope in input_scope.SCOPES.items() if scope.drives_allocations and not scope.read_as_terms
+]
 
 
-def portfolios_with_amounts(catalogue: Catalogue, previous_close: Day, close: Day) -> set[str]:
-    return {record.key[0] for record in _records(catalogue, previous_close, close)}
+def allocated_parts(
+    catalogue: Catalogue, groups: Collection[str], previous_close: Day, close: Day, opening: Mapping[str, GroupState]
+) -> dict[str, list[Allocation]]:
+    """By group, the parts of the period's amounts in the portfolios of these groups and of those that they reinsure."""
+    reinsured = [name for group in groups for name in catalogue.cessions.get(group, ())]
+    wanted = {catalogue.groups[group].portfolio for group in (*groups, *reinsured)}
+    with_amounts = {record.key[0] for record in _records(catalogue, previous_close, close)}
+    found = defaultdict(list)
+    for portfolio in sorted(wanted & with_amounts):
+        for group, allocation in parts_of_portfolio(catalogue, portfolio, previous_close, close, opening):
+            found[group].append(allocation)
+    return dict(found)
 
 
-def parts_of_period(
-    catalogue: Catalogue, portfolio: str, members: Sequence[PeriodInputs], opening: Mapping[str, GroupState]
+def parts_of_portfolio(
+    catalogue: Catalogue, name: str, previous_close: Day, close: Day, opening: Mapping[str, GroupState]
 ) -> Iterator[tuple[str, Allocation]]:
-    """Each group's parts, with its name. `opening` has the states of those of the members that are being measured."""
-    previous_close = members[0].state.closed
-    found = _records(catalogue, max(previous_close - _DAYS_LOOKED_BACK, NO_DATE), members[0].end)
+    """Each group's parts, with its name. `opening` has the states of the groups that are being measured."""
+    found = _records(catalogue, max(previous_close - _DAYS_LOOKED_BACK, NO_DATE), close)
     amounts = [
         StoredAmount(source, record.position)
-        for record, columns in catalogue.view.contents([record for record in found if record.key[0] == portfolio])
+        for record, columns in catalogue.view.contents([record for record in found if record.key[0] == name])
         for source in PortfolioAmount.each_of(columns)
     ]
-    positions = {record.position for record in catalogue.view.record_versions([TableName.ALLOCATIONS], [BOOK_WIDE])}
-    with_a_share = {
-        inputs.terms.group
-        for inputs in members
-        if _may_have_a_share(inputs, opening.get(inputs.terms.group), positions)
-    }
-    states = {inputs.terms.group: opening[inputs.terms.group] for inputs in members if inputs.terms.group in opening}
-    with_unpaid_claims = {group for group, state in states.items() if any(state.claims_outstanding.values())}
-    return share_out(amounts, Portfolio(portfolio, members, catalogue.derecognised, with_a_share, with_unpaid_claims))
+    members = [group for group, terms in catalogue.groups.items() if terms.portfolio == name]
+    states = {group: opening[group] for group in members if group in opening}
+    portfolio = Portfolio(
+        name=name,
+        groups=_inputs_of_weights(catalogue, members, previous_close, close),
+        derecognised=catalogue.derecognised,
+        with_a_share_of_risk=_with_a_share_of_risk(catalogue, states),
+        with_unpaid_claims={group for group, state in states.items() if any(state.claims_outstanding.values())},
+    )
+    return share_out(amounts, portfolio)
 
 
 def _records(catalogue: Catalogue, after: Day, close: Day) -> list[Record]:
@@ -44,8 +58,35 @@ def _records(catalogue: Catalogue, after: Day, close: Day) -> list[Record]:
     return sorted(input_scope.known_at_close(found, TableName.ALLOCATIONS, close), key=lambda record: record.key)
 
 
-def _may_have_a_share(inputs: PeriodInputs, state: GroupState | None, positions: set[int]) -> bool:
-    """Whether an allocated risk adjustment is in force. A year of history has no state yet to say that it is not."""
-    if state is None:
-        return inputs.terms.first_day_in_book <= inputs.state.closed and not inputs.known(TableName.VALUATIONS)
-    return any(estimate.position in positions and not estimate.origin for estimate in state.valuation.estimates)
+def _inputs_of_weights(catalogue: Catalogue, groups: list[str], previous_close: Day, close: Day) -> list[PeriodInputs]:
+    """A driver needs some of a group's inputs, and none of its state."""
+    records: dict[str, list[Record]] = {group: [] for group in groups}
+    for record in catalogue.view.records(_TABLES_OF_WEIGHTS, groups):
+        if input_scope.is_known_by(record, close):
+            records[record.owner].append(record)
+    for group, own in records.items():
+        if not input_scope.reads_earlier_actuals(own, close):  # actuals count only towards what is outstanding
+            records[group] = [record for record in own if record.table != TableName.ACTUALS]
+    blobs = catalogue.view.blobs(record.digest for own in records.values() for record in own)
+    return [
+        PeriodInputs(
+            terms=catalogue.groups[group],
+            state=GroupState(closed=previous_close),
+            end=close,
+            market=catalogue.market,
+            records=own,
+            blobs=blobs,
+            has_allocated_claims=catalogue.has_allocated_claims(catalogue.groups[group].portfolio, close),
+        )
+        for group, own in records.items()
+    ]
+
+
+def _with_a_share_of_risk(catalogue: Catalogue, states: Mapping[str, GroupState]) -> set[str]:
+    """The groups that carry an estimate which came from some version of `allocations`."""
+    positions = {record.position for record in catalogue.view.record_versions([TableName.ALLOCATIONS], [BOOK_WIDE])}
+    return {
+        group
+        for group, state in states.items()
+        if any(estimate.position in positions and not estimate.origin for estimate in state.valuation.estimates)
+    }
