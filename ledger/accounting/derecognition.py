@@ -7,7 +7,7 @@ adjust the CSM, and since no service remains, what is left of the CSM goes to pr
 from dataclasses import replace
 from typing import NamedTuple
 
-from ledger.accounting.entries import entries_for
+from ledger.accounting.entries import entries_for, posted
 from ledger.accounting.position import Position
 from ledger.domain import movements
 from ledger.domain.dates import Day, to_date
@@ -72,4 +72,5 @@ def leave_book(position: Position, day: Day, price: MinorUnits, terms: Terms) ->
     event = derecognise(position, day, price, terms)
     if not terms.is_held:
         position = position.with_loss_change(LossCause.FUTURE_SERVICE, day, -position.loss_component)
-    return position.after(event)._replace(accumulated_oci=0, recovered_losses={})
+    accumulated_oci = position.accumulated_oci - posted(movements.OCI_RECLASSIFIED, event)
+    return position.after(event)._replace(accumulated_oci=accumulated_oci, recovered_losses={})

@@ -45,10 +45,12 @@ def on_book_yield(position: Position, actuals: Actuals, spread: float, currency:
         position = position.with_warning(
             WarningCode.NO_INVESTMENT_INCOME, "uses the book yield (89(b)) but has no investment_income in the period"
         )
-    if closing and not any(position.balances.values()):
+    has_just_run_off = bool(position.events) and not any(position.balances.values())
+    if closing and has_just_run_off:
         position = position.with_warning(
-            WarningCode.OCI_LEFT, f"has run off; {currency.show(closing)} left in OCI goes to profit or loss"
+            WarningCode.OCI_LEFT,
+            f"has run off, and {currency.show(closing)} stays in OCI (B134): that much of its underlying_return has "
+            "not been investment_income",
         )
-        closing = 0
     event = disaggregate_finance(OciBasis.BOOK_YIELD, opening, closing, spread)
     return position.after(event)._replace(accumulated_oci=closing)

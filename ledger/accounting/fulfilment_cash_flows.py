@@ -28,7 +28,7 @@ from ledger.domain.events.workings.remaining_coverage import (
 )
 from ledger.domain.kinds import ACQUISITION, GUARANTEE_VALUE, INVESTMENT_COMPONENT, PREMIUM
 from ledger.domain.money import MinorUnits, round_to_minor
-from ledger.valuation.roll_forward import RollForward, Step, Vector, claims, net, present_value, risk
+from ledger.valuation.roll_forward import RollForward, Step, Vector, claims, net, present_value, risk, total
 
 
 def accrete_interest(roll: RollForward, csm_interest: CsmInterest, currency: Currency) -> InterestAccreted | None:
@@ -82,29 +82,31 @@ def change_assumption(step: Step, currency: Currency) -> AssumptionChanged:
         workings = FutureServiceStepWorkings(
             cause=step.cause.value,
             date=to_date(step.date),
-            effect=currency.to_minor(net(step.effect)),
-            locked_in=currency.to_minor(net(step.locked_in)),
+            effect=currency.to_minor(present_value(step.effect)),
+            locked_in=currency.to_minor(present_value(step.locked_in)),
         )
         # The CSM is adjusted at the locked-in curve (B96(b), B96(d)), so the rest of the effect is finance (B97(a)).
         rate_difference = step.effect - step.locked_in
         amounts = {
             movements.ESTIMATE_CHANGE: workings.locked_in,
             movements.RISK_CHANGE: currency.to_minor(risk(step.locked_in)),
-            movements.RATE_DIFFERENCE: currency.to_minor(net(rate_difference)),
+            movements.RATE_DIFFERENCE: currency.to_minor(present_value(rate_difference)),
             movements.RISK_FINANCE: currency.to_minor(risk(rate_difference)),
         }
     else:
         workings = StepWorkings(cause=step.cause.value, date=to_date(step.date))
-        cash_flows = currency.to_minor(net(step.effect))
         risk_adjustment = currency.to_minor(risk(step.effect))
         if step.cause is Cause.FINANCIAL:  # B97(a)
-            amounts = {movements.FINANCIAL_CHANGE: cash_flows, movements.RISK_FINANCE: risk_adjustment}
+            amounts = {
+                movements.FINANCIAL_CHANGE: currency.to_minor(net(step.effect)),
+                movements.RISK_FINANCE: risk_adjustment,
+                movements.GUARANTEE_CHANGE: currency.to_minor(step.effect.item(GUARANTEE_VALUE)),
+            }
         else:  # 67
             amounts = {
-                movements.NON_PERFORMANCE: cash_flows,
+                movements.NON_PERFORMANCE: currency.to_minor(present_value(step.effect)),
                 movements.NON_PERFORMANCE_RISK_ADJUSTMENT: risk_adjustment,
             }
-    amounts[movements.GUARANTEE_CHANGE] = currency.to_minor(step.effect.item(GUARANTEE_VALUE))  # B97(a)
     return AssumptionChanged(entries=entries_for(amounts), step=step.label, workings=workings, inputs=step.inputs)
 
 
@@ -142,7 +144,9 @@ def adjust_for_experience(
 def change_curve(roll: RollForward, currency: Currency) -> CurveChanged | None:
     """The move to the current curve, and any change in the value of guarantees that no step explains (B97(a))."""
     closing = currency.to_minor(present_value(roll.closing))
-    guarantees = roll.curve.item(GUARANTEE_VALUE) + roll.interest.item(GUARANTEE_VALUE)
+    # The expected unwinding of their time value is no service, so it is an effect of time like interest.
+    outside_steps = roll.curve + roll.interest + total(tranche.rebased for tranche in roll.tranches) - roll.expected
+    guarantees = outside_steps.item(GUARANTEE_VALUE)
     entries = entries_for(
         {
             movements.CURVE_CHANGE: currency.to_minor(net(roll.curve)),

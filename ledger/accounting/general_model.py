@@ -55,7 +55,7 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
 
     position = _roll_forward(position, period, csm_interest)  # 44(c), 45(c), 66(c)
     if period.terms.model is Model.VFA:
-        position = _adjust_variable_fee(position, period)  # 45(b)-(c)
+        position = variable_fee.account_for_variable_fee(position, period)  # 45(b)-(c)
 
     gain = position.csm - csm_before_changes
     if period.terms.is_held:
@@ -144,15 +144,6 @@ def _allocate_finance(position: Position, period: ValuedPeriod, finance: float, 
     event = loss_component.allocate_finance(position.loss_component, finance, on_outflows, period.currency)
     allocated = posted(movements.LOSS_FINANCE, event)
     return position.after(event).with_loss_change(LossCause.FINANCE, period.inputs.end, allocated)
-
-
-def _adjust_variable_fee(position: Position, period: ValuedPeriod) -> Position:
-    terms = period.terms
-    underlying_return = period.currency.to_minor(period.actuals.totals()[kinds.UNDERLYING_RETURN])
-    finance = variable_fee.finance_on_remaining_coverage(position.results)
-    guarantees = posted(movements.GUARANTEE_CHANGE, *position.results)
-    mitigated = variable_fee.mitigated_finance(terms.risk_mitigation, terms.risk_mitigation_share, finance, guarantees)
-    return position.after(variable_fee.adjust_variable_fee(underlying_return, finance, mitigated))
 
 
 def _recognise_loss_or_reversal(position: Position, period: ValuedPeriod, gain: MinorUnits) -> Position:

@@ -67,16 +67,19 @@ def account(valued: Valued) -> Measurement:
     allocated = [AmountAllocated(workings=allocation.workings) for allocation in inputs.allocations]  # 24
     events = (*mirror.events(accounts.position.events, terms), *allocated)
     opening = inputs.state.balances
+    opening_oci = inputs.state.accumulated_oci
     if valued.past is not None:  # the book holds nothing yet, and takes the history on
         events = (valued.past.take_on, *events)
         opening = {}
+        opening_oci = 0
     state = _closing_state(inputs, accounts, has_left=valued.leaving is not None)
 
     settings = inputs.market.settings
     if settings.reporting_currency not in ("", terms.currency):  # 30
         rates = ExchangeRates.of(inputs)
+        oci = translation.OciInPeriod(mirror.amount(opening_oci, terms), mirror.amount(state.accumulated_oci, terms))
         events, translated = translation.translate(
-            events, state.balances, inputs.state.translated_balances, accounts.data.actuals, terms, rates, settings
+            events, state.balances, inputs.state.translated_balances, accounts.data.actuals, terms, rates, settings, oci
         )
         state = state._replace(translated_balances=translated)
     checks.require_entries_explain(opening, events, state.balances)

@@ -21,6 +21,7 @@ from ledger.domain import kinds
 from ledger.domain.dates import iso
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model
@@ -31,6 +32,10 @@ from ledger.valuation.given_roll_forward import NotAccrued, is_measured_from_val
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData, read_period
 from ledger.valuation.result import Valuation
+
+_NO_ESTIMATE_YET = GroupWarning(
+    WarningCode.NOT_ACCRUED, "has no `cashflows` or `valuations` dated by then, so it cannot be accrued and is left out"
+)
 
 
 class PeriodAccounts(NamedTuple):
@@ -65,6 +70,8 @@ def open_and_value(inputs: PeriodInputs) -> PeriodAccounts:
     valuation: Valuation | NotAccrued
     if is_measured_from_valuations(inputs):
         valuation = value_as_given(inputs, data._replace(actuals=actuals))
+    elif _awaits_its_first_estimate(inputs, data):
+        valuation = NotAccrued(_NO_ESTIMATE_YET)
     else:
         data = data._replace(estimates=[*data.estimates, *_assumed_claims(inputs)])
         valuation = value_cash_flows(inputs, data._replace(actuals=actuals))
@@ -119,6 +126,12 @@ def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation)
         contracts=data.contracts,
         cover=valuation.cover if data.contracts is None else [data.contracts.cover],
     )
+
+
+def _awaits_its_first_estimate(inputs: PeriodInputs, data: PeriodData) -> bool:
+    """Between closes, a group whose first valuation is still to come does not hold up the accrual of the others."""
+    is_accrual = not inputs.is_booked and not inputs.is_forecast
+    return is_accrual and inputs.terms.model is not Model.PAA and not inputs.state.is_recognised and not data.estimates
 
 
 def _require_new_business(period: ValuedPeriod) -> None:

@@ -3,7 +3,8 @@
 A group, with its CSM, is a monetary item, so its balances are translated at the closing rate. Its entries are
 translated at the period's average rate or, if the book so chooses, cash and new business at the rates of their own
 days. What those leave unexplained in each balance is an exchange difference, which has no amount in the group's own
-currency. Translation comes last, and works on the entries as the book posts them.
+currency. The part of it that arises on accumulated OCI goes to OCI, so that OCI ends at nil in both currencies (92).
+Translation comes last, and works on the entries as the book posts them.
 """
 
 from typing import NamedTuple
@@ -13,13 +14,13 @@ import numpy as np
 from ledger.accounting.entries import with_entries
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.domain import kinds, movements
-from ledger.domain.accounts import BALANCE_ACCOUNTS, Balances
+from ledger.domain.accounts import BALANCE_ACCOUNTS, Account, Balances
 from ledger.domain.dates import Day, from_date
 from ledger.domain.events.accounting import AccountingEvent, Entry, ExchangeDifferenceRecognised, Recognised
 from ledger.domain.events.workings.group import ExchangeWorkings
 from ledger.domain.events.workings.recognition import ReplayedHistoryWorkings
 from ledger.domain.group import balances_after
-from ledger.domain.money import round_to_minor
+from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.movement import Movement
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.settings import FlowRate, Settings
@@ -30,6 +31,16 @@ from ledger.valuation.actuals import Actuals
 class Translation(NamedTuple):
     events: tuple[AccountingEvent, ...]
     balances: Balances  # in the reporting currency
+
+
+class OciInPeriod(NamedTuple):
+    """Accumulated OCI in the group's currency, signed as the book posts it: a loss is positive."""
+
+    opening: MinorUnits = 0
+    closing: MinorUnits = 0
+
+
+NO_OCI = OciInPeriod()
 
 
 class EntryRates(NamedTuple):
@@ -79,6 +90,7 @@ def translate(
     terms: Terms,
     rates: ExchangeRates,
     settings: Settings,
+    oci: OciInPeriod = NO_OCI,
 ) -> Translation:
     """Give each entry its amount in the reporting currency, and add the exchange differences."""
     if not (closing or opening_translated or any(event.entries for event in events)):
@@ -90,6 +102,8 @@ def translate(
     translated = tuple(_translate_entries(event, entry_rates, scale) for event in events)
     balances = {account: round_to_minor(amount * workings.closing_rate * scale) for account, amount in closing.items()}
     differences = exchange_differences(opening_translated, translated, balances)
+    if to_oci := _difference_on_oci(oci, translated, bool(opening_translated), rates, terms.currency, scale):
+        differences += (Entry(movements.EXCHANGE_TO_OCI.name, 0, to_oci),)
     if differences:
         translated += (ExchangeDifferenceRecognised(entries=differences, workings=workings),)
     return Translation(translated, balances)
@@ -107,6 +121,30 @@ def exchange_differences(
         for account, difference in differences.items()
         if difference
     )
+
+
+def _difference_on_oci(
+    oci: OciInPeriod,
+    events: tuple[AccountingEvent, ...],
+    had_balances: bool,
+    rates: ExchangeRates,
+    currency: str,
+    scale: float,
+) -> MinorUnits:
+    """What takes accumulated OCI to the closing rate, beyond the period's translated entries (92)."""
+    closing_rate = rates.closing(currency)
+    opening = 0
+    if oci.opening:
+        # What the book yield left in OCI of a group that has run off belongs to no liability, so no rate moves it.
+        opening_rate = rates.on(currency, rates.first_day - 1) if had_balances else closing_rate
+        opening = round_to_minor(oci.opening * opening_rate * scale)
+    explained = 0
+    for event in events:
+        for entry in event.entries:
+            movement = MOVEMENTS[entry.movement]
+            debit = -movement.sign_on(Account.OCI) - movement.sign_on(Account.OPENING_OCI)
+            explained += debit * (entry.translated or 0)
+    return round_to_minor(oci.closing * closing_rate * scale) - opening - explained
 
 
 def _translate_entries(event: AccountingEvent, rates: EntryRates, scale: float) -> AccountingEvent:

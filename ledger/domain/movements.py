@@ -337,6 +337,12 @@ FINANCE_TO_OCI = Movement(
     liability_line=LiabilityLine.FINANCE, component_line=ComponentLine.FINANCE, change_line=ChangeLine.CURVE_CHANGE,
     finance_line=FinanceLine.FINANCIAL_CHANGES,
 )
+EXCHANGE_TO_OCI = Movement(
+    "exchange_to_oci", "Exchange difference taken to OCI", paragraph="92", format=2,
+    debit=Account.OCI, credit=Account.EXCHANGE,
+    liability_line=LiabilityLine.EXCHANGE, component_line=ComponentLine.EXCHANGE, change_line=ChangeLine.EXCHANGE,
+    finance_line=FinanceLine.FINANCIAL_CHANGES,
+)
 OCI_RECLASSIFIED = Movement(
     "oci_reclassified", "OCI reclassified to profit or loss", paragraph="91(a)",
     debit=Account.FINANCE, credit=Account.OCI,

@@ -84,6 +84,9 @@ class WarningCode(StrEnum):
     UNITS_END_EARLY = "units_end"
     LONG_CLAIMS_UNDISCOUNTED = "undiscounted"
     ALLOCATION_DOUBTFUL = "allocation"
+    HEDGE_WITHOUT_FINANCIAL_STEP = "hedge"
+    TOP_SIDE = "top_side"
+    ACCIDENT_YEAR_ABSENT = "accident_year"
 
 
 class GroupWarning(NamedTuple):

@@ -25,12 +25,40 @@ class CsmReleasePolicy(StrEnum):
     OVER_RETURN_SHORT = "over_return_short"
 
 
+class FeePart(StrEnum):
+    """The financial changes in the variable fee that a hedge can mitigate. The policyholders' share is none of them."""
+
+    ENTITY_SHARE = "entity_share"  # of the underlying items (B115(a))
+    GUARANTEE = "guarantee"  # B115(b)
+    NON_VARYING = "non_varying"  # the other cash flows that do not vary with the underlying items (B115(b))
+
+
 class RiskMitigation(StrEnum):
     """Which financial changes of a VFA group are hedged, and so do not adjust the CSM (B115)."""
 
     NONE = "no"
     GUARANTEE = "guarantee"
     ALL_FINANCE = "yes"
+    ENTITY_SHARE = "entity_share"
+    NON_VARYING = "non_varying"
+    ENTITY_SHARE_AND_GUARANTEE = "entity_share_and_guarantee"
+    ENTITY_SHARE_AND_NON_VARYING = "entity_share_and_non_varying"
+    GUARANTEE_AND_NON_VARYING = "guarantee_and_non_varying"
+
+    def hedges(self, part: FeePart) -> bool:
+        return part in _HEDGED_PARTS[self]
+
+
+_HEDGED_PARTS: dict[RiskMitigation, tuple[FeePart, ...]] = {
+    RiskMitigation.NONE: (),
+    RiskMitigation.GUARANTEE: (FeePart.GUARANTEE,),
+    RiskMitigation.ALL_FINANCE: tuple(FeePart),
+    RiskMitigation.ENTITY_SHARE: (FeePart.ENTITY_SHARE,),
+    RiskMitigation.NON_VARYING: (FeePart.NON_VARYING,),
+    RiskMitigation.ENTITY_SHARE_AND_GUARANTEE: (FeePart.ENTITY_SHARE, FeePart.GUARANTEE),
+    RiskMitigation.ENTITY_SHARE_AND_NON_VARYING: (FeePart.ENTITY_SHARE, FeePart.NON_VARYING),
+    RiskMitigation.GUARANTEE_AND_NON_VARYING: (FeePart.GUARANTEE, FeePart.NON_VARYING),
+}
 
 
 class OciBasis(StrEnum):

@@ -15,6 +15,7 @@ from ledger.domain.policies import (
     AcquisitionPolicy,
     CsmReleasePolicy,
     EarningBasis,
+    FeePart,
     LossRunOff,
     OciBasis,
     RiskMitigation,
@@ -205,6 +206,12 @@ class Terms(BaseModel):
         if self.model is Model.VFA:
             return OciBasis.BOOK_YIELD
         return OciBasis.LOCKED_IN
+
+    def hedged_share(self, part: FeePart) -> float:
+        """How much of a part of the variable fee is kept out of the CSM (B115)."""
+        if self.model is Model.VFA and self.risk_mitigation.hedges(part):
+            return self.risk_mitigation_share
+        return 0.0
 
     def dimensions(self) -> dict[str, str]:
         """What reports can be split and filtered by, as plain text."""

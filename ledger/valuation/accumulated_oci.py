@@ -5,6 +5,9 @@ yield and for projected crediting (B132) it is solved afresh at each close, so t
 amortised cost where it was. The spread applies to outflows, whose value always has one solution, while premiums and
 acquisition cash flows stay at the locked-in curve. Under the premium allocation approach, each claim has the curve of
 the day on which it was incurred (B133).
+
+The value of guarantees has no rows, so it is the same on every basis. Where the spread is solved afresh, a financial
+change in that value is taken off the amortised cost of the outflows, and so reaches profit or loss at the new rate.
 """
 
 import math
@@ -16,18 +19,31 @@ import numpy as np
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause, LockedInTranche
-from ledger.domain.policies import OciBasis
+from ledger.domain.kinds import GUARANTEE_VALUE, INCURRABLE, by_kind
+from ledger.domain.policies import FeePart, OciBasis
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.analysis_of_change import ChangedRows
+from ledger.valuation.claim_dates import value_at_claim_dates
 from ledger.valuation.curves import UNDISCOUNTED, Curve
 from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.roll_forward import RollForward, Vector, net, outflows, risk, total
+from ledger.valuation.roll_forward import (
+    WIDTH,
+    RollForward,
+    Vector,
+    net,
+    non_varying,
+    outflows,
+    risk,
+    total,
+    with_guarantee,
+)
 
 _FIRST_STEP = 0.001  # the secant method needs two starting points, and spreads move by tenths of a percent
 _MOST_STEPS = 60  # it converges in a handful, or not at all
 _RELATIVE_PRECISION = 1e-12  # far below a minor unit, and within reach of floating point
 _WIDEST_SPREAD = 0.6  # beyond any real yield, and the factors do not overflow in a thousand years
+_WIDEST_SPREAD_FOR_GUARANTEES = 0.3  # which leaves room for the later changes in the cash flows themselves
 
 
 class OpeningBasis(NamedTuple):
@@ -47,6 +63,13 @@ class AccumulatedOci(NamedTuple):
 def has_systematic_basis(terms: Terms) -> bool:
     """The book yield (89(b)) needs no valuation, since it follows from the actuals."""
     return terms.oci_basis not in (OciBasis.NONE, OciBasis.BOOK_YIELD)
+
+
+def hedged_part(difference: Vector, roll: RollForward, terms: Terms) -> float:
+    """Of a difference between two bases on remaining coverage, what is hedged and so may not go to OCI (B117A)."""
+    guarantees = difference.item(GUARANTEE_VALUE) * terms.hedged_share(FeePart.GUARANTEE)
+    other_flows = non_varying(difference, roll.has_investment_components) * terms.hedged_share(FeePart.NON_VARYING)
+    return guarantees + other_flows
 
 
 class SystematicBasis(NamedTuple):
@@ -83,18 +106,46 @@ class SystematicBasis(NamedTuple):
     ) -> AccumulatedOci:
         close = self.inputs.end
         if self.inputs.terms.model is Model.PAA:
-            at_claim_dates = self._at_claim_dates([(estimate, estimate.unpaid(close)) for estimate in in_force], close)
-            return AccumulatedOci(_fulfilment(roll.claims_closing) - at_claim_dates, opening.spread)
+            at_claim_dates = total(
+                value_at_claim_dates(self.inputs, estimate.flows, estimate.unpaid(close), close)
+                for estimate in in_force
+            )
+            return AccumulatedOci(_fulfilment(roll.claims_closing - at_claim_dates), opening.spread)
 
         spread = opening.spread
         if self._is_reset:
-            spread = self._spread_for(in_force, close, self._amortised_cost_after(opening, changes), spread)
-        at_locked_in = _value(in_force, self.inputs.locked_in_curve(self.locked_in), close)
-        systematic = _fulfilment(at_locked_in)
-        if self._is_reset or spread:
-            with_spread = _value(in_force, self._curve(close).plus(spread), close)
-            systematic += outflows(with_spread) - outflows(at_locked_in)
-        return AccumulatedOci(_fulfilment(roll.closing + roll.claims_closing) - systematic, spread)
+            amortised_cost = self._amortised_cost_after(opening, changes)
+            spread = self._spread_for(in_force, close, self._less_guarantees(amortised_cost, in_force, roll), spread)
+        unpaid = [(estimate, _paid_after(estimate, close)) for estimate in in_force]
+        amount = _fulfilment(roll.closing + roll.claims_closing - self._on_basis(unpaid, spread))
+        terms = self.inputs.terms
+        if terms.hedged_share(FeePart.NON_VARYING):
+            remaining = self._on_basis([(estimate, estimate.remaining(close)) for estimate in in_force], spread)
+            guarantees = roll.closing.item(GUARANTEE_VALUE)
+            amount -= hedged_part(roll.closing - with_guarantee(remaining, guarantees), roll, terms)
+        return AccumulatedOci(amount, spread)
+
+    def _on_basis(self, chosen: Sequence[tuple[EstimateInForce, np.ndarray]], spread: float) -> Vector:
+        """Some rows at the close: outflows with the spread, and the others at the locked-in curve."""
+        close = self.inputs.end
+        curve = self.inputs.locked_in_curve(self.locked_in)
+        at_locked_in = total(estimate.flows.value(rows, curve, close) for estimate, rows in chosen)
+        if not self._is_reset and not spread:
+            return at_locked_in
+        curve = self._curve(close).plus(spread)
+        with_spread = total(estimate.flows.value(rows, curve, close) for estimate, rows in chosen)
+        return np.where(by_kind(*INCURRABLE)[:WIDTH], with_spread, at_locked_in)
+
+    def _less_guarantees(self, amortised_cost: float, in_force: Sequence[EstimateInForce], roll: RollForward) -> float:
+        """The amortised cost that leaves a financial change in guarantees to be allocated like any other (B132(a))."""
+        change = sum(step.effect.item(GUARANTEE_VALUE) for step in roll.steps if step.cause is Cause.FINANCIAL)
+        if not change or self.inputs.terms.model is Model.VFA:  # there it adjusts the CSM, or is hedged (B117A)
+            return amortised_cost
+        # Late in a group's life the outflows may be too few to carry it, and the rest stays in profit or loss.
+        close = self.inputs.end
+        lowest = outflows(_value(in_force, self._curve(close).plus(_WIDEST_SPREAD_FOR_GUARANTEES), close))
+        highest = outflows(_value(in_force, self._curve(close).plus(-_WIDEST_SPREAD_FOR_GUARANTEES), close))
+        return min(max(amortised_cost - change, min(lowest, amortised_cost)), max(highest, amortised_cost))
 
     @property
     def _is_reset(self) -> bool:
@@ -120,8 +171,11 @@ class SystematicBasis(NamedTuple):
         inputs = self.inputs
         day = inputs.opened
         if inputs.terms.model is Model.PAA:
-            claims = [(estimate, estimate.incurred_at_take_on(day)) for estimate in taken_on]
-            return basis._replace(taken_on=_fulfilment(roll.claims_taken_on) - self._at_claim_dates(claims, day))
+            at_claim_dates = total(
+                value_at_claim_dates(inputs, estimate.flows, estimate.incurred_at_take_on(day), day)
+                for estimate in taken_on
+            )
+            return basis._replace(taken_on=_fulfilment(roll.claims_taken_on - at_claim_dates))
 
         original_curve = inputs.locked_in_curve(self.locked_in[:1])  # later tranches do not move a take-on
         at_locked_in = _value(taken_on, original_curve, day)
@@ -151,20 +205,6 @@ class SystematicBasis(NamedTuple):
                 amortised_cost += outflows(change.effect(change.remaining | change.unpaid, curve, close))
         return amortised_cost
 
-    def _at_claim_dates(self, claims: Sequence[tuple[EstimateInForce, np.ndarray]], day: Day) -> float:
-        """The chosen rows, each at the curve that was current when it was incurred (B72(e)(iii))."""
-        inputs = self.inputs
-        curve_dates = inputs.market.curve_dates(inputs.terms.curve)
-        value = 0.0
-        for estimate, rows in claims:
-            curves_by_then = np.searchsorted(curve_dates, estimate.flows.incurred, "right")
-            for count in np.unique(curves_by_then[rows]).tolist():
-                # Claims that were taken on from before the book's first curve take that curve.
-                curve_date = curve_dates[max(count - 1, 0)] if curve_dates else day
-                of_curve = rows & (curves_by_then == count)
-                value += _fulfilment(estimate.flows.value(of_curve, inputs.curve(curve_date), day))
-        return value
-
 
 def solve_spread(value_at: Callable[[float], float], target: float, guess: float) -> float:
     """The spread at which outflows have the target value, by the secant method on their logarithm."""
@@ -192,6 +232,8 @@ def _fulfilment(vector: Vector) -> float:
 
 def _value(estimates: Sequence[EstimateInForce], curve: Curve, day: Day) -> Vector:
     """All that is paid after a day, whether or not it has been incurred."""
-    return total(
-        estimate.flows.value(estimate.applies & (estimate.flows.date > day), curve, day) for estimate in estimates
-    )
+    return total(estimate.flows.value(_paid_after(estimate, day), curve, day) for estimate in estimates)
+
+
+def _paid_after(estimate: EstimateInForce, day: Day) -> np.ndarray:
+    return estimate.applies & (estimate.flows.date > day)

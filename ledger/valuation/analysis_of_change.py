@@ -86,6 +86,7 @@ def apply_estimate(analysis: Analysis, inputs: PeriodInputs, estimate: NewEstima
     step = _valued(Step(estimate.date, estimate.cause, estimate.label), changes, inputs, locked_in)
     step = step._replace(
         effect=with_guarantee(step.effect, guarantee_change),
+        locked_in=with_guarantee(step.locked_in, guarantee_change),  # it has no rows to value at another curve
         nominal=_totals_to_come(inputs, in_force, estimate.date, named),
         inputs=(estimate.digest,),
     )

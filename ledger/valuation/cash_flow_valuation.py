@@ -5,7 +5,7 @@ from ledger.domain.dates import iso
 from ledger.domain.estimates import Cause, ValuationState
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
-from ledger.valuation import closing_value, service
+from ledger.valuation import claim_dates, closing_value, service
 from ledger.valuation.accumulated_oci import SystematicBasis, has_systematic_basis
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.analysis_of_change import analyse_changes, current_claims_outside_service
@@ -45,6 +45,9 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     # The close
     roll = roll._replace(steps=analysis.steps, units=units)
     roll, in_force = closing_value.close(roll, inputs, analysis.in_force, current_from, total(not_current_service))
+    if inputs.terms.model is Model.PAA:
+        moved = claim_dates.move_before_incurred(inputs, analysis, current_from)
+        roll = roll._replace(claims_new=roll.claims_new + moved, claims_curve=roll.claims_curve - moved)
     oci_spread = opening_state.oci_spread
     if has_systematic_basis(inputs.terms):
         basis = SystematicBasis(inputs, locked_in)

@@ -12,11 +12,11 @@ import numpy as np
 from ledger.domain.dates import iso
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause
-from ledger.domain.kinds import ACQUISITION
+from ledger.domain.kinds import ACQUISITION, GUARANTEE_VALUE
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.records import Record, TableName
 from ledger.domain.terms import NO_CURVE, Model, Terms
-from ledger.valuation.accumulated_oci import has_systematic_basis
+from ledger.valuation.accumulated_oci import has_systematic_basis, hedged_part
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.locked_in import lock_in
 from ledger.valuation.period import PeriodInputs
@@ -34,6 +34,7 @@ from ledger.valuation.roll_forward import (
     risk,
     total,
     vector_of,
+    with_guarantee,
 )
 from ledger.valuation.valuation_lines import Liability, Line, Lines, StepPart, TranchePart, ValuationRow, add_up
 
@@ -53,7 +54,7 @@ class NotAccrued(NamedTuple):
 
 
 def is_measured_from_valuations(inputs: PeriodInputs) -> bool:
-    return bool(inputs.state.valuation.given_closing) or inputs.has_any(TableName.VALUATIONS)
+    return bool(inputs.state.valuation.given_closing) or bool(inputs.known(TableName.VALUATIONS))
 
 
 def value_as_given(inputs: PeriodInputs, data: PeriodData) -> Valuation | NotAccrued:
@@ -85,7 +86,7 @@ def read_valuation(inputs: PeriodInputs, record: Record, actuals: Actuals) -> Va
     _require_adding_up(roll, lines, terms.tolerance)
     if has_systematic_basis(terms):
         opening_oci = -(terms.opening_oci or 0.0) * terms.sign  # it is given as part of equity
-        roll = roll._replace(opening_oci=opening_oci, accumulated_oci=_accumulated_oci(roll, lines))
+        roll = roll._replace(opening_oci=opening_oci, accumulated_oci=_accumulated_oci(roll, lines, terms))
 
     carried = inputs.state.valuation
     carried = carried._replace(
@@ -147,6 +148,8 @@ def _steps(inputs: PeriodInputs, lines: Lines, digest: str) -> tuple[Step, ...]:
             locked_in = effect
         else:
             locked_in = parts.get(StepPart.LOCKED_IN, effect)
+            if not locked_in.item(GUARANTEE_VALUE):  # models seldom value guarantees at two curves
+                locked_in = with_guarantee(locked_in, effect.item(GUARANTEE_VALUE))
         incurred = parts.get(StepPart.INCURRED, NIL)
         steps.append(Step(inputs.end, cause, label, effect, locked_in, incurred, inputs=(digest,)))
     return tuple(steps)
@@ -162,12 +165,13 @@ def _locked_in_warnings(lines: Lines, terms: Terms) -> tuple[GroupWarning, ...]:
     )
 
 
-def _accumulated_oci(roll: RollForward, lines: Lines) -> float:
+def _accumulated_oci(roll: RollForward, lines: Lines, terms: Terms) -> float:
     on_basis = [vector for (_, line), vector in lines.others.items() if line is Line.CLOSING_LOCKED_IN]
     if not on_basis:
         raise Refused("it takes the OCI option, so its valuation needs the line closing_locked_in.")
     difference = roll.closing + roll.claims_closing - total(on_basis)
-    return present_value(difference) + risk(difference)
+    on_remaining_coverage = roll.closing - lines.others.get((Liability.REMAINING, Line.CLOSING_LOCKED_IN), NIL)
+    return present_value(difference) + risk(difference) - hedged_part(on_remaining_coverage, roll, terms)
 
 
 def _require_adding_up(roll: RollForward, lines: Lines, tolerance: float) -> None:

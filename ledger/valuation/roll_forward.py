@@ -89,6 +89,18 @@ def outflows(vector: Vector) -> float:
     return benefits(vector) + risk(vector)
 
 
+def non_varying(vector: Vector, has_investment_components: bool) -> float:
+    """Of a group with direct participation, the flows that do not vary with the underlying items (B104(b)(ii)).
+
+    Premiums go into the items and investment components come out of them, so both vary. Claims beside those are the
+    cost of cover. A group without investment components has all that it owes under claims, so there they vary.
+    """
+    fixed = vector.item(EXPENSE) + vector.item(ACQUISITION) + risk(vector)
+    if has_investment_components:
+        return fixed + vector.item(CLAIM)
+    return fixed
+
+
 class CoverageUnits(NamedTuple):
     provided: float = 0.0  # in the period
     remaining: float = 0.0
@@ -153,3 +165,12 @@ class RollForward(NamedTuple):
     def before_steps(self) -> Vector:
         """The value at the close, had nothing been estimated anew."""
         return self.brought_in() + self.interest - self.expected
+
+    def finance(self) -> Vector:
+        """The effects of time and of financial risk on remaining coverage (87)."""
+        financial_steps = total(step.effect for step in self.steps if step.cause is Cause.FINANCIAL)
+        return self.interest + total(tranche.rebased for tranche in self.tranches) + financial_steps + self.curve
+
+    @property
+    def has_investment_components(self) -> bool:
+        return bool(self.brought_in().item(INVESTMENT_COMPONENT) or self.closing.item(INVESTMENT_COMPONENT))

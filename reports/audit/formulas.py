@@ -11,11 +11,12 @@ from ledger.domain import movements
 from ledger.domain.accounts import Account
 from ledger.domain.events.rules import ChangeOfRulesWorkings
 from ledger.domain.events.workings.base import Workings
-from ledger.domain.events.workings.group import OciWorkings
+from ledger.domain.events.workings.group import ExchangeWorkings, OciWorkings
 from ledger.domain.events.workings.incurred_claims import ClaimsIncurredWorkings, ClaimsInterestWorkings
 from ledger.domain.events.workings.margin import (
     CsmReleaseWorkings,
     FinalLossAllocationWorkings,
+    HedgedFeeWorkings,
     LossAllocationWorkings,
     LossFinanceWorkings,
     LossWorkings,
@@ -101,6 +102,11 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
         (movements.VARIABLE_FEE, movements.UNDERLYING_RETURN),
         "underlying return {underlying_return} - finance on the cash flows {finance} + hedged {mitigated}",
     ),
+    HedgedFeeWorkings: dict.fromkeys(
+        (movements.VARIABLE_FEE, movements.UNDERLYING_RETURN),
+        "the entity's share {entity_share} of the return {underlying_return} - guarantees {guarantees} "
+        "- non-varying flows {non_varying} + hedged {mitigated} ({share} of: {hedged})",
+    ),
     LossWorkings: dict.fromkeys(
         (movements.LOSS, movements.BEYOND_CSM),
         "max(0, loss component {loss_component} - CSM {csm} - change for future service {change}) - {loss_component}",
@@ -168,6 +174,12 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
         "share x underlying losses = {underlying_losses}, of which {counts} counts (66(c)), less reversals",
     ),
     # Other comprehensive income
+    ExchangeWorkings: {
+        movements.EXCHANGE_TO_OCI: (
+            "accumulated OCI at the closing rate {closing_rate} - the same at the opening rate "
+            "- the period's OCI as translated, at the average rate {average_rate}"
+        ),
+    },
     OciWorkings: {
         movements.FINANCE_TO_OCI: "accumulated OCI on the basis {basis}: closing {closing} - opening {opening}",
     },

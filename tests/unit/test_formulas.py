@@ -20,7 +20,6 @@ WITHOUT_FORMULA = {
     NoWorkings,
     group.AllocationWorkings,
     group.DerecognitionWorkings,
-    group.ExchangeWorkings,
     group.ImpairmentWorkings,
     incurred_claims.ClaimsCurveWorkings,
     incurred_claims.ClaimsStepWorkings,

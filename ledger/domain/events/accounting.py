@@ -26,6 +26,7 @@ from ledger.domain.events.workings.incurred_claims import (
 from ledger.domain.events.workings.margin import (
     CsmReleaseWorkings,
     FinalLossAllocationWorkings,
+    HedgedFeeWorkings,
     LossAllocationWorkings,
     LossFinanceWorkings,
     LossWorkings,
@@ -143,7 +144,7 @@ class CurveChanged(AccountingEvent, topic="curve-changed.1"):
 class VariableFeeAdjusted(AccountingEvent, topic="variable-fee-adjusted.1"):
     """The entity's share of the return on the underlying items adjusted the CSM (45(b), B111-B115)."""
 
-    workings: VariableFeeWorkings
+    workings: VariableFeeWorkings | HedgedFeeWorkings
 
 
 class UnderlyingItemsChecked(AccountingEvent, topic="underlying-items-checked.1"):

@@ -1,11 +1,12 @@
 """The workings of the CSM and the loss component, and of the variable fee that adjusts them."""
 
-from typing import Final, Literal
+from typing import ClassVar, Final, Literal
 
 from pydantic import Field
 
 from ledger.domain.events.workings.base import Workings
 from ledger.domain.money import MinorUnits
+from ledger.domain.policies import RiskMitigation
 
 NO_COVERAGE_REMAINS: Final = "no coverage remains (52)"
 
@@ -26,7 +27,19 @@ class VariableFeeWorkings(Workings):
 
     underlying_return: MinorUnits = Field(description="The return on the underlying items")
     finance: MinorUnits = Field(description="Finance on the fulfilment cash flows for remaining coverage")
-    mitigated: MinorUnits = Field(description="The part of that finance whose risk is mitigated (B115)")
+    mitigated: MinorUnits = Field(description="The changes whose risk is mitigated; a loss is positive (B115)")
+
+
+class HedgedFeeWorkings(VariableFeeWorkings):
+    """The same for a group that mitigates financial risk, with the parts of the fee (B115)."""
+
+    FORMAT: ClassVar[int] = 2
+
+    entity_share: MinorUnits = Field(description="The return less the policyholders' share of it")
+    guarantees: MinorUnits = Field(description="The rise in the value of guarantees, for financial reasons")
+    non_varying: MinorUnits = Field(description="Finance on the other flows that do not vary with the underlying items")
+    hedged: RiskMitigation = Field(description="Which of the three are hedged")
+    share: float = Field(description="How much of each is hedged")
 
 
 class UnderlyingItemsWorkings(Workings):
