@@ -96,7 +96,7 @@ _BEYOND_CSM = (movements.BEYOND_CSM, movements.RISK_BEYOND_CSM)
 _LOSS_ALLOCATION = (movements.LOSS_OUT_OF_REVENUE, movements.LOSS_ALLOCATED)
 _PAA_LIABILITY = (
     *(movements.PAA_PREMIUMS, movements.PAA_ACQUISITION_PAID, movements.PAA_AMORTISED),
-    *(movements.PAA_INTEREST, movements.PAA_REVENUE, movements.PAA_INVESTMENT),
+    *(movements.PAA_INTEREST, movements.PAA_REVENUE, movements.PAA_INVESTMENT, movements.ASSET_TO_PAA),
 )
 _TAKE_ON = tuple(movements.TAKE_ON[account] for account in LIABILITY_ACCOUNTS)
 _TAKE_ON_OF_LOSS = (movements.TAKE_ON[Account.LOSS_COMPONENT],)
@@ -104,7 +104,7 @@ _TAKE_ON_OF_LOSS = (movements.TAKE_ON[Account.LOSS_COMPONENT],)
 CITATIONS = (
     # Recognition
     Citation(_NEW_BUSINESS, [HELD], "65(a)"),
-    Citation([movements.ASSET_TO_CSM], [HELD], "65(b)"),
+    Citation([movements.ASSET_PAID, movements.ASSET_TO_CSM], [HELD], "65(b)"),
     Citation([movements.NEW_LOSS], [ACQUIRED], "47, B95A"),
     Citation([movements.GOODWILL], [HELD], "B95C"),
     # Service provided, or for a treaty received

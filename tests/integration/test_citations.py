@@ -86,6 +86,19 @@ def test_a_treaty_under_the_paa(book):
     assert set(cited(book, "paa_revenue")) == {"69, B126"}
 
 
+@pytest.mark.parametrize(
+    ("model", "movement", "paragraph"), [("GMM", "asset_to_csm", "65(b)"), ("PAA", "asset_to_paa", "69, 55(a)(iii)")]
+)
+def test_costs_paid_for_a_treaty_before_its_recognition(book, model, movement, paragraph):
+    book.load(
+        groups=group("T", side="held", model=model, recognition_date="2023-07-01"),
+        cashflows=estimate("2023-07-01", "T", premium=100, claim=[30, 30, 30]),
+        actuals=actuals("T", acquisition=5),
+    )
+    book.close("2023-06-30", YEARS[0])
+    assert cited(book, "asset_paid") + cited(book, movement) == ["65(b)", paragraph]
+
+
 def test_the_entries_that_reopen_a_period_cite_what_they_undo(book):
     onerous_and_then_less_so(book)
     loss = book.explain("loss", 2023, 2023)["position"][0]
