@@ -1,12 +1,21 @@
 """The loss component under the premium allocation approach (57-58).
 
-It is the excess of the fulfilment cash flows for the remaining coverage over the liability. They come from the group's
-estimate if that has future claims, and otherwise from a loss ratio on the unearned premium. A group with neither cannot
-be tested, and is taken not to be onerous.
+It is the excess of the fulfilment cash flows for the remaining coverage, which `cost_of_cover` finds, over the
+liability. Where nothing gives those, a loss that stands runs off with the premium, and the close says that the group
+went untested. Under the simplified policy it also runs off for as long as no fact changes.
 """
 
 from typing import NamedTuple
 
+from ledger.accounting import loss_causes
+from ledger.accounting.cost_of_cover import (
+    CombinedRatioBasis,
+    Tested,
+    cost_of_cover,
+    kinds_estimated_anew,
+    least_cost,
+    loaded_tranches,
+)
 from ledger.accounting.currency import Currency
 from ledger.accounting.earned_premium import Earning
 from ledger.accounting.entries import entries_for, posted
@@ -17,70 +26,30 @@ from ledger.domain import movements
 from ledger.domain.accounts import Account
 from ledger.domain.events.accounting import LossRecognised, LossReversed
 from ledger.domain.events.workings.premium_allocation import (
+    CombinedRatioTestWorkings,
     LossRatioTestWorkings,
     LossRunOffWorkings,
     OnerousTestWorkings,
 )
-from ledger.domain.kinds import ACQUISITION, CLAIM, PREMIUM
 from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import LossRunOff
-from ledger.domain.state import LossCause
+from ledger.domain.state import LossCause, LossChange
 from ledger.valuation import unexpired_cover
-from ledger.valuation.roll_forward import RollForward, present_value, risk
-from ledger.valuation.unexpired_cover import UnexpiredCost
+
+ONEROUS = "onerous"  # the profitability of a group of 16(a)
+_REMEDY = "Load a loss ratio in `assumptions`, or an estimate of the claims to come (57)"
 
 
-class LossRatioBasis(NamedTuple):
-    """How the cost of the unexpired cover was found from assumptions. Amounts are in major units."""
-
-    unearned_premium: float
-    loss_ratio: float
-    cost: UnexpiredCost
-
-
-class Tested(NamedTuple):
-    fulfilment_cash_flows: MinorUnits
-    basis: LossRatioBasis | None = None  # None if the group's estimate gives them
-
-
-class NoEstimate(NamedTuple):
-    """Nothing says what the remaining coverage will cost."""
-
-
-def estimate_fulfilment_cash_flows(position: Position, period: ValuedPeriod, earning: Earning) -> Tested | NoEstimate:
-    """The fulfilment cash flows that relate to the remaining coverage (57(b))."""
-    roll = period.roll
-    currency = period.currency
-    # Negative where premiums came early: the estimate's rows then count cash that the liability already holds.
-    overdue = earning.premium - position.premium.received - currency.to_minor(roll.to_come.item(PREMIUM))
-    estimated = currency.to_minor(present_value(roll.closing) + risk(roll.closing)) - overdue
-    if roll.to_come.item(CLAIM):
-        return Tested(estimated)
-
-    assumptions = unexpired_cover.assumptions_of(period.inputs)
-    if assumptions is None:
-        return NoEstimate()
-    unearned = currency.to_major(position.premium.unearned) + assumptions.future_premium
-    if not unearned:
-        return NoEstimate()
-    cost = unexpired_cover.unexpired_cost(period.inputs, assumptions, unearned, period.cover)
-    acquisition_to_come = currency.to_minor(roll.to_come.item(ACQUISITION))
-    acquisition_overdue = max(earning.acquisition - position.acquisition.paid - acquisition_to_come, 0)
-    # Contracts that are not in force yet will bring their premium, less what it costs to acquire them.
-    not_in_force = assumptions.future_premium * (assumptions.future_acquisition - 1)
-    assumed = currency.to_minor(cost.refunds + cost.claims + cost.expenses + cost.risk + not_in_force)
-    return Tested(estimated + acquisition_overdue + assumed, LossRatioBasis(unearned, assumptions.loss_ratio, cost))
+class LossMeasured(NamedTuple):
+    event: LossRecognised | LossReversed | None
+    causes: list[LossChange]
 
 
 def remeasure_loss(
-    liability: MinorUnits, loss_component: MinorUnits, outcome: Tested | NoEstimate, currency: Currency
+    liability: MinorUnits, loss_component: MinorUnits, tested: Tested, currency: Currency
 ) -> LossRecognised | LossReversed | None:
     """Take the loss component to the excess of the fulfilment cash flows over the liability (58)."""
-    match outcome:
-        case Tested():
-            tested = outcome
-        case NoEstimate():
-            tested = Tested(liability)  # so a loss that stands is reversed
     change = max(tested.fulfilment_cash_flows - liability, 0) - loss_component
     if not change:
         return None
@@ -92,7 +61,7 @@ def remeasure_loss(
 
 
 def run_off_loss(loss_component: MinorUnits, ratio: float) -> LossReversed | None:
-    """The simplified policy: between tests, the loss component runs off as the premium is earned."""
+    """Between tests, the loss component runs off as the premium is earned."""
     change = round_to_minor(loss_component * (1 - ratio)) - loss_component
     if not change:
         return None
@@ -102,48 +71,93 @@ def run_off_loss(loss_component: MinorUnits, ratio: float) -> LossReversed | Non
     )
 
 
-def day_one_part(loss: MinorUnits, roll: RollForward, currency: Currency) -> MinorUnits:
-    """The part of a period's loss that its new business brought, and not later estimates or curves (66A)."""
-    later = sum((step.effect for step in roll.steps), roll.curve)
-    return min(max(loss - currency.to_minor(present_value(later) + risk(later)), 0), loss)
-
-
 def measure_loss_component(before: Position, period: ValuedPeriod, earning: Earning) -> Position:
-    inputs = period.inputs
-    has_new_contracts = period.is_first or bool(period.roll.tranches)
-    has_more_premium = earning.premium > inputs.state.premium.total
-    event: LossRecognised | LossReversed | None
-    if inputs.terms.loss_run_off is LossRunOff.SIMPLIFIED and not has_new_contracts and not has_more_premium:
-        event = run_off_loss(before.loss_component, earning.premium_ratio)
+    tested = cost_of_cover(before, period, earning)
+    if tested is None:
+        event, causes = _without_test(before, period, earning)
+    elif _is_test_due(period, earning):
+        event, causes = _with_test(before, tested, period, earning)
     else:
-        outcome = estimate_fulfilment_cash_flows(before, period, earning)
-        liability = before.balances[Account.PAA_REMAINING]
-        event = remeasure_loss(liability, before.loss_component, outcome, period.currency)
+        event = run_off_loss(before.loss_component, earning.premium_ratio)
+        causes = [LossChange(LossCause.ALLOCATION, period.inputs.end, posted(movements.LOSS, event))]
 
-    loss = posted(movements.LOSS, event)
-    position = before.after(event).with_warnings(onerous_warnings(before.loss_component, loss, period.currency))
+    position = before.after(event)
+    for cause, day, amount in causes:
+        position = position.with_loss_change(cause, day, amount)
     if period.is_first and position.loss_component > 0:
         position = position._replace(onerous_at_recognition=True)
-    day_one = 0
-    if loss > 0 and has_new_contracts and not inputs.is_taking_on:
-        day_one = day_one_part(loss, period.roll, period.currency)
-        day = inputs.start if period.is_first else period.roll.tranches[0].date
-        position = position.with_loss_change(LossCause.NEW_BUSINESS, day, day_one)
-    return position.with_loss_change(LossCause.FUTURE_SERVICE, inputs.end, loss - day_one)
+    warnings = onerous_warnings(before.loss_component, posted(movements.LOSS, event), period.currency)
+    if gap := _what_went_untested(position, tested, period, earning):
+        warnings += (GroupWarning(WarningCode.NOT_TESTED, f"{gap}. {_REMEDY}"),)
+    return position.with_warnings(warnings)
+
+
+def _with_test(before: Position, tested: Tested, period: ValuedPeriod, earning: Earning) -> LossMeasured:
+    liability = before.balances[Account.PAA_REMAINING]
+    event = remeasure_loss(liability, before.loss_component, tested, period.currency)
+    return LossMeasured(event, loss_causes.of_test(before, tested, period, earning))
+
+
+def _without_test(before: Position, period: ValuedPeriod, earning: Earning) -> LossMeasured:
+    """The loss runs off with the premium, but not below what the expenses alone would give."""
+    event = run_off_loss(before.loss_component, _share_gone(period, earning))
+    change = posted(movements.LOSS, event)
+    least = least_cost(before, period, earning)
+    if least is not None and earning.premium_ratio < 1 and least.excess_over(before) > before.loss_component + change:
+        return _with_test(before, least, period, earning)
+    return LossMeasured(event, loss_causes.without_test(before, change, period, earning))
+
+
+def _is_test_due(period: ValuedPeriod, earning: Earning) -> bool:
+    """The simplified policy tests only when the facts and circumstances have changed (57)."""
+    inputs = period.inputs
+    if inputs.terms.loss_run_off is not LossRunOff.SIMPLIFIED or period.is_first:
+        return True
+    return bool(
+        earning.premium != inputs.state.premium.total
+        or loaded_tranches(period)
+        or any(step.effect.any() for step in period.roll.steps)
+        or kinds_estimated_anew(inputs)
+        or unexpired_cover.has_new_assumptions(inputs)
+    )
+
+
+def _share_gone(period: ValuedPeriod, earning: Earning) -> float:
+    """The share of the unearned premium that the period earned or gave back."""
+    kept = 1 - min(max(earning.premium_ratio, 0.0), 1.0)
+    return 1 - kept * (1 - loss_causes.share_given_back(period, earning))
+
+
+def _what_went_untested(position: Position, tested: Tested | None, period: ValuedPeriod, earning: Earning) -> str:
+    """Blank if the test was complete, or if nothing suggests that the group is onerous."""
+    is_marked = period.terms.profitability.casefold() == ONEROUS and earning.premium_ratio < 1
+    if not is_marked and not position.loss_component:
+        return ""
+    if tested is None and position.loss_component:
+        return "is onerous, but nothing gives its claims to come, so its loss component is not tested against them"
+    if tested is None:
+        return "is marked onerous, but nothing gives its claims to come, so it is not tested and has no loss"
+    if isinstance(tested.basis, CombinedRatioBasis) and position.premium.unearned > tested.basis.unearned_premium + 1:
+        return "is onerous, and its contracts without a combined_ratio are taken to break even"
+    return ""
 
 
 def _workings(
     liability: MinorUnits, loss_component: MinorUnits, tested: Tested, currency: Currency
-) -> OnerousTestWorkings | LossRatioTestWorkings:
-    fulfilment = tested.fulfilment_cash_flows
-    if tested.basis is None:
+) -> OnerousTestWorkings | LossRatioTestWorkings | CombinedRatioTestWorkings:
+    fulfilment, basis = tested
+    if basis is None:
         return OnerousTestWorkings(liability=liability, loss_component=loss_component, fulfilment=fulfilment)
-    cost = tested.basis.cost
+    if isinstance(basis, CombinedRatioBasis):
+        return CombinedRatioTestWorkings(
+            loss_component=loss_component, unearned=basis.unearned_premium, cost=basis.cost, expensed=basis.expensed
+        )
+    cost = basis.cost
     return LossRatioTestWorkings(
         liability=liability,
         loss_component=loss_component,
-        unearned=currency.to_minor(tested.basis.unearned_premium),
-        loss_ratio=tested.basis.loss_ratio,
+        unearned=currency.to_minor(basis.unearned_premium),
+        loss_ratio=basis.loss_ratio,
         average_accident_date=cost.average_accident_date,
         discount_factor=cost.discount_factor,
         claims=currency.to_minor(cost.claims),

@@ -5,17 +5,18 @@ loss-recovery component records that income. It then follows each underlying los
 part that was recovered, so that the two run off together. Under the premium allocation approach there is no CSM, and
 the recovery adds to the asset for remaining coverage (70A).
 
-What has been recovered is carried for each underlying group, unrounded and in that group's minor units.
+What has been recovered is carried for each underlying group, unrounded and in that group's minor units. For a treaty
+that is taken on, it starts from what `opening_recovery` finds.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ledger.accounting.contractual_service_margin import CsmLayer
 from ledger.accounting.currency import currency_of
 from ledger.accounting.entries import Entries, entries_for
+from ledger.accounting.opening_recovery import UNLINKED, has_past, take_on_recoveries
 from ledger.accounting.position import Position
-from ledger.accounting.transition import opening_loss_component
 from ledger.accounting.treaty import Treaty, UnderlyingGroup
 from ledger.domain import movements
 from ledger.domain.events.accounting import ReinsuranceRecovered
@@ -80,10 +81,14 @@ def recover_day_one_loss(
 def recover_day_one_losses(position: Position, treaty: Treaty, is_first_period: bool) -> DayOneRecoveries:
     """Recover the losses on the period's underlying new business, if the treaty was entered into by then (B119C)."""
     terms = treaty.terms
+    csm = position.csm
+    position = take_on_recoveries(position, treaty)
+    layers = [CsmLayer(terms.first_day_in_book, position.csm - csm)] if position.csm != csm else []
     recovered = dict(position.recovered_losses)
-    layers = []
     for group in treaty.underlying:
         losses = group.new_business_losses
+        if has_past(terms):  # earlier ones are in its opening component
+            losses = [loss for loss in losses if loss.date >= terms.first_day_in_book]
         if is_first_period and _was_already_onerous(group, terms):
             earlier = LossChange(LossCause.NEW_BUSINESS, group.terms.recognition_date, group.loss_before_new_business)
             losses = [earlier, *losses]
@@ -97,20 +102,7 @@ def recover_day_one_losses(position: Position, treaty: Treaty, is_first_period: 
             amount = round_to_minor(recovery * treaty.average_rate(group))
             position = position.after(recover_day_one_loss(group, loss.amount, amount, terms, is_first_period))
             layers.append(CsmLayer(max(loss.date, terms.recognition_date), amount))
-    if is_first_period and terms.opening_loss_component:
-        recovered = share_out_opening_component(recovered, opening_loss_component(terms, currency_of(terms)), treaty)
     return DayOneRecoveries(position._replace(recovered_losses=recovered), layers)
-
-
-def share_out_opening_component(recovered: Recovered, opening: MinorUnits, treaty: Treaty) -> dict[str, float]:
-    """A loss-recovery component that is taken on belongs to the underlying groups in proportion to their losses."""
-    weights = {group.name: group.share * group.loss_after_new_business for group in treaty.underlying}
-    total = sum(weights[group.name] * treaty.average_rate(group) for group in treaty.underlying)
-    shared = dict(recovered)
-    for name, weight in weights.items():
-        part = opening * weight / total if total else 0.0
-        shared[name] = shared.get(name, 0.0) + part
-    return shared
 
 
 def new_underlying_losses(treaty: Treaty) -> float:
@@ -130,31 +122,44 @@ def recoverable_part(losses: float, own_gain: MinorUnits, model: Model) -> float
     return min(max(own_gain / losses, 0.0), 1.0)
 
 
-def follow_loss_component(group: UnderlyingGroup, recovered: float, recoverable: float) -> Iterator[RecoveryChange]:
-    """What each later change in an underlying loss component does to the amount recovered (B119F)."""
-    loss_component = group.loss_after_new_business
-    for change in group.later_changes:
-        if change.cause is LossCause.FUTURE_SERVICE:
-            amount = recovery_of(change.amount, group.share, recoverable, recovered)
-        elif loss_component:
-            amount = recovered * change.amount / loss_component  # finance and run-off, in proportion
-        else:
-            amount = 0.0
-        recovered += amount
-        loss_component += change.amount
-        yield RecoveryChange(change.cause, amount)
+def follow_change(
+    change: LossChange, group: UnderlyingGroup, standing: MinorUnits, recovered: float, recoverable: float, model: Model
+) -> RecoveryChange:
+    """What a later change in an underlying loss component, from `standing`, does to the amount `recovered` (B119F)."""
+    if change.cause is LossCause.FUTURE_SERVICE:
+        return RecoveryChange(change.cause, recovery_of(change.amount, group.share, recoverable, recovered))
+    in_proportion = recovered * change.amount / standing if standing else 0.0
+    if change.cause is not LossCause.TIMING:
+        return RecoveryChange(change.cause, in_proportion)
+    # The group has earned its premium ahead of its claims. A PAA treaty has expensed its own in the same way, and so
+    # recovers the loss. Under the general model the asset holds those recoveries already, and there is no income.
+    if model is Model.PAA:
+        return RecoveryChange(LossCause.FUTURE_SERVICE, in_proportion if standing else group.share * change.amount)
+    return RecoveryChange(LossCause.ALLOCATION, in_proportion)
 
 
-def roll_recoveries(opening: Recovered, treaty: Treaty, recoverable: float, cover_remains: bool) -> RecoveryRollForward:
-    recovered = dict(opening)
+def roll_recoveries(opening: Recovered, treaty: Treaty, recoverable: float, ratio: float) -> RecoveryRollForward:
+    """`ratio` is the period's share of the cover that the treaty had left."""
+    recovered = {}
     totals = dict.fromkeys(LossCause, 0.0)
+    closing = 0.0
     for group in treaty.underlying:
-        for change in follow_loss_component(group, recovered.get(group.name, 0.0), recoverable):
-            recovered[group.name] = recovered.get(group.name, 0.0) + change.amount
-            totals[change.cause] += change.amount * treaty.average_rate(group)
-        if not (cover_remains and group.loss_component):
-            recovered.pop(group.name, None)
-    closing = sum(recovered.get(group.name, 0.0) * treaty.closing_rate(group) for group in treaty.underlying)
+        so_far = opening.get(group.name, 0.0)
+        standing = group.loss_after_new_business
+        for change in group.later_changes:
+            cause, amount = follow_change(change, group, standing, so_far, recoverable, treaty.terms.model)
+            so_far += amount
+            standing += change.amount
+            totals[cause] += amount * treaty.average_rate(group)
+        if ratio < 1 and group.loss_component and (group.name in opening or group.later_changes):
+            recovered[group.name] = so_far
+        closing += recovered.get(group.name, 0.0) * treaty.closing_rate(group)
+    if UNLINKED in opening:  # with no loss component to follow, it runs off with the treaty's own cover
+        left = opening[UNLINKED] * (1 - min(max(ratio, 0.0), 1.0))
+        totals[LossCause.ALLOCATION] += left - opening[UNLINKED]
+        closing += left
+        if left:
+            recovered[UNLINKED] = left
     return RecoveryRollForward(
         future_service=totals[LossCause.FUTURE_SERVICE],
         finance=totals[LossCause.FINANCE],
@@ -172,7 +177,7 @@ def recover_later_losses(position: Position, treaty: Treaty, own_gain: MinorUnit
     cover_remains = ratio < 1
     losses = new_underlying_losses(treaty)
     recoverable = recoverable_part(losses, own_gain, treaty.terms.model)
-    roll = roll_recoveries(position.recovered_losses, treaty, recoverable, cover_remains)
+    roll = roll_recoveries(position.recovered_losses, treaty, recoverable, ratio)
     entries = _later_recovery_entries(position.loss_component, roll, treaty, cover_remains)
     event = None
     if entries:
@@ -215,5 +220,5 @@ def _later_recovery_entries(
 
 
 def _was_already_onerous(group: UnderlyingGroup, treaty: Terms) -> bool:
-    """Whether a new treaty finds a loss from earlier periods. Where either was taken on, its recovery is given."""
+    """Whether a new treaty finds a loss from earlier periods. Not if either was taken on: see C16A."""
     return bool(group.loss_before_new_business) and not treaty.is_taken_on and not group.terms.is_taken_on

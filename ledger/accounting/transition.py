@@ -6,6 +6,7 @@ group that comes from another IFRS 17 ledger, or found by the modified retrospec
 approach (C20). The full retrospective approach is in `history`.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ledger.accounting import mirror
@@ -17,10 +18,15 @@ from ledger.domain.accounts import Account
 from ledger.domain.dates import iso, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.events.accounting import Recognised
-from ledger.domain.events.workings.recognition import FROM_OPENING_BALANCES, TakeOnWorkings, TransitionWorkings
+from ledger.domain.events.workings.recognition import (
+    FROM_OPENING_BALANCES,
+    TakeOnWorkings,
+    TransitionWithClaimsWorkings,
+    TransitionWorkings,
+)
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.movements import TAKE_ON, TAKE_ON_OCI
-from ledger.domain.notices import WarningCode
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.state import LossCause
 from ledger.domain.terms import Approach, Model, Terms, Transition
@@ -41,7 +47,7 @@ class OpeningMargin(NamedTuple):
 
 
 def fair_value_margin(transition: Transition, fulfilment: MinorUnits, currency: Currency) -> TransitionMargin:
-    """The fair value less the fulfilment cash flows (C20)."""
+    """The fair value less the fulfilment cash flows (C20). Both are of the remaining coverage, and as if issued."""
     return TransitionMargin(_amount(transition.fair_value, currency) - fulfilment, "C20")
 
 
@@ -70,7 +76,9 @@ def participating_margin(transition: Transition, fulfilment: MinorUnits, currenc
     return TransitionMargin(margin - earned, "C17", before_release=margin, earned=earned)
 
 
-def opening_margin(tranche: InitialMeasurement, terms: Terms, currency: Currency) -> OpeningMargin:
+def opening_margin(
+    tranche: InitialMeasurement, incurred_claims: MinorUnits, terms: Terms, currency: Currency
+) -> OpeningMargin:
     if terms.approach is None:
         workings = TakeOnWorkings(
             date=to_date(tranche.date),
@@ -82,14 +90,18 @@ def opening_margin(tranche: InitialMeasurement, terms: Terms, currency: Currency
         csm = mirror.amount(_amount(terms.opening_csm, currency), terms)
         return OpeningMargin(csm, opening_loss_component(terms, currency), workings)
 
+    # The modified approach works back from all the cash flows that are still to come (C12, C17(b), 40).
+    of_whole_group = tranche.fulfilment_cash_flows + incurred_claims
     if terms.approach is Approach.FAIR_VALUE:
         found = fair_value_margin(terms.transition, tranche.fulfilment_cash_flows, currency)
     elif terms.model is Model.VFA:
-        found = participating_margin(terms.transition, tranche.fulfilment_cash_flows, currency)
+        found = participating_margin(terms.transition, of_whole_group, currency)
     else:
-        found = modified_retrospective_margin(terms.transition, tranche.fulfilment_cash_flows, currency)
+        found = modified_retrospective_margin(terms.transition, of_whole_group, currency)
     shown = _transition_workings(tranche, terms.approach, terms.transition, found, currency)
-    if terms.is_held:  # its CSM keeps either sign, and the user gives the loss-recovery component of C16A or C20A
+    if incurred_claims and terms.approach is Approach.MODIFIED_RETROSPECTIVE:
+        shown = TransitionWithClaimsWorkings(incurred_claims=incurred_claims, **dict(shown))
+    if terms.is_held:  # its CSM keeps either sign. A loss-recovery component that is not given is in `opening_recovery`
         return OpeningMargin(found.margin, opening_loss_component(terms, currency), shown)
     return OpeningMargin(max(found.margin, 0), max(-found.margin, 0), shown)
 
@@ -127,7 +139,8 @@ def take_on(
     """Take on a group under the general model or the variable fee approach."""
     if tranche.date != terms.recognition_date:
         raise Refused(f"it is taken on at {iso(terms.recognition_date)} but has no estimate of that date. Load one.")
-    margin = opening_margin(tranche, terms, currency)
+    incurred_claims = currency.to_minor(net(roll.claims_taken_on)) + currency.to_minor(risk(roll.claims_taken_on))
+    margin = opening_margin(tranche, incurred_claims, terms, currency)
     remaining_coverage = entries_for(
         {
             TAKE_ON[Account.RA_REMAINING]: tranche.risk_adjustment,
@@ -141,13 +154,34 @@ def take_on(
 
     is_onerous = margin.loss_component > 0 and not terms.is_held
     position = position.after(event)._replace(is_recognised=True, onerous_at_recognition=is_onerous)
+    position = position.with_warnings(tuple(_warnings(tranche, margin, incurred_claims, terms, currency)))
+    return open_running_totals(position, event, terms, currency)
+
+
+def _warnings(
+    tranche: InitialMeasurement, margin: OpeningMargin, incurred_claims: MinorUnits, terms: Terms, currency: Currency
+) -> Iterator[GroupWarning]:
+    if terms.approach is Approach.FAIR_VALUE and incurred_claims:
+        yield GroupWarning(
+            WarningCode.FAIR_VALUE_WITHOUT_CLAIMS,
+            f"its fair_value is read as that of the remaining coverage. If it is that of the whole group, take the "
+            f"incurred claims of {currency.show(incurred_claims)} off it (C20)",
+        )
+    if terms.is_held:
+        return
     has_margin = bool(margin.csm or margin.loss_component)
-    if terms.approach is None and tranche.fulfilment_cash_flows < 0 and not has_margin and not terms.is_held:
-        position = position.with_warning(
+    if terms.approach is None and tranche.fulfilment_cash_flows < 0 and not has_margin:
+        yield GroupWarning(
             WarningCode.TAKEN_ON_WITHOUT_CSM,
             "is taken on as an asset without a CSM. If it is new, leave its opening columns blank",
         )
-    return open_running_totals(position, event, terms, currency)
+    given = opening_loss_component(terms, currency)
+    if given and given != margin.loss_component:
+        yield GroupWarning(
+            WarningCode.INPUT_SUPERSEDED,
+            f"its opening_loss_component of {currency.show(given)} is superseded by its row in `transition`, which "
+            f"gives {currency.show(margin.loss_component)}. Keep one of them",
+        )
 
 
 def _earned_before_transition(transition: Transition, margin: MinorUnits, currency: Currency) -> MinorUnits:

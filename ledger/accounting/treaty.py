@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.domain.accounts import Account
+from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.money import MinorUnits
 from ledger.domain.state import LossCause, LossChange
@@ -23,6 +24,7 @@ class UnderlyingGroup(NamedTuple):
     share: float  # of its claims that the treaty recovers (B119D(b))
     loss_component: MinorUnits  # at the close
     loss_changes: Sequence[LossChange]  # in the period
+    is_replayed_with_treaty: bool = False  # so the treaty has recovered its losses from before transition (C4(a))
 
     @property
     def name(self) -> str:
@@ -58,10 +60,15 @@ class Treaty(NamedTuple):
                 share=group.cession.share,
                 loss_component=group.closing.balances.get(Account.LOSS_COMPONENT, 0),
                 loss_changes=group.closing.loss_changes,
+                is_replayed_with_treaty=group.history is not None,
             )
             for group in inputs.underlying
         ]
         return cls(inputs.terms, underlying, ExchangeRates.of(inputs))
+
+    def enters_book(self, terms: Terms) -> bool:
+        """Whether this is the first period in the book of the treaty, or of an underlying group."""
+        return self.rates.first_day <= terms.first_day_in_book <= self.rates.last_day
 
     @property
     def spans_currencies(self) -> bool:
@@ -72,6 +79,14 @@ class Treaty(NamedTuple):
 
     def closing_rate(self, group: UnderlyingGroup) -> float:
         return self._cross_rate(group.terms, self.rates.closing)
+
+    def rate_on(self, group: UnderlyingGroup, day: Day) -> float:
+        """The latest by that day, or the period's average where there is none so early."""
+        latest = self.rates._replace(accepts_latest=True)
+        try:
+            return self._cross_rate(group.terms, lambda currency: latest.on(currency, day))
+        except Refused:
+            return self.average_rate(group)
 
     def _cross_rate(self, underlying: Terms, rate_of: Callable[[str], float]) -> float:
         """From an underlying group's minor units to the treaty's, by way of the reporting currency."""

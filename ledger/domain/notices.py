@@ -77,6 +77,7 @@ class WarningCode(StrEnum):
     RULES_NOT_TAKEN_UP = "rules_not_taken_up"
     NOT_TESTED = "not_tested"
     LOSS_RECOVERY_AT_TRANSITION = "transition_recovery"
+    FAIR_VALUE_WITHOUT_CLAIMS = "fair_value"
     INPUT_SUPERSEDED = "superseded"
     INPUT_NOT_USED = "not_used"
     OLD_BALANCE = "old_balance"

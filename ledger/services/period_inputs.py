@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ledger.accounting.history import are_replayed_together
 from ledger.domain import input_scope
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.records import BOOK_WIDE, Record, TableName
@@ -42,7 +43,8 @@ class PeriodReader:
         """The inputs of those groups that have begun. `closing` has the states of the groups that they reinsure."""
         cessions = self.catalogue.cessions
         derived_from = {name for group in groups for name, cession in cessions.get(group, {}).items() if cession.derive}
-        own = self._own_inputs({*groups, *derived_from})
+        replayed = {name for group in groups for name in self._replayed_with(group)}
+        own = self._own_inputs({*groups, *derived_from, *replayed})
         for group in own.keys() & allocations.keys():
             own[group] = replace(own[group], allocations=allocations[group])
 
@@ -81,15 +83,25 @@ class PeriodReader:
     def _underlying(
         self, treaty: str, own: Mapping[str, PeriodInputs], closing: Mapping[str, GroupState]
     ) -> list[Underlying]:
+        replayed = self._replayed_with(treaty)
         return [
             Underlying(
                 terms=self.catalogue.groups[group],
                 cession=cession,
                 closing=closing.get(group, NEW_GROUP),
                 inputs=own[group] if cession.derive else None,
+                history=own[group] if group in replayed else None,
             )
             for group, cession in self.catalogue.cessions[treaty].items()
         ]
+
+    def _replayed_with(self, treaty: str) -> set[str]:
+        """The underlying groups whose history a treaty needs, if this is the period in which it is replayed."""
+        terms = self.catalogue.groups
+        if treaty in self.opening or terms[treaty].first_day_in_book > self.close:
+            return set()
+        covered = self.catalogue.cessions.get(treaty, ())
+        return {group for group in covered if are_replayed_together(terms[treaty], terms[group])}
 
     def _own_inputs(self, groups: Collection[str]) -> dict[str, PeriodInputs]:
         catalogue = self.catalogue

@@ -32,6 +32,7 @@ class Underlying(NamedTuple):
     cession: Cession
     closing: GroupState = NEW_GROUP  # at the end of this period
     inputs: "PeriodInputs | None" = None  # only where the treaty derives its cash flows from them
+    history: "PeriodInputs | None" = None  # its inputs, in the period in which both are replayed (C3)
 
     def shares_by_kind(self) -> list[float]:
         """The part of each kind of amount that a quota share takes."""

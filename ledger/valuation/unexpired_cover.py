@@ -39,6 +39,11 @@ class Assumptions(InputRow):
     def loss_ratio_with_adjustment_expenses(self) -> float:
         return self.loss_ratio * (1 + self.adjustment_expenses)
 
+    @property
+    def future_premium_after_acquisition(self) -> float:
+        """What the contracts that are not in force yet will bring in."""
+        return self.future_premium * (1 - self.future_acquisition)
+
 
 class PaymentDelays(NamedTuple):
     years: np.ndarray  # from the accident
@@ -53,15 +58,39 @@ class UnexpiredCost(NamedTuple):
     average_accident_date: float  # in years from the close
     discount_factor: float  # of the claims
 
+    @property
+    def total(self) -> float:
+        return self.refunds + self.claims + self.expenses + self.risk
+
 
 def assumptions_of(inputs: PeriodInputs) -> Assumptions | None:
     """The latest that are dated on or before the close, under any what-if."""
-    record = input_scope.latest_known(inputs.records, TableName.ASSUMPTIONS, inputs.end)
+    return _assumptions_on(inputs.end, inputs)
+
+
+def opening_assumptions(inputs: PeriodInputs) -> Assumptions | None:
+    """Those that held at the previous close. A new group's first assumptions stand for those of its recognition."""
+    day = inputs.opened
+    if not inputs.state.is_recognised and not inputs.is_taking_on:
+        day = max(day, min((record.first_day for record in inputs.known(TableName.ASSUMPTIONS)), default=day))
+    return _assumptions_on(day, inputs)
+
+
+def has_new_assumptions(inputs: PeriodInputs) -> bool:
+    """Whether a row of them, or a what-if, is dated in the period."""
+    days = [record.first_day for record in inputs.known(TableName.ASSUMPTIONS)]
+    if days and inputs.shock is not None:
+        days.append(inputs.shock.day)
+    return any(inputs.state.closed < day <= inputs.end for day in days)
+
+
+def _assumptions_on(day: Day, inputs: PeriodInputs) -> Assumptions | None:
+    record = input_scope.latest_known(inputs.records, TableName.ASSUMPTIONS, day)
     if record is None:
         return None
     assumptions = Assumptions.only_of(inputs.columns(record))
     shock = inputs.shock
-    if shock is None or shock.day > inputs.end:
+    if shock is None or shock.day > day:
         return assumptions
     loss_ratio = assumptions.loss_ratio * shock.factors[CLAIM]
     expenses = assumptions.expenses * shock.factors[EXPENSE]

@@ -31,7 +31,12 @@ from ledger.domain.events.workings.premium_allocation import (
     PaaInterestWorkings,
     PremiumEarnedWorkings,
 )
-from ledger.domain.events.workings.recognition import NewBusinessWorkings, TakeOnWorkings, TransitionWorkings
+from ledger.domain.events.workings.recognition import (
+    NewBusinessWorkings,
+    TakeOnWorkings,
+    TransitionWithClaimsWorkings,
+    TransitionWorkings,
+)
 from ledger.domain.events.workings.reinsurance_held import (
     DayOneRecoveryWorkings,
     LaterRecoveryWorkings,
@@ -63,6 +68,7 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     NewBusinessWorkings: _DAY_ONE,
     TakeOnWorkings: _DAY_ONE,
     TransitionWorkings: _DAY_ONE,
+    TransitionWithClaimsWorkings: _DAY_ONE,
     # Remaining coverage
     InterestWorkings: {
         movements.INTEREST: (

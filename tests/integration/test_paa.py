@@ -123,13 +123,13 @@ def test_the_onerous_test_from_assumptions(book):
     assert balance(book, "loss_component", "2023-06-30") == near([fulfilment - 540])
 
 
-@pytest.mark.parametrize(("run_off", "later"), [("full", 300), ("simplified", 120)])
-def test_full_and_simplified_run_off_of_the_loss_component(book, run_off, later):
-    flows = [estimate(premium=1200, claim=[1080]), estimate("2023-06-30", claim=[900])]
+@pytest.mark.parametrize(("run_off", "second_quarter"), [("full", 1080 - 600), ("simplified", 180 * 2 / 3)])
+def test_full_and_simplified_run_off_of_the_loss_component(book, run_off, second_quarter):
+    flows = [estimate(premium=1200, claim=[1080]), estimate("2023-09-30", claim=[900])]
     book.load(groups=paa(loss_run_off=run_off), cashflows=flows, actuals=actuals(premium=1200))
-    closes = ["2023-03-31", "2023-06-30", YEARS[0]]
+    closes = ["2023-03-31", "2023-06-30", "2023-09-30", YEARS[0]]
     book.close(*closes)
-    assert balance(book, "loss_component", closes) == [180, later, 0]
+    assert balance(book, "loss_component", closes) == [1080 - 900, second_quarter, 900 - 300, 0]
 
 
 def test_portfolio_amounts_are_allocated_to_the_cent(book):

@@ -48,6 +48,7 @@ from ledger.domain.events.workings.recognition import (
     PaaRecognitionWorkings,
     ReplayedHistoryWorkings,
     TakeOnWorkings,
+    TransitionWithClaimsWorkings,
     TransitionWorkings,
 )
 from ledger.domain.events.workings.reinsurance_held import (
@@ -95,6 +96,7 @@ class Recognised(AccountingEvent, topic="recognised.1"):
         | TakeOnWorkings
         | ReplayedHistoryWorkings
         | TransitionWorkings
+        | TransitionWithClaimsWorkings
         | OpeningRecoveryWorkings
     )
 

@@ -1,13 +1,26 @@
 """The loss component under the premium allocation approach (57-58)."""
 
 import pytest
-from support.periods import EUR, START, YEAR_1, actuals, carried, dated, new_business, period, postings, values, yearly
+from support.periods import (
+    EUR,
+    START,
+    YEAR_2,
+    YEAR_3,
+    actuals,
+    carried,
+    dated,
+    following,
+    new_business,
+    period,
+    postings,
+    warning_codes,
+    yearly,
+)
 
 from ledger.accounting import onerous_test
 from ledger.accounting.measurement import measure
-from ledger.domain.estimates import Cause
 from ledger.domain.events.accounting import LossRecognised, LossReversed
-from ledger.valuation.roll_forward import RollForward, Step
+from ledger.domain.notices import WarningCode
 
 
 @pytest.mark.parametrize(
@@ -33,12 +46,6 @@ def test_under_the_simplified_policy_it_runs_off_with_the_premium():
     assert postings(onerous_test.run_off_loss(80_00, ratio=1 / 4)) == {"loss": -80_00 / 4}
 
 
-@pytest.mark.parametrize(("later_change", "day_one"), [(30, 100_00 - 30_00), (150, 0), (-30, 100_00)])
-def test_what_later_estimates_added_is_no_loss_of_day_one(later_change, day_one):
-    roll = RollForward(steps=(Step(YEAR_1, Cause.NON_FINANCIAL, effect=values(claim=later_change)),))
-    assert onerous_test.day_one_part(100_00, roll, EUR) == day_one
-
-
 def test_the_estimate_gives_the_fulfilment_cash_flows():
     inputs = period(
         new_business(premium={START: 900}, claim=yearly(350, 350, 350), risk_adjustment=yearly(10, 10, 10)),
@@ -61,3 +68,52 @@ def test_without_future_claims_a_loss_ratio_gives_them():
     assumptions = dated("assumptions", START, {"loss_ratio": 1.0, "expenses": 0.10, "risk_adjustment": 0.05})
     result = measure(period(actuals(premium={START: 900}), assumptions, model="PAA"))
     assert carried(result.state) == {"paa_remaining": 600_00, "loss_component": 60_00 + 30_00}  # 10% and 5% of 600
+
+
+def taken_on(*inputs, **changed_terms):
+    """Unearned premium of 900 for three years, with a loss component of 300."""
+    return period(*inputs, model="PAA", opening_unearned_premium=900, opening_loss_component=300, **changed_terms)
+
+
+@pytest.mark.parametrize("policy", ["full", "simplified"])
+def test_a_loss_with_nothing_to_test_it_runs_off_with_the_premium(policy):
+    first_year = taken_on(loss_run_off=policy)
+    assert carried(measure(first_year).state)["loss_component"] == 200_00
+    second_year = measure(following(first_year, YEAR_2))
+    assert carried(second_year.state)["loss_component"] == 100_00
+    assert warning_codes(second_year) == [WarningCode.NOT_TESTED]
+
+
+def test_the_end_of_cover_needs_no_test():
+    result = measure(following(taken_on(), YEAR_3))
+    assert (carried(result.state), warning_codes(result)) == ({}, [])
+
+
+@pytest.mark.parametrize(("expenses", "loss"), [(10, 200_00), (450, 2 * 450_00 - 600_00)])
+def test_expenses_alone_can_raise_a_loss_but_do_not_reverse_it(expenses, loss):
+    result = measure(taken_on(new_business(expense=yearly(expenses, expenses, expenses))))
+    assert carried(result.state)["loss_component"] == loss
+    assert WarningCode.NOT_TESTED in warning_codes(result)
+
+
+def test_claims_that_are_estimated_at_nil_do_reverse_it():
+    result = measure(taken_on(new_business(claim=yearly(0, 0, 0))))
+    assert carried(result.state) == {"paa_remaining": 600_00}
+    assert WarningCode.NOT_TESTED not in warning_codes(result)
+
+
+@pytest.mark.parametrize(("profitability", "codes"), [("onerous", [WarningCode.NOT_TESTED]), ("remaining", [])])
+def test_only_a_group_that_is_marked_onerous_is_said_to_be_untested(profitability, codes):
+    result = measure(period(actuals(premium={START: 900}), model="PAA", profitability=profitability))
+    assert warning_codes(result) == codes
+
+
+def test_under_the_simplified_policy_a_new_loss_ratio_is_a_reason_to_test():
+    first_year = period(
+        actuals(premium={START: 900}),
+        dated("assumptions", START, {"loss_ratio": 0.8}),
+        dated("assumptions", YEAR_2, {"loss_ratio": 1.5}),
+        model="PAA",
+        loss_run_off="simplified",
+    )
+    assert carried(measure(following(first_year, YEAR_2)).state)["loss_component"] == 300_00 * 0.5

@@ -3,11 +3,23 @@
 from dataclasses import replace
 
 import pytest
-from support.periods import START, YEAR_1, actuals, carried, new_business, period, position, postings, terms, yearly
+from support.periods import (
+    START,
+    YEAR_1,
+    actuals,
+    carried,
+    income,
+    new_business,
+    period,
+    position,
+    postings,
+    terms,
+    yearly,
+)
 
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.accounting.measurement import measure
-from ledger.accounting.reinsurance_held import recover_day_one_losses, recover_later_losses, share_out_opening_component
+from ledger.accounting.reinsurance_held import recover_day_one_losses, recover_later_losses
 from ledger.accounting.treaty import Treaty, UnderlyingGroup
 from ledger.domain.state import LossCause, LossChange
 from ledger.domain.treaties import Cession
@@ -79,10 +91,11 @@ def test_it_ends_with_the_treatys_cover():
     assert (after.loss_component, after.recovered_losses) == (0, {})
 
 
-def test_a_component_that_is_taken_on_is_shared_by_the_losses_that_are_covered():
-    groups = [UnderlyingGroup(terms(group="A"), 0.5, 60_00, ()), UnderlyingGroup(terms(group="B"), 0.1, 100_00, ())]
-    shared = share_out_opening_component({}, 20_00, treaty()._replace(underlying=groups))
-    assert shared == pytest.approx({"A": 20_00 * 30 / 40, "B": 20_00 * 10 / 40})
+@pytest.mark.parametrize(("model", "component", "profit"), [("PAA", 18_00, {"expenses": -18_00}), ("GMM", 0, {})])
+def test_only_a_paa_treaty_has_income_from_a_loss_that_is_timing(model, component, profit):
+    timing = treaty(later(LossCause.TIMING, 60_00), model=model)
+    after = recover_later_losses(position(), timing, own_gain=0, ratio=1 / 3)
+    assert (after.loss_component, income(*after.events)) == (component, profit)
 
 
 def test_the_first_year_of_a_treaty_on_the_terms_of_example_12c():

@@ -84,3 +84,31 @@ def test_an_asset_without_a_csm_looks_like_new_business():
 def test_the_estimate_must_be_of_the_day_of_the_take_on():
     with pytest.raises(Refused, match="taken on at 2021-01-01 but has no estimate of that date"):
         taken_on(FULFILMENT_OF_720._replace(date=MID_YEAR), opening_csm=165)
+
+
+UNPAID_300 = RollForward(claims_taken_on=values(claim=280, risk_adjustment=20))
+
+
+@pytest.mark.parametrize(
+    ("changed_terms", "past"),
+    [
+        ({}, {"past_net_cash": 1120}),
+        ({"side": "held"}, {"past_net_cash": 1120}),
+        ({"model": "VFA"}, {"underlying_items": 1120}),
+    ],
+)
+def test_the_modified_approach_counts_the_incurred_claims(changed_terms, past):
+    row = {"approach": "modified_retrospective", "earned_share": 0.5, **past}
+    after = taken_on(roll=UNPAID_300, transition=row, **changed_terms)
+    assert after.csm == (1120_00 - 720_00 - 300_00) / 2
+    assert after.events[0].workings.incurred_claims == 300_00
+
+
+def test_the_fair_value_is_that_of_the_remaining_coverage_and_the_close_says_so():
+    after = taken_on(roll=UNPAID_300, transition={"approach": "fair_value", "fair_value": 750})
+    assert (after.csm, warning_codes(after)) == (750_00 - 720_00, [WarningCode.FAIR_VALUE_WITHOUT_CLAIMS])
+
+
+def test_an_opening_loss_component_that_the_approach_overrules_is_named():
+    after = taken_on(opening_loss_component=50, transition={"approach": "fair_value", "fair_value": 700})
+    assert (after.loss_component, warning_codes(after)) == (20_00, [WarningCode.INPUT_SUPERSEDED])

@@ -1,7 +1,7 @@
 """The workings of the ways in which contracts enter the book: as new business, acquired, or taken on."""
 
 import datetime as dt
-from typing import Final, Literal
+from typing import ClassVar, Final, Literal
 
 from pydantic import ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
@@ -78,6 +78,14 @@ class TransitionWorkings(TrancheWorkings):
         if earned_by_share is not None:
             stored["earned"] = earned_by_share
         return stored
+
+
+class TransitionWithClaimsWorkings(TransitionWorkings):
+    """The modified retrospective approach, for a group that has incurred claims at transition (C12, C17(b))."""
+
+    FORMAT: ClassVar[int] = 2
+
+    incurred_claims: MinorUnits = Field(description="Their fulfilment cash flows, which the margin also bears")
 
 
 class ReplayedHistoryWorkings(Workings):
