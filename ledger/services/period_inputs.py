@@ -4,18 +4,18 @@
 part of its portfolio's amounts and to the groups that it reinsures.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ledger.accounting.history import are_replayed_together
 from ledger.domain import input_scope
 from ledger.domain.dates import NO_DATE, Day
-from ledger.domain.records import BOOK_WIDE, Record, TableName
+from ledger.domain.records import Record, TableName
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Approach, Terms
+from ledger.services.allocating import allocated_parts
 from ledger.services.catalogue import Catalogue
-from ledger.valuation.allocations import allocate
+from ledger.services.step_order import with_steps_placed
 from ledger.valuation.outlook import Outlook
 from ledger.valuation.period import Allocation, PeriodInputs, Underlying
 
@@ -58,27 +58,8 @@ class PeriodReader:
         return found
 
     def allocations(self, groups: Collection[str]) -> dict[str, list[Allocation]]:
-        """Each group's parts of its portfolio's amounts, for these groups' portfolios and any that are reinsured."""
-        catalogue = self.catalogue
-        view = catalogue.view
-        shared = view.records([TableName.ALLOCATIONS], [BOOK_WIDE], self.previous_close)
-        shared = sorted(input_scope.known_at_close(shared, TableName.ALLOCATIONS, self.close), key=lambda row: row.key)
-        reinsured = {name for underlying_groups in catalogue.cessions.values() for name in underlying_groups}
-        wanted = {catalogue.groups[group].portfolio for group in {*groups, *reinsured}}
-
-        found = defaultdict(list)
-        for portfolio in sorted({record.key[0] for record in shared} & wanted):
-            members = self._members_of(portfolio)
-            for record, columns in view.contents([record for record in shared if record.key[0] == portfolio]):
-                for group, allocation in allocate(record, columns, members, catalogue.derecognised):
-                    found[group].append(allocation)
-        return dict(found)
-
-    def _members_of(self, portfolio: str) -> list[PeriodInputs]:
-        """A driver needs a group's inputs of the period, and none of its state."""
-        members = [group for group, terms in self.catalogue.groups.items() if terms.portfolio == portfolio]
-        stateless = replace(self, opening=dict.fromkeys(members, GroupState(closed=self.previous_close)))
-        return list(stateless._own_inputs(members).values())
+        """Each group's parts of its portfolio's amounts, for these groups and those that they reinsure."""
+        return allocated_parts(self.catalogue, groups, self.previous_close, self.close, self.opening)
 
     def _underlying(
         self, treaty: str, own: Mapping[str, PeriodInputs], closing: Mapping[str, GroupState]
@@ -93,6 +74,7 @@ class PeriodReader:
                 history=own[group] if group in replayed else None,
             )
             for group, cession in self.catalogue.cessions[treaty].items()
+            if self.catalogue.groups[group].first_day_in_book <= self.close  # a link has no date, but its group does
         ]
 
     def _replayed_with(self, treaty: str) -> set[str]:
@@ -119,7 +101,7 @@ class PeriodReader:
                 market=catalogue.market,
                 records=records[group],
                 blobs={digest: blobs[digest] for digest in digests[group]},
-                has_allocated_claims=terms.portfolio in catalogue.portfolios_allocating_claims,
+                has_allocated_claims=catalogue.has_allocated_claims(terms.portfolio, self.close),
                 outlook=self.outlook_of(terms),
             )
         return inputs
@@ -130,10 +112,11 @@ class PeriodReader:
         closed = [group for group in groups if group in self.opening]
         new = [group for group in groups if group not in self.opening]
         found: dict[str, list[Record]] = {group: [] for group in groups}
-        for record in view.records(owners=closed, after=self.previous_close) + view.records(owners=new):
+        stored = view.records(owners=closed, after=self.previous_close) + view.records(owners=new)
+        for record in with_steps_placed(view, stored):
             found[record.owner].append(record)
 
-        reserved = [group for group in closed if input_scope.reads_earlier_actuals(found[group])]
+        reserved = [group for group in closed if input_scope.reads_earlier_actuals(found[group], self.close)]
         for record in view.records([TableName.ACTUALS], reserved):
             if input_scope.is_finished_by(record, self.previous_close):
                 found[record.owner].append(record)
@@ -151,4 +134,6 @@ def _has_begun(inputs: PeriodInputs) -> bool:
         return True
     if inputs.terms.approach is Approach.FULL_RETROSPECTIVE:
         return False  # its earlier actuals are history
+    if inputs.allocations:
+        return True
     return any(inputs.columns(record)["date"].min() <= inputs.end for record in inputs.known(TableName.ACTUALS))
