@@ -173,8 +173,9 @@ def test_in_another_currency_it_is_taken_on_at_the_rate_of_that_day(book):
     settings = table("entity,reporting_currency\nInsurer,EUR")
     load_at_fair_value(book, {"currency": "USD"}, fx=rates, settings=settings)
     book.close(YEARS[0])
-    postings = book.journal(OPENING, YEARS[0], group="T")
-    assert postings[postings["movement"] == "take_on_loss_component"]["amount"].abs().max() == 30 / 0.8
+    journal = book.journal(OPENING, YEARS[0], group="T")
+    against_equity = journal[journal["account"] == "equity"]
+    assert 30 / 0.8 in set(map(float, against_equity["credit"]))
 
 
 def test_risk_mitigation_does_not_apply_before_transition(book):
