@@ -6,6 +6,7 @@ loss then goes to what the test would have found without new estimates, which is
 the new estimates added to that relates to future service.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ledger.accounting.acquisition_cash_flows import is_acquisition_expensed
@@ -20,6 +21,7 @@ from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.state import LossCause, LossChange
 from ledger.valuation import unexpired_cover
 from ledger.valuation.combined_ratios import first_issue_in_period, rated_contracts
+from ledger.valuation.given_roll_forward import is_measured_from_valuations
 from ledger.valuation.roll_forward import Tranche, Vector, outflows, total
 from ledger.valuation.unexpired_cover import Assumptions
 
@@ -181,16 +183,19 @@ def _new_premium(
     added = _added(period, earning)
     if inputs.is_taking_on or (added.premium <= 0 and not period.is_first):
         return []
+    day = _day_written(tranches, period)
     net_outflow = sum(outflows(tranche.value) for tranche in tranches) + added.acquisition - added.premium
     if assumptions is not None:
         premium = added.premium
         if period.is_first:
             premium += assumptions.future_premium
             net_outflow -= assumptions.future_premium_after_acquisition
-        net_outflow += unexpired_cover.unexpired_cost(inputs, assumptions, premium, period.cover).total
+        # A group that gives its own `valuations` need have no curve from before the close.
+        on_that_day = inputs if is_measured_from_valuations(inputs) else replace(inputs, end=day)
+        net_outflow += unexpired_cover.unexpired_cost(on_that_day, assumptions, premium, period.cover).total
     elif period.contracts and (rated := rated_contracts(inputs)):
         net_outflow = rated.new_cost - rated.new_premium * (1 + expensed_share(before, period, earning))
-    return [NewContracts(_day_written(tranches, period), net_outflow)]
+    return [NewContracts(day, net_outflow)]
 
 
 def _day_written(tranches: list[Tranche], period: ValuedPeriod) -> Day:

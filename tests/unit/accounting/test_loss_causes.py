@@ -74,6 +74,11 @@ def test_a_loss_ratio_runs_off_with_the_premium_until_it_is_changed():
     assert causes(following(first_year, YEAR_2)) == {"allocation": -60_00, "future_service": -30_00}  # 10% of 300
 
 
+def test_the_loss_of_day_one_is_discounted_to_that_day():
+    claims = 900_00 * 1.2 / 1.05**1.5  # they happen in the middle of the three years
+    assert causes(paa(loss_ratio(START, 1.2), rates={START: 0.05}))["new_business"] == round(claims - 900_00)
+
+
 def test_later_contracts_add_a_loss_of_their_own_day():
     first_year = paa(
         new_business(premium=PREMIUM, claim=yearly(400, 400, 400)),
