@@ -28,6 +28,19 @@ def require_fresh_valuation(position: Position, roll: RollForward, model: Model,
         _require_equal("remaining coverage", remaining, valued, currency)
 
 
+def require_explained_liability(position: Position, currency: Currency) -> None:
+    """Under the premium allocation approach, the liability is what is unearned, less what is still to be settled (55).
+
+    So once everything has been earned, nothing is left but premiums and acquisition cash flows that are outstanding.
+    """
+    premium = position.premium
+    acquisition = position.acquisition
+    unearned = premium.total - premium.investment_transferred - premium.revenue_less_interest
+    unamortised = acquisition.total - acquisition.amortised
+    explained = unearned - unamortised - premium.outstanding + acquisition.outstanding
+    _require_equal("remaining coverage", position.balances[Account.PAA_REMAINING], explained, currency)
+
+
 def require_one_margin(position: Position, terms: Terms, currency: Currency) -> None:
     """Contracts issued have a CSM or a loss component, never both, and neither is negative (47-48, 50(b))."""
     if not terms.is_held and not has_valid_margin(position.balances):

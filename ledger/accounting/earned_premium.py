@@ -3,7 +3,7 @@
 Revenue is the period's share of the premium that is still unearned. So a group needs a total premium over its life, and
 a ratio. Both come from its contracts where those are loaded, from the underlying groups for a quota share that derives
 its cash flows, and otherwise from its estimates and coverage units. Acquisition cash flows get a total and a ratio in
-the same way.
+the same way. A total is always the cash so far and what is `outstanding`.
 """
 
 from collections.abc import Sequence
@@ -11,15 +11,14 @@ from typing import NamedTuple
 
 from ledger.accounting.currency import Currency
 from ledger.accounting.entries import entries_for
+from ledger.accounting.outstanding import cash_beyond, outstanding
 from ledger.domain import movements
 from ledger.domain.events.accounting import InterestAccreted, PremiumEarned
 from ledger.domain.events.workings.premium_allocation import PaaInterestWorkings, PremiumEarnedWorkings
-from ledger.domain.kinds import Kind
 from ledger.domain.money import MinorUnits, round_to_minor
-from ledger.domain.state import AcquisitionTotals, PremiumTotals
-from ledger.valuation.actuals import Actuals
+from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
 from ledger.valuation.contracts import Written
-from ledger.valuation.roll_forward import RollForward
+from ledger.valuation.dues import PeriodDues
 
 
 class Earning(NamedTuple):
@@ -40,40 +39,46 @@ class CededTotals(NamedTuple):
     acquisition: AcquisitionTotals
 
 
-def planned_total(
-    kind: Kind, planned: MinorUnits, settled: MinorUnits, roll: RollForward, actuals: Actuals, currency: Currency
-) -> MinorUnits:
-    """The premiums or acquisition cash flows expected over the group's life, from the opening plan and cash.
-
-    New business adds to the plan. An estimate that names the kind replaces it, with the cash up to that estimate's
-    date plus the estimate's own rows.
-    """
-    tranches = roll.tranches
-    revisions = [step for step in roll.steps if kind in step.nominal]
-    if revisions:
-        latest = revisions[-1]
-        cash = actuals.totals(actuals.date <= latest.date)[kind]
-        planned = settled + currency.to_minor(cash + latest.nominal[kind])
-        tranches = tuple(tranche for tranche in tranches if tranche.date > latest.date)
-    return planned + sum(currency.to_minor(tranche.nominal.item(kind)) for tranche in tranches)
+def earning_by_coverage_units(
+    premium: PremiumTotals, acquisition: AcquisitionTotals, dues: PeriodDues, ratio: float, currency: Currency
+) -> Earning:
+    total_premium = premium.received + outstanding(premium.unsettled, dues.premiums, currency)
+    total_costs = acquisition.paid + outstanding(acquisition.unsettled, dues.acquisition, currency)
+    return Earning(total_premium, ratio, total_costs, ratio)
 
 
-def earning_by_coverage_units(premium: PremiumTotals, acquisition: AcquisitionTotals, ratio: float) -> Earning:
-    """Cash beyond the plan is earned too."""
-    return Earning(max(premium.planned, premium.received), ratio, max(acquisition.planned, acquisition.paid), ratio)
+def premium_beyond_contracts(contracts: Written, premium: PremiumTotals, currency: Currency) -> MinorUnits:
+    """Such as an adjustment after an audit: positive if it was received, and negative if it was refunded."""
+    given_back = currency.to_minor(contracts.given_back)
+    before_cancellations = currency.to_minor(contracts.premium) + given_back
+    return cash_beyond(
+        Unsettled(before_cancellations - premium.received - premium.refunded, given_back - premium.refunded)
+    )
 
 
 def earning_by_contract(
-    contracts: Written, premium: PremiumTotals, acquisition: AcquisitionTotals, currency: Currency
+    contracts: Written, premium: PremiumTotals, acquisition: AcquisitionTotals, has_expired: bool, currency: Currency
 ) -> Earning:
+    """Cash beyond the contracts may be for contracts still to come, so it is earned only once they have all expired."""
     written = currency.to_minor(contracts.premium)
     earned = currency.to_minor(contracts.premium_earned)
-    commission = currency.to_minor(contracts.commission)
+    share_earned = 1.0 if has_expired else 0.0
+    if written and not has_expired:
+        share_earned = earned / written
+
+    beyond = premium_beyond_contracts(contracts, premium, currency)
+    if premium.share_before_contracts:  # the group had begun to earn it by time, and goes on so
+        written += beyond
+        earned += round_to_minor(beyond * premium.share_before_contracts)
+    elif has_expired:
+        written += beyond
+        earned += beyond
+
     # Acquisition cash flows beyond the contracts' own commission follow the premium.
-    other_costs = max(acquisition.paid - commission, 0)
-    amortised = currency.to_minor(contracts.commission_earned)
-    if written:
-        amortised += round_to_minor(other_costs * (earned / written))
+    commission = currency.to_minor(contracts.commission)
+    clawed_back = acquisition.clawed_back
+    other_costs = cash_beyond(Unsettled(commission - acquisition.paid - clawed_back, -clawed_back))
+    amortised = currency.to_minor(contracts.commission_earned) + round_to_minor(other_costs * share_earned)
     costs = commission + other_costs
     return Earning(
         written, _ratio(written, earned, premium.earned), costs, _ratio(costs, amortised, acquisition.amortised)
@@ -81,19 +86,21 @@ def earning_by_contract(
 
 
 def earning_of_quota_share(
-    cessions: Sequence[CededTotals], premium: PremiumTotals, acquisition: AcquisitionTotals
+    cessions: Sequence[CededTotals], premium: PremiumTotals, own_outstanding: MinorUnits, own_ratio: float
 ) -> Earning:
-    """The treaty earns as its underlying groups have."""
-    ceded = round_to_minor(sum(cession.premium_share * cession.premium.total for cession in cessions))
-    earned = ceded - sum(cession.premium_share * cession.premium.unearned for cession in cessions)
-    costs = round_to_minor(
-        sum(
-            cession.acquisition_share * max(cession.acquisition.planned, cession.acquisition.paid)
-            for cession in cessions
-        )
+    """It earns as its underlying groups have. What the reinsurer pays back is part of its premium (86(b))."""
+    ceded_outstanding = sum(
+        cession.premium_share * cession.premium.outstanding
+        - cession.acquisition_share * cession.acquisition.outstanding
+        for cession in cessions
     )
-    amortised = round_to_minor(sum(cession.acquisition_share * cession.acquisition.amortised for cession in cessions))
-    return Earning(ceded, _ratio(ceded, earned, premium.earned), costs, _ratio(costs, amortised, acquisition.amortised))
+    total = premium.received + round_to_minor(ceded_outstanding) + own_outstanding
+    ceded = sum(cession.premium_share * cession.premium.total for cession in cessions)
+    if not ceded:
+        return Earning(total, own_ratio, 0, own_ratio)
+    share_unearned = sum(cession.premium_share * cession.premium.unearned for cession in cessions) / ceded
+    ratio = _ratio(total, total * (1 - share_unearned), premium.earned)
+    return Earning(total, ratio, 0, ratio)
 
 
 def accrete_liability(opening: MinorUnits, rate: float, on_cash: float, currency: Currency) -> InterestAccreted | None:

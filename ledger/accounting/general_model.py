@@ -4,10 +4,13 @@ The variable fee approach (45) and reinsurance held (60-68) are modifications of
 differ only where it says so. docs/method.md describes the same steps in words.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ledger.accounting import (
+    acquisition_asset,
     acquisition_cash_flows,
+    after_cover,
     fulfilment_cash_flows,
     loss_component,
     over_return,
@@ -31,6 +34,7 @@ from ledger.accounting.rounding import RoundedResults, round_to_closing
 from ledger.accounting.treaty import Treaty
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import kinds, movements
+from ledger.domain.dates import Day
 from ledger.domain.estimates import Cause
 from ledger.domain.money import MinorUnits
 from ledger.domain.notices import WarningCode
@@ -49,11 +53,15 @@ class AfterNewBusiness(NamedTuple):
 
 
 def account_for_period(position: Position, period: ValuedPeriod) -> Position:
-    position, csm_layers = _add_new_business(position, period)  # 44(a), 45(a), 66(a)
+    asset = position.acquisition_asset
+    asset_use = acquisition_asset.plan_use(asset, _days_of_new_business(period), period)  # 28C, B35C
+    position, csm_layers = _add_new_business(position, period, asset_use.by_tranche)  # 44(a), 45(a), 66(a)
     csm_interest = _interest_on_csm(csm_layers, period)  # 44(b), 66(b)
     csm_before_changes = position.csm + csm_interest.amount
 
     position = _roll_forward(position, period, csm_interest)  # 44(c), 45(c), 66(c)
+    position = acquisition_asset.use_apart(position, asset_use.apart, period.terms.model)
+    position = acquisition_asset.note_use(position, asset, asset_use, period)
     if period.terms.model is Model.VFA:
         position = variable_fee.account_for_variable_fee(position, period)  # 45(b)-(c)
 
@@ -70,8 +78,15 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     return _amortise_acquisition_cash_flows(position, period)  # B125
 
 
-def _add_new_business(position: Position, period: ValuedPeriod) -> AfterNewBusiness:
+def _days_of_new_business(period: ValuedPeriod) -> list[Day]:
+    """The estimate of a take-on is none."""
+    days = [tranche.date for tranche in period.roll.tranches]
+    return days[1:] if period.inputs.is_taking_on else days
+
+
+def _add_new_business(position: Position, period: ValuedPeriod, asset_used: Sequence[MinorUnits]) -> AfterNewBusiness:
     terms = period.terms
+    asset_used_on = dict(zip(_days_of_new_business(period), asset_used, strict=True))
     layers = [CsmLayer(period.inputs.opened, position.csm)]
     for tranche in period.roll.tranches:
         csm = position.csm
@@ -79,6 +94,7 @@ def _add_new_business(position: Position, period: ValuedPeriod) -> AfterNewBusin
         if terms.is_taken_on and not position.is_recognised:
             position = transition.take_on(position, measured, period.roll, terms, period.currency)
         else:
+            measured = measured._replace(asset_used=asset_used_on[tranche.date])
             position = recognition.add_new_business(position, measured, terms, period.currency)
         layers.append(CsmLayer(tranche.date, position.csm - csm))
     if terms.is_held:
@@ -119,7 +135,8 @@ def _roll_forward(position: Position, period: ValuedPeriod, csm_interest: CsmInt
     experience = fulfilment_cash_flows.adjust_for_experience(
         roll.expected, settlement.cash, investment_payable, period.terms.premium_variance_to_csm, currency
     )
-    position = position.after(*steps, experience, fulfilment_cash_flows.change_curve(roll, currency))
+    changes = after_cover.to_revenue((*steps, experience), period)  # B97(c), B124(d)
+    position = position.after(*changes, fulfilment_cash_flows.change_curve(roll, currency))
 
     tolerance = 0.0
     if period.carried.given_closing:
@@ -193,6 +210,8 @@ def _release_csm(position: Position, period: ValuedPeriod) -> Position:
 
 
 def _amortise_acquisition_cash_flows(position: Position, period: ValuedPeriod) -> Position:
+    if period.terms.is_held:
+        return position  # what the reinsurer paid towards them has reduced the premiums (86(b))
     to_come = period.currency.to_minor(period.roll.to_come.item(kinds.ACQUISITION))
     event = acquisition_cash_flows.amortise(position.acquisition, to_come, period.units.ratio)
     return position.after(event).with_acquisition(amortised=posted(movements.ACQUISITION_AMORTISED, event))

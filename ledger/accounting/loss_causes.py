@@ -224,5 +224,5 @@ def _added(period: ValuedPeriod, earning: Earning) -> Added:
         return Added(premium, 0.0)
     acquisition = earning.acquisition
     if not period.is_first:
-        acquisition -= max(opening.acquisition.planned, opening.acquisition.paid)
+        acquisition -= opening.acquisition.total
     return Added(premium, period.currency.to_major(acquisition))

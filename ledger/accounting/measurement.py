@@ -7,12 +7,12 @@ signs and the second currency with which they are posted. If the inputs cannot b
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from ledger.accounting import checks, derecognition, history, mirror, translation
 from ledger.accounting.currency import currency_of
 from ledger.accounting.exchange_rates import ExchangeRates
+from ledger.accounting.leaving import Leaving, account_for_later_inputs, leaving_in_period, until
 from ledger.accounting.period_accounts import PeriodAccounts, open_and_value, post_valuation
 from ledger.domain.dates import Day
 from ledger.domain.events.accounting import AmountAllocated
@@ -31,8 +31,9 @@ class Valued(NamedTuple):
     inputs: PeriodInputs  # opening from the group's history, where that has been replayed
     previous_close: Day
     past: history.History | None
-    leaving: derecognition.Leaving | None = None
+    leaving: Leaving | None = None
     accounts: PeriodAccounts | None = None  # None if the group left the book in an earlier period
+    unused_inputs: tuple[GroupWarning, ...] = ()  # of the days after it left
 
 
 def measure(inputs: PeriodInputs) -> Measurement:
@@ -46,11 +47,13 @@ def value(inputs: PeriodInputs) -> Valued:
         past = history.replay(inputs, measure)  # C3-C4
         inputs = past.opening
     if inputs.state.is_derecognised:
-        derecognition.require_no_later_inputs(inputs, inputs.state.closed)
-        return Valued(inputs, previous_close, past)
-    leaving = derecognition.leaving_in_period(inputs)
-    while_in_book = inputs if leaving is None else replace(inputs, end=leaving.day)
-    return Valued(inputs, previous_close, past, leaving, open_and_value(while_in_book))
+        return Valued(inputs, previous_close, past, unused_inputs=account_for_later_inputs(inputs, inputs.state.closed))
+    leaving = leaving_in_period(inputs)
+    if leaving is None:
+        return Valued(inputs, previous_close, past, accounts=open_and_value(inputs))
+    unused_inputs = account_for_later_inputs(inputs, leaving.day)
+    accounts = open_and_value(until(inputs, leaving.day, measure))
+    return Valued(inputs, previous_close, past, leaving, accounts, unused_inputs)
 
 
 def account(valued: Valued) -> Measurement:
@@ -102,9 +105,7 @@ def _warnings(valued: Valued, accounts: PeriodAccounts) -> tuple[GroupWarning, .
     warnings = accounts.position.warnings
     if valued.past is not None:
         warnings += valued.past.warnings
-    if valued.leaving is not None and valued.leaving.later is not None:
-        warnings += valued.leaving.later.warnings
-    warnings += accounts.data.warnings
+    warnings += valued.unused_inputs + accounts.data.warnings
     if accounts.valuation is not None:
         warnings += accounts.valuation.input_warnings
     return warnings
@@ -114,8 +115,6 @@ def _derived_blobs(valued: Valued, accounts: PeriodAccounts) -> dict[str, bytes]
     blobs = derived_blobs(accounts.data.estimates)
     if valued.past is not None:
         blobs |= valued.past.derived_blobs
-    if valued.leaving is not None and valued.leaving.later is not None:
-        blobs |= derived_blobs(valued.leaving.later.estimates)
     return blobs
 
 
@@ -129,7 +128,7 @@ def _after_derecognition(valued: Valued) -> Measurement:
         close=inputs.end,
         events=(),
         state=inputs.state._replace(closed=inputs.end, loss_changes=(), claims_paid={}, claims_outstanding={}),
-        warnings=(),
+        warnings=valued.unused_inputs,
         input_positions=(),
         derived_blobs={},
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.accounting import (
-    acquisition_cash_flows,
+    acquisition_asset,
     checks,
     finance_in_oci,
     general_model,
@@ -25,13 +25,14 @@ from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model
-from ledger.valuation import unexpired_cover
+from ledger.valuation import service, unexpired_cover
 from ledger.valuation.cash_flow_valuation import value_cash_flows
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.given_roll_forward import NotAccrued, is_measured_from_valuations, value_as_given
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData, read_period
 from ledger.valuation.result import Valuation
+from ledger.valuation.roll_forward import CoverageUnits
 
 _NO_ESTIMATE_YET = GroupWarning(
     WarningCode.NOT_ACCRUED, "has no `cashflows` or `valuations` dated by then, so it cannot be accrued and is left out"
@@ -61,10 +62,10 @@ def open_and_value(inputs: PeriodInputs) -> PeriodAccounts:
         is_early = actuals.date < terms.recognition_date
         if np.count_nonzero(is_early):
             early = actuals.where(is_early)
-            position = acquisition_cash_flows.carry_asset(position, early, terms, currency)  # 28B
+            position = acquisition_asset.carry_before_recognition(position, early, terms, currency)  # 28B
             position = position.after(note_other_results(early.totals(), currency))
             actuals = actuals.where(~is_early)
-        if inputs.end < terms.recognition_date:
+        if inputs.end < terms.recognition_date or _awaits_its_underlying_groups(inputs, data):
             return PeriodAccounts(inputs, position, data)
 
     valuation: Valuation | NotAccrued
@@ -83,13 +84,15 @@ def open_and_value(inputs: PeriodInputs) -> PeriodAccounts:
 def post_valuation(accounts: PeriodAccounts) -> PeriodAccounts:
     if accounts.valuation is None:
         return accounts
-    period = _valued_period(accounts.inputs, accounts.data, accounts.valuation)
-    return accounts._replace(position=apply_rules(accounts.position, period))
+    units, warnings = service.units_for_release(accounts.inputs, accounts.valuation.roll, accounts.valuation.actuals)
+    period = _valued_period(accounts.inputs, accounts.data, accounts.valuation, units)
+    return accounts._replace(position=apply_rules(accounts.position.with_warnings(warnings), period))
 
 
 def apply_rules(position: Position, period: ValuedPeriod) -> Position:
     terms = period.terms
     currency = period.currency
+    position = acquisition_asset.add_after_recognition(position, period)
     if terms.model is Model.PAA:
         position = premium_allocation.account_for_period(position, period)
     else:
@@ -102,30 +105,37 @@ def apply_rules(position: Position, period: ValuedPeriod) -> Position:
             )
         position = general_model.account_for_period(position, period)
 
+    position = acquisition_asset.impair_after_recognition(position, period)  # 28E-28F
     position = _disaggregate_finance(position, period)  # 88-90
     position = position.after(note_other_results(period.actuals.totals(), currency))
     checks.require_fresh_valuation(position, period.roll, terms.model, currency)
+    if terms.model is Model.PAA:
+        checks.require_explained_liability(position, currency)
     checks.require_one_margin(position, terms, currency)
     return position
 
 
-def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation) -> ValuedPeriod:
-    actuals = valuation.actuals
-    units = valuation.roll.units
-    if actuals.has(kinds.COVERAGE_UNITS):
-        units = units._replace(provided=actuals.totals()[kinds.COVERAGE_UNITS])
+def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation, units: CoverageUnits) -> ValuedPeriod:
     return ValuedPeriod(
         inputs=inputs,
         terms=inputs.terms,
         currency=currency_of(inputs.terms),
         roll=valuation.roll,
         carried=valuation.carried,
-        actuals=actuals,
+        actuals=valuation.actuals,
         units=units,
         current_from=data.current_from(inputs),
         contracts=data.contracts,
         cover=valuation.cover if data.contracts is None else [data.contracts.cover],
+        dues=valuation.dues,
     )
+
+
+def _awaits_its_underlying_groups(inputs: PeriodInputs, data: PeriodData) -> bool:
+    """A quota share that was entered into before any group that it covers has nothing to measure yet (62A)."""
+    is_empty = not data.estimates and not len(data.own_actuals.kind)
+    have_begun = any(underlying.terms.first_day_in_book <= inputs.end for underlying in inputs.underlying)
+    return inputs.derives_cash_flows and inputs.terms.model is not Model.PAA and is_empty and not have_begun
 
 
 def _awaits_its_first_estimate(inputs: PeriodInputs, data: PeriodData) -> bool:
@@ -155,15 +165,15 @@ def _disaggregate_finance(position: Position, period: ValuedPeriod) -> Position:
 
 def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
     """Where a period is taken as expected, the claims of each group that is known only by its loss ratio."""
-    if not inputs.is_as_expected or inputs.terms.model is not Model.PAA:
+    if inputs.is_booked or inputs.terms.model is not Model.PAA:
         return []
     sources = {"": inputs}
     sources |= {underlying.terms.group: underlying.inputs for underlying in inputs.underlying if underlying.inputs}
     estimates = []
     for origin, source in sources.items():
         assumptions = unexpired_cover.assumptions_of(source)
-        has_begun = source.terms.recognition_date <= inputs.end
-        if assumptions is None or not has_begun or source.dated_in_period(TableName.CLAIMS):
+        is_assumed = source.is_as_expected and source.terms.recognition_date <= inputs.end
+        if assumptions is None or not is_assumed or source.dated_in_period(TableName.CLAIMS):
             continue
         earned = _premium_earned_without_claims(source)
         if earned is not None:

@@ -5,49 +5,59 @@ are not yet amortised. It has no CSM, and estimates of the remaining coverage ma
 claims are measured as under the general model.
 """
 
-from ledger.accounting import acquisition_cash_flows, earned_premium, onerous_test, reinsurance_held, transition
+from ledger.accounting import (
+    acquisition_asset,
+    acquisition_cash_flows,
+    earned_premium,
+    onerous_test,
+    reinsurance_held,
+    transition,
+)
 from ledger.accounting.cash import settle_cash
 from ledger.accounting.currency import Currency
 from ledger.accounting.earned_premium import CededTotals, Earning
 from ledger.accounting.entries import entries_for, posted
 from ledger.accounting.incurred_claims import account_for_incurred_claims
+from ledger.accounting.outstanding import outstanding, roll_unsettled
 from ledger.accounting.position import Position
+from ledger.accounting.premium_warnings import premium_warnings
 from ledger.accounting.treaty import Treaty
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import movements
 from ledger.domain.accounts import Account
-from ledger.domain.dates import to_date
+from ledger.domain.dates import Day, to_date
 from ledger.domain.events.accounting import Recognised
 from ledger.domain.events.workings.recognition import FROM_OPENING_BALANCES, PaaRecognitionWorkings
 from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INVESTMENT_COMPONENT, PREMIUM
 from ledger.domain.money import MinorUnits
-from ledger.domain.notices import WarningCode
+from ledger.domain.state import AcquisitionTotals, PremiumTotals
 from ledger.domain.terms import Model, Terms
+from ledger.valuation.contracts import Written
 from ledger.valuation.roll_forward import RollForward
 
 
 def account_for_period(position: Position, period: ValuedPeriod) -> Position:
-    if period.is_first:
-        position = _recognise_group(position, period)  # 55(a)
+    position = _add_contracts(position, period)  # 55(a)
+    if period.terms.is_held:
+        position = _net_acquisition_with_premiums(position)  # 86(b)
     opening_liability = position.balances[Account.PAA_REMAINING]
-    position = _plan_totals(position, period)
     position = _settle(position, period)  # 55(b)(i)-(ii), 55(b)(vi), 59(b)
     if period.terms.paa_interest:
         position = _accrete(position, period, opening_liability)  # 55(b)(iv)
 
-    position, earning = _find_earning(position, period)
+    position, earning = _find_earning(_follow_dues(position, period), period)
     position = _earn_premium(position, period, earning)  # 55(b)(v)
-    if not acquisition_cash_flows.is_acquisition_expensed(period.terms):
-        position = _amortise(position, earning)  # 55(b)(iii)
+    position = _amortise(position, period, earning)  # 55(b)(iii)
+    position = position.with_warnings(tuple(premium_warnings(position, period, earning)))
 
     if period.terms.is_held:
         return _recover_losses(position, period, earning)  # 70A, B119F
     return onerous_test.measure_loss_component(position, period, earning)  # 57-58
 
 
-def recognise(acquisition_asset: MinorUnits, roll: RollForward, terms: Terms, currency: Currency) -> Recognised:
+def recognise(asset_used: MinorUnits, roll: RollForward, terms: Terms, currency: Currency) -> Recognised:
     """Open the liability (55(a)). Cash of the first day is posted with the period's other cash."""
-    amounts = {movements.ASSET_TO_PAA: acquisition_asset}  # 55(a)(iii)
+    amounts = {movements.ASSET_TO_PAA: asset_used}  # 55(a)(iii)
     if terms.is_acquired:
         amounts[movements.PAA_CONSIDERATION] = currency.to_minor(terms.transition.consideration or 0.0)  # B94
     date = to_date(terms.recognition_date)
@@ -62,34 +72,58 @@ def recognise(acquisition_asset: MinorUnits, roll: RollForward, terms: Terms, cu
     return Recognised(entries=entries, workings=PaaRecognitionWorkings(date=date, approach=FROM_OPENING_BALANCES))
 
 
-def _recognise_group(position: Position, period: ValuedPeriod) -> Position:
-    terms = period.terms
+def _add_contracts(position: Position, period: ValuedPeriod) -> Position:
+    """Recognise the group in its first period, and give new contracts their part of the acquisition asset (B35C)."""
     asset = position.acquisition_asset
-    event = recognise(asset, period.roll, terms, period.currency)
-    position = position.after(event).with_acquisition(paid=asset)
+    use = acquisition_asset.plan_use(asset, _days_of_new_contracts(period), period)
+    if period.is_first:
+        position = _recognise_group(position, period, use.total)
+    else:
+        position = acquisition_asset.use_apart(position, use.total, Model.PAA)
+    return acquisition_asset.note_use(position, asset, use, period)
+
+
+def _days_of_new_contracts(period: ValuedPeriod) -> list[Day]:
+    """Contracts that are listed one by one are one tranche a period."""
+    days = {tranche.date for tranche in period.roll.tranches}
+    if period.is_first or (period.contracts is not None and period.contracts.last_issued >= period.inputs.start):
+        days.add(period.inputs.start)
+    return sorted(days)
+
+
+def _recognise_group(position: Position, period: ValuedPeriod, asset_used: MinorUnits) -> Position:
+    terms = period.terms
+    event = recognise(asset_used, period.roll, terms, period.currency)
+    position = position.after(event).with_acquisition(paid=asset_used)
     received = posted(movements.PAA_CONSIDERATION, event)
     if terms.is_taken_on:
         position = transition.open_running_totals(position, event, terms, period.currency)
-        received = period.currency.to_minor(terms.opening_unearned_premium or 0.0)
-    return position._replace(
-        is_recognised=True,
-        premium=position.premium._replace(received=received, planned=received),
-        acquisition=position.acquisition._replace(planned=position.acquisition.paid),
-    )
+        received += period.currency.to_minor(terms.opening_unearned_premium or 0.0)
+    return position._replace(is_recognised=True, premium=position.premium._replace(received=received))
 
 
-def _plan_totals(position: Position, period: ValuedPeriod) -> Position:
+def _net_acquisition_with_premiums(position: Position) -> Position:
+    """What a reinsurer paid before the treaty was in the book is a commission like any later one."""
+    totals = position.acquisition
+    commission = totals.paid - totals.amortised
+    premium = position.premium._replace(received=position.premium.received - commission)
+    return position._replace(premium=premium, acquisition=AcquisitionTotals(impaired=totals.impaired))
+
+
+def _follow_dues(position: Position, period: ValuedPeriod) -> Position:
+    currency = period.currency
+    dues = period.dues
     premium = position.premium
-    acquisition = position.acquisition
-    planned_premium = earned_premium.planned_total(
-        PREMIUM, premium.planned, premium.received, period.roll, period.actuals, period.currency
+    if period.inputs.derives_cash_flows:
+        premium = premium._replace(own_unsettled=roll_unsettled(premium.own_unsettled, dues.premiums, currency))
+    else:
+        premium = premium._replace(unsettled=roll_unsettled(premium.unsettled, dues.premiums, currency))
+    premium = premium._replace(refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back))
+    acquisition = position.acquisition._replace(
+        unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
+        clawed_back=position.acquisition.clawed_back + currency.to_minor(dues.acquisition.paid_back),
     )
-    planned_acquisition = earned_premium.planned_total(
-        ACQUISITION, acquisition.planned, acquisition.paid, period.roll, period.actuals, period.currency
-    )
-    return position._replace(
-        premium=premium._replace(planned=planned_premium), acquisition=acquisition._replace(planned=planned_acquisition)
-    )
+    return position._replace(premium=premium, acquisition=acquisition)
 
 
 def _settle(position: Position, period: ValuedPeriod) -> Position:
@@ -126,17 +160,29 @@ def _accrete(position: Position, period: ValuedPeriod, opening_liability: MinorU
 def _find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, Earning]:
     premium = position.premium
     acquisition = position.acquisition
+    currency = period.currency
+    ratio = period.units.ratio
     if cessions := _cessions(period):
-        return position, earned_premium.earning_of_quota_share(cessions, premium, acquisition)
+        own_outstanding = outstanding(premium.own_unsettled, period.dues.premiums, currency)
+        return position, earned_premium.earning_of_quota_share(cessions, premium, own_outstanding, ratio)
     if period.contracts is None:
-        return position, earned_premium.earning_by_coverage_units(premium, acquisition, period.units.ratio)
+        return position, earned_premium.earning_by_coverage_units(premium, acquisition, period.dues, ratio, currency)
 
-    earning = earned_premium.earning_by_contract(period.contracts, premium, acquisition, period.currency)
-    is_fully_earned = period.currency.to_minor(period.contracts.premium_earned) == earning.premium
-    if is_fully_earned and premium.received > earning.premium:
-        excess = period.currency.show(premium.received - earning.premium)
-        position = position.with_warning(WarningCode.PREMIUM_OVERPAID, f"has received {excess} beyond its contracts")
-    return position._replace(acquisition=acquisition._replace(planned=earning.acquisition)), earning
+    contracts = period.contracts.as_ceded() if period.terms.is_held else period.contracts
+    premium = premium._replace(share_before_contracts=_share_before_contracts(premium, contracts, period))
+    has_expired = period.last_day_of_cover <= period.inputs.end
+    earning = earned_premium.earning_by_contract(contracts, premium, acquisition, has_expired, currency)
+    return position._replace(premium=premium), earning
+
+
+def _share_before_contracts(premium: PremiumTotals, contracts: Written, period: ValuedPeriod) -> float:
+    """A group that was earning a premium before it had any contract goes on earning that by its coverage units."""
+    share = premium.share_before_contracts
+    if contracts.first_issued > period.inputs.state.closed and premium.total:
+        share = premium.earned / premium.total
+    if not share:
+        return 0.0
+    return 1 - (1 - share) * (1 - period.units.ratio)
 
 
 def _cessions(period: ValuedPeriod) -> list[CededTotals]:
@@ -166,10 +212,19 @@ def _earn_premium(position: Position, period: ValuedPeriod, earning: Earning) ->
     return position.after(event)._replace(premium=premium)
 
 
-def _amortise(position: Position, earning: Earning) -> Position:
-    amortised = position.acquisition.amortised
-    event = acquisition_cash_flows.amortise_deferred(earning.acquisition, amortised, earning.acquisition_ratio)
-    return position.after(event).with_acquisition(amortised=posted(movements.PAA_AMORTISED, event))
+def _amortise(position: Position, period: ValuedPeriod, earning: Earning) -> Position:
+    totals = position.acquisition
+    if acquisition_cash_flows.is_acquisition_expensed(period.terms):
+        # Only what came in unamortised is left, such as the costs of a group that was taken on.
+        event = acquisition_cash_flows.amortise_deferred(totals.paid, totals.amortised, earning.premium_ratio)
+    else:
+        event = acquisition_cash_flows.amortise_deferred(
+            earning.acquisition, totals.amortised, earning.acquisition_ratio
+        )
+    position = position.after(event)._replace(
+        acquisition=totals._replace(outstanding=earning.acquisition - totals.paid)
+    )
+    return position.with_acquisition(amortised=posted(movements.PAA_AMORTISED, event))
 
 
 def _recover_losses(position: Position, period: ValuedPeriod, earning: Earning) -> Position:

@@ -36,6 +36,7 @@ class InitialMeasurement(NamedTuple):
     acquisition: MinorUnits = 0
     curve: str | None = None
     inputs: tuple[str, ...] = ()
+    asset_used: MinorUnits = 0  # of the asset for insurance acquisition cash flows (28C, B35C)
 
     @classmethod
     def of(cls, tranche: Tranche, curve: Curve, currency: Currency) -> "InitialMeasurement":
@@ -64,9 +65,9 @@ def recognise(position: Position, tranche: InitialMeasurement, terms: Terms, cur
         movements.NEW_ACQUISITION: tranche.acquisition,
         movements.NEW_OUTFLOWS: tranche.present_value + tranche.premiums - tranche.acquisition,
         movements.NEW_RISK: tranche.risk_adjustment,
-        movements.ASSET_TO_CSM: position.acquisition_asset,  # 38(c)(i)
+        movements.ASSET_TO_CSM: tranche.asset_used,  # 38(c)(i)
     }
-    gain = -tranche.fulfilment_cash_flows - position.acquisition_asset
+    gain = -tranche.fulfilment_cash_flows - tranche.asset_used
 
     is_acquisition = terms.is_acquired and not position.is_recognised
     consideration = None
@@ -97,7 +98,7 @@ def recognise(position: Position, tranche: InitialMeasurement, terms: Terms, cur
 
 def add_new_business(before: Position, tranche: InitialMeasurement, terms: Terms, currency: Currency) -> Position:
     event = recognise(before, tranche, terms, currency)
-    position = before.after(event).with_acquisition(paid=before.acquisition_asset)._replace(is_recognised=True)
+    position = before.after(event).with_acquisition(paid=tranche.asset_used)._replace(is_recognised=True)
     if terms.is_held:
         return position
 

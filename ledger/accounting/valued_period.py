@@ -13,6 +13,7 @@ from ledger.domain.terms import Terms
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.contracts import Written
 from ledger.valuation.coverage_units import UnitSchedule
+from ledger.valuation.dues import PeriodDues
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.roll_forward import CoverageUnits, RollForward
 
@@ -28,10 +29,18 @@ class ValuedPeriod(NamedTuple):
     current_from: Day  # claims incurred from this day on are current service
     contracts: Written | None = None
     cover: Sequence[UnitSchedule] = ()  # when the cover that is left will be given
+    dues: PeriodDues = PeriodDues()
 
     @property
     def is_first(self) -> bool:
         return not self.inputs.state.is_recognised
+
+    @property
+    def last_day_of_cover(self) -> Day:
+        """A group that is made from contracts has only a rough coverage period, so the contracts decide."""
+        if self.contracts is None:
+            return self.terms.coverage_end
+        return int(self.contracts.cover.date.max())
 
     def settlement(self) -> ClaimsSettlement:
         current = self.actuals.totals(self.actuals.incurred >= self.current_from)

@@ -139,6 +139,8 @@ CITATIONS = (
     # The premium allocation approach
     Citation([movements.PAA_AMORTISED], [EXPENSED], "59(a)"),
     Citation(_PAA_LIABILITY, [HELD], "69, {own}"),
+    # Derecognition. 76(c) and 77(a) are about a CSM.
+    Citation([movements.TRANSFER_PRICE, movements.TRANSFER_LOSS], [PAA], "74"),
     # Transition
     Citation(_TAKE_ON_OF_LOSS, [HELD, MODIFIED], "C16A"),
     Citation(_TAKE_ON_OF_LOSS, [HELD, FAIR_VALUE], "C20A"),

@@ -122,11 +122,6 @@ def latest_known(records: Iterable[Record], table: TableName, day: Day) -> Recor
     return max(known_at_close(records, table, day), key=lambda record: record.first_day, default=None)
 
 
-def has_any(records: Iterable[Record], table: TableName) -> bool:
-    """Whether a group has a record of a table at all. This alone looks beyond the close."""
-    return any(record.table == table for record in records)
-
-
 def reads_rows(record: Record, end: Day) -> bool:
     """Whether a period that ends on this day can need the record's rows."""
     return is_known_by(record, end) and not SCOPES[record.table].read_as_terms

@@ -127,7 +127,7 @@ CSM_RELEASE = Movement(
     income_detail=IncomeDetail.CSM_RELEASE,
 )
 OVER_RETURN = Movement(
-    "over_return", "CSM released: over-return add-on", paragraph="B119",
+    "over_return", "CSM released: over-return add-on", paragraph="B119(b), as the entity reads it",
     debit=Account.CSM, credit=Account.REVENUE,
     liability_line=LiabilityLine.REVENUE, component_line=ComponentLine.CSM_RECOGNISED,
     change_line=ChangeLine.CSM_RECOGNISED, revenue_line=RevenueLine.CSM_RECOGNISED,
@@ -158,7 +158,7 @@ INVESTMENT_PAYABLE = Movement(
     change_line=ChangeLine.EXPERIENCE,
 )
 LOSS_OUT_OF_REVENUE = Movement(
-    "loss_out_of_revenue", "Revenue allocated to loss component", paragraph="B124(a)",
+    "loss_out_of_revenue", "Revenue allocated to loss component", paragraph="B124(a)(i), B124(b)(iii)",
     debit=Account.REVENUE, credit=Account.PV_REMAINING,
     liability_line=LiabilityLine.REVENUE, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
     revenue_line=RevenueLine.LOSS_OUT_OF_REVENUE,
@@ -167,6 +167,32 @@ LOSS_ALLOCATED = Movement(
     "loss_allocated", "Loss component allocated", paragraph="50(a)",
     debit=Account.LOSS_COMPONENT, credit=Account.EXPENSES,
     liability_line=LiabilityLine.INCURRED, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
+)
+
+# After the cover has ended
+PREMIUM_AFTER_COVER = Movement(
+    "premium_after_cover", "Premium experience, past service", paragraph="B124(d)", format=2,
+    debit=Account.PV_REMAINING, credit=Account.REVENUE,
+    liability_line=LiabilityLine.REVENUE, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
+    revenue_line=RevenueLine.PREMIUM_EXPERIENCE,
+)
+EXPERIENCE_AFTER_COVER = Movement(
+    "experience_after_cover", "Other experience, past service", paragraph="B124(d)", format=2,
+    debit=Account.PV_REMAINING, credit=Account.REVENUE,
+    liability_line=LiabilityLine.REVENUE, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
+    revenue_line=RevenueLine.PREMIUM_EXPERIENCE,
+)
+ESTIMATE_AFTER_COVER = Movement(
+    "estimate_after_cover", "Change in estimates after the cover", paragraph="B124(d)", format=2,
+    debit=Account.REVENUE, credit=Account.PV_REMAINING,
+    liability_line=LiabilityLine.REVENUE, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.STEP,
+    revenue_line=RevenueLine.PREMIUM_EXPERIENCE,
+)
+RISK_AFTER_COVER = Movement(
+    "risk_after_cover", "Risk adjustment changed after the cover", paragraph="B124(b)", format=2,
+    debit=Account.REVENUE, credit=Account.RA_REMAINING,
+    liability_line=LiabilityLine.REVENUE, component_line=ComponentLine.RISK_RELEASE, change_line=ChangeLine.STEP,
+    revenue_line=RevenueLine.RISK_RELEASE,
 )
 
 # Incurred claims
@@ -221,7 +247,7 @@ INVESTMENT_VARIANCE = Movement(
     liability_line=LiabilityLine.LOSSES, component_line=ComponentLine.ESTIMATES, change_line=ChangeLine.OTHER_ESTIMATES,
 )
 VARIABLE_FEE = Movement(
-    "variable_fee", "Change in the variable fee", paragraph="45(b)",
+    "variable_fee", "Change in the variable fee", paragraph="45(b)-(c)",
     debit=Account.PV_REMAINING, credit=Account.CSM,
     liability_line=LiabilityLine.LOSSES, component_line=ComponentLine.ESTIMATES, change_line=ChangeLine.VARIABLE_FEE,
 )
@@ -494,7 +520,7 @@ TRANSFER_LOSS = Movement(
 
 # Against equity
 TAKE_ON_OCI = Movement(
-    "take_on_oci", "Take-on: accumulated OCI", paragraph="C18",
+    "take_on_oci", "Take-on: accumulated OCI", paragraph="C18(b), C19(b), C24",
     debit=Account.OPENING_OCI, credit=Account.EQUITY,
     liability_line=LiabilityLine.TAKE_ON, component_line=ComponentLine.TAKE_ON, change_line=ChangeLine.TAKE_ON,
 )

@@ -66,6 +66,11 @@ class Record(NamedTuple):
     digest: str  # blank once withdrawn
 
 
+def place_of_step(record: Record) -> tuple[Day, int, int]:
+    """Estimates apply by date, and those of one date in the order in which they were loaded."""
+    return record.first_day, record.order, record.position
+
+
 def describe(table: str, owner: str, key: tuple[str, ...]) -> str:
     whose = f"of {owner}" if owner else ""
     return " ".join(word for word in (table, whose, *key) if word)

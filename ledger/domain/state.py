@@ -20,28 +20,57 @@ from ledger.domain.events.stored_state import StoredEstimate, StoredState
 from ledger.domain.money import MinorUnits
 
 
+class Unsettled(NamedTuple):
+    """What was expected of premiums or of acquisition cash flows, less what has been settled, in each direction.
+
+    The two are kept apart so that cash which goes back, such as a refund, is never taken for cash that is late.
+    """
+
+    usual: MinorUnits = 0  # premiums received, or acquisition cash flows paid
+    back: MinorUnits = 0  # refunds and ceding commission, or clawbacks
+
+    @property
+    def net(self) -> MinorUnits:
+        return self.usual - self.back
+
+
 class AcquisitionTotals(NamedTuple):
     """A group's insurance acquisition cash flows since it began."""
 
-    paid: MinorUnits = 0  # with the asset that the group took over at recognition
+    paid: MinorUnits = 0  # less clawbacks, and with as much of the asset as the group has taken over
     amortised: MinorUnits = 0
-    impaired: MinorUnits = 0  # of the asset before recognition (28E)
-    planned: MinorUnits = 0  # over the group's life; only under the premium allocation approach
+    impaired: MinorUnits = 0  # of the asset (28E)
+    # Only under the premium allocation approach
+    clawed_back: MinorUnits = 0
+    unsettled: Unsettled = Unsettled()
+    outstanding: MinorUnits = 0  # still to be paid
+
+    @property
+    def total(self) -> MinorUnits:
+        return self.paid + self.outstanding
 
 
 class PremiumTotals(NamedTuple):
     """A group's premium since it began, under the premium allocation approach."""
 
-    received: MinorUnits = 0
-    planned: MinorUnits = 0  # what the estimates expect over the group's life
+    received: MinorUnits = 0  # less what has been refunded
+    refunded: MinorUnits = 0
+    unsettled: Unsettled = Unsettled()
+    own_unsettled: Unsettled = Unsettled()  # of a quota share, beside the cash flows that it derives
     total: MinorUnits = 0  # what is being earned
     earned: float = 0.0  # not posted, so not rounded: a quota share follows it exactly
     revenue_less_interest: MinorUnits = 0
     investment_transferred: MinorUnits = 0  # investment components that have become payable
+    share_before_contracts: float = 0.0  # how far premium that came before the first contract has been earned
 
     @property
     def unearned(self) -> float:
         return self.total - self.earned
+
+    @property
+    def outstanding(self) -> MinorUnits:
+        """What is still to be received."""
+        return self.total - self.received
 
 
 class LossCause(StrEnum):
@@ -107,10 +136,10 @@ def to_stored(state: GroupState) -> StoredState:
         over_return=state.over_return,
         underlying_items=state.underlying_items,
         premium_received=premium.received,
-        premium_planned=premium.planned,
+        premium_planned=premium.received + premium.unsettled.net,
         premium_total=premium.total,
         premium_earned=premium.earned,
-        acquisition_planned=acquisition.planned,
+        acquisition_planned=acquisition.paid + acquisition.unsettled.net,
         revenue_less_interest=premium.revenue_less_interest,
         investment_transferred=premium.investment_transferred,
         loss_moves=tuple((change.cause.value, change.date, change.amount) for change in state.loss_changes),
@@ -119,6 +148,13 @@ def to_stored(state: GroupState) -> StoredState:
         claims_outstanding={str(year): amount for year, amount in state.claims_outstanding.items()},
         onerous_at_recognition=state.onerous_at_recognition,
         derecognised=state.is_derecognised,
+        premium_refunded=premium.refunded,
+        refunds_unsettled=premium.unsettled.back,
+        own_premium_unsettled=(premium.own_unsettled.usual, premium.own_unsettled.back),
+        share_before_contracts=premium.share_before_contracts,
+        acquisition_clawed_back=acquisition.clawed_back,
+        clawbacks_unsettled=acquisition.unsettled.back,
+        acquisition_outstanding=acquisition.outstanding,
     )
 
 
@@ -141,11 +177,16 @@ def from_stored(stored: StoredState) -> GroupState:
             paid=stored.acquisition_paid,
             amortised=stored.acquisition_amortised,
             impaired=stored.acquisition_impaired,
-            planned=stored.acquisition_planned,
+            clawed_back=stored.acquisition_clawed_back,
+            unsettled=_unsettled(stored.acquisition_planned, stored.acquisition_paid, stored.clawbacks_unsettled),
+            outstanding=stored.acquisition_outstanding,
         ),
         premium=PremiumTotals(
             received=stored.premium_received,
-            planned=stored.premium_planned,
+            refunded=stored.premium_refunded,
+            unsettled=_unsettled(stored.premium_planned, stored.premium_received, stored.refunds_unsettled),
+            own_unsettled=Unsettled(*stored.own_premium_unsettled),
+            share_before_contracts=stored.share_before_contracts,
             total=stored.premium_total,
             earned=stored.premium_earned,
             revenue_less_interest=stored.revenue_less_interest,
@@ -159,6 +200,10 @@ def from_stored(stored: StoredState) -> GroupState:
         claims_paid={int(year): amount for year, amount in stored.claims_paid.items()},
         claims_outstanding={int(year): amount for year, amount in stored.claims_outstanding.items()},
     )
+
+
+def _unsettled(planned: MinorUnits, settled: MinorUnits, back: MinorUnits) -> Unsettled:
+    return Unsettled(planned - settled + back, back)
 
 
 def _estimate_to_stored(estimate: CarriedEstimate) -> StoredEstimate:

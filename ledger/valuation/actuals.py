@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger.domain.dates import Day, to_date, year_of, years
-from ledger.domain.kinds import CEDING_COMMISSION, KINDS, PREMIUM, Kind, by_kind
+from ledger.domain.dates import NO_DATE, Day, to_date, year_of, years
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, KINDS, PREMIUM, Kind, by_kind
 from ledger.valuation.curves import Curve
 
 _FEW_ROWS = 50  # up to about so many, searching a list is quicker than comparing an array
@@ -48,6 +48,11 @@ class Actuals(NamedTuple):
     def where(self, rows: np.ndarray) -> "Actuals":
         return Actuals(self.kind[rows], self.date[rows], self.incurred[rows], self.amount[rows])
 
+    def as_ceded(self, since: Day = NO_DATE) -> "Actuals":
+        """For reinsurance held, acquisition cash flows are a commission that reduces the premiums (86(b))."""
+        is_commission = (self.kind == ACQUISITION) & (self.date >= since)
+        return self._replace(kind=np.where(is_commission, np.int8(CEDING_COMMISSION), self.kind))
+
     def are_among(self, kinds: Sequence[Kind]) -> np.ndarray:
         return by_kind(*kinds)[self.kind]
 
@@ -70,11 +75,15 @@ class Actuals(NamedTuple):
         day = int(self.date[of_kind].max())
         return Level(day, float(self.amount[of_kind & (self.date == day)].sum()))
 
+    def signed(self, signs: Mapping[Kind, int]) -> np.ndarray:
+        """The amounts with the signs of their kinds, and nil for any other kind."""
+        sign_by_kind = np.array([signs.get(kind, 0) for kind in range(len(KINDS))])
+        return sign_by_kind[self.kind] * self.amount
+
     def interest(self, signs: Mapping[Kind, int], curve: Curve, close: Day) -> float:
         """What the cash of the chosen kinds earns from its dates to the close."""
-        sign_by_kind = np.array([signs.get(kind, 0) for kind in range(len(KINDS))])
         growth = curve.factors(years(self.date)) / curve.factor(close) - 1
-        return float((sign_by_kind[self.kind] * self.amount) @ growth)
+        return float(self.signed(signs) @ growth)
 
 
 NO_ACTUALS = Actuals(np.zeros(0, np.int8), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))

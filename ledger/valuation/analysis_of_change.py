@@ -1,23 +1,20 @@
 """The analysis of change: each new estimate replaces earlier ones, and the difference is one step (B96-B97).
 
 A step takes rows out and puts rows in. Only what lies beyond the close counts, since the period itself has run as
-expected and its actuals tell the rest. An estimate never replaces new business of a later date, or what a quota share
-derives from another underlying group.
+expected and its actuals tell the rest. An estimate never replaces new business that comes after it, by date or in the
+order of the file, or what a quota share derives from another underlying group.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ledger.domain.dates import Day
 from ledger.domain.estimates import Cause
-from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, PREMIUM, Kind
-from ledger.domain.terms import Model
 from ledger.valuation.cash_flows import CashFlows
 from ledger.valuation.curves import Curve
 from ledger.valuation.estimates import EstimateInForce, NewEstimate
-from ledger.valuation.outlook import CashFlowShock
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.roll_forward import Step, Vector, total, with_guarantee
 
@@ -43,35 +40,43 @@ class ChangedRows(NamedTuple):
         return self.sign * self.flows.value(rows, curve, close)
 
 
+class Applied(NamedTuple):
+    """One of the period's estimates, with all its rows."""
+
+    estimate: NewEstimate
+    in_force: EstimateInForce
+
+
 class Analysis(NamedTuple):
     """The steps so far, and what they have left in force."""
 
-    in_force: Sequence[EstimateInForce]
+    in_force: Sequence[EstimateInForce]  # those carried into the period, and then one for each that was applied
+    applied: tuple[Applied, ...] = ()
     steps: tuple[Step, ...] = ()
     changes: tuple[ChangedRows, ...] = ()
 
 
 def analyse_changes(
-    inputs: PeriodInputs, in_force: Sequence[EstimateInForce], revisions: Sequence[NewEstimate], locked_in: Curve
+    inputs: PeriodInputs, carried: Sequence[EstimateInForce], in_order: Sequence[Applied], locked_in: Curve
 ) -> Analysis:
-    analysis = Analysis(in_force)
-    for estimate in revisions:
-        analysis = apply_estimate(analysis, inputs, estimate, locked_in)
-    shock = inputs.shock
-    if shock and inputs.start <= shock.day <= inputs.end:
-        analysis = apply_shock(analysis, inputs, shock, locked_in)
-    return analysis
+    analysis = Analysis(carried)
+    for applied in in_order:
+        if applied.estimate.cause is Cause.NEW_BUSINESS:
+            analysis = analysis._replace(in_force=[*analysis.in_force, applied.in_force])
+        else:
+            analysis = apply_estimate(analysis, inputs, applied, locked_in)
+    return analysis._replace(applied=tuple(in_order))
 
 
-def apply_estimate(analysis: Analysis, inputs: PeriodInputs, estimate: NewEstimate, locked_in: Curve) -> Analysis:
-    new = inputs.put_in_force(estimate)
+def apply_estimate(analysis: Analysis, inputs: PeriodInputs, applied: Applied, locked_in: Curve) -> Analysis:
+    estimate, new = applied
     named = new.flows.kinds_named(estimate.date)
     in_force = []
     changes = []
     guarantee_change = 0.0
     for old in analysis.in_force:
         left = old
-        if old.carried.date <= estimate.date and old.carried.origin == estimate.origin:
+        if replaces(estimate, old):
             left = old.replaced_in(named, estimate.date)
             replaced = old.applies & ~left.applies
             changes.append(ChangedRows.of(old.flows, replaced, TAKEN_OUT, estimate.cause, inputs.end))
@@ -87,14 +92,22 @@ def apply_estimate(analysis: Analysis, inputs: PeriodInputs, estimate: NewEstima
     step = step._replace(
         effect=with_guarantee(step.effect, guarantee_change),
         locked_in=with_guarantee(step.locked_in, guarantee_change),  # it has no rows to value at another curve
-        nominal=_totals_to_come(inputs, in_force, estimate.date, named),
         inputs=(estimate.digest,),
     )
-    return Analysis(in_force, (*analysis.steps, step), (*analysis.changes, *changes))
+    return analysis._replace(in_force=in_force, steps=(*analysis.steps, step), changes=(*analysis.changes, *changes))
 
 
-def apply_shock(analysis: Analysis, inputs: PeriodInputs, shock: CashFlowShock, locked_in: Curve) -> Analysis:
+def replaces(estimate: NewEstimate, earlier: EstimateInForce) -> bool:
+    """Whether an estimate takes the place of an earlier one, for the kinds that it names."""
+    adds_to_it = estimate.is_top_side and earlier.carried.date == estimate.date
+    return earlier.carried.origin == estimate.origin and not adds_to_it
+
+
+def apply_any_shock(analysis: Analysis, inputs: PeriodInputs, locked_in: Curve) -> Analysis:
     """A what-if is one more step, in which every estimate is replaced by a multiple of itself."""
+    shock = inputs.shock
+    if shock is None or not inputs.start <= shock.day <= inputs.end:
+        return analysis
     cause = Cause.NON_FINANCIAL
     in_force = []
     changes = []
@@ -104,9 +117,7 @@ def apply_shock(analysis: Analysis, inputs: PeriodInputs, shock: CashFlowShock, 
         changes.append(ChangedRows.of(old.flows, old.applies, TAKEN_OUT, cause, inputs.end))
         changes.append(ChangedRows.of(shocked.flows, shocked.applies, PUT_IN, cause, inputs.end))
     step = _valued(Step(shock.day, cause, SHOCK_STEP), changes, inputs, locked_in)
-    if shock.factors[PREMIUM] != 1:
-        step = step._replace(nominal=_totals_to_come(inputs, in_force, shock.day, [PREMIUM]))
-    return Analysis(in_force, (*analysis.steps, step), (*analysis.changes, *changes))
+    return analysis._replace(in_force=in_force, steps=(*analysis.steps, step), changes=(*analysis.changes, *changes))
 
 
 def current_claims_outside_service(analysis: Analysis, inputs: PeriodInputs, current_from: Day) -> list[Vector]:
@@ -129,19 +140,3 @@ def _valued(step: Step, changes: Sequence[ChangedRows], inputs: PeriodInputs, lo
     if locked_in is not curve:
         at_locked_in = total(change.effect(change.remaining, locked_in, close) for change in changes)  # B72(c)
     return step._replace(effect=effect, incurred=incurred, locked_in=at_locked_in)
-
-
-def _totals_to_come(
-    inputs: PeriodInputs, in_force: Sequence[EstimateInForce], day: Day, named: Collection[Kind]
-) -> dict[Kind, float]:
-    """The premium allocation approach earns and amortises totals, which an estimate that names them sets anew."""
-    if inputs.terms.model is not Model.PAA:
-        return {}
-    so_far = [estimate for estimate in in_force if estimate.carried.date <= day]
-    to_come = total(estimate.flows.value(estimate.remaining(day)) for estimate in so_far)
-    totals = {}
-    if PREMIUM in named or CEDING_COMMISSION in named:
-        totals[PREMIUM] = to_come.item(PREMIUM)
-    if ACQUISITION in named:
-        totals[ACQUISITION] = to_come.item(ACQUISITION)
-    return totals

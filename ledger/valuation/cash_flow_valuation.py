@@ -1,5 +1,7 @@
 """Valuing a period from projected cash flows, as the order in which the lines of its roll-forward are found."""
 
+from collections.abc import Sequence
+
 from ledger.domain import kinds
 from ledger.domain.dates import iso
 from ledger.domain.estimates import Cause, ValuationState
@@ -8,8 +10,17 @@ from ledger.domain.terms import Model
 from ledger.valuation import claim_dates, closing_value, service
 from ledger.valuation.accumulated_oci import SystematicBasis, has_systematic_basis
 from ledger.valuation.actuals import Actuals
-from ledger.valuation.analysis_of_change import analyse_changes, current_claims_outside_service
+from ledger.valuation.analysis_of_change import (
+    Analysis,
+    Applied,
+    analyse_changes,
+    apply_any_shock,
+    current_claims_outside_service,
+)
+from ledger.valuation.dues import dues_in_period
+from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.expectation import expected_cash, roll_as_expected
+from ledger.valuation.input_warnings import estimate_warnings
 from ledger.valuation.locked_in import lock_in
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData
@@ -25,15 +36,16 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
 
     # The period as it was expected, with its new business
     carried = inputs.estimates_carried()
-    new = [inputs.put_in_force(estimate) for estimate in data.estimates if estimate.cause is Cause.NEW_BUSINESS]
+    in_order = [Applied(estimate, inputs.put_in_force(estimate)) for estimate in data.estimates]
+    new = [in_force for estimate, in_force in in_order if estimate.cause is Cause.NEW_BUSINESS]
     roll, current_claims_brought_in = roll_as_expected(inputs, carried, new, current_from)
     locked_in = lock_in(opening_state.locked_in, roll.tranches, inputs.terms)
     provided = service.units_provided(inputs, carried, new)
 
     # Changes in estimates. Only the general model measures them at the locked-in curve (B72(c)).
-    revisions = [estimate for estimate in data.estimates if estimate.cause is not Cause.NEW_BUSINESS]
     curve_for_csm = inputs.locked_in_curve(locked_in) if inputs.terms.model is Model.GMM else inputs.opening_curve
-    analysis = analyse_changes(inputs, carried + new, revisions, curve_for_csm)
+    as_loaded = analyse_changes(inputs, carried, in_order, curve_for_csm)
+    analysis = apply_any_shock(as_loaded, inputs, curve_for_csm)
     not_current_service = [*current_claims_brought_in, *current_claims_outside_service(analysis, inputs, current_from)]
 
     # The service that remains
@@ -58,19 +70,36 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     state = ValuationState(
         tuple(estimate.carried for estimate in in_force), locked_in, has_units, oci_spread=oci_spread
     )
-    actuals = data.actuals
-    if inputs.is_as_expected:
-        actuals = Actuals.joined([actuals, *(expected_cash(estimate, inputs.end) for estimate in carried + new)])
+    as_expected = [estimate for estimate in carried + new if inputs.is_as_expected_from(estimate.carried.origin)]
+    actuals = _with_expected_cash(data.actuals, as_expected, inputs)
+    valuation = Valuation(roll, state, actuals, cover=[estimate.units for estimate in in_force if estimate.units])
+    if roll.claims_closing.item(kinds.CLAIM):
+        outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end)
+        valuation = valuation._replace(claims_outstanding=outstanding)
+    if inputs.terms.model is Model.PAA:
+        own = [estimate for estimate in as_expected if not estimate.carried.origin]
+        own_cash = _with_expected_cash(data.own_actuals, own, inputs)
+        valuation = valuation._replace(dues=dues_in_period(inputs, as_loaded, analysis.in_force, own_cash))
     warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings
+    return valuation._replace(warnings=warnings + _estimate_warnings(inputs, as_loaded, in_force, actuals))
+
+
+def _with_expected_cash(actuals: Actuals, estimates: Sequence[EstimateInForce], inputs: PeriodInputs) -> Actuals:
+    return Actuals.joined([actuals, *(expected_cash(estimate, inputs.end) for estimate in estimates)])
+
+
+def _estimate_warnings(
+    inputs: PeriodInputs, analysis: Analysis, in_force: Sequence[EstimateInForce], actuals: Actuals
+) -> tuple[GroupWarning, ...]:
+    warnings: tuple[GroupWarning, ...] = ()
     if inputs.is_booked:
+        warnings += tuple(estimate_warnings(inputs, analysis, actuals))
+        if analysis.applied:
+            warnings += service.short_units_warnings(inputs, in_force)
         warnings += closing_value.carried_over_warnings(in_force, inputs.end)
     if in_force:
         warnings += _stale_curve_warnings(inputs)
-    outstanding = {}
-    if roll.claims_closing.item(kinds.CLAIM):
-        outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end)
-    cover = [estimate.units for estimate in in_force if estimate.units]
-    return Valuation(roll, state, actuals, cover, outstanding, warnings)
+    return warnings
 
 
 def _missing_actuals_warnings(inputs: PeriodInputs, actuals: Actuals, roll: RollForward) -> tuple[GroupWarning, ...]:

@@ -15,6 +15,7 @@ import numpy as np
 from ledger.domain.dates import Day
 from ledger.domain.errors import Refused
 from ledger.domain.kinds import (
+    ACQUISITION,
     CAPITAL,
     CEDING_COMMISSION,
     CLAIM,
@@ -56,6 +57,7 @@ class CashFlows:
     guarantee: float | None = None  # None if the estimate does not name it
     risk_percent: float = 0.0  # the risk adjustment as a share of outflows, in place of rows
     discounts_risk: bool = False
+    is_held: bool = False
     _discounted: dict[Curve, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -80,6 +82,9 @@ class CashFlows:
             if not self.discounts_risk:
                 values[RISK_ADJUSTMENT] = at_curve_date[RISK_ADJUSTMENT]
         values[PREMIUM] -= values[CEDING_COMMISSION]  # 86(b)
+        if self.is_held:  # what a reinsurer pays towards acquisition does not depend on claims either
+            values[PREMIUM] -= values[ACQUISITION]
+            values[ACQUISITION] = 0.0
         if self.risk_percent:
             outflows = values[CLAIM] + values[EXPENSE] + values[INVESTMENT_COMPONENT]
             values[RISK_ADJUSTMENT] = self.risk_percent * outflows
@@ -153,6 +158,7 @@ def read_cash_flows(columns: Columns, valuation_date: Day, terms: Terms) -> Cash
         guarantee=float(guarantees.sum()) if len(guarantees) else None,
         risk_percent=terms.ra_percent,
         discounts_risk=terms.ra_interest or bool(terms.cost_of_capital),
+        is_held=terms.is_held,
     )
 
 

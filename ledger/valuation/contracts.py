@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, years
+from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, is_month_end, years
 from ledger.domain.errors import Refused
-from ledger.domain.policies import AcquisitionPolicy
+from ledger.domain.policies import AcquisitionPolicy, EarningBasis
 from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
 from ledger.valuation.coverage_units import UnitSchedule
@@ -29,6 +29,29 @@ class Written(NamedTuple):
     commission: float
     commission_earned: float
     cover: UnitSchedule  # each contract's premium, over the time that it covers
+    given_back: float = 0.0  # by cancellations
+    first_issued: Day = FOREVER
+    last_issued: Day = NO_DATE
+
+    def as_ceded(self) -> "Written":
+        """For reinsurance held, the commission reduces the premium (86(b))."""
+        return self._replace(
+            premium=self.premium - self.commission,
+            premium_earned=self.premium_earned - self.commission_earned,
+            commission=0.0,
+            commission_earned=0.0,
+            given_back=self.given_back + self.commission,
+        )
+
+    def since(self, before: "Written") -> "Written":
+        """Without what had been earned or given back on an earlier day."""
+        return self._replace(
+            premium=self.premium - before.premium_earned,
+            premium_earned=self.premium_earned - before.premium_earned,
+            commission=self.commission - before.commission_earned,
+            commission_earned=self.commission_earned - before.commission_earned,
+            given_back=self.given_back - before.given_back,
+        )
 
 
 _NO_ROWS = np.zeros(0)
@@ -36,10 +59,28 @@ NOTHING_WRITTEN = Written(0.0, 0.0, 0.0, 0.0, UnitSchedule(_NO_ROWS, _NO_ROWS, _
 
 
 def contracts_of(inputs: PeriodInputs) -> Columns | None:
-    """None if the group is not earned contract by contract."""
-    if not inputs.has_any(TableName.CONTRACTS):
+    """None until a contract has been issued: only from then on is the group earned contract by contract."""
+    contracts = records.concatenate([inputs.columns(record) for record in inputs.known(TableName.CONTRACTS)])
+    if not contracts or issue_dates(contracts).min() > inputs.end:
         return None
-    return records.concatenate([inputs.columns(record) for record in inputs.known(TableName.CONTRACTS)])
+    return contracts
+
+
+def written_in_book(contracts: Columns, day: Day, inputs: PeriodInputs) -> Written:
+    """What a group earned before it was taken on is history."""
+    terms = inputs.terms
+    found = written(contracts, day, terms, inputs.market)
+    if not terms.is_taken_on or day < terms.recognition_date:
+        return found
+    return found.since(written(contracts, _last_day_of_history(terms), terms, inputs.market))
+
+
+def _last_day_of_history(terms: Terms) -> Day:
+    """A take-on at a month end is a closing balance. In equal months, a day begins and ends at the same instant."""
+    day = terms.recognition_date
+    if terms.earning is EarningBasis.DAYS and not is_month_end(day):
+        return day - 1
+    return day
 
 
 def issue_dates(contracts: Columns) -> np.ndarray:
@@ -71,12 +112,16 @@ def written(contracts: Columns, day: Day, terms: Terms, market: Market) -> Writt
     first_day = issued["start_date"]
     premium = issued["premium"]
     commission = np.nan_to_num(issued.get("commission", np.zeros(count)))
+    days_of_issue = issue_dates(issued)
     return Written(
         premium=float(premium @ share_kept),
         premium_earned=float(premium @ share_earned),
         commission=float(commission.sum()),
         commission_earned=float(commission @ share_amortised),
         cover=UnitSchedule(years(first_day), years(np.maximum(last_day, first_day)), last_day, premium * share_kept),
+        given_back=float(premium @ (1 - share_kept)),
+        first_issued=int(days_of_issue.min()),
+        last_issued=int(days_of_issue.max()),
     )
 
 
@@ -95,7 +140,8 @@ def _share_of_cover(contracts: Columns, through: np.ndarray, terms: Terms, marke
     start = time_at_start(first_day, terms, market)
     length = time_at_end(last_day, terms, market) - start
     passed = time_at_end(through, terms, market) - start
-    share = np.divide(passed, length, out=np.zeros(len(length)), where=length > 0)
+    share_of_days = (through - first_day + 1) / (last_day - first_day + 1)  # for cover too short to have a length
+    share = np.divide(passed, length, out=share_of_days, where=length > 0)
     share[through < first_day] = 0.0
     share[through >= last_day] = 1.0
     return share

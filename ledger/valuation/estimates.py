@@ -26,6 +26,7 @@ class NewEstimate(NamedTuple):
     position: int  # of its input; 0 if it follows from assumptions
     origin: str = ""  # the underlying group, where a quota share derives its cash flows
     derived_blob: bytes = b""  # its rows, if they were worked out from other inputs and so are not in the book yet
+    is_top_side: bool = False  # it adds to the other estimates of its date, instead of replacing them
 
     @classmethod
     def derived(cls, date: Day, cause: Cause, label: str, rows: Actuals, position: int) -> "NewEstimate":

@@ -90,7 +90,8 @@ def expected_cash(estimate: EstimateInForce, close: Day) -> Actuals:
     """What stands in for the actuals, where a period is taken as expected."""
     flows = estimate.flows
     is_due = estimate.applies & (flows.date <= close) & by_kind(*CASH)[flows.kind]
-    return Actuals(flows.kind, flows.date, flows.incurred, flows.amount).where(is_due)
+    cash = Actuals(flows.kind, flows.date, flows.incurred, flows.amount).where(is_due)
+    return cash.as_ceded() if flows.is_held else cash
 
 
 def _value_when_due(inputs: PeriodInputs, flows: CashFlows, rows: np.ndarray) -> Vector:

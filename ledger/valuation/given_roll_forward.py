@@ -12,12 +12,13 @@ import numpy as np
 from ledger.domain.dates import iso
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause
-from ledger.domain.kinds import ACQUISITION, GUARANTEE_VALUE
+from ledger.domain.kinds import ACQUISITION, GUARANTEE_VALUE, PREMIUM
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.records import Record, TableName
 from ledger.domain.terms import NO_CURVE, Model, Terms
 from ledger.valuation.accumulated_oci import has_systematic_basis, hedged_part
 from ledger.valuation.actuals import Actuals
+from ledger.valuation.dues import dues_as_given
 from ledger.valuation.locked_in import lock_in
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData
@@ -66,7 +67,7 @@ def value_as_given(inputs: PeriodInputs, data: PeriodData) -> Valuation | NotAcc
         return read_valuation(inputs, given[0], data.actuals)
     has_run_off = bool(carried.given_closing) and not any(carried.given_closing) and not inputs.state.balances
     if has_run_off and not given:
-        return Valuation(RollForward(), carried, data.actuals)
+        return Valuation(RollForward(), carried, data.actuals, dues=dues_as_given(RollForward(), data.actuals))
     if not inputs.is_booked and not inputs.is_forecast:
         return NotAccrued()
     other_dates = [iso(record.first_day) for record in given if record.first_day != inputs.end]
@@ -76,7 +77,10 @@ def value_as_given(inputs: PeriodInputs, data: PeriodData) -> Valuation | NotAcc
 
 def read_valuation(inputs: PeriodInputs, record: Record, actuals: Actuals) -> Valuation:
     terms = inputs.terms
-    lines = add_up(ValuationRow.each_of(inputs.columns(record)), inputs.start, inputs.end)
+    rows = ValuationRow.each_of(inputs.columns(record))
+    if terms.is_held:
+        rows = map(_as_ceded, rows)
+    lines = add_up(rows, inputs.start, inputs.end)
     if Line.CLOSING not in lines.given:
         raise Refused("its valuation has no closing line. Add it, even if it is nil: it is the control total.")
     if set(lines.units) != {Line.EXPECTED, Line.CLOSING}:
@@ -93,7 +97,16 @@ def read_valuation(inputs: PeriodInputs, record: Record, actuals: Actuals) -> Va
         given_closing=(*roll.closing.tolist(), *roll.claims_closing.tolist()),
         locked_in=lock_in(carried.locked_in, roll.tranches, terms),
     )
-    return Valuation(roll, carried, actuals, input_warnings=_locked_in_warnings(lines, terms))
+    return Valuation(
+        roll, carried, actuals, dues=dues_as_given(roll, actuals), input_warnings=_locked_in_warnings(lines, terms)
+    )
+
+
+def _as_ceded(row: ValuationRow) -> ValuationRow:
+    """For reinsurance held, acquisition cash flows are a commission that reduces the premiums (86(b))."""
+    if row.kind != ACQUISITION:
+        return row
+    return row.model_copy(update={"kind": PREMIUM, "amount": -row.amount})
 
 
 def _roll_forward(inputs: PeriodInputs, lines: Lines, digest: str) -> RollForward:
@@ -104,8 +117,8 @@ def _roll_forward(inputs: PeriodInputs, lines: Lines, digest: str) -> RollForwar
         return lines.others.get((Liability.INCURRED, line), NIL)
 
     to_come = remaining(Line.UNDISCOUNTED)
-    if Line.UNDISCOUNTED not in lines.given:  # B125 needs the acquisition cash flows, so their present value must do
-        to_come = vector_of({ACQUISITION: remaining(Line.CLOSING).item(ACQUISITION)})
+    if Line.UNDISCOUNTED not in lines.given:  # B125 and B126 need totals, so the present values must do
+        to_come = vector_of({kind: remaining(Line.CLOSING).item(kind) for kind in (PREMIUM, ACQUISITION)})
     previous = np.array(inputs.state.valuation.given_closing or [0.0] * 2 * WIDTH)
     return RollForward(
         opening=previous[:WIDTH],

@@ -34,12 +34,14 @@ def time_left(terms: Terms, market: Market, after: Day) -> float:
     """The part of the coverage period that lies after a day."""
     start = _start_of_cover_after(after, terms, market)
     end = time_at_end(terms.coverage_end, terms, market)
+    if end <= start and _has_no_length(terms, market):
+        return float(max(terms.coverage_end - max(after, _first_day(terms) - 1), 0))
     return max(float(end - start), 0.0)
 
 
 def discounted_time_left(terms: Terms, market: Market, after: Day, curve: Curve) -> float:
     """The same, with each month of it discounted from its end."""
-    if curve is UNDISCOUNTED or after >= terms.coverage_end:
+    if curve is UNDISCOUNTED or after >= terms.coverage_end or _has_no_length(terms, market):
         return time_left(terms, market, after)
     months = months_from(max(after, terms.first_day_of_cover), terms.coverage_end)
     last_days = np.minimum(month_start(months + 1) - 1, terms.coverage_end)
@@ -47,8 +49,17 @@ def discounted_time_left(terms: Terms, market: Market, after: Day, curve: Curve)
     return float(lengths @ curve.factors(years(last_days)) / curve.factor(after))
 
 
+def _has_no_length(terms: Terms, market: Market) -> bool:
+    """Cover for one day, or wholly out of season, has none in equal months. Its days are counted instead."""
+    return bool(time_at_end(terms.coverage_end, terms, market) <= time_at_start(_first_day(terms), terms, market))
+
+
+def _first_day(terms: Terms) -> Day:
+    return max(terms.first_day_of_cover, terms.recognition_date)
+
+
 def _start_of_cover_after(day: Day, terms: Terms, market: Market) -> np.ndarray:
-    first_day = max(terms.first_day_of_cover, terms.recognition_date)
+    first_day = _first_day(terms)
     if day < first_day:
         return time_at_start(first_day, terms, market)
     return time_at_end(day, terms, market)

@@ -13,6 +13,7 @@ from ledger.domain import input_scope, kinds, records
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.estimates import CarriedEstimate, LockedInTranche
 from ledger.domain.events.workings.group import AllocationWorkings
+from ledger.domain.notices import GroupWarning
 from ledger.domain.records import Columns, Record, TableName
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Terms
@@ -66,6 +67,7 @@ class Allocation(NamedTuple):
     source: PortfolioAmount
     workings: AllocationWorkings  # with the part itself
     position: int  # of the input
+    warnings: tuple[GroupWarning, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,17 @@ class PeriodInputs:
     def shock(self) -> CashFlowShock | None:
         return None if self.outlook is None else self.outlook.shock
 
+    def is_as_expected_from(self, origin: str) -> bool:
+        """A quota share has the actuals of those underlying groups that have any, and the others as expected."""
+        underlying = self._underlying_named(origin)
+        if underlying is None or underlying.inputs is None:
+            return self.is_as_expected
+        return underlying.inputs.is_as_expected
+
+    @property
+    def derives_cash_flows(self) -> bool:
+        return any(underlying.inputs is not None for underlying in self.underlying)
+
     # Curves
 
     def curve(self, day: Day) -> Curve:
@@ -134,9 +147,6 @@ class PeriodInputs:
         return weighted_average(curves, [tranche.weight for tranche in tranches])
 
     # Records
-
-    def has_any(self, table: TableName) -> bool:
-        return input_scope.has_any(self.records, table)
 
     def known(self, table: TableName) -> list[Record]:
         return input_scope.known_at_close(self.records, table, self.end)
@@ -188,7 +198,7 @@ class PeriodInputs:
         if underlying is None:
             return read_cash_flows(columns, estimate.date, self.terms)
         # Whether interest on the risk adjustment is shown as finance is the treaty's own choice (81).
-        terms = underlying.terms.changed(ra_interest=self.terms.ra_interest)
+        terms = underlying.terms.changed(ra_interest=self.terms.ra_interest, side=self.terms.side)
         return read_cash_flows(columns, estimate.date, terms).scaled(underlying.shares_by_kind())
 
 

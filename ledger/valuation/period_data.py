@@ -6,22 +6,23 @@ on, nothing asks which table an amount came from.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ledger.domain import kinds
+from ledger.domain.accounts import Account
 from ledger.domain.dates import FOREVER, Day
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause
 from ledger.domain.notices import GroupWarning
-from ledger.domain.records import Columns, TableName
-from ledger.valuation.actuals import Actuals
-from ledger.valuation.contracts import NOTHING_WRITTEN, Written, contracts_of, written
+from ledger.domain.records import Columns, TableName, incurred_dates, place_of_step
+from ledger.valuation.actuals import NO_ACTUALS, Actuals
+from ledger.valuation.contracts import NOTHING_WRITTEN, Written, contracts_of, written_in_book
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.period import PeriodInputs, Underlying
-from ledger.valuation.reserves import payment_history, read_reserve
+from ledger.valuation.reserves import loaded_actuals, paid_in_triangle, payment_history, read_reserve
 
 # What the analysis of change calls the steps that do not come from `cashflows`.
 RESERVE_STEP = "claims"
@@ -35,6 +36,7 @@ class PeriodData(NamedTuple):
     # Where claims are known only by accident period, all of one that is still running counts as current service.
     accident_period_open_since: Day = FOREVER
     warnings: tuple[GroupWarning, ...] = ()
+    own_actuals: Actuals = NO_ACTUALS  # from recognition, and without those that a quota share derives
 
     def current_from(self, inputs: PeriodInputs) -> Day:
         """Claims incurred from this day on are current service (103(b)(i)), and earlier ones are past service."""
@@ -42,61 +44,93 @@ class PeriodData(NamedTuple):
 
 
 def read_period(inputs: PeriodInputs) -> PeriodData:
-    history = payment_history(inputs)
-    estimates = _projections(inputs)
-    open_since = FOREVER
-    warnings: tuple[GroupWarning, ...] = ()
-    for record in inputs.dated_in_period(TableName.CLAIMS):
-        reserve = read_reserve(inputs, record, history)
-        is_first = record.first_day == inputs.terms.recognition_date
-        cause = Cause.NEW_BUSINESS if is_first else Cause.NON_FINANCIAL
-        estimates.append(NewEstimate.derived(record.first_day, cause, RESERVE_STEP, reserve.rows, record.position))
-        open_since = min(open_since, reserve.open_since)
-        warnings += reserve.warnings
-    estimates += _allocated_risk_adjustments(inputs)
+    reserves, open_since, warnings = _reserves(inputs)
+    warnings += tuple(warning for allocation in inputs.allocations for warning in allocation.warnings)
+    projections = _projections(inputs, reserved_on={reserve.date for reserve in reserves})
+    estimates = [*projections, *reserves, *_allocated_risk_adjustments(inputs)]
 
-    actuals = [_paid_in_period(inputs, history), *_allocated_actuals(inputs)]
+    actuals = [paid_in_period(inputs), *_allocated_actuals(inputs)]
     if inputs.is_as_expected:  # cash that was loaded early would count twice
         actuals = [part.where(~part.are_among(kinds.EXPECTED)) for part in actuals]
 
     contracts = contracts_of(inputs)
     at_close = None
     if contracts is not None:
-        at_close = written(contracts, inputs.end, inputs.terms, inputs.market)
+        at_close = written_in_book(contracts, inputs.end, inputs)
         if inputs.is_as_expected:
-            actuals += _cash_as_written(inputs, contracts, at_close)
+            actuals += _cash_as_written(inputs, contracts, at_close, projections)
 
-    for ceded in _ceded(inputs, actuals):
+    own = Actuals.joined(actuals)
+    for ceded in _ceded(inputs, own):
         estimates += ceded.estimates
         actuals.append(ceded.actuals)
         open_since = min(open_since, ceded.accident_period_open_since)
 
-    estimates.sort(key=lambda estimate: (estimate.date, estimate.cause is not Cause.NEW_BUSINESS))
-    return PeriodData(estimates, Actuals.joined(actuals), at_close, open_since, warnings)
+    recognition = inputs.terms.recognition_date
+    everything = Actuals.joined(actuals) if inputs.derives_cash_flows else own
+    if inputs.terms.is_held:
+        everything = everything.as_ceded(since=recognition)
+    estimates.sort(key=lambda estimate: _place(estimate, inputs))
+    return PeriodData(estimates, everything, at_close, open_since, warnings, own.where(own.date >= recognition))
 
 
-def _projections(inputs: PeriodInputs) -> list[NewEstimate]:
+def _place(estimate: NewEstimate, inputs: PeriodInputs) -> tuple[Day, bool, bool]:
+    """Within a day the order of the file stands, but a group must begin before it changes, and a top-side is last."""
+    begins_the_group = estimate.cause is Cause.NEW_BUSINESS and estimate.date == inputs.terms.recognition_date
+    return estimate.date, not begins_the_group, estimate.is_top_side
+
+
+def _reserves(inputs: PeriodInputs) -> tuple[list[NewEstimate], Day, tuple[GroupWarning, ...]]:
+    """The period's valuations of `claims`, when their running accident period began, and their warnings."""
     estimates = []
-    for record in sorted(inputs.dated_in_period(TableName.CASHFLOWS), key=lambda step: (step.first_day, step.order)):
+    open_since = FOREVER
+    warnings: tuple[GroupWarning, ...] = ()
+    valued = inputs.dated_in_period(TableName.CLAIMS)
+    history = payment_history(inputs) if valued else NO_ACTUALS
+    for record in valued:
+        reserve = read_reserve(inputs, record, history)
+        is_first = record.first_day == inputs.terms.recognition_date
+        cause = Cause.NEW_BUSINESS if is_first else Cause.NON_FINANCIAL
+        estimates.append(NewEstimate.derived(record.first_day, cause, RESERVE_STEP, reserve.rows, record.position))
+        open_since = min(open_since, reserve.open_since)
+        warnings += reserve.warnings
+    return estimates, open_since, warnings
+
+
+def _projections(inputs: PeriodInputs, reserved_on: Collection[Day]) -> list[NewEstimate]:
+    estimates = []
+    for record in sorted(inputs.dated_in_period(TableName.CASHFLOWS), key=place_of_step):
         _, cause, label = record.key
-        estimates.append(NewEstimate(record.first_day, Cause(cause), label, record.digest, record.position))
+        estimate = NewEstimate(record.first_day, Cause(cause), label, record.digest, record.position)
+        if estimate.date in reserved_on:
+            estimate = estimate._replace(is_top_side=_is_top_side(estimate, inputs.columns(record)))
+        estimates.append(estimate)
     return estimates
 
 
-def _paid_in_period(inputs: PeriodInputs, history: Actuals) -> Actuals:
-    in_period = (history.date > inputs.state.closed) & (history.date <= inputs.end)
-    if inputs.is_taking_on and inputs.known(TableName.TRIANGLES):
-        # A triangle reaches back before the take-on, and those payments are history.
-        is_history = (history.kind == kinds.CLAIM) & (history.date <= inputs.start) & (history.incurred < inputs.start)
-        in_period &= ~is_history
-    return history.where(in_period)
+def _is_top_side(estimate: NewEstimate, rows: Columns) -> bool:
+    """A named step with nothing but incurred claims, on the day of a reserve, is what the reserve left out."""
+    is_incurred = incurred_dates(rows) <= estimate.date
+    is_named_change = bool(estimate.label) and estimate.cause is Cause.NON_FINANCIAL
+    return is_named_change and bool((is_incurred & (rows["date"] > estimate.date)).all())
+
+
+def paid_in_period(inputs: PeriodInputs) -> Actuals:
+    """The rows of `actuals` and the payments of `triangles`."""
+    parts = loaded_actuals(inputs)
+    if (triangle := paid_in_triangle(inputs)) is not None:
+        if inputs.is_taking_on:  # a triangle reaches back before the take-on, and those payments are history
+            triangle = triangle.where((triangle.date > inputs.start) | (triangle.incurred >= inputs.start))
+        parts.append(triangle)
+    history = Actuals.joined(parts)
+    return history.where((history.date > inputs.state.closed) & (history.date <= inputs.end))
 
 
 def _allocated_actuals(inputs: PeriodInputs) -> list[Actuals]:
     unit = 10**inputs.terms.decimals
     return [
         Actuals.of(source.kind, source.date, workings.amount / unit, source.incurred_on)
-        for source, workings, _ in inputs.allocations
+        for source, workings, _, _ in inputs.allocations
         if source.kind != kinds.RISK_ADJUSTMENT
     ]
 
@@ -105,7 +139,7 @@ def _allocated_risk_adjustments(inputs: PeriodInputs) -> list[NewEstimate]:
     """The rows that one input values on one day make up one estimate."""
     unit = 10**inputs.terms.decimals
     rows: dict[tuple[Day, int], list[Actuals]] = defaultdict(list)
-    for source, workings, position in inputs.allocations:
+    for source, workings, position, _ in inputs.allocations:
         if source.kind == kinds.RISK_ADJUSTMENT:
             row = Actuals.of(source.kind, source.released, workings.amount / unit, source.incurred_on)
             rows[source.date, position].append(row)
@@ -115,21 +149,33 @@ def _allocated_risk_adjustments(inputs: PeriodInputs) -> list[NewEstimate]:
     ]
 
 
-def _cash_as_written(inputs: PeriodInputs, contracts: Columns, at_close: Written) -> list[Actuals]:
+def _cash_as_written(
+    inputs: PeriodInputs, contracts: Columns, at_close: Written, projections: Sequence[NewEstimate]
+) -> list[Actuals]:
     """Where a period is taken as expected, its new contracts' premium and commission are settled at the close."""
+    terms = inputs.terms
+    if inputs.end < terms.recognition_date:
+        return []
     before = NOTHING_WRITTEN
     if inputs.state.is_recognised:
-        before = written(contracts, inputs.state.closed, inputs.terms, inputs.market)
-    return [
-        Actuals.of(kinds.PREMIUM, inputs.end, at_close.premium - before.premium),
-        Actuals.of(kinds.ACQUISITION, inputs.end, at_close.commission - before.commission),
-    ]
+        before = written_in_book(contracts, inputs.state.closed, inputs)
+    elif terms.is_taken_on:
+        before = written_in_book(contracts, terms.recognition_date, inputs)
+    prepaid = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign / 10**terms.decimals
+    commission = at_close.commission - before.commission
+    due = {
+        kinds.PREMIUM: at_close.premium - before.premium,
+        kinds.ACQUISITION: commission - min(prepaid, max(commission, 0.0)),
+    }
+    estimates = [*inputs.estimates_carried(), *map(inputs.put_in_force, projections)]
+    scheduled = {kind for estimate in estimates for kind in estimate.flows.kinds_named(inputs.end)}
+    return [Actuals.of(kind, inputs.end, amount) for kind, amount in due.items() if kind not in scheduled]
 
 
-def _ceded(inputs: PeriodInputs, own_actuals: Sequence[Actuals]) -> list[PeriodData]:
+def _ceded(inputs: PeriodInputs, own_actuals: Actuals) -> list[PeriodData]:
     """A quota share's part of each underlying group from which it derives its cash flows."""
     sources = [(underlying, underlying.inputs) for underlying in inputs.underlying if underlying.inputs is not None]
-    if sources and not inputs.is_as_expected and any(part.has(kinds.PREMIUM) for part in own_actuals):
+    if sources and not inputs.is_as_expected and own_actuals.has(kinds.PREMIUM):
         raise Refused("it derives its premiums from its underlying groups and has its own too. Withdraw one of them.")
     return [
         _share_of(underlying, read_period(its_inputs))

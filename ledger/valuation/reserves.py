@@ -57,12 +57,20 @@ class Reserve(NamedTuple):
 
 def payment_history(inputs: PeriodInputs) -> Actuals:
     """The group's actuals as far back as they were read, with the payments of its triangle."""
-    stored = [inputs.columns(record) for record in inputs.known(TableName.ACTUALS)]
-    parts = [Actuals(rows["kind"], rows["date"], records.incurred_dates(rows), rows["amount"]) for rows in stored]
-    triangles = [inputs.columns(record) for record in inputs.known(TableName.TRIANGLES)]
-    if triangles:
-        parts.append(triangle_payments(records.concatenate(triangles)))
+    parts = loaded_actuals(inputs)
+    if (triangle := paid_in_triangle(inputs)) is not None:
+        parts.append(triangle)
     return Actuals.joined(parts)
+
+
+def loaded_actuals(inputs: PeriodInputs) -> list[Actuals]:
+    stored = [inputs.columns(record) for record in inputs.known(TableName.ACTUALS)]
+    return [Actuals(rows["kind"], rows["date"], records.incurred_dates(rows), rows["amount"]) for rows in stored]
+
+
+def paid_in_triangle(inputs: PeriodInputs) -> Actuals | None:
+    triangles = [inputs.columns(record) for record in inputs.known(TableName.TRIANGLES)]
+    return triangle_payments(records.concatenate(triangles)) if triangles else None
 
 
 def triangle_payments(cells: records.Columns) -> Actuals:
@@ -106,11 +114,6 @@ def read_reserve(inputs: PeriodInputs, record: Record, history: Actuals) -> Rese
                 Actuals.of(RISK_ADJUSTMENT, payments.dates, row.risk_adjustment * payments.shares, incurred)
             )
     return Reserve(Actuals.joined(expected), _open_since(inputs, periods), tuple(warnings))
-
-
-def outstanding_claims(inputs: PeriodInputs, record: Record) -> float:
-    rows = read_reserve(inputs, record, payment_history(inputs)).rows
-    return float(rows.amount[rows.kind == CLAIM].sum())
 
 
 def remaining_payments(pattern: Pattern, accident_period_began: Day, day: Day) -> Payments:

@@ -7,6 +7,7 @@ from ledger.domain.estimates import ValuationState
 from ledger.domain.notices import GroupWarning
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.coverage_units import UnitSchedule
+from ledger.valuation.dues import PeriodDues
 from ledger.valuation.roll_forward import RollForward
 
 
@@ -17,4 +18,5 @@ class Valuation(NamedTuple):
     cover: Sequence[UnitSchedule] = ()  # the coverage units of the estimates still in force
     claims_outstanding: Mapping[int, float] = {}  # undiscounted, by accident year
     warnings: tuple[GroupWarning, ...] = ()
+    dues: PeriodDues = PeriodDues()  # only under the premium allocation approach
     input_warnings: tuple[GroupWarning, ...] = ()  # about how an input is written: a close gives these last

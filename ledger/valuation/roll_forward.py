@@ -133,7 +133,6 @@ class Step(NamedTuple):
     effect: Vector = NIL  # on remaining coverage, at the opening curve
     locked_in: Vector = NIL  # the same at the locked-in curve
     incurred: Vector = NIL  # on incurred claims, at the opening curve
-    nominal: Mapping[Kind, float] = {}  # under the PAA, the premiums and acquisition cash flows that it leaves to come
     inputs: tuple[str, ...] = ()
 
 

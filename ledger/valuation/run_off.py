@@ -8,13 +8,17 @@ from collections.abc import Sequence
 from ledger.domain.dates import Day
 from ledger.domain.terms import Model
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.roll_forward import net
-from ledger.valuation.service import units_after
+from ledger.valuation.roll_forward import net, total
+from ledger.valuation.service import has_cover_to_give, units_after
 
 
 def coverage_units_after(inputs: PeriodInputs, days: Sequence[Day]) -> list[float]:
     estimates = inputs.estimates_carried()
-    return [units_after(day, inputs, estimates, inputs.state.valuation.has_units) for day in days]
+    has_units = inputs.state.valuation.has_units
+    if has_units and not units_after(inputs.end, inputs, estimates, has_units):
+        remaining = total(estimate.flows.value(estimate.remaining(inputs.end)) for estimate in estimates)
+        has_units = not has_cover_to_give(inputs, remaining)  # it then earns by time
+    return [units_after(day, inputs, estimates, has_units) for day in days]
 
 
 def net_outflows_after(inputs: PeriodInputs, days: Sequence[Day]) -> list[float]:

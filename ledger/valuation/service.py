@@ -1,24 +1,28 @@
 """The service that a period provided and the service that remains, in coverage units (B119).
 
 What was provided is as the opening estimates and new business expected it. What remains is as the latest estimates
-expect it. A group whose estimates have never given units earns by the passage of time.
+expect it. A group whose estimates have never given units earns by the passage of time. So does one whose units have run
+out while its cover and its claims go on, since the absence of units does not say that the service is over.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ledger.domain.dates import Day
+from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import LockedInTranche
+from ledger.domain.kinds import CLAIM, COVERAGE_UNITS, INVESTMENT_COMPONENT
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import UnitsBasis
 from ledger.domain.terms import Model
+from ledger.valuation.actuals import Actuals
 from ledger.valuation.curves import UNDISCOUNTED, Curve
 from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.passage_of_time import discounted_time_left, time_left
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.roll_forward import benefits
+from ledger.valuation.roll_forward import CoverageUnits, RollForward, Vector, benefits, total
 
+_DAYS_IN_A_LEAP_YEAR = 366
 _NEW_BUSINESS_WITHOUT_UNITS = GroupWarning(
     WarningCode.NO_COVERAGE_UNITS, "new business brings no coverage units, though the group has them"
 )
@@ -38,9 +42,7 @@ def units_provided(
         return Provided(_outflows_in_period(inputs, in_force))
     had_units = inputs.state.valuation.has_units
     if not had_units and not gives_units(in_force):
-        before = time_left(inputs.terms, inputs.market, inputs.start - 1)
-        after = time_left(inputs.terms, inputs.market, inputs.end)
-        return Provided(before - after, has_earned_by_time=True)
+        return Provided(_by_time(inputs).provided, has_earned_by_time=True)
 
     units = 0.0
     warnings: tuple[GroupWarning, ...] = ()
@@ -80,6 +82,49 @@ def units_after(
     return discounted_time_left(inputs.terms, inputs.market, day, curve)
 
 
+class ReleaseUnits(NamedTuple):
+    units: CoverageUnits
+    warnings: tuple[GroupWarning, ...] = ()
+
+
+def units_for_release(inputs: PeriodInputs, roll: RollForward, actuals: Actuals) -> ReleaseUnits:
+    """Those of the roll-forward, with the units that were really provided where the actuals give them."""
+    units = roll.units
+    if actuals.has(COVERAGE_UNITS):
+        units = units._replace(provided=actuals.totals()[COVERAGE_UNITS])
+    has_earned_nothing = inputs.terms.model is Model.PAA and not units.provided and not inputs.state.premium.earned
+    if units.remaining > 0 or not (has_earned_nothing or has_cover_to_give(inputs, roll.closing)):
+        return ReleaseUnits(units)
+    by_time = _by_time(inputs)
+    if not by_time.remaining:
+        return ReleaseUnits(units)
+    text = (
+        f"has no coverage units left, though its cover runs to {iso(inputs.terms.coverage_end)}, so it earns by time "
+        "(B119). Load the units that remain, or correct coverage_end"
+    )
+    return ReleaseUnits(by_time, (GroupWarning(WarningCode.UNITS_END_EARLY, text),))
+
+
+def has_cover_to_give(inputs: PeriodInputs, remaining: Vector) -> bool:
+    """Whatever the units say: cover that has not begun, or benefits that have not been incurred."""
+    has_benefits = bool(remaining.item(CLAIM) or remaining.item(INVESTMENT_COMPONENT))
+    return has_benefits or inputs.end < inputs.terms.first_day_of_cover
+
+
+def short_units_warnings(inputs: PeriodInputs, in_force: Sequence[EstimateInForce]) -> tuple[GroupWarning, ...]:
+    """Units that stop long before the cover and its claims do would release the margin too soon."""
+    schedules = [estimate.units for estimate in in_force if estimate.units]
+    last_unit = max((int(units.date[units.amount > 0].max(initial=NO_DATE)) for units in schedules), default=NO_DATE)
+    soon_after = last_unit + _DAYS_IN_A_LEAP_YEAR
+    if last_unit <= inputs.end or inputs.terms.coverage_end <= soon_after:
+        return ()
+    later = total(estimate.flows.value(estimate.remaining(soon_after)) for estimate in in_force)
+    if not has_cover_to_give(inputs, later):
+        return ()
+    text = f"its coverage units end on {iso(last_unit)}, more than a year before its cover and its claims do (B119)"
+    return (GroupWarning(WarningCode.UNITS_END_EARLY, text),)
+
+
 def require_one_measure(inputs: PeriodInputs, provided: Provided, has_units: bool, has_actual_units: bool) -> None:
     """While service remains, what was provided and what remains must be in the same measure: units, or time."""
     if inputs.terms.units is UnitsBasis.OUTFLOWS:
@@ -92,6 +137,12 @@ def require_one_measure(inputs: PeriodInputs, provided: Provided, has_units: boo
             "it has earned by time so far, and its new estimate gives coverage units, which cannot be added "
             "to time. Give the units provided in this period as an actual of kind coverage_units."
         )
+
+
+def _by_time(inputs: PeriodInputs) -> CoverageUnits:
+    before = time_left(inputs.terms, inputs.market, inputs.start - 1)
+    after = time_left(inputs.terms, inputs.market, inputs.end)
+    return CoverageUnits(provided=before - after, remaining=after)
 
 
 def _outflows_in_period(inputs: PeriodInputs, in_force: Sequence[EstimateInForce]) -> float:

@@ -11,7 +11,12 @@ from ledger.domain import movements
 from ledger.domain.accounts import Account
 from ledger.domain.events.rules import ChangeOfRulesWorkings
 from ledger.domain.events.workings.base import Workings
-from ledger.domain.events.workings.group import ExchangeWorkings, OciWorkings
+from ledger.domain.events.workings.group import (
+    AssetUsedWorkings,
+    DerecognitionByNatureWorkings,
+    ExchangeWorkings,
+    OciWorkings,
+)
 from ledger.domain.events.workings.incurred_claims import ClaimsIncurredWorkings, ClaimsInterestWorkings
 from ledger.domain.events.workings.margin import (
     CsmReleaseWorkings,
@@ -79,12 +84,20 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     },
     FutureServiceStepWorkings: {
         movements.ESTIMATE_CHANGE: "the step of {date} changes the present value by {locked_in} at the locked-in curve",
+        movements.ESTIMATE_AFTER_COVER: "after the cover, the step of {date} changes the value by {locked_in}",
         movements.RATE_DIFFERENCE: "{effect} at the opening curve - {locked_in} at the locked-in curve",
     },
     ExperienceWorkings: {
         movements.PREMIUM_VARIANCE: "(actual premiums {actual_premiums} - expected {expected_premiums}) x {share}",
         movements.PREMIUM_EXPERIENCE: (
             "(actual premiums {actual_premiums} - expected {expected_premiums}) x (1 - {share})"
+        ),
+        movements.PREMIUM_AFTER_COVER: (
+            "(actual premiums {actual_premiums} - expected {expected_premiums}) x {share}, as far as after the cover"
+        ),
+        movements.EXPERIENCE_AFTER_COVER: (
+            "expected acquisition costs {expected_acquisition} - actual {actual_acquisition} "
+            "+ expected investment components {expected_investment} - payable {actual_investment}"
         ),
         movements.ACQUISITION_VARIANCE: (
             "expected acquisition costs {expected_acquisition} - actual {actual_acquisition}"
@@ -179,6 +192,21 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
         _LOSS_RECOVERY,
         "share x underlying losses = {underlying_losses}, of which {counts} counts (66(c)), less reversals",
     ),
+    # The acquisition asset, and derecognition
+    AssetUsedWorkings: dict.fromkeys(
+        (movements.ASSET_TO_CSM, movements.ASSET_TO_PAA),
+        "{used} of an asset of {asset}, for contracts now in the group",
+    ),
+    DerecognitionByNatureWorkings: {
+        **dict.fromkeys(
+            (movements.PAST_CLAIMS, movements.PAST_RISK),
+            "together, {price_of_claims} of the price {price} - incurred claims {incurred_claims}",
+        ),
+        **dict.fromkeys(
+            (movements.TRANSFER_GAIN, movements.TRANSFER_LOSS, movements.PAA_REVENUE, movements.LOSS),
+            "its part of remaining coverage {remaining_coverage} - {price_of_coverage} of the price {price}",
+        ),
+    },
     # Other comprehensive income
     ExchangeWorkings: {
         movements.EXCHANGE_TO_OCI: (

@@ -12,6 +12,8 @@ from ledger.domain.events.base import Event
 from ledger.domain.events.workings.base import NO_WORKINGS, NoWorkings, Workings
 from ledger.domain.events.workings.group import (
     AllocationWorkings,
+    AssetUsedWorkings,
+    DerecognitionByNatureWorkings,
     DerecognitionWorkings,
     ExchangeWorkings,
     ImpairmentWorkings,
@@ -194,9 +196,9 @@ class AcquisitionAmortised(AccountingEvent, topic="acquisition-amortised.1"):
 
 
 class AcquisitionAssetMeasured(AccountingEvent, topic="acquisition-asset-measured.1"):
-    """Acquisition cash flows were paid before their group was recognised, or that asset was tested (28B, 28E-28F)."""
+    """Acquisition cash flows were paid ahead of their contracts, or that asset was tested or used (28B-28F)."""
 
-    workings: NoWorkings | ImpairmentWorkings = NO_WORKINGS
+    workings: NoWorkings | ImpairmentWorkings | AssetUsedWorkings = NO_WORKINGS
 
 
 class ReinsuranceRecovered(AccountingEvent, topic="reinsurance-recovered.1"):
@@ -232,7 +234,7 @@ class ExchangeDifferenceRecognised(AccountingEvent, topic="exchange-difference-r
 class Derecognised(AccountingEvent, topic="derecognised.1"):
     """The group left the book (74-77, 91)."""
 
-    workings: DerecognitionWorkings
+    workings: DerecognitionWorkings | DerecognitionByNatureWorkings
 
 
 class Reversed(AccountingEvent, topic="reversed.1"):

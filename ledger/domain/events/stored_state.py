@@ -1,4 +1,4 @@
-"""What a close stores for the next one to open from, as format 1 defines it.
+"""What a close stores for the next one to open from.
 
 These models are the stored schema and nothing else: the accounting works on `ledger.domain.state`, which may be renamed
 and rearranged freely, and converts to and from them. Here no name, order or default may change, and
@@ -56,3 +56,13 @@ class StoredState(StoredModel):
     claims_outstanding: dict[str, int] = Field({}, description="Undiscounted claims outstanding, by accident year")
     onerous_at_recognition: bool = Field(False, description="Whether the group was onerous on day one")
     derecognised: bool = Field(False, description="Whether the group has left the book")
+    # From format 2
+    premium_refunded: int = Field(0, description="PAA: refunds and ceding commission paid so far")
+    refunds_unsettled: int = Field(0, description="PAA: those that were expected, less those paid")
+    own_premium_unsettled: tuple[int, int] = Field(
+        (0, 0), description="PAA: a derived treaty's own premiums, and its own commission: expected less settled"
+    )
+    share_before_contracts: float = Field(0.0, description="PAA: how far premium from before any contract is earned")
+    acquisition_clawed_back: int = Field(0, description="PAA: acquisition cash flows that have come back so far")
+    clawbacks_unsettled: int = Field(0, description="PAA: those that were expected back, less those that came")
+    acquisition_outstanding: int = Field(0, description="PAA: acquisition cash flows that are still to be paid")

@@ -4,7 +4,7 @@ import pytest
 from support.periods import EUR, START, carried, postings, rows, terms
 
 from ledger.accounting import acquisition_cash_flows as acquisition
-from ledger.accounting.acquisition_cash_flows import AssetChanges, carry_asset, measure_asset
+from ledger.accounting.acquisition_asset import AssetChanges, carry_before_recognition, measure_asset
 from ledger.accounting.position import Position
 from ledger.domain.errors import Refused
 from ledger.domain.state import AcquisitionTotals
@@ -14,7 +14,7 @@ EARLY = START - 30
 
 def test_what_is_paid_acquired_or_taken_on_before_recognition_is_an_asset():
     early = rows(acquisition={EARLY: 60}, asset_acquired={EARLY: 30}, asset_taken_on={EARLY: 10})
-    after = carry_asset(Position(), early, terms(), EUR)
+    after = carry_before_recognition(Position(), early, terms(), EUR)
     assert postings(*after.events) == {
         "asset_paid": 60_00,
         "asset_acquired": 30_00,
@@ -38,14 +38,18 @@ def test_an_asset_that_cost_100_is_carried_at_the_lower_of_that_and_its_recovera
 
 
 def test_an_impairment_is_remembered_so_that_it_can_be_reversed():
-    impaired = carry_asset(Position(), rows(acquisition={EARLY: 100}, recoverable_amount={EARLY: 70}), terms(), EUR)
-    restored = carry_asset(impaired, rows(recoverable_amount={EARLY: 95}), terms(), EUR)
+    impaired = carry_before_recognition(
+        Position(), rows(acquisition={EARLY: 100}, recoverable_amount={EARLY: 70}), terms(), EUR
+    )
+    restored = carry_before_recognition(impaired, rows(recoverable_amount={EARLY: 95}), terms(), EUR)
     assert (impaired.acquisition_asset, impaired.acquisition.impaired) == (70_00, 30_00)
     assert (restored.acquisition_asset, restored.acquisition.impaired) == (95_00, 5_00)
 
 
 def test_the_option_to_expense_leaves_no_asset():
-    after = carry_asset(Position(), rows(acquisition={EARLY: 20}), terms(model="PAA", acquisition="expense"), EUR)
+    after = carry_before_recognition(
+        Position(), rows(acquisition={EARLY: 20}), terms(model="PAA", acquisition="expense"), EUR
+    )
     assert postings(*after.events)["paa_amortised"] == 20_00
     assert carried(after) == {}
 
@@ -56,7 +60,7 @@ def test_only_the_premium_allocation_approach_has_that_option():
 
 def test_a_premium_before_recognition_is_refused():
     with pytest.raises(Refused, match="actual premium before its recognition on 2021-01-01"):
-        carry_asset(Position(), rows(premium={EARLY: 1}), terms(), EUR)
+        carry_before_recognition(Position(), rows(premium={EARLY: 1}), terms(), EUR)
 
 
 def test_the_same_amount_is_revenue_and_expense_as_in_example_7():

@@ -1,4 +1,4 @@
-"""A whole group is transferred (76-77, 91). These groups have only remaining coverage."""
+"""A whole group is transferred (76-77, 91)."""
 
 from dataclasses import replace
 
@@ -50,6 +50,51 @@ def test_the_result_is_the_liability_less_the_price(price, result):
     assert carried(after) == {}
 
 
+@pytest.mark.parametrize("model", ["GMM", "PAA"])
+def test_a_gain_on_incurred_claims_is_past_service(model):
+    after = leave_book(position(pv_incurred=850_00, ra_incurred=50_00), YEAR_1, 700_00, terms(model=model))
+    assert income(*after.events) == {"expenses": 200_00}
+    assert (postings(*after.events)["past_claims"], carried(after)) == (700_00 - 850_00, {})
+
+
+def test_the_price_is_shared_in_proportion_to_the_two_liabilities_without_the_csm():
+    after = leave_book(position(pv_incurred=600_00, pv_remaining=400_00, csm=70_00), YEAR_1, 900_00, terms())
+    assert income(*after.events) == {"expenses": 600_00 - 540_00, "revenue": 400_00 + 70_00 - 360_00}
+
+
+def test_claims_go_at_their_value_where_remaining_coverage_is_an_asset():
+    after = leave_book(position(pv_incurred=600_00, pv_remaining=-500_00, csm=200_00), YEAR_1, 150_00, terms())
+    assert income(*after.events) == {"revenue": 300_00 - 150_00}
+
+
+@pytest.mark.parametrize(
+    ("price", "result"), [(1100_00, {"expenses": 100_00}), (950_00, {"expenses": 200_00, "revenue": 50_00})]
+)
+def test_a_gain_first_reverses_the_loss_component(price, result):
+    after = leave_book(position(pv_remaining=1000_00, loss_component=200_00), YEAR_1, price, terms())
+    assert (income(*after.events), carried(after)) == (result, {})
+
+
+def test_a_paa_group_that_refunds_its_premium_has_no_revenue_and_writes_off_its_costs():
+    before = position(paa_remaining=1000_00 - 200_00)._replace(acquisition=AcquisitionTotals(paid=200_00))
+    after = leave_book(before, YEAR_1, 1000_00, terms(model="PAA"))
+    assert (income(*after.events), carried(after)) == ({"expenses": -200_00}, {})
+
+
+def test_premium_that_was_earned_and_will_never_come_reduces_revenue():
+    after = leave_book(position(paa_remaining=-300_00), YEAR_1, 40_00, terms(model="PAA"))
+    assert income(*after.events) == {"revenue": -300_00, "expenses": -40_00}
+
+
+def test_a_treaty_has_no_loss_on_its_remaining_coverage_but_a_change_in_its_premiums():
+    assert income(derecognise(LIABILITY_OF_617, YEAR_1, 700_00, terms(side="held"))) == {"revenue": 617_00 - 700_00}
+
+
+def test_an_acquisition_asset_that_is_left_is_written_off():
+    after = leave_book(position(acquisition_asset=-30_00), YEAR_1, 0, terms())
+    assert (income(*after.events), carried(after)) == ({"expenses": -30_00}, {})
+
+
 def test_acquisition_cash_flows_are_amortised_in_full():
     before = LIABILITY_OF_617._replace(acquisition=AcquisitionTotals(paid=90_00, amortised=30_00))
     assert income(derecognise(before, YEAR_1, 617_00, terms())) == {"revenue": 60_00, "expenses": -60_00}
@@ -84,8 +129,7 @@ def test_cash_after_the_transfer_is_refused():
         measure(transferred_at_mid_year(actuals(claim={MID_YEAR + 1: 5})))
 
 
-def test_a_later_valuation_of_claims_still_gives_its_warning():
-    """200 has been paid, against an ultimate of 150."""
+def test_a_later_valuation_of_claims_is_named_as_unused():
     inputs = period(
         actuals(premium={START: 900}, claim={START: 200}),
         dated("derecognitions", MID_YEAR, {"price": 400.0}),
@@ -94,4 +138,4 @@ def test_a_later_valuation_of_claims_still_gives_its_warning():
     )
     patterns = {"at once": columns({"month": 12.0, "share": 1.0})}
     measured = measure(replace(inputs, market=market(patterns=patterns)))
-    assert [warning.code for warning in measured.warnings] == [WarningCode.PAID_BEYOND_ULTIMATE]
+    assert [warning.code for warning in measured.warnings] == [WarningCode.INPUT_NOT_USED]

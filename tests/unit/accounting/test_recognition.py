@@ -39,10 +39,10 @@ def test_each_component_is_posted_for_the_note_on_new_business_as_in_example_7()
 
 
 def test_the_asset_for_acquisition_cash_flows_is_included_in_the_measurement():
-    after = recognised(
-        terms(), position(acquisition_asset=-350_00)._replace(is_recognised=False), premium=900, claim=600
-    )
-    assert (after.acquisition_asset, after.loss_component) == (0, 350_00 - (900_00 - 600_00))
+    before = position(acquisition_asset=-400_00)._replace(is_recognised=False)
+    tranche = InitialMeasurement(START, present_value=600_00 - 900_00, risk_adjustment=0, asset_used=350_00)
+    after = add_new_business(before, tranche, terms(), EUR)
+    assert (after.acquisition_asset, after.loss_component) == (50_00, 350_00 - (900_00 - 600_00))
     assert after.acquisition.paid == 350_00
 
 

@@ -1,6 +1,7 @@
 """The workings of events that concern a group as a whole, whichever model measures it."""
 
 import datetime as dt
+from typing import ClassVar
 
 from pydantic import Field
 
@@ -14,6 +15,15 @@ class ImpairmentWorkings(Workings):
 
     cost: MinorUnits = Field(description="The asset before any impairment")
     recoverable: MinorUnits = Field(description="Its recoverable amount")
+
+
+class AssetUsedWorkings(Workings):
+    """A part of that asset that is included in the measurement of a group after its recognition (B35C)."""
+
+    FORMAT: ClassVar[int] = 2
+
+    asset: MinorUnits = Field(description="The asset before it")
+    used: MinorUnits = Field(description="The part that is used")
 
 
 class OciWorkings(Workings):
@@ -50,3 +60,14 @@ class DerecognitionWorkings(Workings):
 
     date: dt.date = Field(description="The day on which it left the book")
     price: MinorUnits = Field(description="What was paid to the party that took it over")
+
+
+class DerecognitionByNatureWorkings(DerecognitionWorkings):
+    """The same, with the price shared between the two liabilities, each of which has its own result (42(b), 76)."""
+
+    FORMAT: ClassVar[int] = 2
+
+    incurred_claims: MinorUnits = Field(description="The liability for incurred claims that left")
+    price_of_claims: MinorUnits = Field(description="The part of the price that is for it")
+    remaining_coverage: MinorUnits = Field(description="The liability for remaining coverage that left")
+    price_of_coverage: MinorUnits = Field(description="The rest of the price")

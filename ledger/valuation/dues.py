@@ -1,0 +1,147 @@
+"""Premiums and acquisition cash flows under the premium allocation approach: what was expected, and what was settled.
+
+The approach earns and amortises totals over a group's life (55(b), B126), so it needs to know what is still due. New
+business adds to that. An estimate that names the kind starts afresh from its own date: nothing is overdue then. Cash
+that goes back, such as a refund, is counted apart. Only the group's own rows count, not those that a quota share
+derives.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.estimates import Cause
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, PREMIUM, Kind
+from ledger.valuation.actuals import Actuals
+from ledger.valuation.analysis_of_change import Analysis
+from ledger.valuation.estimates import EstimateInForce
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.roll_forward import RollForward
+
+Signs = Mapping[Kind, int]
+
+_PREMIUMS: Signs = {PREMIUM: 1, CEDING_COMMISSION: -1}  # 86(b)
+_PREMIUMS_CEDED: Signs = {**_PREMIUMS, ACQUISITION: -1}
+_ACQUISITION: Signs = {ACQUISITION: 1}
+
+
+class TwoWay(NamedTuple):
+    """Two sums, both positive, in major units."""
+
+    usual: float = 0.0
+    back: float = 0.0
+
+
+class Dues(NamedTuple):
+    is_revised: bool = False  # so that what was unsettled when the period opened no longer counts
+    expected: TwoWay = TwoWay()  # by the period's new business; or, if it is revised, by all from then on
+    settled: TwoWay = TwoWay()  # in the period; or, if it is revised, from then on
+    to_come: TwoWay = TwoWay()  # expected after the close
+    paid_back: float = 0.0  # in the whole period
+    discount: float = 0.0  # where what is to come is known as a present value, the rest of its full amount
+
+
+class PeriodDues(NamedTuple):
+    premiums: Dues = Dues()
+    acquisition: Dues = Dues()
+
+
+def dues_in_period(
+    inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
+) -> PeriodDues:
+    """`at_close` are the estimates of the analysis, after any what-if."""
+    if inputs.terms.is_held:
+        return PeriodDues(_dues(_PREMIUMS_CEDED, inputs, analysis, at_close, own_cash))
+    return PeriodDues(
+        _dues(_PREMIUMS, inputs, analysis, at_close, own_cash),
+        _dues(_ACQUISITION, inputs, analysis, at_close, own_cash),
+    )
+
+
+def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
+    """From `valuations`, which say what fell due in the period and the present value of the rest."""
+
+    def of(kind: Kind, signs: Signs) -> Dues:
+        to_come = _by_sign(roll.closing.item(kind))
+        added = _less(to_come, _by_sign(roll.opening.item(kind)))
+        settled = _two_way(cash, signs)
+        return Dues(
+            expected=_plus(_by_sign(roll.expected.item(kind)), added),
+            settled=settled,
+            to_come=to_come,
+            paid_back=settled.back,
+            discount=roll.to_come.item(kind) - roll.closing.item(kind) if roll.to_come.item(kind) else 0.0,
+        )
+
+    return PeriodDues(of(PREMIUM, _PREMIUMS), of(ACQUISITION, _ACQUISITION))
+
+
+def _dues(
+    signs: Signs, inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
+) -> Dues:
+    revised_on, later_business = _since_last_revision(signs, analysis)
+    to_come = _two_way(_rows(at_close, after=inputs.end), signs)
+    if revised_on == NO_DATE:
+        expected = _two_way(_rows(later_business), signs)
+    else:
+        expected = _two_way(_rows(analysis.in_force, after=revised_on), signs)
+        expected = _plus(expected, _unsettled_on(revised_on, later_business, own_cash, signs))
+    before_what_if = _two_way(_rows(analysis.in_force, after=inputs.end), signs)
+    return Dues(
+        is_revised=revised_on != NO_DATE,
+        expected=_plus(expected, _less(to_come, before_what_if)),
+        settled=_two_way(own_cash.where(own_cash.date > revised_on), signs),
+        to_come=to_come,
+        paid_back=_two_way(own_cash, signs).back,
+    )
+
+
+def _since_last_revision(signs: Signs, analysis: Analysis) -> tuple[Day, list[EstimateInForce]]:
+    """The date of the period's last estimate that names these kinds, and the new business that came after it."""
+    day = NO_DATE
+    new_business = []
+    for estimate, in_force in analysis.applied:
+        if estimate.cause is Cause.NEW_BUSINESS:
+            new_business.append(in_force)
+        elif not estimate.origin and signs.keys() & in_force.flows.kinds_named(estimate.date).keys():
+            day = estimate.date
+            new_business = []
+    return day, new_business
+
+
+def _unsettled_on(day: Day, new_business: Sequence[EstimateInForce], cash: Actuals, signs: Signs) -> TwoWay:
+    """New business that follows a revision on its very day can still owe the cash of that day."""
+    rows = _rows(new_business)
+    unsettled = _less(_two_way(rows.where(rows.date == day), signs), _two_way(cash.where(cash.date == day), signs))
+    return TwoWay(max(unsettled.usual, 0.0), max(unsettled.back, 0.0))
+
+
+def _rows(estimates: Sequence[EstimateInForce], after: Day = NO_DATE) -> Actuals:
+    parts = []
+    for estimate in estimates:
+        if not estimate.carried.origin:
+            flows = estimate.flows
+            rows = Actuals(flows.kind, flows.date, flows.incurred, flows.amount)
+            parts.append(rows.where(estimate.applies & (flows.date > after)))
+    return Actuals.joined(parts)
+
+
+def _two_way(rows: Actuals, signs: Signs) -> TwoWay:
+    if not len(rows.kind):
+        return TwoWay()
+    amounts = rows.signed(signs)
+    return TwoWay(float(np.maximum(amounts, 0).sum()), float(np.maximum(-amounts, 0).sum()))
+
+
+def _by_sign(amount: float) -> TwoWay:
+    return TwoWay(max(amount, 0.0), max(-amount, 0.0))
+
+
+def _plus(first: TwoWay, second: TwoWay) -> TwoWay:
+    return TwoWay(first.usual + second.usual, first.back + second.back)
+
+
+def _less(first: TwoWay, second: TwoWay) -> TwoWay:
+    return TwoWay(first.usual - second.usual, first.back - second.back)

@@ -1,0 +1,112 @@
+"""What a close says of estimates that were loaded, and do not reach the figures as their author may expect."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ledger.domain.dates import MONTHS, add_months, iso
+from ledger.domain.estimates import Cause
+from ledger.domain.kinds import CLAIM, KINDS
+from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.domain.terms import Model
+from ledger.valuation.actuals import Actuals, by_accident_year
+from ledger.valuation.analysis_of_change import Analysis, Applied, replaces
+from ledger.valuation.estimates import NewEstimate
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.period_data import ALLOCATION_STEP, RESERVE_STEP
+
+_TABLE_OF_STEP = {RESERVE_STEP: "claims", ALLOCATION_STEP: "allocations"}
+
+
+def estimate_warnings(inputs: PeriodInputs, analysis: Analysis, actuals: Actuals) -> Iterator[GroupWarning]:
+    """Of what a quota share derives, its underlying groups have warned."""
+    own = [applied for applied in analysis.applied if not applied.estimate.origin and applied.estimate.position]
+    revisions = [applied for applied in own if applied.estimate.cause is not Cause.NEW_BUSINESS]
+    for index, applied in enumerate(revisions):
+        yield from _superseded(inputs, applied, revisions[index + 1 :])
+        yield from _rows_before_the_close(inputs, applied)
+        if applied.estimate.is_top_side:
+            yield _top_side(applied)
+    if reserves := [applied for applied in own if _table_of(applied.estimate) == _TABLE_OF_STEP[RESERVE_STEP]]:
+        yield from _absent_accident_years(inputs, reserves[-1], actuals)
+    if not inputs.terms.discount_claims and any(map(_has_claims_paid_after_a_year, own)):
+        yield GroupWarning(
+            WarningCode.LONG_CLAIMS_UNDISCOUNTED,
+            "has claims that are paid more than a year after they are incurred, and 59(b) lets only others stay "
+            "undiscounted. Set discount_claims to yes",
+        )
+
+
+def _superseded(inputs: PeriodInputs, earlier: Applied, later: list[Applied]) -> Iterator[GroupWarning]:
+    """Rows that another of the period's estimates replaces before they have done anything."""
+    left = earlier.in_force
+    flows = left.flows
+    for estimate, in_force in later:
+        if not replaces(estimate, left):
+            continue
+        before = left.applies
+        left = left.replaced_in(in_force.flows.kinds_named(estimate.date), estimate.date)
+        replaced = before & ~left.applies & (flows.amount != 0) & (flows.date > inputs.end)
+        if _is_step_of_one_analysis(inputs, earlier.estimate, estimate):
+            replaced &= flows.incurred <= inputs.end  # its effect on remaining coverage is posted as a step
+        if estimate.cause is earlier.estimate.cause and replaced.any():
+            kinds = ", ".join(KINDS[kind] for kind in np.unique(flows.kind[replaced]).tolist())
+            text = f"{_name(earlier.estimate)} is superseded by {_name(estimate)}: {kinds}"
+            yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+
+
+def _is_step_of_one_analysis(inputs: PeriodInputs, earlier: NewEstimate, later: NewEstimate) -> bool:
+    is_one_run = earlier.date == later.date and _table_of(earlier) == _table_of(later)
+    return is_one_run and inputs.terms.model is not Model.PAA
+
+
+def _rows_before_the_close(inputs: PeriodInputs, applied: Applied) -> Iterator[GroupWarning]:
+    """The period runs as it was expected when it opened (B124), whatever an estimate within it says."""
+    estimate, in_force = applied
+    flows = in_force.flows
+    if estimate.date == inputs.end or inputs.terms.model is Model.PAA:
+        return
+    if flows.amount[(flows.date > estimate.date) & (flows.date <= inputs.end)].any():
+        text = (
+            f"the rows of {_name(estimate)} that fall before the close are superseded by the period's actuals. "
+            f"Close at {iso(estimate.date)} if they should count as expected"
+        )
+        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+
+
+def _top_side(applied: Applied) -> GroupWarning:
+    text = f"{_name(applied.estimate)} is added to the `claims` of that date, until the next `claims` replace both"
+    return GroupWarning(WarningCode.TOP_SIDE, text)
+
+
+def _absent_accident_years(inputs: PeriodInputs, reserve: Applied, actuals: Actuals) -> Iterator[GroupWarning]:
+    """A valuation of `claims` is complete, so a year that it leaves out is released."""
+    flows = reserve.in_force.flows
+    valued = by_accident_year(flows.incurred, np.ones(len(flows.incurred)))
+    claims = actuals.where(actuals.kind == CLAIM)
+    paid = by_accident_year(claims.incurred, claims.amount)
+    for year, opening in sorted(inputs.state.claims_outstanding.items()):
+        released = opening / 10**inputs.terms.decimals - paid.get(year, 0.0)
+        if year not in valued and released > inputs.terms.tolerance:
+            text = (
+                f"{_name(reserve.estimate)} has no row for the accident year {year}, so {released:,.2f} that was "
+                "outstanding is released. Give it a row, of nil if it is settled"
+            )
+            yield GroupWarning(WarningCode.ACCIDENT_YEAR_ABSENT, text)
+
+
+def _has_claims_paid_after_a_year(applied: Applied) -> bool:
+    flows = applied.in_force.flows
+    rows = flows.rows_by_kind[CLAIM]
+    is_late = flows.date[rows] > add_months(flows.incurred[rows], MONTHS["year"])
+    return bool(flows.amount[rows][is_late].any())
+
+
+def _table_of(estimate: NewEstimate) -> str:
+    return _TABLE_OF_STEP[estimate.label] if estimate.derived_blob else "cashflows"
+
+
+def _name(estimate: NewEstimate) -> str:
+    if estimate.label and not estimate.derived_blob:
+        return f"the step {estimate.label!r} of {iso(estimate.date)}"
+    return f"the estimate in `{_table_of(estimate)}` of {iso(estimate.date)}"
