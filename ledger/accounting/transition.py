@@ -98,6 +98,7 @@ def opening_margin(
         found = participating_margin(terms.transition, of_whole_group, currency)
     else:
         found = modified_retrospective_margin(terms.transition, of_whole_group, currency)
+        found = found._replace(margin=_what_can_remain(found.margin, tranche, terms))
     shown = _transition_workings(tranche, terms.approach, terms.transition, found, currency)
     if incurred_claims and terms.approach is Approach.MODIFIED_RETROSPECTIVE:
         shown = TransitionWithClaimsWorkings(incurred_claims=incurred_claims, **dict(shown))
@@ -182,6 +183,14 @@ def _warnings(
             f"its opening_loss_component of {currency.show(given)} is superseded by its row in `transition`, which "
             f"gives {currency.show(margin.loss_component)}. Keep one of them",
         )
+
+
+def _what_can_remain(margin: MinorUnits, tranche: InitialMeasurement, terms: Terms) -> MinorUnits:
+    """The limits that retrospective application would have set to a margin that is worked back from cash (C6)."""
+    if terms.is_held:
+        return min(margin, 0) if terms.retroactive else margin  # the net cost of cover for past events is gone (65A)
+    outflows = tranche.fulfilment_cash_flows + tranche.premiums - tranche.acquisition
+    return max(margin, -max(outflows, 0))  # a loss component is a part of the outflows to come (51, C16)
 
 
 def _earned_before_transition(transition: Transition, margin: MinorUnits, currency: Currency) -> MinorUnits:

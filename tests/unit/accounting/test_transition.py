@@ -112,3 +112,15 @@ def test_the_fair_value_is_that_of_the_remaining_coverage_and_the_close_says_so(
 def test_an_opening_loss_component_that_the_approach_overrules_is_named():
     after = taken_on(opening_loss_component=50, transition={"approach": "fair_value", "fair_value": 700})
     assert (after.loss_component, warning_codes(after)) == (20_00, [WarningCode.INPUT_SUPERSEDED])
+
+
+def test_a_loss_component_is_no_more_than_the_outflows_to_come():
+    row = {"approach": "modified_retrospective", "past_net_cash": 100, "earned_share": 0.5}
+    after = taken_on(InitialMeasurement(START, present_value=50_00, risk_adjustment=0), UNPAID_300, transition=row)
+    assert (after.loss_component, after.present_value) == (50_00, 50_00)  # not half of 300 + 50 - 100
+
+
+@pytest.mark.parametrize(("past_net_cash", "csm"), [(820, 0), (620, -50_00)])
+def test_of_cover_for_past_events_only_a_net_gain_is_left(past_net_cash, csm):
+    row = {"approach": "modified_retrospective", "past_net_cash": past_net_cash, "earned_share": 0.5}
+    assert taken_on(side="held", retroactive=True, transition=row).csm == csm
