@@ -10,15 +10,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ledger.domain.dates import NO_DATE, Day, iso
-from ledger.domain.events.rules import ChangeOfRulesWorkings, RulesTakenUp
+from ledger.domain.events.rules import TAKE_UP_STEP, ChangeOfRulesWorkings, RulesTakenUp
 from ledger.domain.measurement import Measurement
 from ledger.domain.money import MinorUnits
 from ledger.domain.movement_totals import Currencies, Totals, effect_of
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.rules import RULES_VERSION
 from ledger.domain.state import NEW_GROUP, GroupState
-
-STEP = "Change of accounting rules"  # its own line in the analysis of change, and its mark in the journal
 
 
 class Recalculated(NamedTuple):
@@ -47,7 +45,7 @@ def take_up(period: Measurement, past: Recalculated, earlier_rules: int, currenc
     workings = ChangeOfRulesWorkings(
         earlier_rules=str(earlier_rules), rules=str(RULES_VERSION), **effect_of(past.difference)._asdict()
     )
-    event = RulesTakenUp(entries=past.difference, step=STEP, workings=workings)
+    event = RulesTakenUp(entries=past.difference, step=TAKE_UP_STEP, workings=workings)
     warning = GroupWarning(
         WarningCode.RULES_TAKEN_UP,
         f"takes up what version {RULES_VERSION} of the accounting rules changes in its earlier closes, which moves "

@@ -62,6 +62,7 @@ class ChangeLine(StrEnum):
     CSM_RECOGNISED = "csm_recognised"
     PAST_SERVICE = "past_service"
     STEP = "step"
+    CHANGE_OF_RULES = "change_of_rules"  # no movement's own line: it holds all that a close takes up
     OTHER_ESTIMATES = "other_estimates"
     VARIABLE_FEE = "variable_fee"
     LOSSES = "losses"

@@ -7,7 +7,7 @@ so that what the rules change is never put down to the corrected input.
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ledger.domain.book import RECALCULATION, BookOfAccounts
+from ledger.domain.book import RECALCULATION
 from ledger.domain.dates import Day, iso
 from ledger.domain.errors import BookError, Refused, listed
 from ledger.domain.notices import NoticeCode, WarningCode, warn
@@ -23,13 +23,12 @@ _AHEAD_OF_A_RESTATEMENT = f"Accounting rules of version {RULES_VERSION}, applied
 
 
 class LockedCloseWouldChange(Refused):
-    def __init__(self, book: BookOfAccounts, changes: Sequence["_Finding"]) -> None:
+    def __init__(self, changes: Sequence["_Finding"], not_locked: Sequence["_Finding"]) -> None:
         day = iso(changes[0].day)
         groups = listed(sorted({change.group for change in changes}))
-        first_open = min((close for close in book.closes if close > book.locked_through), default=None)
-        other_way = "leave the difference to the next close. `--from DATE` recalculates only closes that are not locked"
-        if first_open is not None:
-            other_way = f"add `--from {iso(first_open)}`, which takes the earlier difference up in that close"
+        other_way = "let them stand: the first close under today's rules takes up the difference"
+        if not_locked:
+            other_way = f"add `--from {iso(not_locked[0].day)}`, which takes their difference up in that close"
         super().__init__(
             f"Today's rules would change locked closes of {groups}, the first on {day}; nothing was stored. "
             f"Run `ifrs17 unlock {day} --reason TEXT` first, or {other_way}."
@@ -70,9 +69,9 @@ def recalculate_closes(transaction: Transaction, mapper: Mapper, since: Day) -> 
     findings = _findings(catalogue, dict.fromkeys(catalogue.groups, since), mapper)
     refusals = {finding.group: finding.refusal for finding in findings if finding.refusal}
     findings = [finding for finding in findings if finding.group not in refusals]
-    if locked := [finding for finding in findings if finding.day <= book.locked_through and finding.differs]:
-        raise LockedCloseWouldChange(book, locked)
     unlocked = [finding for finding in findings if finding.day > book.locked_through]
+    if locked := [finding for finding in findings if finding.day <= book.locked_through and finding.differs]:
+        raise LockedCloseWouldChange(locked, unlocked)
     first_days = _first_days(unlocked)
     close_again(transaction, PeriodRunner(catalogue, mapper), first_days)
     for group, refusal in refusals.items():

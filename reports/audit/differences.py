@@ -94,7 +94,7 @@ def _figures_of_close(figures: Figures, day: Day) -> Sums[Key]:
     """The close's own result, and its balances."""
     if day not in figures.closes:
         return Sums()
-    return result_and_balances(figures, figures.period_start(day), day)
+    return result_and_balances(figures, figures.book.close_before(day) + 1, day)
 
 
 def _causes(repostings: Collection[Reposting], day: Day) -> list[Change]:

@@ -148,6 +148,7 @@ LABELS: dict[str, str] = {
     "credit": "Credit",
     # Analysis of change
     "other_estimates": "Experience that relates to future service",
+    "change_of_rules": "Change of accounting rules",
     "variable_fee": "Variable fee",
     "curve_change": "Change in discount rates",
     # Sensitivities (128)

@@ -9,6 +9,7 @@ from enum import StrEnum, auto
 
 from ledger.domain.accounts import LRC_ACCOUNTS, Account
 from ledger.domain.dates import Day
+from ledger.domain.events.rules import TAKE_UP_STEP
 from ledger.domain.note_lines import AssetLine, ChangeLine, ComponentLine, LiabilityLine
 from ledger.domain.terms import Approach, Model, Terms
 from projections.expectations import acquisition_assets_by_band
@@ -117,7 +118,6 @@ def _component_of(terms: Terms, account: Account) -> Component | None:
 
 _UNNAMED_STEP = "-"
 _BEFORE_THE_STEPS = (
-    Subtotal.OPENING,
     ChangeLine.TAKE_ON,
     ChangeLine.NEW_BUSINESS,
     ChangeLine.INTEREST,
@@ -145,12 +145,16 @@ _AFTER_THE_STEPS = (
 def analysis_of_change(figures: Figures, start: Day, end: Day) -> Report:
     """The components again, with each of the user's own steps on its own line."""
     grid = RollForward(_component_of, _change_line, by_step=True).grid(figures, start, end)
-    steps = {line for block in grid.blocks.values() for line, _ in block if isinstance(line, DetailedKey)}
-    lines = (*_BEFORE_THE_STEPS, *sorted(steps), *_AFTER_THE_STEPS)
+    filled = {line for block in grid.blocks.values() for line, _ in block}
+    taken_up = filled & {ChangeLine.CHANGE_OF_RULES}
+    steps = {line for line in filled if isinstance(line, DetailedKey)}
+    lines = (Subtotal.OPENING, *taken_up, *_BEFORE_THE_STEPS, *sorted(steps), *_AFTER_THE_STEPS)
     return _of_liabilities(grid, tuple(Component), {Subtotal.CLOSING: lines})
 
 
 def _change_line(total: MovementTotal) -> str | None:
+    if total.step == TAKE_UP_STEP:
+        return ChangeLine.CHANGE_OF_RULES
     if total.step or total.movement.change_line is ChangeLine.STEP:
         return DetailedKey(KeyFamily.STEP, total.step or _UNNAMED_STEP)
     return total.movement.change_line

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ledger.domain.dates import MONTHS, NO_DATE, Day, iso, period_ends, to_date
 from ledger.domain.errors import Refused
+from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.policies import CsmReleasePolicy
 from ledger.domain.terms import Model
 from ledger.services.simulate import Shock
@@ -66,8 +67,13 @@ def what_if(base: Figures, other: Figures, to: Day | None, every: str | None, sh
     if not days:
         raise Refused("The book has no close yet, so give the date to look ahead to.")
     after = book.close_before(days[0])
-    base = scenario(base, after, days)
-    other = scenario(other, NO_DATE, [*book.closes, *future], shock) if rerun else scenario(other, after, days, shock)
+    every_close = [*book.closes, *future]
+    if rerun and base.under_earlier_rules():  # or the change of rules would pass for an effect of the plan
+        warn(NoticeCode.EARLIER_RULES, "Some closes stand under earlier accounting rules. Both cases use today's.")
+        base = scenario(base, NO_DATE, every_close)
+    else:
+        base = scenario(base, after, days)
+    other = scenario(other, NO_DATE, every_close, shock) if rerun else scenario(other, after, days, shock)
     rows: list[tuple[Cell, ...]] = []
     for previous, day in zip([after, *days], days, strict=False):
         start = min(base.first_day_after(previous), other.first_day_after(previous), day)

@@ -30,7 +30,7 @@ def close_summary(figures: Figures, closes: Iterable[Day]) -> Report:
     """Each close's own result, and the balances that it leaves."""
     rows = []
     for close in closes:
-        results = income_sums(figures, figures.period_start(close), close)
+        results = income_sums(figures, figures.book.close_before(close) + 1, close)
         for key, closing in balance_sums(figures, close).sorted():
             amounts = [results.rows[key][line] for line in MAIN_RESULTS]
             amounts += [closing[column] for column in _MAIN_BALANCES]

@@ -1,68 +1,74 @@
-"""A book that uses every input table, as one release stored it, with what that release reported from it.
+"""The books that releases stored, and the questions whose answers must never change.
 
-Each release that stores something new adds a folder, which is never made again. With the release in OLD, and an empty
-PostgreSQL database at URL:
+Each format has a folder, written by the first release that stored it, and never made again after that release:
 
-    PYTHONPATH=OLD:tests python -P -m compatibility.stored_book FOLDER URL
+    every_table/book.db.xz, postgresql.sql.xz   a book that uses every input table, with that release's own tables
+    every_table/archive.zip, seal.txt           its backup
+    every_table/figures.txt.xz                  its reports
+    every_table/later_closes.txt                the closes that its inputs still allow
+    archives/*.zip                              backups of more books
+    archives/reports.txt.xz                     their reports
 
-    book.db.xz, postgresql.sql.xz   the book, with that release's own tables, on each database
-    archive.zip, seal.txt           its backup
-    figures.txt.xz                  its reports
-    later_closes.txt                the closes that its inputs still allow
-    later_figures.txt.xz            its balances and income after `keep_further`
+The archives of format 1 are the demo, five random books, and a small book for each mistake of the first rules.
 """
 
 import lzma
 import re
-import subprocess
-import sys
-import tempfile
-from contextlib import chdir
+from collections import Counter
+from decimal import Decimal
 from pathlib import Path
 
-from support import rich_tables
 from support.helpers import actuals, rows
-from support.random_books import RandomBook
-from support.random_histories import write_table
+from support.stored_books import database
 
 from ifrs17 import Book
 
-SEED = 0
+HERE = Path(__file__).parent
 FIRST_YEAR, YEAR_END = 2022, "2023-12-31"
-NOTES = ("lrc-lic", "components", "revenue", "new-business", "csm-release", "finance", "claims-development")
+BEFORE_ANY_BOOK = 2000
+# The other notes, like an accrual, are calculated by the release that is run.
+BOOKED_NOTES = ("lrc-lic", "components", "revenue", "new-business", "finance", "claims-development")
 
 
-def balances_and_income(book):
-    last_close = book.balances()["date"][0]
-    return _as_text(
-        {
-            "balances": book.balances([YEAR_END, last_close], by="group"),
-            "as first reported": book.balances(YEAR_END, by="group", known_at="first-report"),
-            "income": book.income(FIRST_YEAR, last_close, every="close", by="group", translate=True),
-        }
-    )
+def archives():
+    """By a name such as `format_1/demo`."""
+    return {f"{path.parts[-3]}/{path.stem}": path for path in sorted(HERE.glob("format_*/archives/*.zip"))}
 
 
-def figures(book):
-    """Money only, so the text is the same on every machine."""
-    last_close = book.balances()["date"][0]
-    return balances_and_income(book) + _as_text(
-        {
-            "accrued": book.balances("2024-05-15", by="group"),
-            "journal": book.journal(FIRST_YEAR, last_close),
-            "trial balance": book.trial_balance(translate=True),
-            **{note: book.disclose(note, FIRST_YEAR, last_close, translate=True) for note in NOTES},
-            "trail": book.trail()[["position", "group", "event"]],
-        }
-    )
+def restored(archive, location):
+    book = Book(location)
+    book.restore(archive)
+    return book
 
 
-def _as_text(reports):
-    lines = []
-    for name, frame in reports.items():
-        cells = rows(frame.astype(object).where(frame.notna(), ""))
-        lines += [f"[{name}]", "|".join(frame.columns), *("|".join(map(str, row.values())) for row in cells)]
-    return "\n".join(lines) + "\n"
+def as_stored(folder, location):
+    """The release's own tables and rows, on either database."""
+    if "://" in location:
+        with database(location) as connection:
+            connection.execute(unpacked(folder / "postgresql.sql.xz"))
+    else:
+        Path(location).write_bytes(unpacked(folder / "book.db.xz"))
+    return location
+
+
+def unpacked(path):
+    return lzma.decompress(path.read_bytes())
+
+
+def closes_of(book):
+    standing = Counter(book.trail(event="BookClosed")["date"])
+    standing.subtract(book.trail(event="BookReopened")["date"])
+    return sorted(+standing)
+
+
+def unlock_all(book):
+    if dict(book.status().values)["locked through"] != "none":
+        book.unlock(closes_of(book)[0], reason="To apply today's rules")
+
+
+def recalculate(book):
+    unlock_all(book)
+    return book.restate(recalculate=True, reason="Today's rules")
 
 
 def keep_further(book, folder):
@@ -71,56 +77,68 @@ def keep_further(book, folder):
     book.restate(actuals=actuals("G0", expense={YEAR_END: 123.45}).assign(reference="found"), reason="An invoice")
 
 
-def unpacked(path):
-    return lzma.decompress(path.read_bytes())
+# Reports as text. They hold only money, so they are the same on every machine.
 
 
-def _inputs():
-    inputs = RandomBook(SEED, models=("GMM", "VFA", "PAA"), currencies=("EUR", "USD"), rich=True)
-    for feature in (rich_tables.add_reserving, rich_tables.add_valuations, rich_tables.add_quota_shares):
-        feature(inputs)
-    inputs.rows["fx"].clear()
-    inputs.add_exchange_rates()
-    return inputs
+def figures(book):
+    """Of a book in `every_table`: the lines of each report."""
+    last_close = closes_of(book)[-1]
+    reports = {
+        "balances": book.balances([YEAR_END, last_close], by="group"),
+        "as first reported": book.balances(YEAR_END, by="group", known_at="first-report"),
+        "income": book.income(FIRST_YEAR, last_close, every="close", by="group", translate=True),
+        "journal": book.journal(FIRST_YEAR, last_close),
+        "trial balance": book.trial_balance(translate=True),
+        **{note: book.disclose(note, FIRST_YEAR, last_close, translate=True) for note in BOOKED_NOTES},
+        "trail": book.trail()[["position", "group", "event"]],
+    }
+    return {name: _lines_of(frame) for name, frame in reports.items()}
 
 
-def _keep(book, inputs, closes):
-    for table, found in inputs.rows.items():
-        write_table(f"inputs/{table}.csv", found)
-    book.load("inputs", signs="natural")
-    book.close(*closes)
-    book.label("first-report")
-    book.export("batch-1.csv", summarise=True)
-    late = actuals("G1", expense={YEAR_END: 40}).assign(reference="late")
-    book.restate(actuals=late, reason="An invoice was missed")
-    book.restate(actuals=late, reason="It was not ours", withdraw=True)
-    book.lock(YEAR_END, reason="Audited")
+def booked_reports(book):
+    """Of a book in `archives`: each amount that is not nil, so that a later release may add lines and columns."""
+    closes = closes_of(book)
+    since = (BEFORE_ANY_BOOK, closes[-1])
+    reports = {
+        "balances": book.balances(closes, by="group", booked=True),
+        "income": book.income(*since, every="close", by="group", booked=True),
+        "trial balance": book.trial_balance(by="group"),
+        "statements": book.statements(*since, booked=True),
+        "journal": book.journal(*since, summarise=True).drop(columns="description"),
+        **{note: book.disclose(note, *since, booked=True) for note in BOOKED_NOTES},
+    }
+    return {name: [f"{key} {amount}" for key, amount in amounts(frame).items()] for name, frame in reports.items()}
 
 
-def _dump(url):
-    """As plain SQL, without psql's own commands and the settings that only some servers know."""
-    command = ["pg_dump", "--no-owner", "--no-privileges", "--rows-per-insert=500", url]
-    dump = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    return re.sub(r"^(\\|SET |SELECT pg_catalog.set_config|--).*\n", "", dump, flags=re.MULTILINE)
+def amounts(frame):
+    """Those that are not nil, by the words of their row and the name of their column."""
+    found = Counter()
+    for row in rows(frame.astype(object).where(frame.notna(), "")):
+        words = [str(cell) for name, cell in row.items() if name != "from" and cell and not isinstance(cell, Decimal)]
+        found.update({"|".join([*words, name]): cell for name, cell in row.items() if isinstance(cell, Decimal)})
+    return {key: amount for key, amount in found.items() if amount}
 
 
-def make(folder, url):
-    folder.mkdir()
-    inputs = _inputs()
-    closes = [day for day in inputs.closes if day.year < 2025]
-    (folder / "later_closes.txt").write_text("".join(f"{day}\n" for day in inputs.closes[len(closes) :][:2]))
-    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        book = Book("book.db", actor="controller")
-        _keep(book, inputs, closes)
-        (folder / "seal.txt").write_text(book.backup(folder / "archive.zip") + "\n")
-        Book(url).restore(folder / "archive.zip")
-        files = {"book.db": Path("book.db").read_bytes(), "postgresql.sql": _dump(url).encode()}
-        files["figures.txt"] = figures(book).encode()
-        keep_further(book, folder)
-        files["later_figures.txt"] = balances_and_income(book).encode()
-    for name, data in files.items():
-        (folder / f"{name}.xz").write_bytes(lzma.compress(data))
+def _lines_of(frame):
+    cells = rows(frame.astype(object).where(frame.notna(), ""))
+    return ["|".join(frame.columns), *("|".join(map(str, row.values())) for row in cells)]
 
 
-if __name__ == "__main__":
-    make(Path(sys.argv[1]).resolve(), sys.argv[2])
+def write_sections(path, sections):
+    text = "".join(f"{line}\n" for name, lines in sections.items() for line in (f"[{name}]", *lines))
+    path.write_bytes(lzma.compress(text.encode()) if path.suffix == ".xz" else text.encode())
+
+
+def read_sections(path):
+    text = unpacked(path).decode() if path.suffix == ".xz" else path.read_text("utf-8")
+    _, *parts = re.split(r"^\[(.+)\]\n", text, flags=re.MULTILINE)
+    return {name: lines.splitlines() for name, lines in zip(parts[::2], parts[1::2], strict=True)}
+
+
+def record_reports(folder, scratch):
+    """What this release reports from each archive of a folder."""
+    sections = {}
+    for archive in sorted(folder.glob("*.zip")):
+        book = restored(archive, scratch / f"{archive.stem}.db")
+        sections |= {f"{archive.stem}: {name}": lines for name, lines in booked_reports(book).items()}
+    write_sections(folder / "reports.txt.xz", sections)

@@ -8,6 +8,8 @@ from ledger.domain.events.accounting import AccountingEvent
 from ledger.domain.events.workings.base import Workings
 from ledger.domain.money import MinorUnits
 
+TAKE_UP_STEP = "Change of accounting rules"  # stored: it marks the entries in the journal and the analysis of change
+
 
 class ChangeOfRulesWorkings(Workings):
     """What the group's earlier closes would have posted under the new rules, less what they did post."""
