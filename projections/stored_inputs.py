@@ -18,6 +18,7 @@ from ledger.domain.records import Cell, Columns, Record, TableName
 from ledger.inputs.schema import DERIVED, Column, ColumnType, Table
 from ledger.inputs.tables import TABLES
 from ledger.services.catalogue import Catalogue
+from ledger.services.step_order import with_steps_placed
 from ledger.storage.view import BookView
 
 _RECORDS_TOGETHER = 500  # bounds the blobs in memory, at little cost in queries
@@ -34,6 +35,7 @@ class InputTable(NamedTuple):
 def input_tables(catalogue: Catalogue, day: Day | None) -> dict[str, InputTable]:
     """Those that have rows. With `day`, only what a close on that day could use."""
     known = [record for record in catalogue.view.records() if day is None or is_known_by(record, day)]
+    known = with_steps_placed(catalogue.view, known)
     known.sort(key=lambda record: (record.owner, record.first_day, record.order, record.key))
     tables = {str(name): _input_table(catalogue, table, known, day) for name, table in TABLES.items()}
     return {name: table for name, table in tables.items() if table.rows}

@@ -50,7 +50,7 @@ class Scope(NamedTuple):
 
 SCOPES: dict[str, Scope] = {
     TableName.GROUPS: Scope(Readers.ITS_GROUP, drives_allocations=True, read_as_terms=True),
-    TableName.TRANSITION: Scope(Readers.ITS_GROUP, read_as_terms=True),
+    TableName.TRANSITION: Scope(Readers.ITS_GROUP, drives_allocations=True, read_as_terms=True),
     TableName.CASHFLOWS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE),
     TableName.VALUATIONS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE),
     TableName.ACTUALS: Scope(Readers.ITS_GROUP, Dating.IN_ITS_QUARTER, drives_allocations=True, holds_actuals=True),
@@ -127,7 +127,7 @@ def reads_rows(record: Record, end: Day) -> bool:
     return is_known_by(record, end) and not SCOPES[record.table].read_as_terms
 
 
-def reads_earlier_actuals(records: Iterable[Record], end: Day = FOREVER) -> bool:
+def reads_earlier_actuals(records: Iterable[Record], end: Day) -> bool:
     """Whether a period also sees the actuals of closed periods: an ultimate less what was paid needs every payment."""
     return bool(known_at_close(records, TableName.CLAIMS, end))
 

@@ -27,6 +27,8 @@ class NoticeCode(StrEnum):
     ACTUALS_ABSENT = auto()
     INPUT_WITHOUT_EFFECT = auto()
     GROUP_REMADE = auto()
+    WEIGHTS_MISSING = auto()
+    COHORT_BEYOND_A_YEAR = auto()
     # What a command did
     LOADED = auto()
     CLOSED = auto()

@@ -23,5 +23,12 @@ The steps, in their order:
     canonical     the one form in which a draft is stored
     comparison    a draft against the version that the book has
 
+And once the load is stored in its transaction:
+
+    outcome            the book before and after it, and the records that differ
+    conflicts          inputs that cannot stand together, in whichever order they came
+    pattern_conflicts  the same, for patterns and triangles
+    without_effect     inputs that can change no figure
+
 `trial_balance` is a table that is read in the same way, and is never stored.
 """

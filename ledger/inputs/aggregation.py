@@ -2,10 +2,10 @@
 
 A contract may name its group. One that does not is put with the others of its portfolio, its year of issue (22) and
 its profitability (16). Such a group's row of `groups` is made from the policies in the table `portfolios`, and follows
-them when they change.
+them when they change. Its dates follow its contracts, so they are the same in whatever order those came and went.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -38,36 +38,85 @@ class _Grouping(NamedTuple):
         return " ".join(self)
 
 
-def aggregate(reading: Reading, book: BookInputs, changed_portfolios: list[Draft]) -> list[Draft]:
-    """Give each contract its group. Returns the rows of `groups` that follow, apart from any that the user gave."""
+class _Period(NamedTuple):
+    """The fields are columns of `groups`."""
+
+    recognition_date: Day
+    coverage_end: Day
+
+
+class Regrouping(NamedTuple):
+    """What a load does to the groups that are made from portfolios."""
+
+    rows: list[Draft]  # of `groups`
+    emptied: list[str]  # the groups that lose their last contract
+
+
+def aggregate(reading: Reading, book: BookInputs, changed_portfolios: list[Draft], is_withdrawal: bool) -> Regrouping:
+    """Give each contract its group, and find the rows of `groups` that follow, apart from any that the user gave."""
     if not changed_portfolios and not reading.has_any(TableName.CONTRACTS):
-        return []
+        return Regrouping([], [])
     found = book.view.contents(book.view.records([TableName.PORTFOLIOS]))
     portfolios = {record.key[0]: records.only_row(columns) for record, columns in found}
-    made = {draft.owner: draft for draft in _following_portfolios(changed_portfolios, book.groups, portfolios)}
-    for grouping in _sort_contracts(reading, book.groups, portfolios):
-        contracts = reading.drafts[TableName.CONTRACTS][grouping.name, ()]
-        first_day, last_day = _period_of(grouping, contracts.stacked(), book.groups.get(grouping.name))
-        policies = portfolios[grouping.portfolio]
-        made[grouping.name] = _group_draft(grouping, policies, first_day, last_day, contracts.parts[0])
-    return [draft for name, draft in made.items() if not reading.find(TableName.GROUPS, name)]
+    groupings = _made_groups(book.groups) | _sort_contracts(reading, book.groups, portfolios)
+    groupings = {name: grouping for name, grouping in groupings.items() if not reading.find(TableName.GROUPS, name)}
+
+    made = {
+        name: _group_draft(name, _row_of(grouping, portfolios, _stated_period(book.groups[name])), draft.parts[0])
+        for draft in changed_portfolios
+        for name, grouping in groupings.items()
+        if grouping.portfolio == draft.key[0] and name in book.groups
+    }
+    emptied = []
+    for draft in reading.of(TableName.CONTRACTS):
+        name = draft.owner
+        if name not in groupings or (is_withdrawal and name not in book.groups):
+            continue
+        if name not in book.groups:
+            row = _row_of(groupings[name], portfolios, _period_of(groupings[name], draft.stacked()))
+            made[name] = _group_draft(name, row, draft.parts[0])
+            continue
+        before = _stored(book, TableName.CONTRACTS, name)
+        after = _contracts_after(before, draft.stacked(), is_withdrawal)
+        stated = _stated_period(book.groups[name])
+        if not records.length(after):
+            emptied.append(name)
+        elif (period := _followed(groupings[name], stated, before, after)) != stated:
+            policies = made[name].stacked() if name in made else _stored(book, TableName.GROUPS, name)
+            made[name] = _group_draft(name, records.only_row(policies) | period._asdict(), draft.parts[0])
+    return Regrouping(list(made.values()), emptied)
 
 
-def _following_portfolios(
-    changed: Iterable[Draft], groups: Mapping[str, Terms], portfolios: Mapping[str, _Policies]
-) -> Iterator[Draft]:
+def groups_made_from(portfolio: str, groups: Mapping[str, Terms]) -> list[str]:
+    return [name for name, grouping in _made_groups(groups).items() if grouping.portfolio == portfolio]
+
+
+def _made_groups(groups: Mapping[str, Terms]) -> dict[str, _Grouping]:
     """A group is taken to have been made from a portfolio if it has the name that it would then have been given."""
-    for draft in changed:
-        for terms in groups.values():
-            grouping = _Grouping(draft.key[0], terms.cohort, terms.profitability)
-            if terms.group == grouping.name:
-                policies = portfolios[terms.portfolio]
-                yield _group_draft(grouping, policies, terms.recognition_date, terms.coverage_end, draft.parts[0])
+    groupings = {name: _Grouping(terms.portfolio, terms.cohort, terms.profitability) for name, terms in groups.items()}
+    return {
+        name: grouping
+        for name, grouping in groupings.items()
+        if name == grouping.name and groups[name].model is Model.PAA and grouping.cohort.isdecimal()
+    }
+
+
+def _stored(book: BookInputs, table: TableName, group: str) -> Columns:
+    found = book.view.contents(book.view.records([table], [group]))
+    return found[0][1] if found else {}
+
+
+def _contracts_after(stored: Columns, loaded: Columns, is_withdrawal: bool) -> Columns:
+    if not stored:
+        return {} if is_withdrawal else loaded
+    numbers = set(loaded["contract"].tolist())
+    others = records.take(stored, np.array([number not in numbers for number in stored["contract"].tolist()]))
+    return others if is_withdrawal else records.concatenate([others, loaded])
 
 
 def _sort_contracts(
     reading: Reading, groups: Mapping[str, Terms], portfolios: Mapping[str, _Policies]
-) -> Iterable[_Grouping]:
+) -> dict[str, _Grouping]:
     """Move each draft of contracts to its group's address. Returns the groupings of those that named no group."""
     groupings: dict[str, _Grouping] = {}
     for draft in reading.take_out(TableName.CONTRACTS):
@@ -87,7 +136,7 @@ def _sort_contracts(
                 grouping = _Grouping(portfolio, cohort, profitability)
                 groupings[grouping.name] = grouping
                 reading.add(draft.table, grouping.name, (), [part])
-    return groupings.values()
+    return groupings
 
 
 def _by_profitability(draft: Draft, profitable_below: float) -> Iterator[tuple[str, Part]]:
@@ -110,21 +159,40 @@ def _profitability(contracts: Columns, profitable_below: float) -> np.ndarray:
     return np.where(stated == "", classes, stated)
 
 
-def _period_of(grouping: _Grouping, contracts: Columns, existing: Terms | None) -> tuple[Day, Day]:
-    """An onerous group is recognised when its first contract is issued, any other when cover begins (25)."""
-    is_onerous = grouping.profitability == Profitability.ONEROUS
-    beginnings = issue_dates(contracts) if is_onerous else contracts["start_date"]
-    first_day = int(beginnings.min())
-    if existing:
-        return min(first_day, existing.recognition_date), existing.coverage_end
-    end_of_next_year = last_of_month(int(grouping.cohort) + 1, MONTHS["year"])  # room for the cohort's later contracts
-    return first_day, max(end_of_next_year, int(contracts["end_date"].max()))
+def _period_of(grouping: _Grouping, contracts: Columns) -> _Period:
+    """An onerous group is recognised when its first contract is issued, any other when cover begins (25).
+
+    Its coverage period leaves room for a year's contracts of a year each. Of longer ones it can heed only the first,
+    since a contract must not change the periods before its issue. Each contract earns over its own cover in any case.
+    """
+    issued = issue_dates(contracts)
+    beginnings = issued if grouping.profitability == Profitability.ONEROUS else contracts["start_date"]
+    end_of_next_year = last_of_month(int(grouping.cohort) + 1, MONTHS["year"])
+    end_of_the_first = int(contracts["end_date"][issued == issued.min()].max())
+    return _Period(int(beginnings.min()), max(end_of_next_year, end_of_the_first))
 
 
-def _group_draft(grouping: _Grouping, policies: _Policies, first_day: Day, last_day: Day, source: Part) -> Draft:
+def _stated_period(terms: Terms) -> _Period:
+    return _Period(terms.recognition_date, terms.coverage_end)
+
+
+def _followed(grouping: _Grouping, stated: _Period, before: Columns, after: Columns) -> _Period:
+    """A date that the group's contracts gave it moves with them. One that the user gave stays, if they allow."""
+    was = _period_of(grouping, before) if before else None
+    now = _period_of(grouping, after)
+    recognition_date = min(stated.recognition_date, now.recognition_date)
+    if was and was.recognition_date == stated.recognition_date:
+        recognition_date = now.recognition_date
+    has_followed = was and was.coverage_end == stated.coverage_end
+    return _Period(recognition_date, now.coverage_end if has_followed else stated.coverage_end)
+
+
+def _row_of(grouping: _Grouping, portfolios: Mapping[str, _Policies], period: _Period) -> dict[str, Cell]:
+    policies = {name: cell for name, cell in portfolios[grouping.portfolio].items() if name != _THRESHOLD}
+    return policies | grouping._asdict() | period._asdict() | {"model": Model.PAA.value}
+
+
+def _group_draft(name: str, row: Mapping[str, Cell], source: Part) -> Draft:
     """Its source is the first row of what caused it to be made."""
-    row = {name: cell for name, cell in policies.items() if name != _THRESHOLD}
-    row |= grouping._asdict()
-    row |= {"model": Model.PAA.value, "recognition_date": first_day, "coverage_end": last_day}
-    columns: Columns = {name: np.array([cell], _STORED_TYPES[type(cell)]) for name, cell in row.items()}
-    return Draft(GROUPS, grouping.name, (), [Part(source.origin, source.row_numbers[:1], columns)])
+    columns: Columns = {column: np.array([cell], _STORED_TYPES[type(cell)]) for column, cell in row.items()}
+    return Draft(GROUPS, name, (), [Part(source.origin, source.row_numbers[:1], columns)])

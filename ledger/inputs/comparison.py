@@ -14,7 +14,7 @@ from ledger.domain import records
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.records import Cell, Columns
 from ledger.inputs.canonical import cells_differ, sorted_by_identity
-from ledger.inputs.drafts import first_few
+from ledger.inputs.drafts import MOST_ROWS_BLAMED, first_few
 from ledger.inputs.schema import ACCIDENT_MONTHS, DECIMALS, DERIVED
 from ledger.inputs.stored_table import StoredTable
 
@@ -83,11 +83,11 @@ def as_merged(table: StoredTable, stored: Columns, loaded: Columns) -> Differenc
 
 
 def as_withdrawn_rows(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
-    """Rows of a merged table are withdrawn by their identity alone. Any that the book lacks count as added."""
+    """Rows of a merged table are withdrawn by their identity alone. One that the book lacks is a conflict."""
     pairing = _Pairing(table, stored, loaded)
     counts = RowCounts(added=len(pairing.only_loaded), changed=len(pairing.stored))
     since = int(table.row_days(pairing.rows)[pairing.stored].min(initial=FOREVER))
-    return Difference(pairing.sorted_rows(pairing.only_stored), counts, since)
+    return Difference(pairing.sorted_rows(pairing.only_stored), counts, since, pairing.identify_only_loaded())
 
 
 class _Pairing:
@@ -113,8 +113,8 @@ class _Pairing:
             if name not in _NOT_COMPARED
         }
         self.differs = np.any(list(self._differs_in.values()), axis=0)
-        self._is_news = self._only_filled_in_later()
-        self._is_correction = self.differs & ~self._is_news
+        self._is_late_only = self._only_in_the_late_column()
+        self._is_correction = self.differs & ~self._is_news()
 
     def _partners(self, stored_count: int) -> np.ndarray:
         """For each loaded row, the stored row with its identity. Without an identity, rows pair by their places."""
@@ -125,13 +125,17 @@ class _Pairing:
         indices = {identity: index for index, identity in enumerate(identities[:stored_count])}
         return np.array([indices.get(identity, _UNPAIRED) for identity in identities[stored_count:]], int)
 
-    def _only_filled_in_later(self) -> np.ndarray:
+    def _only_in_the_late_column(self) -> np.ndarray:
         late_column = self._table.filled_in_later
         if late_column not in self.rows:
             return np.zeros(len(self.stored), bool)
-        was_blank = records.is_blank(self.rows[late_column][self.stored])
         otherwise = np.any([mask for name, mask in self._differs_in.items() if name != late_column], axis=0)
-        return self.differs & was_blank & ~otherwise
+        return self.differs & ~otherwise
+
+    def _is_news(self) -> np.ndarray:
+        if not self._is_late_only.any():
+            return self._is_late_only
+        return self._is_late_only & records.is_blank(self.rows[self._table.filled_in_later][self.stored])
 
     def sorted_rows(self, indices: np.ndarray) -> Columns:
         if not len(indices):
@@ -139,11 +143,14 @@ class _Pairing:
         return sorted_by_identity(self._table, records.take(self.rows, indices))
 
     def first_day_changed(self) -> Day:
-        """A corrected row matters from the earlier of its two dates, and news from the date that it brings."""
-        changed = np.concatenate([self.only_loaded, self.stored[self._is_correction], self.loaded[self._is_correction]])
+        """A changed row matters from the earlier of its two dates. So does a date that is filled in later."""
+        is_changed = self.differs & ~self._is_late_only
+        changed = np.concatenate([self.only_loaded, self.stored[is_changed], self.loaded[is_changed]])
         first_day = self._table.row_days(self.rows)[changed].min(initial=FOREVER)
-        if self._is_news.any():
-            first_day = self.rows[self._table.filled_in_later][self.loaded[self._is_news]].min(initial=first_day)
+        if self._is_late_only.any():
+            both = np.concatenate([self.stored[self._is_late_only], self.loaded[self._is_late_only]])
+            late_days = self.rows[self._table.filled_in_later][both]
+            first_day = late_days[late_days != NO_DATE].min(initial=first_day)
         return int(first_day)
 
     def describe_corrections(self) -> list[str]:
@@ -167,9 +174,15 @@ class _Pairing:
         ]
         return dropped + added
 
-    def _conflict(self, row: int, stored: str, loaded: str) -> str:
+    def identify_only_loaded(self) -> list[str]:
+        return [self._identity(row) for row in self.only_loaded[:MOST_ROWS_BLAMED]]
+
+    def _identity(self, row: int) -> str:
         stated = [name for name in self._table.identity if name in self.rows and not self._is_blank(name, row)]
-        identity = " ".join(self._shown(name, row) for name in stated)
+        return " ".join(self._shown(name, row) for name in stated)
+
+    def _conflict(self, row: int, stored: str, loaded: str) -> str:
+        identity = self._identity(row)
         conflict = f"the book has {stored}; the load has {loaded}"
         return f"{identity}: {conflict}" if identity else conflict
 

@@ -26,7 +26,6 @@ _REPORTED_FIRST = (
     TableName.CONTRACTS,
     TableName.CURVE_RULES,
     TableName.PATTERNS,
-    TableName.ALLOCATIONS,
 )
 
 
@@ -39,14 +38,15 @@ def complete_keys(reading: Reading, groups: Mapping[str, Terms]) -> None:
                 reading.add(table, draft.owner, key, draft.parts)
 
 
-def problems_with_groups(reading: Reading, groups: Mapping[str, Terms]) -> Iterator[Problem]:
+def problems_with_groups(reading: Reading, groups: Mapping[str, Terms], is_withdrawal: bool) -> Iterator[Problem]:
+    """What is being withdrawn need not be sound: that may be the reason."""
     for table in TABLES.values():
         if not table.owner or table.name == TableName.GROUPS:
             continue
         for draft in reading.of(table.name):
             if draft.owner not in groups:
                 yield _unknown_group(draft, groups)
-            elif table.check_against_group:
+            elif table.check_against_group and not is_withdrawal:
                 yield from table.check_against_group(draft, groups[draft.owner])
 
 

@@ -11,10 +11,12 @@ from enum import StrEnum, auto
 from functools import cached_property
 from typing import TypedDict, Unpack
 
+import numpy as np
+
 from ledger.domain.dates import iso
 from ledger.domain.kinds import KINDS
 from ledger.domain.money import LARGEST_AMOUNT
-from ledger.domain.records import Cell, is_filled
+from ledger.domain.records import Cell, is_blank, is_filled
 
 YES = "yes"
 NO = "no"
@@ -50,6 +52,7 @@ class Column:
     high: float = LARGEST_AMOUNT
     synonyms: str = ""  # separated by commas; they apply in this table only, beside those of `vocabulary`
     format: int = 1  # of the first release that has it: an earlier one would close a book without it
+    second_format_choices: tuple[str, ...] = ()  # those of its keywords that the first format does not have
 
     @property
     def holds_numbers(self) -> bool:
@@ -58,6 +61,15 @@ class Column:
     @property
     def holds_dates(self) -> bool:
         return self.type in (ColumnType.DATE, ColumnType.PERIOD)
+
+    def format_needed(self, cells: np.ndarray) -> int:
+        """The format that a book must have once it holds these cells. A column that is blank is not stored."""
+        if self.format > 1 and not is_blank(cells).all():
+            return self.format
+        for keyword in self.second_format_choices:
+            if (cells == (KINDS.index(keyword) if self.type == ColumnType.KIND else keyword)).any():
+                return 2
+        return 1
 
     def shown(self, cell: Cell) -> str:
         """A stored value as a user would write it."""
@@ -120,6 +132,7 @@ class _Constraints(TypedDict, total=False):
     low: float
     high: float
     synonyms: str
+    second_format_choices: tuple[str, ...]
 
 
 def keywords_of(choices: Iterable[str]) -> tuple[str, ...]:

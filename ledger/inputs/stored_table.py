@@ -5,7 +5,7 @@ what it needs is known: first the rows of one sheet, then a record with its grou
 would stand after the load. A table names only the rules that it has.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -14,18 +14,22 @@ import numpy as np
 from ledger.domain.dates import Day
 from ledger.domain.errors import Problem
 from ledger.domain.events.inputs import Source
-from ledger.domain.records import Columns, Record, is_blank
+from ledger.domain.records import Columns, Record
+from ledger.domain.settings import Settings
 from ledger.domain.terms import Terms
 from ledger.domain.treaties import Cession
 from ledger.inputs.drafts import Address, Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Table
+from ledger.valuation.market import Market
 
 
 class StoredRecords(Protocol):
     def records(self, tables: Collection[str], owners: Collection[str] | None = None) -> list[Record]: ...
 
     def contents(self, found: Sequence[Record]) -> list[tuple[Record, Columns]]: ...
+
+    def contents_in_turn(self, found: Sequence[Record], together: int) -> Iterator[tuple[Record, Columns]]: ...
 
 
 class BookInputs(Protocol):
@@ -44,6 +48,19 @@ class BookInputs(Protocol):
     @property
     def derecognised(self) -> Mapping[str, Day]: ...
 
+    @property
+    def allocations(self) -> Mapping[str, Columns]:
+        """By portfolio."""
+
+    @property
+    def claims_allocated_since(self) -> Mapping[str, Day]: ...
+
+    @property
+    def settings(self) -> Settings: ...
+
+    @property
+    def market(self) -> Market: ...
+
 
 @dataclass(frozen=True)
 class Overlap:
@@ -61,6 +78,7 @@ class StoredTable(Table):
     # Checks. The first reports to its batch, and also fills in what follows from the rows.
     check_rows: Callable[[Batch], None] | None = None
     check_against_group: Callable[[Draft, Terms], Iterable[Problem]] | None = None
+    idle_rows: Callable[[Draft, Terms], Iterable[str]] | None = None  # what of a record has no effect on its group
     check_against_book: Callable[[Reading, BookInputs], Iterable[Problem]] | None = None  # called in every load
     warn_against_book: Callable[[Reading, BookInputs], None] | None = None  # likewise
     warn_of_overlap: Callable[[Draft, Overlap], None] | None = None
@@ -69,6 +87,8 @@ class StoredTable(Table):
     complete_key: Callable[[Key, Terms | None], Key] | None = None  # where a default depends on the group
     derive_columns: Callable[[Columns], Columns] | None = None  # from all of a record's rows, in file order
     order_records: Callable[[list[Draft], Mapping[Address, Record]], dict[Address, int]] | None = None
+    format_of_place: Callable[[Key, int], int] | None = None  # the format that a record's place needs
+    format_under_terms: Callable[[Draft, Terms], int] | None = None  # or its rows, in a group with these terms
     keeps_row_order: bool = False  # its rows are stored as they were written, and not sorted
     signed: bool = False  # it has kinds and amounts, and some systems write its outflows as negative
     totalled: tuple[str, ...] = ()  # the columns with a control total; a table with kinds has one for each kind
@@ -81,10 +101,10 @@ class StoredTable(Table):
     takes_effect: str = ""  # the column that dates a record's event, where its key does not
 
     def format_needed(self, rows: Columns) -> int:
-        """The format that a book must have once it holds these rows. A column that is blank is not stored."""
-        later = [column for column in self.columns if column.format > 1 and column.name in rows]
-        filled = [column.format for column in later if not is_blank(rows[column.name]).all()]
-        return max([self.format, *filled])
+        """The format that a book must have once it holds these rows."""
+        return max(
+            [self.format, *(column.format_needed(rows[column.name]) for column in self.columns if column.name in rows)]
+        )
 
     def row_days(self, columns: Columns) -> np.ndarray:
         """The day from which each row of a merged table counts."""

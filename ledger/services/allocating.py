@@ -1,14 +1,14 @@
 """Reading a portfolio's amounts for one period, so that `ledger.valuation.allocations` can share them out."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 
 from ledger.domain import input_scope
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.records import BOOK_WIDE, Record, TableName
 from ledger.domain.state import GroupState
 from ledger.services.catalogue import Catalogue
-from ledger.valuation.allocations import Portfolio, StoredAmount, share_out
+from ledger.valuation.allocations import Portfolio, Sharing, StoredAmount
 from ledger.valuation.period import Allocation, PeriodInputs, PortfolioAmount
 
 _DAYS_LOOKED_BACK = 366  # written premium is counted from the previous amount, if that is within a year
@@ -26,15 +26,15 @@ def allocated_parts(
     with_amounts = {record.key[0] for record in _records(catalogue, previous_close, close)}
     found = defaultdict(list)
     for portfolio in sorted(wanted & with_amounts):
-        for group, allocation in parts_of_portfolio(catalogue, portfolio, previous_close, close, opening):
+        for group, allocation in sharing_of(catalogue, portfolio, previous_close, close, opening).parts():
             found[group].append(allocation)
     return dict(found)
 
 
-def parts_of_portfolio(
+def sharing_of(
     catalogue: Catalogue, name: str, previous_close: Day, close: Day, opening: Mapping[str, GroupState]
-) -> Iterator[tuple[str, Allocation]]:
-    """Each group's parts, with its name. `opening` has the states of the groups that are being measured."""
+) -> Sharing:
+    """Of one portfolio. `opening` has the states of the groups that are being measured."""
     found = _records(catalogue, max(previous_close - _DAYS_LOOKED_BACK, NO_DATE), close)
     amounts = [
         StoredAmount(source, record.position)
@@ -50,7 +50,7 @@ def parts_of_portfolio(
         with_a_share_of_risk=_with_a_share_of_risk(catalogue, states),
         with_unpaid_claims={group for group, state in states.items() if any(state.claims_outstanding.values())},
     )
-    return share_out(amounts, portfolio)
+    return Sharing(amounts, portfolio)
 
 
 def _records(catalogue: Catalogue, after: Day, close: Day) -> list[Record]:

@@ -76,10 +76,6 @@ class Catalogue:
         return self.claims_allocated_since.get(portfolio, FOREVER) <= by
 
     @cached_property
-    def portfolios_allocating_claims(self) -> set[str]:
-        return set(self.claims_allocated_since)
-
-    @cached_property
     def derecognised(self) -> dict[str, Day]:
         return {record.owner: record.first_day for record in self.view.records([TableName.DERECOGNITIONS])}
 

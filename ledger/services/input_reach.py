@@ -5,15 +5,18 @@
 short would leave a wrong figure standing, so every doubt is settled by reaching further.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, Protocol
 
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.input_scope import SCOPES, Readers, curves_read_by
+from ledger.domain.kinds import ACQUISITION
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName
 from ledger.domain.terms import Approach, Model, Terms
 from ledger.services.catalogue import Catalogue
+from ledger.valuation.contracts import issue_dates
+from ledger.valuation.drivers import BuiltInDriver
 
 FirstDays = dict[str, Day]  # by group
 
@@ -83,16 +86,17 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
             underlying = books.versions_of(record.key[0])[-1]
             return {record.owner: max(_first_day_in_book(record.owner, books), underlying.first_day_in_book)}
         case Readers.ITS_PORTFOLIO:
-            return _once_in_book((terms for terms in books.every_group() if terms.portfolio == record.key[0]), since)
+            # Even a group that is still to come can take a part of acquisition cash flows (B35A).
+            return {terms.group: since for terms in books.every_group() if terms.portfolio == record.key[0]}
         case Readers.USERS_OF_THE_CURVE:
             return _once_in_book(_users_of_curve(record, since, books), since)
         case Readers.USERS_OF_THE_PATTERN:
             # No close can have been made with a pattern that the book did not have.
-            return {} if change.is_new else _once_in_book(_users_of_pattern(record.key[0], books), since)
+            return {} if change.is_new else _users_of_pattern(record.key[0], books)
         case Readers.GROUPS_IN_THE_CURRENCY:
-            return dict.fromkeys(_translated_from(record.key[0], books), since)
+            return _once_posting(_translated_from(record.key[0], books), since, books)
         case Readers.TRANSLATED_GROUPS:
-            return dict.fromkeys(_translated_differently(books), NO_DATE)
+            return _once_posting(_translated_differently(books), NO_DATE, books)
         case Readers.NOBODY:
             return {}
 
@@ -105,27 +109,74 @@ def _first_day_in_book(group: str, books: _Books) -> Day:
     return min(terms.first_day_in_book for terms in books.versions_of(group))
 
 
+def _once_posting(groups: list[Terms], since: Day, books: _Books) -> FirstDays:
+    """As `_once_in_book`, but a group that a close has given an asset in advance has been posting since."""
+    view = books.before.view
+    last_close = view.book.last_close
+    to_come = [terms.group for terms in groups if since <= last_close < terms.first_day_in_book]
+    with_an_asset = view.summaries(last_close, to_come) if to_come else {}
+    to_come_without = set(to_come) - with_an_asset.keys()
+    return {terms.group: terms.first_day_in_book if terms.group in to_come_without else since for terms in groups}
+
+
 def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
     """Only acquisition cash flows paid in advance can bring a group into a close before its first day (28B)."""
-    versions = books.versions_of(record.owner)
-    first_day = _first_day_in_book(record.owner, books)
-    was_in_book = record.owner in books.before.groups
-    # The full retrospective approach makes history of those payments, so their close must be reversed too.
-    is_replayed = versions[-1].approach is Approach.FULL_RETROSPECTIVE
-    if was_in_book and (record.table == TableName.GROUPS or (record.table == TableName.TRANSITION and is_replayed)):
-        return min(first_day, _first_close_with_an_asset(record.owner, first_day, books))
-    if record.table == TableName.ACTUALS and not is_replayed:
-        return since
+    group = record.owner
+    versions = books.versions_of(group)
+    first_day = _first_day_in_book(group, books)
+    if SCOPES[record.table].read_as_terms:
+        if group not in books.before.groups or _differ_only_in_dates(versions):
+            return first_day
+        return min(first_day, _first_close_with_an_asset(group, first_day, books), _first_share(group, NO_DATE, books))
+    if record.table == TableName.ACTUALS and versions[-1].approach is not Approach.FULL_RETROSPECTIVE:
+        return since  # under that approach, earlier actuals are history
+    if record.table in (TableName.DRIVERS, TableName.CONTRACTS) and since < first_day:
+        return min(first_day, _first_share(group, since, books))
     return max(since, first_day)
 
 
+def _differ_only_in_dates(versions: list[Terms]) -> bool:
+    """An asset is the same whenever its group is to begin and end."""
+    if len(versions) == 1:
+        return False
+    before, after = versions
+    redated = before.changed(recognition_date=after.recognition_date, coverage_end=after.coverage_end)
+    return before != after and redated == after
+
+
 def _first_close_with_an_asset(group: str, first_day: Day, books: _Books) -> Day:
-    actuals = books.after.view.records([TableName.ACTUALS], [group])
+    view = books.before.view
+    actuals = view.records([TableName.ACTUALS], [group])
     first_paid = min((record.first_day for record in actuals), default=FOREVER)
-    for close in books.before.view.book.closes:
-        if first_paid <= close < first_day and books.before.view.closings(close, [group]):
+    for close in view.book.closes:
+        if first_paid <= close < first_day and view.closings(close, [group]):
             return close
     return FOREVER
+
+
+def _first_share(group: str, since: Day, books: _Books) -> Day:
+    """The first acquisition cash flow of its portfolio, from a day on, for which a group had or has a weight (B35A)."""
+    days = [FOREVER]
+    for catalogue in books:
+        terms = catalogue.groups.get(group)
+        amounts = catalogue.allocations.get(terms.portfolio) if terms else None
+        if amounts is None:
+            continue
+        is_acquisition = (amounts["kind"] == ACQUISITION) & (amounts["date"] >= since)
+        if is_acquisition.any():
+            for driver, first_day in _first_weights(group, catalogue):
+                is_shared = is_acquisition & (amounts["driver"] == driver) & (amounts["date"] >= first_day)
+                days.append(int(amounts["date"][is_shared].min(initial=FOREVER)))
+    return min(days)
+
+
+def _first_weights(group: str, catalogue: Catalogue) -> Iterator[tuple[str, Day]]:
+    """Each driver for which a group has a weight, with a day from which it does."""
+    view = catalogue.view
+    for record in view.records([TableName.DRIVERS], [group]):
+        yield record.key[0], record.first_day
+    for _, contracts in view.contents(view.records([TableName.CONTRACTS], [group])):
+        yield BuiltInDriver.WRITTEN_PREMIUM, int(issue_dates(contracts).min())
 
 
 def _users_of_curve(record: Record, since: Day, books: _Books) -> list[Terms]:
@@ -150,24 +201,29 @@ def _first_curve_date(terms: Terms) -> Day:
     return terms.first_locked_in
 
 
-def _users_of_pattern(name: str, books: _Books) -> list[Terms]:
+def _users_of_pattern(name: str, books: _Books) -> FirstDays:
+    """A season counts from a group's first day, and a payment pattern from the first record that names it."""
     view = books.after.view
-    found = view.contents(view.records([table for table, scope in SCOPES.items() if scope.names_patterns]))
-    paying_by_it = {record.owner for record, columns in found if name in columns.get("pattern", ())}
-    return [terms for terms in books.every_group() if terms.season == name or terms.group in paying_by_it]
+    reached = _once_in_book((terms for terms in books.every_group() if terms.season == name), NO_DATE)
+    for record, columns in view.contents(
+        view.records([table for table, scope in SCOPES.items() if scope.names_patterns])
+    ):
+        if name in columns.get("pattern", ()):
+            _keep_earliest(reached, _once_in_book([books.after.groups[record.owner]], record.first_day))
+    return reached
 
 
-def _translated_from(currency: str, books: _Books) -> list[str]:
+def _translated_from(currency: str, books: _Books) -> list[Terms]:
     if books.after.settings.reporting_currency in ("", currency):
         return []
-    return [terms.group for terms in books.every_group() if terms.currency == currency]
+    return [terms for terms in books.every_group() if terms.currency == currency]
 
 
-def _translated_differently(books: _Books) -> list[str]:
+def _translated_differently(books: _Books) -> list[Terms]:
     """Of the settings, only the reporting currency and the rate for flows bear on a figure."""
     before = books.before.settings
     after = books.after.settings
     if before.reporting_currency == after.reporting_currency and before.fx_flows == after.fx_flows:
         return []
     reporting_currencies = {before.reporting_currency, after.reporting_currency} - {""}
-    return [terms.group for terms in books.every_group() if reporting_currencies - {terms.currency}]
+    return [terms for terms in books.every_group() if reporting_currencies - {terms.currency}]

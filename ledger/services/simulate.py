@@ -18,6 +18,7 @@ from ledger.domain.measurement import Measurement
 from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
+from ledger.services.allocating import allocated_parts
 from ledger.services.catalogue import Catalogue
 from ledger.services.measuring import PeriodRunner, Warnings
 from ledger.services.period_inputs import OutlookOf
@@ -32,13 +33,16 @@ _LEAST_CHANGE = -1
 _LARGEST_CHANGE = 2
 
 _TABLES_OF_ACTUALS = [table for table, scope in SCOPES.items() if scope.holds_actuals]
-_RECORDS_READ_TOGETHER = 50  # few, since the first usually settles whether there are actuals
+_IS_EXPECTED_ACTUAL = kinds.by_kind(*kinds.CASH, kinds.COVERAGE_UNITS)
+_RECORDS_READ_TOGETHER = 500  # bounds the blobs in memory
+_WARNINGS_OF_NEW_RULES = (WarningCode.RULES_TAKEN_UP, WarningCode.RULES_NOT_TAKEN_UP)
 # These say that accrued figures are incomplete. The others can wait for the close.
 _WARNINGS_OF_AN_ACCRUAL = (
     WarningCode.NO_ACTUALS,
     WarningCode.NOT_ACCRUED,
     WarningCode.NO_UNDERLYING_RETURN,
     WarningCode.PREMIUM_SHORTFALL,
+    *_WARNINGS_OF_NEW_RULES,
 )
 
 
@@ -92,20 +96,24 @@ NO_SHOCK = Shock()
 
 
 def accrue(catalogue: Catalogue, groups: Mapping[str, Terms], day: Day) -> list[Measurement]:
-    """Measure from the last close up to a day that is not one. Without any actuals since, cash is as expected."""
+    """Measure from the last close up to a day that is not one. A group without cash since has what was expected."""
     view = catalogue.view
     last_close = view.book.close_on_or_before(day)
     if last_close == NO_DATE and not _has_anything_begun(view, groups.values(), day):
         return []
-    outlook = Outlook(as_expected=not _has_actuals(view, last_close, day))
+    runner = PeriodRunner(catalogue)
     try:
-        measurements = _measure(PeriodRunner(catalogue), groups, last_close, day, lambda terms: outlook)
+        with_cash = _groups_with_cash(catalogue, runner.with_underlying(groups), last_close, day)
+        measurements = _measure(
+            runner, groups, last_close, day, lambda terms: Outlook(as_expected=terms.group not in with_cash)
+        )
     except Refused as refusal:
         raise CannotBeAccrued(
             f"{iso(day)} is not a close and cannot be accrued (--booked shows the last close). {refusal}"
         ) from None
     if measurements:
-        _warn_of_accrual(last_close, day, outlook)
+        in_force = [each.group for each in measurements if each.group in groups and each.events]
+        _warn_of_accrual(last_close, day, [group for group in in_force if group not in with_cash], bool(with_cash))
         _report_warnings(measurements, day, _WARNINGS_OF_AN_ACCRUAL)
     return measurements
 
@@ -128,6 +136,7 @@ def project(
     for day in days:
         outlook = partial(shock.outlook, day=day_of_shock, is_future=day > last_close)
         measurements = _measure(runner, groups, previous, day, outlook)
+        _report_warnings(measurements, day, _WARNINGS_OF_NEW_RULES)
         if day <= last_close:  # under another policy, the past may lack an input that its close did not need
             _report_warnings(measurements, day, [WarningCode.NO_OVER_RETURN])
         yield day, measurements
@@ -169,21 +178,36 @@ def _has_anything_begun(view: BookView, groups: Iterable[Terms], day: Day) -> bo
     """Acquisition cash flows can be paid before any group is recognised (28B)."""
     if day == NO_DATE:
         return False
-    return any(terms.first_day_in_book <= day for terms in groups) or view.has_had_inputs(TableName.ACTUALS, day)
+    if any(terms.first_day_in_book <= day for terms in groups):
+        return True
+    return view.has_had_inputs(TableName.ACTUALS, day) or view.has_had_inputs(TableName.ALLOCATIONS, day)
 
 
-def _has_actuals(view: BookView, after: Day, through: Day) -> bool:
-    """For any group of the book, so that a group's accrual does not depend on which others are selected."""
-    found = [record for record in view.records(_TABLES_OF_ACTUALS, after=after) if is_known_by(record, through)]
-    dates = (columns["date"] for _, columns in view.contents_in_turn(found, _RECORDS_READ_TOGETHER))
-    return any(((days > after) & (days <= through)).any() for days in dates)
+def _groups_with_cash(catalogue: Catalogue, groups: Collection[str], after: Day, through: Day) -> set[str]:
+    """Those with an actual of a kind that estimates expect: their own, allocated to them, or derived by a treaty."""
+    view = catalogue.view
+    with_cash = set()
+    found = [record for record in view.records(_TABLES_OF_ACTUALS, groups, after) if is_known_by(record, through)]
+    for record, rows in view.contents_in_turn(found, _RECORDS_READ_TOGETHER):
+        is_in_period = (rows["date"] > after) & (rows["date"] <= through)
+        if (is_in_period & _IS_EXPECTED_ACTUAL[rows.get("kind", kinds.CLAIM)]).any():  # a triangle holds only claims
+            with_cash.add(record.owner)
+    for group, parts in allocated_parts(catalogue, groups, after, through, opening={}).items():
+        if group in groups and any(part.workings.weight and _IS_EXPECTED_ACTUAL[part.source.kind] for part in parts):
+            with_cash.add(group)
+    for treaty in catalogue.cessions.keys() & groups:
+        if any(cession.derive and group in with_cash for group, cession in catalogue.cessions[treaty].items()):
+            with_cash.add(treaty)
+    return with_cash
 
 
-def _warn_of_accrual(last_close: Day, day: Day, outlook: Outlook) -> None:
+def _warn_of_accrual(last_close: Day, day: Day, as_expected: list[str], have_others_cash: bool) -> None:
     since = "recognition" if last_close == NO_DATE else f"the close of {iso(last_close)}"
     text = f"The figures at {iso(day)} are accrued from {since}, not booked."
-    if outlook.as_expected:
+    if not have_others_cash:
         text += " There are no actuals since then, so they are taken as expected."
+    elif as_expected:
+        text += f" There are no actuals since then for {listed(as_expected)}, so those are taken as expected."
     warn(NoticeCode.ACCRUED, text)
 
 

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 from ledger.domain import kinds
 from ledger.domain.dates import NO_DATE, Day, iso, to_date
-from ledger.domain.errors import Refused, listed
+from ledger.domain.errors import Refused
 from ledger.domain.events.workings.group import AllocationWorkings
 from ledger.domain.money import apportion, round_to_minor
 from ledger.domain.notices import GroupWarning, WarningCode
-from ledger.domain.records import Columns, Record
 from ledger.domain.terms import Approach, Model, Terms
 from ledger.valuation import drivers
 from ledger.valuation.drivers import BuiltInDriver, Member
@@ -41,33 +40,59 @@ class _Weights(NamedTuple):
     is_last_resort: bool = False
 
 
-def allocate(
-    record: Record, columns: Columns, groups: Sequence[PeriodInputs], derecognised: Mapping[str, Day]
-) -> Iterator[tuple[str, Allocation]]:
-    amounts = [StoredAmount(source, record.position) for source in PortfolioAmount.each_of(columns)]
-    return share_out(amounts, Portfolio(record.key[0], groups, derecognised))
+class CannotBeShared(Refused):
+    def __init__(self, portfolio: str, source: PortfolioAmount, reason: str, remedy: str = "") -> None:
+        amount = f"The {kinds.KINDS[source.kind]} of the portfolio {portfolio!r} on {iso(source.date)}"
+        super().__init__(f"{amount} cannot be allocated: {reason}. {remedy}".strip())
+        self.reason = reason
 
 
-def share_out(amounts: Sequence[StoredAmount], portfolio: Portfolio) -> Iterator[tuple[str, Allocation]]:
-    """Each group's part of each amount that falls in the period, with the group's name.
+class NoWeights(CannotBeShared):
+    """The amount has groups to share it, and their weights may still be loaded."""
 
-    The amounts are in the order of their dates, and may begin before the period.
-    """
-    members = sorted(map(Member, portfolio.groups), key=lambda member: member.name)
-    period = members[0].inputs
-    with_a_share = set(portfolio.with_a_share_of_risk)
-    for source, position in amounts:
-        if not period.state.closed < source.date <= period.end:
-            continue
-        present = [member for member in members if source.date <= portfolio.derecognised.get(member.name, source.date)]
-        weights = _weights(portfolio.name, source, _previous_date(source, amounts), present)
-        is_risk_adjustment = source.kind == kinds.RISK_ADJUSTMENT
+
+class Sharing:
+    """A portfolio's amounts of one period. They are in the order of their dates, and may begin before the period."""
+
+    def __init__(self, amounts: Sequence[StoredAmount], portfolio: Portfolio) -> None:
+        self._amounts = amounts
+        self._portfolio = portfolio
+        self._members = sorted(map(Member, portfolio.groups), key=lambda member: member.name)
+
+    def amounts_in_period(self) -> list[StoredAmount]:
+        period = self._members[0].inputs
+        return [amount for amount in self._amounts if period.state.closed < amount.source.date <= period.end]
+
+    def parts(self) -> Iterator[tuple[str, Allocation]]:
+        """Each group's parts, with its name. A part of nil is left out, unless it ends a share or brings a warning."""
+        with_a_share = set(self._portfolio.with_a_share_of_risk)
+        for amount in self.amounts_in_period():
+            is_risk_adjustment = amount.source.kind == kinds.RISK_ADJUSTMENT
+            for group, part in self.parts_of(amount):
+                if part.workings.weight or part.warnings or (is_risk_adjustment and group in with_a_share):
+                    yield group, part
+                if part.workings.weight and is_risk_adjustment:
+                    with_a_share.add(group)
+
+    def parts_of(self, amount: StoredAmount) -> Iterator[tuple[str, Allocation]]:
+        """Of every group that could have had a part."""
+        source, position = amount
+        portfolio = self._portfolio
+        present = self._not_derecognised(source.date)
+        weights = _weights(portfolio.name, source, _previous_date(source, self._amounts), present)
         for member, workings in _parts(portfolio.name, source, present, weights.by_group):
             warnings = tuple(_doubts(member, source, weights, present, portfolio.with_unpaid_claims))
-            if workings.weight or warnings or (is_risk_adjustment and member.name in with_a_share):
-                yield member.name, Allocation(source, workings, position)
-            if workings.weight and is_risk_adjustment:
-                with_a_share.add(member.name)
+            yield member.name, Allocation(source, workings, position, warnings)
+
+    def left_out_of(self, source: PortfolioAmount) -> list[str]:
+        """The groups that were given a weight for an amount, and are not in the book in time to share it."""
+        present = self._not_derecognised(source.date)
+        sharing = {member.name for member in _sharing(source, present)}
+        given = {member: member.given_weights(source) for member in present if member.name not in sharing}
+        return [member.name for member, weights in given.items() if weights and member.weight_in(weights[-1])]
+
+    def _not_derecognised(self, day: Day) -> list[Member]:
+        return [member for member in self._members if day <= self._portfolio.derecognised.get(member.name, day)]
 
 
 def can_have_an_asset(terms: Terms) -> bool:
@@ -87,7 +112,12 @@ def _weights(portfolio: str, source: PortfolioAmount, previous: Day, members: li
         by_group = {member.name: drivers.weight(member, source, reading) for member in sharing}
         if sum(by_group.values()) > 0 and min(by_group.values()) >= 0:
             return _Weights(by_group, reading.is_last_resort)
-    raise _refusal(portfolio, source, f"its groups have no positive {source.driver!r}. Load the values in `drivers`.")
+    if not source.amount:  # as when a risk adjustment ends with the last claim
+        return _Weights({member.name: 0.0 for member in sharing})
+    if not sharing and source.kind != kinds.ACQUISITION:
+        raise CannotBeShared(portfolio, source, "none of its groups is in the book on that day")
+    reason = f"its groups have no positive {source.driver!r}"
+    raise NoWeights(portfolio, source, reason, "Load the values in `drivers`.")
 
 
 def _sharing(source: PortfolioAmount, members: list[Member]) -> list[Member]:
@@ -117,16 +147,16 @@ def _currency_and_side(member: Member) -> tuple[str, bool]:
 def _parts(
     portfolio: str, source: PortfolioAmount, members: Sequence[Member], weights: Mapping[str, float]
 ) -> Iterator[tuple[Member, AllocationWorkings]]:
-    """Of every group that could have had a part, even where it is nil."""
     weighed = [member for member in members if member.name in weights]
     accounts = {_currency_and_side(member) for member in weighed if weights[member.name]}
     if len(accounts) > 1:
-        raise _refusal(portfolio, source, "its groups differ in currency or side.")
-    alike = [member for member in weighed if _currency_and_side(member) in accounts]
+        raise CannotBeShared(portfolio, source, "its groups differ in currency or side")
+    alike = [member for member in weighed if not accounts or _currency_and_side(member) in accounts]
     their_weights = [weights[member.name] for member in alike]
-    total = round_to_minor(source.amount * 10 ** alike[0].terms.decimals)
     all_weights = float(sum(their_weights))
-    for member, weight, part in zip(alike, their_weights, apportion(total, their_weights), strict=True):
+    total = round_to_minor(source.amount * 10 ** alike[0].terms.decimals) if all_weights else 0
+    parts = apportion(total, their_weights) if all_weights else [0] * len(alike)
+    for member, weight, part in zip(alike, their_weights, parts, strict=True):
         workings = AllocationWorkings(
             amount=part,
             portfolio=portfolio,
@@ -138,11 +168,6 @@ def _parts(
             all_weights=all_weights,
         )
         yield member, workings
-
-
-def _refusal(portfolio: str, source: PortfolioAmount, reason: str) -> Refused:
-    kind = kinds.KINDS[source.kind]
-    return Refused(f"The {kind} of the portfolio {portfolio!r} on {iso(source.date)} cannot be allocated: {reason}")
 
 
 def _doubts(
@@ -171,8 +196,9 @@ def _doubts_of_a_part(
 ) -> Iterator[str]:
     part = f"takes a part of the portfolio's {kinds.KINDS[source.kind]}"
     if given := member.given_weights(source):
-        weighed = [other for other in members if other.name in weights.by_group]
-        latest = max(record.first_day for other in weighed for record in other.given_weights(source))
+        series = [other.given_weights(source) for other in members if other.name in weights.by_group]
+        # A new group's first weight is no sign that the others' are out of date.
+        latest = max((records[-1].first_day for records in series if len(records) > 1), default=NO_DATE)
         if given[-1].first_day < latest:
             yield (
                 f"has no {source.driver!r} of {iso(latest)}, as other groups do, so an earlier value is used. "
@@ -180,12 +206,5 @@ def _doubts_of_a_part(
             )
     elif weights.is_last_resort and sum(other.contracts_issued_by(source.date).any() for other in members) > 1:
         yield f"{part} by old contracts, since the last twelve months have none. Load a driver if that is wrong"
-    if left_out := [other.name for other in members if _is_left_out(other, source, weights)]:
-        yield f"{part} without {listed(left_out)}, which has a {source.driver!r} but was not yet in the book"
     if source.kind == kinds.UNDERLYING_RETURN and member.terms.model is not Model.VFA:
         yield f"{part}, which only a VFA group uses. Give it a weight of nil, or allocate investment_income"
-
-
-def _is_left_out(member: Member, source: PortfolioAmount, weights: _Weights) -> bool:
-    given = [] if member.name in weights.by_group else member.given_weights(source)
-    return bool(given) and member.weight_in(given[-1]) > 0

@@ -34,7 +34,10 @@ def _of_market(inputs: PeriodInputs, closing: GroupState) -> Iterator[int]:
     terms = inputs.terms
     market = inputs.market
     yield from market.positions.get((TableName.FX, terms.currency), ())
-    yield from market.positions.get((TableName.CURVE_RULES, terms.curve), ())
+    rules = zip(
+        market.rules.get(terms.curve, ()), market.positions.get((TableName.CURVE_RULES, terms.curve), ()), strict=False
+    )
+    yield from (position for rule, position in rules if rule.date <= inputs.end)
     yield from market.positions.get((TableName.PATTERNS, terms.season), ())
     curve_dates = market.curve_dates(terms.curve)
     if closing.is_recognised and curve_dates:

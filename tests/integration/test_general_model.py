@@ -116,7 +116,7 @@ def test_a_close_warns_of_what_looks_like_a_mistake(book):
         ({"curve": "base"}, estimate(premium=1), "no date on or before 2023-01-01"),
         ({}, [], "no new_business estimate"),
         ({}, [estimate(premium=1), estimate(YEARS[0], coverage_units=[1])], "cannot be added to time"),
-        ({}, estimate(premium=9e14), "beyond the largest"),
+        ({}, estimate(premium=[8e13] * 3), "beyond the largest"),
     ],
 )
 def test_a_close_that_cannot_be_measured_is_refused_by_name_and_stores_nothing(book, terms, flows, cause):

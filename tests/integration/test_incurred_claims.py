@@ -78,17 +78,16 @@ def test_ten_years_of_schedule_p_tie_to_the_data(book):
 @pytest.mark.parametrize(
     ("periods", "more", "cause"),
     [
-        (["2023Q4"], {}, "accident periods of 12 months"),
-        (["2023-03-31", "2023-12-31"], {}, "two rows in the accident period"),
+        (["2023Q4"], {}, "first step of another length"),
+        (["2023-03-31", "2023-12-31"], {}, "two rows in one accident period"),
         (
             ["2023"],
             {"allocations": table("portfolio,date,kind,amount,driver\nP,2023-06-30,claim,9,equal")},
-            "give paid",
+            "Give paid",
         ),
     ],
 )
 def test_ultimates_whose_payments_cannot_be_told_are_refused(book, periods, more, cause):
     labels = {"group": "G", "valuation_date": YEARS[0], "ultimate": 1000, "pattern": "short"}
-    book.load(more, groups=paa(), patterns=PATTERN, claims=pd.DataFrame({"accident_period": periods, **labels}))
     with pytest.raises(Refused, match=cause):
-        book.close(YEARS[0])
+        book.load(more, groups=paa(), patterns=PATTERN, claims=pd.DataFrame({"accident_period": periods, **labels}))

@@ -92,9 +92,8 @@ def test_a_transfer_releases_the_margin_and_reclassifies_oci(book):
     assert balance(book, "total", YEARS[1:]) == [0, 0]
     life = lines(book, 2023, 2025)
     assert (life["oci"], life["profit"]) == (0, 400) and yearly(book, "oci")[0] == 700 - 700 / 1.25**2
-    book.load(actuals=actuals(claim={"2026-01-31": 5}))
-    with pytest.raises(Refused, match="after its derecognition"):
-        book.close("2026-12-31")
+    with pytest.raises(Refused, match="after the derecognition"):
+        book.load(actuals=actuals(claim={"2026-01-31": 5}))
 
 
 def test_reinsurance_acquired_in_a_combination_reduces_goodwill(book):

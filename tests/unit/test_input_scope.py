@@ -64,5 +64,6 @@ def test_rows_are_read_neither_of_the_future_nor_of_what_comes_as_terms():
 
 
 def test_only_a_group_with_claims_by_accident_period_reads_the_actuals_of_closed_periods():
-    assert input_scope.reads_earlier_actuals([record("claims", "2030-12-31")])
-    assert not input_scope.reads_earlier_actuals([record("actuals", "2024-04-01"), record("triangles")])
+    assert input_scope.reads_earlier_actuals([record("claims", "2024-06-30")], JUNE)
+    assert not input_scope.reads_earlier_actuals([record("claims", "2024-07-01")], JUNE)
+    assert not input_scope.reads_earlier_actuals([record("actuals", "2024-04-01"), record("triangles")], JUNE)

@@ -19,19 +19,21 @@ from ledger.inputs.drafts import Draft
 from ledger.inputs.problems import FRAME_NAME
 from ledger.inputs.schema import Column, ColumnType, need
 from ledger.inputs.stored_table import Overlap, StoredTable
-from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_incurred
+from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_can_be_posted, check_incurred
 
 _ONLY_UNDER_THE_VFA = (kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
-# These concern the asset for acquisition cash flows, which recognition ends (28B-28E).
-_ONLY_BEFORE_RECOGNITION = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
-_POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_ONLY_BEFORE_RECOGNITION)
-_FIRST_RESTRICTED_KIND = min(*_ONLY_UNDER_THE_VFA, *_ONLY_BEFORE_RECOGNITION)
+# These concern the asset for acquisition cash flows (28B-28E). Part of it can outlast the group's recognition (B35C).
+_OF_THE_ASSET = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
+_POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_OF_THE_ASSET)
+_IS_FOR_THE_OVER_RETURN = kinds.by_kind(kinds.PVFP_REAL_WORLD, kinds.PVFP_RISK_NEUTRAL, kinds.EXCESS_RETURN)
+_FIRST_RESTRICTED_KIND = min(_ONLY_UNDER_THE_VFA)
 
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     actuals = draft.stacked()
     kind = actuals["kind"]
     date = actuals["date"]
+    yield from check_can_be_posted(draft, actuals["amount"], terms)
     if date.min() >= terms.recognition_date and kind.max() < _FIRST_RESTRICTED_KIND:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
@@ -41,14 +43,25 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
     yield from draft.problems_at(is_early & ~may_be_early, "date", date, message, remedy)
 
-    is_late = ~is_early & np.isin(kind, _ONLY_BEFORE_RECOGNITION)
-    message = f"applies only before recognition, {recognised}"
-    yield from draft.problems_at(is_late, "kind", kind, message, "Correct the date.")
-
     if terms.model is not Model.VFA:
         needs_vfa = np.isin(kind, _ONLY_UNDER_THE_VFA)
         remedy = "Use investment_income for a group under another model."
         yield from draft.problems_at(needs_vfa, "kind", kind, "applies only to VFA groups", remedy)
+
+
+def _format_under_terms(draft: Draft, terms: Terms) -> int:
+    """The first release would pass over what is said of the asset once the group is recognised."""
+    actuals = draft.stacked()
+    is_of_the_asset = kinds.by_kind(*_OF_THE_ASSET)[actuals["kind"]]
+    return 2 if (actuals["date"][is_of_the_asset] >= terms.recognition_date).any() else 1
+
+
+def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
+    """A group with a CSM may give the over-return's figures under any policy, since a what-if can change that."""
+    if terms.model is Model.PAA or terms.is_held:
+        kind = draft.stacked()["kind"]
+        for idle in np.unique(kind[_IS_FOR_THE_OVER_RETURN[kind]]).tolist():
+            yield f"the actual {kinds.KINDS[idle]} has no effect: it is for contracts issued that have a CSM"
 
 
 def _warn_of_overlap(draft: Draft, overlap: Overlap) -> None:
@@ -91,7 +104,14 @@ ACTUALS = StoredTable(
     (
         GROUP,
         need("date", ColumnType.DATE, "When it happened"),
-        need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ACTUAL_KINDS),
+        need(
+            "kind",
+            ColumnType.KIND,
+            "What the amount is. acquisition_asset_used is the part of the asset for acquisition cash flows that "
+            "belongs to the contracts added on that date (B35C); without any, the first contracts take it all",
+            choices=kinds.ACTUAL_KINDS,
+            second_format_choices=(kinds.KINDS[kinds.ACQUISITION_ASSET_USED],),
+        ),
         AMOUNT,
         INCURRED,
         Column("reference", ColumnType.TEXT, "Tells apart payments that are otherwise alike"),
@@ -108,6 +128,8 @@ ACTUALS = StoredTable(
     large=True,
     check_rows=check_incurred,
     check_against_group=_check_against_group,
+    idle_rows=_idle_rows,
     warn_of_overlap=_warn_of_overlap,
+    format_under_terms=_format_under_terms,
     signed=True,
 )

@@ -4,15 +4,12 @@ A record of `allocations` holds a portfolio's rows of one calendar quarter, and 
 `drivers` is one group's weight, which holds from its date.
 """
 
-from collections.abc import Iterator
-
 from ledger.domain import kinds
-from ledger.domain.errors import Problem, nearest
+from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import TableName
-from ledger.inputs.drafts import Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Column, ColumnType, need
-from ledger.inputs.stored_table import BookInputs, StoredTable
+from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, PORTFOLIO, check_incurred, kind_column
 
 
@@ -20,15 +17,11 @@ def _check_rows(batch: Batch) -> None:
     is_risk_adjustment = batch.array("kind") == kinds.RISK_ADJUSTMENT
     unreleased = is_risk_adjustment & (batch.dates("released") <= batch.array("date"))
     batch.report(unreleased, "released", "must be after date, for a risk adjustment", "Say when it is released.")
+    if (batch.given("released") & ~is_risk_adjustment).any():
+        warn(
+            NoticeCode.INPUT_WITHOUT_EFFECT, f"{batch.origin.label}: released has an effect only on a risk_adjustment."
+        )
     check_incurred(batch)
-
-
-def _check_portfolios(reading: Reading, book: BookInputs) -> Iterator[Problem]:
-    portfolios = {terms.portfolio for terms in book.groups.values()}
-    for draft in reading.of(TableName.ALLOCATIONS):
-        name = draft.key[0]
-        if name not in portfolios:
-            yield draft.problem("is an unknown portfolio", nearest(name, portfolios), column="portfolio", value=name)
 
 
 ALLOCATIONS = StoredTable(
@@ -60,7 +53,6 @@ ALLOCATIONS = StoredTable(
     merged=True,
     additive=True,
     check_rows=_check_rows,
-    check_against_book=_check_portfolios,
     signed=True,
 )
 

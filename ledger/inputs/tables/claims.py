@@ -4,12 +4,16 @@ A record of `claims` is one group's reserves on one valuation date. A record of 
 paid, and each load adds a diagonal to it. An accident period is stored as its first day and its length in months.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ledger.domain.dates import month_start, months_of
+from ledger.domain.dates import iso, month_start, months_of
+from ledger.domain.errors import Problem
 from ledger.domain.records import TableName
+from ledger.domain.terms import Terms
+from ledger.inputs.drafts import Draft
 from ledger.inputs.files import dates
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
@@ -53,6 +57,29 @@ def _check_triangles(batch: Batch) -> None:
     common.require_not_before(batch, "date", "accident_period")
 
 
+def _check_claims_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
+    yield from common.check_not_before_recognition(draft, terms)
+    risk = draft.stacked().get("risk_adjustment")
+    if risk is not None and common.has_formula_for_risk(terms):
+        message = f"stands beside {terms.group}'s ra_percent or cost_of_capital"
+        yield from draft.problems_at(np.nan_to_num(risk) != 0, "risk_adjustment", risk, message, "Keep one.")
+
+
+def _idle_claims_columns(draft: Draft, terms: Terms) -> Iterator[str]:
+    rows = draft.stacked()
+    if {"paid", "outstanding"} <= rows.keys() and (~np.isnan(rows["paid"] + rows["outstanding"])).any():
+        yield "paid in `claims` has no effect beside outstanding. Payments are posted from `actuals` or `triangles`"
+
+
+def _check_triangles_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
+    """The triangle of a group that is taken on reaches back into its history."""
+    if not terms.is_taken_on:
+        date = draft.stacked()["date"]
+        message = f"is before {terms.group} is recognised, {iso(terms.recognition_date)}"
+        remedy = "A group is recognised by its first payment (25): correct the date, or take the group on."
+        yield from draft.problems_at(date < terms.recognition_date, "date", date, message, remedy)
+
+
 CLAIMS = StoredTable(
     TableName.CLAIMS,
     "Incurred claims by accident period, undiscounted",
@@ -73,7 +100,8 @@ CLAIMS = StoredTable(
     one_of=("ultimate", "outstanding"),
     synonyms="reserves, ultimates, provisions",
     check_rows=_check_claims,
-    check_against_group=common.check_not_before_recognition,
+    check_against_group=_check_claims_against_group,
+    idle_rows=_idle_claims_columns,
     totalled=("ultimate", "outstanding"),
 )
 
@@ -102,5 +130,6 @@ TRIANGLES = StoredTable(
     one_of=("date", "development"),
     synonyms="triangle",
     check_rows=_check_triangles,
+    check_against_group=_check_triangles_against_group,
     totalled=("amount",),
 )

@@ -8,7 +8,7 @@ from ledger.domain import kinds
 from ledger.domain.dates import LAST_DAY, MONTHS, NO_DATE, add_months, is_month_end, iso
 from ledger.domain.errors import Problem
 from ledger.domain.kinds import Kind
-from ledger.domain.money import decimals_of
+from ledger.domain.money import LARGEST_MINOR, decimals_of
 from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch
@@ -32,6 +32,7 @@ def kind_column(*allowed: Kind, note: str = "What the amount is") -> Column:
 
 
 _CAN_BE_INCURRED = kinds.by_kind(*kinds.INCURRABLE)
+_IS_CASH = kinds.by_kind(*kinds.CASH)
 
 
 def require_not_before(batch: Batch, name: str, earlier: str, remedy: str = "Correct one of them.") -> None:
@@ -91,3 +92,15 @@ def check_not_before_recognition(draft: Draft, terms: Terms) -> Iterator[Problem
     if date < recognised:
         message = f"is before the recognition of {terms.group}, {recognised}"
         yield draft.problem(message, "Correct one of the dates.", column=draft.table.when, value=date)
+
+
+def check_can_be_posted(draft: Draft, amounts: np.ndarray, terms: Terms) -> Iterator[Problem]:
+    largest = LARGEST_MINOR // 10**terms.decimals
+    if max(amounts.max(), -amounts.min()) >= largest:
+        is_cash = _IS_CASH[draft.stacked()["kind"]]
+        message = f"is beyond the largest amount that can be posted, {largest:,}"
+        yield from draft.problems_at(is_cash & (np.abs(amounts) >= largest), "amount", amounts, message, "Correct it.")
+
+
+def has_formula_for_risk(terms: Terms) -> bool:
+    return bool(terms.ra_percent or terms.cost_of_capital)

@@ -11,9 +11,10 @@ import numpy as np
 
 from ledger.domain.dates import MONTHS, add_months, iso, year_of
 from ledger.domain.errors import Problem
+from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.policies import AcquisitionPolicy
 from ledger.domain.records import TableName
-from ledger.domain.terms import Terms
+from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import MOST_ROWS_BLAMED, Draft, Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import Text
@@ -42,6 +43,10 @@ def _check_rows(batch: Batch) -> None:
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     contracts = draft.stacked()
+    if terms.model is not Model.PAA:
+        yield draft.problem(
+            "is not a PAA group, so it cannot earn contract by contract", "Use another group.", value=terms.group
+        )
     if terms.is_taken_on:
         message = "is taken on, so it cannot earn contract by contract"
         yield draft.problem(message, "Use another group.", value=terms.group)
@@ -60,6 +65,20 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
         too_late = issued > add_months(issued.min(), MONTHS["year"])
         message = "is over a year after the group's first (22)"
         yield from draft.problems_at(too_late, "start_date", issued, message, "Use another group.")
+
+
+def _warn_of_long_cohorts(reading: Reading, book: BookInputs) -> None:
+    """Each load may lie within a year, and all of them together not."""
+    named = {group for group in reading.owners(TableName.CONTRACTS) if group in book.groups}
+    without_exemption = {group for group in named if not book.groups[group].cohort_exemption}
+    for record, contracts in book.view.contents_in_turn(book.view.records([TableName.CONTRACTS], without_exemption), 1):
+        issued = issue_dates(contracts)
+        if issued.max() > add_months(issued.min(), MONTHS["year"]):
+            warn(
+                NoticeCode.COHORT_BEYOND_A_YEAR,
+                f"{record.owner}: its contracts were issued more than a year apart (22). Put the later ones in "
+                "another group, or set cohort_exemption.",
+            )
 
 
 def _check_membership(reading: Reading, book: BookInputs) -> Iterator[Problem]:
@@ -137,6 +156,7 @@ CONTRACTS = StoredTable(
     check_rows=_check_rows,
     check_against_group=_check_against_group,
     check_against_book=_check_membership,
+    warn_against_book=_warn_of_long_cohorts,
     totalled=("premium", "commission"),
     dated_by=issue_dates,
     filled_in_later="cancellation_date",

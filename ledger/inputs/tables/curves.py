@@ -47,6 +47,8 @@ def _check_rule_rows(batch: Batch) -> None:
     _refuse_reserved_name(batch)
     only_one = batch.given("ufr") != batch.given("alpha")
     batch.report(only_one, "alpha", "and ufr are needed together", "Give both, or neither.")
+    if (batch.given("last_liquid_term") & ~batch.given("ufr")).any():
+        warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"{batch.origin.label}: last_liquid_term has no effect without a ufr.")
 
 
 def _check_bases(reading: Reading, book: BookInputs) -> Iterator[Problem]:

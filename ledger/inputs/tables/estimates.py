@@ -14,7 +14,8 @@ from ledger.domain import kinds
 from ledger.domain.dates import MONTHS, Day, add_months, iso, months_of, parse_day, years
 from ledger.domain.errors import Problem
 from ledger.domain.estimates import Cause
-from ledger.domain.records import Record, TableName
+from ledger.domain.policies import UnitsBasis
+from ledger.domain.records import Columns, Record, TableName
 from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Address, Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
@@ -25,6 +26,11 @@ from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN
 from ledger.valuation.market import LONGEST_TERM
 
 _MOST_DAYS_AHEAD = LONGEST_TERM * 366  # as if every year were a leap year, so that the last is surely within it
+_KIND_OF_UNITS = {
+    UnitsBasis.GIVEN: kinds.COVERAGE_UNITS,
+    UnitsBasis.CONTRACTS: kinds.CONTRACTS,
+    UnitsBasis.RESERVE: kinds.RESERVE,
+}
 
 _COLUMNS = (
     GROUP,
@@ -35,7 +41,11 @@ _COLUMNS = (
         "Default: new_business on the recognition date, non_financial after it",
         choices=keywords_of(Cause),
     ),
-    Column("step", ColumnType.TEXT, "A label for the analysis of change; steps of one date apply in file order"),
+    Column(
+        "step",
+        ColumnType.TEXT,
+        "A label for the analysis of change; one date's steps and new business apply in file order",
+    ),
     need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ESTIMATE_KINDS),
     Column(
         "date", ColumnType.DATE, "When it is paid or released; for units and levels, the last day that the row covers"
@@ -115,9 +125,11 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     valuation_date, cause, _ = draft.key
     if cause == Cause.NON_PERFORMANCE and not terms.is_held:
         yield draft.problem("applies only to reinsurance held (67)", "Use non_financial.", column="cause", value=cause)
+    flows = draft.stacked()
+    yield from common.check_can_be_posted(draft, flows["amount"], terms)
+    yield from _check_kinds(draft, flows, terms)
     if cause == Cause.NEW_BUSINESS:
         return
-    flows = draft.stacked()
     is_flow = (flows["amount"] != 0) & (flows["kind"] != kinds.GUARANTEE_VALUE)
     same_day = is_flow & (flows["date"] == parse_day(valuation_date))
     remedy = "Only new business has flows on its own date: set its cause, or load this as an actual."
@@ -126,23 +138,49 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     )
 
 
+def _check_kinds(draft: Draft, flows: Columns, terms: Terms) -> Iterator[Problem]:
+    """Rows that contradict the group's policies, or that need one which it lacks. The first of each is blamed."""
+    present = _kinds_in(flows)
+
+    def problem(kind: kinds.Kind, message: str, remedy: str) -> Problem:
+        first_row = int(np.argmax(flows["kind"] == kind))
+        return draft.problem(message, remedy, first_row, column="kind", value=kinds.KINDS[kind])
+
+    if common.has_formula_for_risk(terms) and flows["amount"][flows["kind"] == kinds.RISK_ADJUSTMENT].any():
+        yield problem(
+            kinds.RISK_ADJUSTMENT, f"stands beside {terms.group}'s ra_percent or cost_of_capital", "Keep one."
+        )
+    if kinds.CAPITAL in present and not terms.cost_of_capital:
+        yield problem(kinds.CAPITAL, f"needs a cost_of_capital, which {terms.group} does not have", "Add the rate.")
+    if terms.units is UnitsBasis.GIVEN and kinds.COVERAGE_UNITS not in present:
+        for kind in sorted(present & {kinds.CONTRACTS, kinds.RESERVE}):
+            yield problem(kind, f"gives {terms.group} no units", "Set the group's units to use these rows.")
+
+
+def _kinds_in(flows: Columns) -> set[kinds.Kind]:
+    return set(np.flatnonzero(np.bincount(flows["kind"])).tolist())
+
+
+def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
+    present = _kinds_in(draft.stacked())
+    for basis, kind in _KIND_OF_UNITS.items():
+        if kind in present and terms.units is not basis:
+            yield f"{kinds.KINDS[kind]} rows in `cashflows` have no effect, since its units are {terms.units.value!r}"
+
+
 def _check_against_book(reading: Reading, book: BookInputs) -> Iterator[Problem]:
-    """A changed group must still begin before its estimates, and its new business must lie within a year (22)."""
+    """A group's new business must lie within a year (22)."""
     owners = book.groups.keys() & reading.owners(TableName.CASHFLOWS, TableName.GROUPS)
     first_issued: dict[str, Day] = {}
     for record in sorted(book.view.records([TableName.CASHFLOWS], owners), key=lambda record: record.first_day):
-        terms = book.groups[record.owner]
-        day = record.first_day
-        is_new_business = _EstimateKey(*record.key).cause == Cause.NEW_BUSINESS
-        if is_new_business:
-            first_issued.setdefault(record.owner, day)
+        if _EstimateKey(*record.key).cause != Cause.NEW_BUSINESS:
+            continue
+        first_issued.setdefault(record.owner, record.first_day)
         draft = reading.find(TableName.CASHFLOWS, record.owner, record.key)
         draft = draft or reading.find(TableName.GROUPS, record.owner)
-        if draft and day < terms.recognition_date:
-            message = f"{terms.group} has an estimate of {iso(day)}, before its recognition"
-            yield draft.problem(message, "Withdraw it first.")
-        if draft and is_new_business:
-            yield from _check_annual_cohort(draft, terms, day, first_issued[record.owner])
+        if draft:
+            terms = book.groups[record.owner]
+            yield from _check_annual_cohort(draft, terms, record.first_day, first_issued[record.owner])
 
 
 def _check_annual_cohort(draft: Draft, terms: Terms, issued: Day, first_issued: Day) -> Iterator[Problem]:
@@ -155,7 +193,7 @@ def _check_annual_cohort(draft: Draft, terms: Terms, issued: Day, first_issued: 
 
 
 def _order_steps(drafts: list[Draft], stored: Mapping[Address, Record]) -> dict[Address, int]:
-    """Each step's place among those of its group and date."""
+    """Each estimate's place among those of its group and date. The stored ones come in their order."""
     stored_steps = _steps_by_date(list(stored))
     orders: dict[Address, int] = {}
     for date, loaded in _steps_by_date([draft.address for draft in drafts]).items():
@@ -165,23 +203,25 @@ def _order_steps(drafts: list[Draft], stored: Mapping[Address, Record]) -> dict[
 
 
 def _steps_by_date(addresses: list[Address]) -> dict[tuple[str, str], list[Address]]:
-    """New business is no step: it is added, whatever its place."""
     steps: dict[tuple[str, str], list[Address]] = {}
     for owner, key in addresses:
-        valuation_date, cause, _ = key
-        if cause != Cause.NEW_BUSINESS:
-            steps.setdefault((owner, valuation_date), []).append((owner, key))
+        steps.setdefault((owner, _EstimateKey(*key).valuation_date), []).append((owner, key))
     return steps
 
 
 def _order_within_date(loaded: list[Address], known: dict[Address, int]) -> dict[Address, int]:
     """Steps apply in file order. A load that has only some of them leaves the others' order alone."""
     has_them_all = set(known) <= set(loaded)
-    if has_them_all and loaded[: len(known)] != sorted(known, key=known.__getitem__):
+    if has_them_all and loaded[: len(known)] != list(known):
         known = {}
     next_place = max(known.values(), default=-1) + 1
     further = [address for address in loaded if address not in known]
     return known | {address: place for place, address in enumerate(further, next_place)}
+
+
+def _format_of_place(key: Key, order: int) -> int:
+    """The first release would apply new business first, whatever its place."""
+    return 2 if order and _EstimateKey(*key).cause == Cause.NEW_BUSINESS else 1
 
 
 CASHFLOWS = StoredTable(
@@ -199,8 +239,10 @@ CASHFLOWS = StoredTable(
     large=True,
     check_rows=_check_rows,
     check_against_group=_check_against_group,
+    idle_rows=_idle_rows,
     check_against_book=_check_against_book,
     complete_key=_with_default_cause,
     order_records=_order_steps,
+    format_of_place=_format_of_place,
     signed=True,
 )

@@ -4,6 +4,9 @@ A row becomes the group's `Terms`. The checks refuse a policy that the standard 
 side, and opening balances that cannot stand together.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from ledger.domain.dates import MONTHS, add_months
 from ledger.domain.errors import listed
 from ledger.domain.notices import NoticeCode, warn
@@ -40,9 +43,14 @@ OCI = choice(
 )
 RA_INTEREST = flag("ra_interest", "Discount and accrete the risk adjustment like a claim (81)")
 
+_HEDGES_OF_THE_FIRST_FORMAT = (RiskMitigation.NONE, RiskMitigation.GUARANTEE, RiskMitigation.ALL_FINANCE)
 _OPENING_BALANCES = (
     Column("opening_csm", ColumnType.AMOUNT, "Take-on: the CSM; for reinsurance held, negative is a net cost"),
-    Column("opening_loss_component", ColumnType.AMOUNT, "Take-on: the loss, or loss-recovery, component"),
+    Column(
+        "opening_loss_component",
+        ColumnType.AMOUNT,
+        "Take-on: the loss component. If held, the loss-recovery component; default: its share of the underlying ones",
+    ),
     Column("opening_acquisition", ColumnType.AMOUNT, "Take-on: acquisition costs paid and not yet amortised"),
     Column("opening_oci", ColumnType.AMOUNT, "Take-on: accumulated OCI, a gain positive; default: from the curves"),
     Column("opening_unearned_premium", ColumnType.AMOUNT, "Take-on, PAA: premiums received less premiums earned"),
@@ -69,11 +77,16 @@ _COLUMNS = (
     share("premium_variance_to_csm", "The share of actual less expected premium that is future service", 1),
     Column("accretion_curve", ColumnType.TEXT, "Another curve for interest on the CSM (B72(b))"),
     choice("release", "The CSM release", CsmReleasePolicy.PLAIN),
-    choice(
-        "risk_mitigation",
-        "VFA: what goes to finance, not the CSM (B115): changes in the guarantee value, "
-        "or (yes) all finance on the cash flows",
-        RiskMitigation.NONE,
+    replace(
+        choice(
+            "risk_mitigation",
+            "VFA: the hedged financial changes that go to profit or loss, not the CSM (B115): in the entity's share "
+            "of the underlying items, in guarantees, in the cash flows that do not vary with them, or (yes) in all",
+            RiskMitigation.NONE,
+        ),
+        second_format_choices=keywords_of(
+            hedge for hedge in RiskMitigation if hedge not in _HEDGES_OF_THE_FIRST_FORMAT
+        ),
     ),
     share("risk_mitigation_share", "VFA: how much of that is hedged", 1),
     Column("vfa_assessment", ColumnType.TEXT, "VFA: the eligibility assessment (B101), or where it is filed"),
@@ -175,6 +188,30 @@ def _check_oci(batch: Batch) -> None:
 def is_recognised_as_usual(terms: Terms) -> bool:
     """Whether paragraphs 25 and 62 give the recognition date, and not a take-on, a transition or past events."""
     return not (terms.is_taken_on or terms.approach or terms.retroactive)
+
+
+def idle_policies(terms: Terms) -> Iterator[str]:
+    """The columns that a group states, and that its other terms leave without effect."""
+    is_paa = terms.model is Model.PAA
+    is_undiscounted = terms.curve == NO_CURVE
+    earns_by_time = is_paa or terms.units in (UnitsBasis.GIVEN, UnitsBasis.TIME)
+    circumstances = {
+        "opening_oci": (
+            is_paa and terms.opening_oci != 0,
+            "under the PAA, where it follows from the curves of the claims' dates (B133)",
+        ),
+        "premium_variance_to_csm": (is_paa, "under the PAA, which has no CSM"),
+        "risk_mitigation_share": (terms.risk_mitigation is RiskMitigation.NONE, "without risk_mitigation"),
+        "crediting_curve": (terms.oci is not OciBasis.PROJECTED_CREDITING, "unless oci is projected_crediting"),
+        "entered_date": (not terms.is_held, "on contracts issued"),
+        "paa_interest": (is_paa and is_undiscounted, "without a curve"),
+        "discount_units": (is_undiscounted, "without a curve"),
+        "season": (not earns_by_time, f"where units are {terms.units.value!r}"),
+        "earning": (not earns_by_time, f"where units are {terms.units.value!r}"),
+    }
+    for name, (is_idle, circumstance) in circumstances.items():
+        if is_idle and getattr(terms, name) != Terms.model_fields[name].default:
+            yield f"{name} has no effect {circumstance}"
 
 
 def _warn_of_terms(reading: Reading, book: BookInputs) -> None:

@@ -3,10 +3,20 @@
 Each row is one record, and holds from its date until the group's next.
 """
 
+from collections.abc import Iterator
+
 from ledger.domain.records import TableName
+from ledger.domain.terms import Model, Terms
+from ledger.inputs.drafts import Draft
 from ledger.inputs.schema import Column, ColumnType, need, share
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import GROUP
+
+
+def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
+    if terms.model is not Model.PAA:
+        yield "`assumptions` have no effect, since they test only PAA groups"
+
 
 ASSUMPTIONS = StoredTable(
     TableName.ASSUMPTIONS,
@@ -34,4 +44,5 @@ ASSUMPTIONS = StoredTable(
     key=("date",),
     when="date",
     synonyms="hypotheses",
+    idle_rows=_idle_rows,
 )

@@ -22,6 +22,29 @@ _COLUMN_NEEDED = {
     Approach.BUSINESS_COMBINATION: "consideration",
 }
 
+_OF_THE_MODIFIED_APPROACH = ("past_risk_release", "earned", "earned_share")
+_OF_THE_GENERAL_MODEL = ("past_net_cash", "past_discounting", "past_interest")  # C11-C16
+_OF_THE_VARIABLE_FEE = ("past_charges", "past_payments")  # C17
+
+
+def idle_columns(terms: Terms) -> Iterator[str]:
+    """What a group's row of `transition`, or of `groups`, states and its approach does not read."""
+    if terms.approach is None:
+        return
+    read = {"approach", _COLUMN_NEEDED.get(terms.approach)}
+    if terms.model is Model.VFA:
+        read.add("underlying_items")  # their roll-forward opens from it
+    if terms.approach is Approach.MODIFIED_RETROSPECTIVE:
+        read.update(_OF_THE_MODIFIED_APPROACH)
+        read.update(_OF_THE_VARIABLE_FEE if terms.model is Model.VFA else _OF_THE_GENERAL_MODEL)
+    for name, value in terms.transition.stated().items():
+        if value and name not in read:
+            yield f"{name} in `transition` has no effect on a {terms.model} group under {terms.approach}"
+    if terms.opening_loss_component and not terms.is_held and terms.model is not Model.PAA:
+        yield "opening_loss_component has no effect, since its row in `transition` finds the margin"
+    if terms.opening_underlying_items is not None and terms.transition.underlying_items is not None:
+        yield "opening_underlying_items has no effect beside underlying_items in `transition`"
+
 
 def _check_rows(batch: Batch) -> None:
     for approach, name in _COLUMN_NEEDED.items():
@@ -75,7 +98,10 @@ TRANSITION = StoredTable(
         GROUP,
         need("approach", ColumnType.CHOICE, "The approach", choices=keywords_of(Approach)),
         Column("date", ColumnType.DATE, "Full retrospective: the transition date, its first day in the book"),
-        _amount("past_net_cash", "Modified, GMM: cash in less cash out before transition (C12)"),
+        _amount(
+            "past_net_cash",
+            "Modified, GMM: cash in less cash out before transition (C12); if held, premiums less recoveries",
+        ),
         _amount("past_discounting", "Modified, GMM: the fall in present value on discounting to inception"),
         _amount("past_interest", "Modified, GMM: interest accreted on the CSM (C15(a))"),
         _amount("past_risk_release", "Modified: risk adjustment released before transition (C14, C17)"),
@@ -84,7 +110,10 @@ TRANSITION = StoredTable(
         _amount("past_payments", "Modified, VFA: paid before transition without varying with the items"),
         share("earned_share", "Modified: the share of the coverage units provided before transition"),
         Column("earned", ColumnType.AMOUNT, "Modified: instead of the share, the amount", low=0),
-        _amount("fair_value", "Fair value: that of the remaining coverage, a liability positive (C20)"),
+        _amount(
+            "fair_value",
+            "Fair value: that of the remaining coverage (C20); positive is a liability if issued, and an asset if held",
+        ),
         _amount("consideration", "Acquired: received for the contracts (B94)"),
     ),
     owner="group",

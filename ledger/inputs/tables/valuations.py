@@ -4,14 +4,23 @@ One record is one group's roll-forward to one close. Its rows are stored sorted,
 written is kept in a column of its own.
 """
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 import numpy as np
 
 from ledger.domain import kinds, records
+from ledger.domain.dates import MONTHS, NO_DATE, add_months, parse_day
+from ledger.domain.errors import Problem, listed
+from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns, TableName
+from ledger.domain.terms import Model, Terms
+from ledger.inputs.drafts import Draft, Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import STEP_ORDER, Column, ColumnType, choice, keywords_of, need
-from ledger.inputs.stored_table import StoredTable
+from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, check_not_before_recognition, kind_column
+from ledger.valuation.accumulated_oci import has_systematic_basis
 from ledger.valuation.valuation_lines import Liability, Line
 
 _ONLY_FOR_REMAINING_COVERAGE = (Line.REBASED, Line.LOCKED_IN, Line.UNDISCOUNTED)
@@ -31,6 +40,69 @@ def _check_rows(batch: Batch) -> None:
 
     stray_units = (batch.array("kind") == kinds.COVERAGE_UNITS) & ~batch.is_one_of("line", *_WITH_COVERAGE_UNITS)
     batch.report(stray_units, "line", "cannot hold coverage units", "Use expected (provided) and closing (remaining).")
+
+
+def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
+    """Whether the lines add up depends on the valuation before, and so is left to the close."""
+    yield from check_not_before_recognition(draft, terms)
+    rows = draft.stacked()
+    kind = rows["kind"]
+    is_units = kind == kinds.COVERAGE_UNITS
+    lines = set(rows["line"][~is_units].tolist())
+    if Line.CLOSING not in lines:
+        yield draft.problem(
+            f"the {draft.label} has no closing line", "Add it, even if it is nil: it is the control total."
+        )
+    if set(rows["line"][is_units].tolist()) != set(_WITH_COVERAGE_UNITS):
+        message = f"the {draft.label} needs coverage_units on two lines"
+        yield draft.problem(message, "Give expected (provided) and closing (remaining).")
+    if has_systematic_basis(terms) and Line.CLOSING_LOCKED_IN not in lines:
+        yield draft.problem(
+            f"{terms.group} takes the OCI option, so its valuation needs the line closing_locked_in", "Add it."
+        )
+
+    if "liability" in rows:
+        is_incurred_guarantee = (rows["liability"] == Liability.INCURRED) & (kind == kinds.GUARANTEE_VALUE)
+        remedy = "A guarantee that has been called is a claim."
+        misplaced = is_incurred_guarantee & (rows["amount"] != 0)
+        yield from draft.problems_at(misplaced, "kind", kind, "belongs to remaining coverage", remedy)
+    if "issued" in rows:
+        issued = rows["issued"]
+        is_outside = (issued != NO_DATE) & ((issued < terms.recognition_date) | (issued > parse_day(draft.key[0])))
+        yield from draft.problems_at(is_outside, "issued", issued, "is outside the period", "Correct it.")
+
+
+def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
+    lines = set(draft.stacked()["line"].tolist())
+    if Line.LOCKED_IN in lines and terms.model is not Model.GMM:
+        yield "the line locked_in has no effect, since only the general model adjusts a CSM at locked-in rates"
+    if Line.CLOSING_LOCKED_IN in lines and not has_systematic_basis(terms):
+        yield "the line closing_locked_in has no effect without an oci option that is based on rates"
+
+
+def _warn_of_long_cohorts(reading: Reading, book: BookInputs) -> None:
+    """New business without a date of its own is issued on the day after the valuation before."""
+    dates = defaultdict(list)
+    for record in book.view.records([TableName.VALUATIONS], reading.owners(TableName.VALUATIONS)):
+        dates[record.owner].append(record.first_day)
+    late = set()
+    for draft in reading.of(TableName.VALUATIONS):
+        terms = book.groups.get(draft.owner)
+        day = parse_day(draft.key[0])
+        if terms is None or terms.cohort_exemption or day not in dates[draft.owner]:
+            continue
+        rows = draft.stacked()
+        period_start = max((other + 1 for other in dates[draft.owner] if other < day), default=terms.recognition_date)
+        issued = np.where(rows.get("issued", NO_DATE) == NO_DATE, period_start, rows.get("issued", NO_DATE))
+        is_new_business = (rows["line"] == Line.NEW_BUSINESS) & (rows["amount"] != 0)
+        if (is_new_business & (issued > add_months(terms.recognition_date, MONTHS["year"]))).any():
+            late.add(draft.owner)
+    if late:
+        warn(
+            NoticeCode.COHORT_BEYOND_A_YEAR,
+            f"{listed(sorted(late))}: has new business more than a year after its recognition (22). "
+            "Put it in a new group, or set cohort_exemption.",
+        )
 
 
 def _order_of_steps(valuation: Columns) -> Columns:
@@ -71,6 +143,8 @@ VALUATIONS = StoredTable(
     across=("kind",),
     synonyms="present values, roll forward",
     check_rows=_check_rows,
-    check_against_group=check_not_before_recognition,
+    check_against_group=_check_against_group,
+    idle_rows=_idle_rows,
+    warn_against_book=_warn_of_long_cohorts,
     derive_columns=_order_of_steps,
 )

@@ -2,7 +2,10 @@
 
 The files are read before the book is opened, so that a slow read keeps nobody waiting. `storing` then takes the drafts
 through the checks and into the transaction, `versions` decides what each one changes, and `control_totals` adds up what
-was read. A load may not change a closed period. Restating and the plans of what-ifs store their inputs in the same way,
+was read. `made_groups` keeps the groups that are made from portfolios in step, and `allocation_trial` shares out the
+portfolios' amounts as a close would.
+
+A load may not change a closed period. Restating and the plans of what-ifs store their inputs in the same way,
 and decide for themselves what to do about closes.
 """
 

@@ -16,12 +16,18 @@ from ledger.domain.terms import Terms
 from ledger.inputs import consistency
 from ledger.inputs.aggregation import aggregate
 from ledger.inputs.comparison import RowCounts
+from ledger.inputs.conflicts import conflicts
 from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.outcome import Change, Outcome
 from ledger.inputs.signs import settle_signs
 from ledger.inputs.tables import TABLES
+from ledger.inputs.without_effect import warn_of_inputs_without_effect
 from ledger.services.catalogue import Catalogue
+from ledger.services.load import made_groups
+from ledger.services.load.allocation_trial import try_allocations
 from ledger.services.load.control_totals import ControlTotal, Tally
-from ledger.services.load.versions import Change, VersionWriter
+from ledger.services.load.versions import VersionWriter
+from ledger.storage.schema import FIRST_FORMAT
 from ledger.storage.transaction import Transaction
 
 _DEFINING_TABLES = (TableName.SETTINGS, TableName.PORTFOLIOS, TableName.GROUPS, TableName.TRANSITION)
@@ -51,6 +57,9 @@ def store_reading(
         after = _add(transaction, writer, reading, before)
         tally = _tally(reading, [*_DEFINING_TABLES, *_OTHER_TABLES], after)
     _check_book(transaction, reading, before, after)
+    outcome = Outcome(before, after, writer.changes, withdraw)
+    _check_outcome(reading, outcome, after)
+    transaction.require_format(_format_under_terms(outcome))
     return StoredReading(before, after, writer.changes, writer.counts, tally.totals(after.groups))
 
 
@@ -58,10 +67,11 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
     _write_tables(writer, reading, _DEFINING_TABLES)
     _require_definitions(reading)
     defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
-    if groups := aggregate(reading, defined, _replaced_portfolios(writer.changes)):
-        writer.write(TABLES[TableName.GROUPS], groups, made_by_the_load=True)
+    regrouping = aggregate(reading, defined, _replaced_portfolios(writer.changes), is_withdrawal=False)
+    if regrouping.rows:
+        made_groups.remake(writer, regrouping.rows, defined)
         defined = Catalogue(transaction)
-    _complete_and_check(reading, defined.groups)
+    _complete_and_check(reading, defined.groups, is_withdrawal=False)
     _write_tables(writer, reading, _OTHER_TABLES)
     after = Catalogue(transaction)
     after.groups = defined.groups  # they are slow to read again, in a book of thousands
@@ -70,11 +80,14 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
 
 def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
     _require_definitions(reading)
-    aggregate(reading, before, changed_portfolios=[])  # only to find the contracts' groups, which stay as they are
-    _complete_and_check(reading, before.groups)
+    regrouping = aggregate(reading, before, changed_portfolios=[], is_withdrawal=True)
+    _complete_and_check(reading, before.groups, is_withdrawal=True)
     _write_tables(writer, reading, TABLES)
+    made_groups.remake(writer, regrouping.rows, before)
+    made_groups.withdraw_emptied(writer, regrouping.emptied, Catalogue(transaction))
+    writer.withdraw_inputs_of(before.groups.keys() - Catalogue(transaction).groups.keys())
     after = Catalogue(transaction)
-    writer.withdraw_inputs_of(before.groups.keys() - after.groups.keys())
+    made_groups.warn_of_orphans(reading, after)
     return after
 
 
@@ -93,10 +106,10 @@ def _replaced_portfolios(changes: list[Change]) -> list[Draft]:
     return [draft for draft in replaced if draft]
 
 
-def _complete_and_check(reading: Reading, groups: Mapping[str, Terms]) -> None:
+def _complete_and_check(reading: Reading, groups: Mapping[str, Terms], is_withdrawal: bool) -> None:
     consistency.complete_keys(reading, groups)
     settle_signs(reading, groups)
-    reading.problems.extend(consistency.problems_with_groups(reading, groups))
+    reading.problems.extend(consistency.problems_with_groups(reading, groups, is_withdrawal))
     reading.problems.refuse_if_any()
 
 
@@ -116,3 +129,21 @@ def _check_book(transaction: Transaction, reading: Reading, before: Catalogue, a
     reading.problems.extend(consistency.problems_with_book(reading, after))
     consistency.warn_against_book(reading, after)
     reading.problems.refuse_if_any()
+
+
+def _check_outcome(reading: Reading, outcome: Outcome, after: Catalogue) -> None:
+    """These take each record to be sound by itself, so they come last."""
+    reading.problems.extend(conflicts(outcome))
+    reading.problems.refuse_if_any()
+    reading.problems.extend(try_allocations(outcome, after))
+    reading.problems.refuse_if_any()
+    warn_of_inputs_without_effect(outcome)
+
+
+def _format_under_terms(outcome: Outcome) -> int:
+    needed = [FIRST_FORMAT]
+    for name, table in TABLES.items():
+        if table.format_under_terms:
+            drafts = outcome.loaded_and_stored([name], outcome.with_other_terms())
+            needed += [table.format_under_terms(draft, outcome.after.groups[draft.owner]) for draft in drafts]
+    return max(needed)

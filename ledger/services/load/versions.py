@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ledger.domain import records
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import NO_DATE
 from ledger.domain.events.inputs import InputChanged, Source
 from ledger.domain.input_scope import days_of
 from ledger.domain.notices import progress
@@ -19,22 +19,15 @@ from ledger.inputs import comparison
 from ledger.inputs.canonical import canonical
 from ledger.inputs.comparison import Difference, RowCounts
 from ledger.inputs.drafts import Address, Draft
+from ledger.inputs.outcome import Change
 from ledger.inputs.problems import Problems
 from ledger.inputs.stored_table import Overlap, StoredTable
+from ledger.services.step_order import with_steps_placed
 from ledger.storage.bulk import chunks
 from ledger.storage.transaction import Transaction
 
 _RECORDS_IN_A_FLUSH = 500  # their blobs and events are in memory together
 _NOT_YET_STORED = 0  # a record's position, until the log has given it one
-
-
-class Change(NamedTuple):
-    """An `InputChange`, with the draft that made it. An input that left with its group has none."""
-
-    record: Record
-    since: Day
-    is_new: bool
-    draft: Draft | None
 
 
 class _Content(NamedTuple):
@@ -72,11 +65,10 @@ class VersionWriter:
         self._withdraw = withdraw
         self._blobs: dict[str, bytes] = {}
 
-    def write(self, table: StoredTable, drafts: list[Draft], made_by_the_load: bool = False) -> None:
-        """What the load made itself, and the user did not write, replaces an earlier version without being asked."""
+    def write(self, table: StoredTable, drafts: list[Draft]) -> None:
         if not drafts:
             return
-        may_replace = self._replace or made_by_the_load or table.replaced_freely
+        may_replace = self._replace or table.replaced_freely
         stored = self._stored_versions(table, drafts)
         orders = table.order_records(drafts, stored) if table.order_records else {}
         done = 0
@@ -93,6 +85,15 @@ class VersionWriter:
             done += len(chunk)
             progress(f"Storing {table.name}", done, len(drafts))
 
+    def write_made(self, table: StoredTable, drafts: list[Draft]) -> list[Change]:
+        """What the load made itself replaces an earlier version without being asked, even in a withdrawal."""
+        maker = VersionWriter(self._transaction, self._problems, replace=True, withdraw=False)
+        if not self._withdraw:  # whose counts are all of rows taken out
+            maker.counts = self.counts
+        maker.write(table, drafts)
+        self.changes += maker.changes
+        return maker.changes
+
     def withdraw_inputs_of(self, groups: Collection[str]) -> None:
         """A withdrawn group takes its inputs with it."""
         for record in self._transaction.records(owners=groups):
@@ -102,7 +103,10 @@ class VersionWriter:
         self._flush()
 
     def _stored_versions(self, table: StoredTable, drafts: list[Draft]) -> dict[Address, Record]:
+        """The steps of one date are in the order in which they apply."""
         found = self._transaction.records([table.name], {draft.owner for draft in drafts})
+        places = {record.position: record.order for record in with_steps_placed(self._transaction, found)}
+        found.sort(key=lambda record: places[record.position])
         return {(record.owner, record.key): record for record in found}
 
     def _flush(self) -> None:
@@ -120,8 +124,11 @@ class VersionWriter:
         self.counts[table.name] = self.counts.get(table.name, RowCounts()).plus(counts)
         self._warn_of_overlap(candidate, difference)
         if self._withdraw and counts.added:
-            self._problems.add(draft.problem(f"a row of the {draft.label} is not in the book", "Leave it out."))
-        if difference.conflicts and not may_replace:
+            for row in difference.conflicts:
+                self._problems.add(
+                    draft.problem(f"a row of the {draft.label} is not in the book: {row}", "Leave it out.")
+                )
+        elif difference.conflicts and not may_replace:
             self._report_conflicts(table, draft, difference)
         elif counts.added or counts.changed:
             self._record(candidate, difference)
@@ -158,6 +165,8 @@ class VersionWriter:
         if content.digest:
             self._blobs[content.digest] = content.blob
             self._transaction.require_format(table.format_needed(content.columns))
+            if table.format_of_place:
+                self._transaction.require_format(table.format_of_place(draft.key, order))
         sources = draft.sources()
         if stored and table.merged:
             sources = tuple(dict.fromkeys([*self._sources_of(stored), *sources]))

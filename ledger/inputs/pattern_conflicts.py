@@ -1,0 +1,98 @@
+"""Patterns that do not fit what they are used for, and triangles that cannot be read.
+
+A pattern's first step is the length of an accident period, so it must agree with `claims` and `triangles`. A season
+must give the twelve months. A pattern that is not in the book yet is checked when it arrives.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ledger.domain.dates import MONTHS, months_of
+from ledger.domain.errors import Problem
+from ledger.domain.records import Columns, TableName
+from ledger.inputs.drafts import Draft
+from ledger.inputs.outcome import Outcome
+from ledger.inputs.schema import ACCIDENT_MONTHS
+from ledger.valuation.reserves import ACCIDENT_PERIOD_MONTHS
+
+_MONTHS_OF_THE_YEAR = list(range(1, MONTHS["year"] + 1))
+
+
+def conflicts(outcome: Outcome) -> Iterator[Problem]:
+    if not outcome.changes(TableName.PATTERNS, TableName.CLAIMS, TableName.TRIANGLES, TableName.GROUPS):
+        return
+    view = outcome.after.view
+    patterns = {record.key[0]: columns for record, columns in view.contents(view.records([TableName.PATTERNS]))}
+    yield from _seasons(outcome, patterns)
+    yield from _mixed_bases(outcome)
+    yield from _reserves(outcome, patterns)
+
+
+def _seasons(outcome: Outcome, patterns: Mapping[str, Columns]) -> Iterator[Problem]:
+    loaded = {draft.key[0]: draft for draft in outcome.loaded(TableName.PATTERNS)}
+    groups = outcome.causes(TableName.GROUPS)
+    for group, terms in outcome.after.groups.items():
+        cause = loaded.get(terms.season) or groups.get(group)
+        if cause and terms.season in patterns and patterns[terms.season]["month"].tolist() != _MONTHS_OF_THE_YEAR:
+            message = f"is the season of {group}, and so must give the months 1 to 12"
+            yield cause.problem(message, "Give a month without risk a share of 0.", value=terms.season)
+
+
+def _triangles(outcome: Outcome, groups: set[str]) -> dict[str, Columns]:
+    view = outcome.after.view
+    return {record.owner: cells for record, cells in view.contents(view.records([TableName.TRIANGLES], groups))}
+
+
+def _mixed_bases(outcome: Outcome) -> Iterator[Problem]:
+    drafts = outcome.loaded(TableName.TRIANGLES)
+    triangles = _triangles(outcome, {draft.owner for draft in drafts})
+    for draft in drafts:
+        cells = triangles[draft.owner]
+        periods = cells["accident_period"]  # they are sorted
+        changes_basis = (periods[1:] == periods[:-1]) & (cells["basis"][1:] != cells["basis"][:-1])
+        loaded = draft.stacked()["accident_period"]
+        is_mixed = np.isin(loaded, periods[1:][changes_basis])
+        message = "would be both cumulative and incremental"
+        yield from draft.problems_at(is_mixed, "accident_period", loaded, message, "Use one basis.")
+
+
+def _reserves(outcome: Outcome, patterns: Mapping[str, Columns]) -> Iterator[Problem]:
+    """Those that were loaded, and those of the book whose triangle or pattern was."""
+    loaded_patterns = {draft.key[0]: draft for draft in outcome.loaded(TableName.PATTERNS)}
+    causes: dict[str, Draft | None] = {draft.owner: draft for draft in outcome.loaded(TableName.TRIANGLES)}
+    drafts = list(outcome.loaded_and_stored([TableName.CLAIMS], causes))
+    others = outcome.owners_of(TableName.CLAIMS) - causes.keys() if loaded_patterns else set()
+    for name, cause in loaded_patterns.items():
+        stored = outcome.stored([TableName.CLAIMS], dict.fromkeys(others, cause))
+        drafts += [draft for draft in stored if name in draft.stacked()["pattern"]]
+    triangles = _triangles(outcome, {draft.owner for draft in drafts})
+    for draft in drafts:
+        yield from _accident_periods(draft, patterns, triangles.get(draft.owner, {}))
+
+
+def _accident_periods(draft: Draft, patterns: Mapping[str, Columns], triangle: Columns) -> Iterator[Problem]:
+    rows = draft.stacked()
+    names = rows["pattern"]
+    is_known = np.array([name in patterns for name in names])
+    lengths = np.array([int(patterns[name]["month"][0]) if name in patterns else 1 for name in names])
+
+    is_odd = ~np.isin(lengths, ACCIDENT_PERIOD_MONTHS)
+    message = "must begin at month 1, 3, 6 or 12: its accident period's length"
+    yield from draft.problems_at(is_odd, "pattern", names, message, "Correct the pattern.")
+
+    as_written = rows.get(ACCIDENT_MONTHS, np.full(len(names), np.nan))
+    longest_in_triangle = np.nan_to_num(triangle.get(ACCIDENT_MONTHS, 0)).max()
+    does_not_fit = (~np.isnan(as_written) & (as_written != lengths)) | (longest_in_triangle > lengths)
+    message = "has a first step of another length than the accident periods in `claims` or `triangles`"
+    is_usable = is_known & ~is_odd
+    yield from draft.problems_at(is_usable & does_not_fit, "pattern", names, message, "Use a pattern that fits them.")
+
+    first_months = months_of(rows["accident_period"]) // lengths * lengths
+    first_days: dict[int, int] = {}
+    is_second = np.zeros(len(names), bool)
+    for row in np.flatnonzero(is_usable & ~does_not_fit):
+        day = rows["accident_period"].item(row)
+        is_second[row] = first_days.setdefault(first_months.item(row), day) != day
+    message = "is one of two rows in one accident period of its pattern"
+    yield from draft.problems_at(is_second, "accident_period", rows["accident_period"], message, "Keep one.")
