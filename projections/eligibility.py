@@ -52,6 +52,14 @@ def covers_at_most_a_year(figures: Figures) -> dict[str, bool]:
     return answers
 
 
+def last_day_of_cover(figures: Figures) -> Day:
+    """Of any of the groups. One that is made from a portfolio can have contracts that outlast its coverage period."""
+    view = figures.view
+    listed = view.contents(view.records([TableName.CONTRACTS], figures.groups))
+    ends = [int(contracts["end_date"].max()) for _, contracts in listed]
+    return max(ends + [terms.coverage_end for terms in figures.groups.values()])
+
+
 def can_be_compared(figures: Figures) -> set[str]:
     """The groups that the general model can measure: it needs the claims that were expected at recognition."""
     view = figures.view

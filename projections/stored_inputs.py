@@ -66,6 +66,8 @@ def as_table(record: Record, columns: Columns, day: Day | None = None) -> CellsB
     table = TABLES[record.table]
     if day is not None and table.merged:
         columns = records.take(columns, table.row_days(columns) <= day)
+        if (late := table.filled_in_later) in columns:
+            columns[late] = np.where(columns[late] <= day, columns[late], NO_DATE)
     if "order" in columns:  # the steps of an estimate, back in the order that the user gave them
         columns = records.take(columns, np.argsort(columns["order"], kind="stable"))
     labels = dict(zip(table.key, record.key, strict=False))

@@ -9,7 +9,12 @@ from ledger.domain.dates import Day, to_date
 from ledger.domain.errors import listed
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.terms import Model
-from projections.eligibility import can_be_compared, compare_with_general_model, covers_at_most_a_year
+from projections.eligibility import (
+    can_be_compared,
+    compare_with_general_model,
+    covers_at_most_a_year,
+    last_day_of_cover,
+)
 from projections.figures import Figures
 from reports.amounts import amounts_of
 from reports.keys import ReportKind
@@ -43,7 +48,7 @@ def eligibility(figures: Figures, to: Day | None, every: str | None) -> Report:
 
 def _days(figures: Figures, to: Day | None, every: str | None) -> list[Day]:
     if to is None:
-        to = max(terms.coverage_end for terms in figures.groups.values())
+        to = last_day_of_cover(figures)
     days = [close for close in figures.closes if close <= to]
     if to > figures.book.last_close:
         days += future_closes(figures, to, every or "quarter")
