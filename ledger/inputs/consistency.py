@@ -46,8 +46,9 @@ def problems_with_groups(reading: Reading, groups: Mapping[str, Terms], is_withd
         for draft in reading.of(table.name):
             if draft.owner not in groups:
                 yield _unknown_group(draft, groups)
-            elif table.check_against_group and not is_withdrawal:
-                yield from table.check_against_group(draft, groups[draft.owner])
+            elif not is_withdrawal:
+                for check in filter(None, (table.check_against_group, table.check_on_arrival)):
+                    yield from check(draft, groups[draft.owner])
 
 
 def _unknown_group(draft: Draft, groups: Mapping[str, Terms]) -> Problem:

@@ -77,7 +77,8 @@ class StoredTable(Table):
 
     # Checks. The first reports to its batch, and also fills in what follows from the rows.
     check_rows: Callable[[Batch], None] | None = None
-    check_against_group: Callable[[Draft, Terms], Iterable[Problem]] | None = None
+    check_against_group: Callable[[Draft, Terms], Iterable[Problem]] | None = None  # again if the terms change
+    check_on_arrival: Callable[[Draft, Terms], Iterable[Problem]] | None = None  # for rows that would only be idle
     idle_rows: Callable[[Draft, Terms], Iterable[str]] | None = None  # what of a record has no effect on its group
     check_against_book: Callable[[Reading, BookInputs], Iterable[Problem]] | None = None  # called in every load
     warn_against_book: Callable[[Reading, BookInputs], None] | None = None  # likewise

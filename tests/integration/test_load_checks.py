@@ -97,13 +97,11 @@ def test_inputs_that_cannot_stand_together_are_refused_in_either_order(book, cas
         (paa(), {"cashflows": estimate(premium=5)}, {"recognition_date": "2023-02-01"}, "before the recognition"),
         (paa(), {"triangles": triangle("2023-01-31")}, {"recognition_date": "2023-02-01"}, "is before G is"),
         (paa(), {"contracts": contract(end=YEARS[1])}, {"acquisition": "expense"}, "cannot be expensed"),
-        (paa(), {"contracts": contract()}, {"model": "GMM"}, "is not a PAA group"),
         (paa(), {"contracts": contract()}, {"opening_unearned_premium": 5}, "is taken on"),
         (paa(), {"claims": claims(outstanding=9, risk_adjustment=1)}, {"ra_percent": 0.1}, "stands beside G's ra_p"),
         (group(), {"cashflows": estimate(risk_adjustment=[5])}, {"ra_percent": 0.1}, "stands beside G's ra_percent"),
         (group(cost_of_capital=0.06), {"cashflows": estimate(capital=[5])}, {"cost_of_capital": 0}, "needs a cost_of"),
         (group(units="reserve"), {"cashflows": estimate(reserve=[5])}, {"units": "given"}, "gives G no units"),
-        (group(model="VFA"), {"actuals": actuals(underlying_return=[5])}, {"model": "GMM"}, "only to VFA groups"),
         (group(), {"valuations": valuation()}, {"oci": "yes"}, "needs the line closing_locked_in"),
     ],
 )
@@ -185,9 +183,17 @@ def test_an_input_without_effect_is_warned_of_once(book, terms, inputs, idle):
     assert "effect" not in notices(book.load(inputs, groups=terms))
 
 
-def test_rows_that_new_terms_leave_idle_are_warned_of(book):
-    assert "effect" not in notices(book.load(groups=group(), cashflows=estimate(coverage_units=[1])))
-    assert "coverage_units rows" in notices(book.load(groups=group(units="time"), replace=True))
+@pytest.mark.parametrize(
+    ("terms", "inputs", "change", "idle"),
+    [
+        (group(), {"cashflows": estimate(coverage_units=[1])}, {"units": "time"}, "coverage_units rows"),
+        (group(model="VFA"), {"actuals": actuals(underlying_return=[5])}, {"model": "GMM"}, "it is no VFA group"),
+        (paa(), {"contracts": contract()}, {"model": "GMM"}, "it is no PAA group"),
+    ],
+)
+def test_rows_that_new_terms_leave_idle_are_warned_of(book, terms, inputs, change, idle):
+    assert "effect" not in notices(book.load(inputs, groups=terms))
+    assert idle in notices(book.load(groups=terms.assign(**change), replace=True))
 
 
 def test_a_cohort_that_grows_beyond_a_year_load_by_load_is_warned_of(book, new_book):

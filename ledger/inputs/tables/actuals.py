@@ -21,12 +21,11 @@ from ledger.inputs.schema import Column, ColumnType, need
 from ledger.inputs.stored_table import Overlap, StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_can_be_posted, check_incurred
 
-_ONLY_UNDER_THE_VFA = (kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
+_IS_ONLY_FOR_THE_VFA = kinds.by_kind(kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
 # These concern the asset for acquisition cash flows (28B-28E). Part of it can outlast the group's recognition (B35C).
 _OF_THE_ASSET = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
 _POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_OF_THE_ASSET)
 _IS_FOR_THE_OVER_RETURN = kinds.by_kind(kinds.PVFP_REAL_WORLD, kinds.PVFP_RISK_NEUTRAL, kinds.EXCESS_RETURN)
-_FIRST_RESTRICTED_KIND = min(_ONLY_UNDER_THE_VFA)
 
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -34,7 +33,7 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     kind = actuals["kind"]
     date = actuals["date"]
     yield from check_can_be_posted(draft, actuals["amount"], terms)
-    if date.min() >= terms.recognition_date and kind.max() < _FIRST_RESTRICTED_KIND:
+    if date.min() >= terms.recognition_date:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
     is_early = date < terms.recognition_date
@@ -43,10 +42,13 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
     yield from draft.problems_at(is_early & ~may_be_early, "date", date, message, remedy)
 
+
+def _check_on_arrival(draft: Draft, terms: Terms) -> Iterator[Problem]:
     if terms.model is not Model.VFA:
-        needs_vfa = np.isin(kind, _ONLY_UNDER_THE_VFA)
-        remedy = "Use investment_income for a group under another model."
-        yield from draft.problems_at(needs_vfa, "kind", kind, "applies only to VFA groups", remedy)
+        kind = draft.stacked()["kind"]
+        if (needs_vfa := _IS_ONLY_FOR_THE_VFA[kind]).any():
+            remedy = "Use investment_income for a group under another model."
+            yield from draft.problems_at(needs_vfa, "kind", kind, "applies only to VFA groups", remedy)
 
 
 def _format_under_terms(draft: Draft, terms: Terms) -> int:
@@ -58,8 +60,10 @@ def _format_under_terms(draft: Draft, terms: Terms) -> int:
 
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
     """A group with a CSM may give the over-return's figures under any policy, since a what-if can change that."""
+    kind = draft.stacked()["kind"]
+    if terms.model is not Model.VFA and _IS_ONLY_FOR_THE_VFA[kind].any():
+        yield "the actuals of its underlying items have no effect, since it is no VFA group"
     if terms.model is Model.PAA or terms.is_held:
-        kind = draft.stacked()["kind"]
         for idle in np.unique(kind[_IS_FOR_THE_OVER_RETURN[kind]]).tolist():
             yield f"the actual {kinds.KINDS[idle]} has no effect: it is for contracts issued that have a CSM"
 
@@ -128,6 +132,7 @@ ACTUALS = StoredTable(
     large=True,
     check_rows=check_incurred,
     check_against_group=_check_against_group,
+    check_on_arrival=_check_on_arrival,
     idle_rows=_idle_rows,
     warn_of_overlap=_warn_of_overlap,
     format_under_terms=_format_under_terms,

@@ -43,10 +43,6 @@ def _check_rows(batch: Batch) -> None:
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     contracts = draft.stacked()
-    if terms.model is not Model.PAA:
-        yield draft.problem(
-            "is not a PAA group, so it cannot earn contract by contract", "Use another group.", value=terms.group
-        )
     if terms.is_taken_on:
         message = "is taken on, so it cannot earn contract by contract"
         yield draft.problem(message, "Use another group.", value=terms.group)
@@ -65,6 +61,11 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
         too_late = issued > add_months(issued.min(), MONTHS["year"])
         message = "is over a year after the group's first (22)"
         yield from draft.problems_at(too_late, "start_date", issued, message, "Use another group.")
+
+
+def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
+    if terms.model is not Model.PAA:
+        yield "`contracts` have no effect on its revenue, since it is no PAA group"
 
 
 def _warn_of_long_cohorts(reading: Reading, book: BookInputs) -> None:
@@ -155,6 +156,7 @@ CONTRACTS = StoredTable(
     large=True,
     check_rows=_check_rows,
     check_against_group=_check_against_group,
+    idle_rows=_idle_rows,
     check_against_book=_check_membership,
     warn_against_book=_warn_of_long_cohorts,
     totalled=("premium", "commission"),
