@@ -134,8 +134,7 @@ def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation,
 def _awaits_its_underlying_groups(inputs: PeriodInputs, data: PeriodData) -> bool:
     """A quota share that was entered into before any group that it covers has nothing to measure yet (62A)."""
     is_empty = not data.estimates and not len(data.own_actuals.kind)
-    have_begun = any(underlying.terms.first_day_in_book <= inputs.end for underlying in inputs.underlying)
-    return inputs.derives_cash_flows and inputs.terms.model is not Model.PAA and is_empty and not have_begun
+    return inputs.has_group_to_come and inputs.terms.model is not Model.PAA and is_empty
 
 
 def _awaits_its_first_estimate(inputs: PeriodInputs, data: PeriodData) -> bool:

@@ -88,6 +88,7 @@ class WarningCode(StrEnum):
     LONG_CLAIMS_UNDISCOUNTED = "undiscounted"
     ALLOCATION_DOUBTFUL = "allocation"
     HEDGE_WITHOUT_FINANCIAL_STEP = "hedge"
+    OCI_BASIS_OUT_OF_REACH = "oci_basis"
     TOP_SIDE = "top_side"
     ACCIDENT_YEAR_ABSENT = "accident_year"
 

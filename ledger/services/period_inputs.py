@@ -52,7 +52,10 @@ class PeriodReader:
         for group in groups:
             inputs = own[group]
             if group in cessions:
-                inputs = replace(inputs, underlying=self._underlying(group, own, closing))
+                underlying = self._underlying(group, own, closing)
+                to_come = cessions[group].keys() - {covered.terms.group for covered in underlying}
+                has_group_to_come = any(cessions[group][name].derive for name in to_come)
+                inputs = replace(inputs, underlying=underlying, has_group_to_come=has_group_to_come)
             if _has_begun(inputs):
                 found.append(inputs)
         return found

@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain.dates import Day
-from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause, LockedInTranche
 from ledger.domain.kinds import GUARANTEE_VALUE, INCURRABLE, by_kind
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import FeePart, OciBasis
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.analysis_of_change import ChangedRows
@@ -222,7 +222,33 @@ def solve_spread(value_at: Callable[[float], float], target: float, guess: float
         step = math.log(target / value) * (spread - previous) / math.log(value / previous_value)
         previous = spread
         spread = min(max(spread + step, -_WIDEST_SPREAD), _WIDEST_SPREAD)
-    raise Refused("no constant rate gives the carried amount that its OCI basis needs (B132). Check its estimates.")
+    return _nearest_spread(value_at, target, guess)
+
+
+def _nearest_spread(value_at: Callable[[float], float], target: float, guess: float) -> float:
+    """By bisection. If no plausible spread gives the target, the nearest does, and profit or loss takes the rest."""
+    low = -_WIDEST_SPREAD
+    high = _WIDEST_SPREAD
+    is_above_at_low = value_at(low) > target
+    if is_above_at_low == (value_at(high) > target):
+        return min((guess, low, high), key=lambda spread: abs(value_at(spread) - target))
+    for _ in range(_MOST_STEPS):
+        middle = (low + high) / 2
+        if (value_at(middle) > target) == is_above_at_low:
+            low = middle
+        else:
+            high = middle
+    return (low + high) / 2
+
+
+def spread_warnings(spread: float) -> tuple[GroupWarning, ...]:
+    if abs(spread) < _WIDEST_SPREAD:
+        return ()
+    text = (
+        "no plausible constant rate gives the carried amount that its OCI basis needs (B132), so profit or loss takes "
+        "the rest. Check its estimates, and any opening_oci"
+    )
+    return (GroupWarning(WarningCode.OCI_BASIS_OUT_OF_REACH, text),)
 
 
 def _fulfilment(vector: Vector) -> float:

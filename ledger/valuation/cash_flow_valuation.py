@@ -8,7 +8,7 @@ from ledger.domain.estimates import Cause, ValuationState
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation import claim_dates, closing_value, service
-from ledger.valuation.accumulated_oci import SystematicBasis, has_systematic_basis
+from ledger.valuation.accumulated_oci import SystematicBasis, has_systematic_basis, spread_warnings
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.analysis_of_change import (
     Analysis,
@@ -80,7 +80,7 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         own = [estimate for estimate in as_expected if not estimate.carried.origin]
         own_cash = _with_expected_cash(data.own_actuals, own, inputs)
         valuation = valuation._replace(dues=dues_in_period(inputs, as_loaded, analysis.in_force, own_cash))
-    warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings
+    warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings + spread_warnings(oci_spread)
     return valuation._replace(warnings=warnings + _estimate_warnings(inputs, as_loaded, in_force, actuals))
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, is_month_end, years
+from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, years
 from ledger.domain.errors import Refused
-from ledger.domain.policies import AcquisitionPolicy, EarningBasis
+from ledger.domain.policies import AcquisitionPolicy
 from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
 from ledger.valuation.coverage_units import UnitSchedule
@@ -43,16 +43,6 @@ class Written(NamedTuple):
             given_back=self.given_back + self.commission,
         )
 
-    def since(self, before: "Written") -> "Written":
-        """Without what had been earned or given back on an earlier day."""
-        return self._replace(
-            premium=self.premium - before.premium_earned,
-            premium_earned=self.premium_earned - before.premium_earned,
-            commission=self.commission - before.commission_earned,
-            commission_earned=self.commission_earned - before.commission_earned,
-            given_back=self.given_back - before.given_back,
-        )
-
 
 _NO_ROWS = np.zeros(0)
 NOTHING_WRITTEN = Written(0.0, 0.0, 0.0, 0.0, UnitSchedule(_NO_ROWS, _NO_ROWS, _NO_ROWS, _NO_ROWS))
@@ -64,23 +54,6 @@ def contracts_of(inputs: PeriodInputs) -> Columns | None:
     if not contracts or issue_dates(contracts).min() > inputs.end:
         return None
     return contracts
-
-
-def written_in_book(contracts: Columns, day: Day, inputs: PeriodInputs) -> Written:
-    """What a group earned before it was taken on is history."""
-    terms = inputs.terms
-    found = written(contracts, day, terms, inputs.market)
-    if not terms.is_taken_on or day < terms.recognition_date:
-        return found
-    return found.since(written(contracts, _last_day_of_history(terms), terms, inputs.market))
-
-
-def _last_day_of_history(terms: Terms) -> Day:
-    """A take-on at a month end is a closing balance. In equal months, a day begins and ends at the same instant."""
-    day = terms.recognition_date
-    if terms.earning is EarningBasis.DAYS and not is_month_end(day):
-        return day - 1
-    return day
 
 
 def issue_dates(contracts: Columns) -> np.ndarray:

@@ -79,6 +79,7 @@ class PeriodInputs:
     records: Sequence[Record] = ()  # the group's own
     blobs: Mapping[str, bytes] = field(default_factory=dict)  # the rows of those, and of the estimates that it carries
     underlying: Sequence[Underlying] = ()
+    has_group_to_come: bool = False  # it will derive cash flows from a group that is not in the book yet
     allocations: Sequence[Allocation] = ()
     has_allocated_claims: bool = False  # some of its portfolio's claims are paid through allocations
     outlook: Outlook | None = None

@@ -19,7 +19,7 @@ from ledger.domain.estimates import Cause
 from ledger.domain.notices import GroupWarning
 from ledger.domain.records import Columns, TableName, incurred_dates, place_of_step
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
-from ledger.valuation.contracts import NOTHING_WRITTEN, Written, contracts_of, written_in_book
+from ledger.valuation.contracts import NOTHING_WRITTEN, Written, contracts_of, written
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.period import PeriodInputs, Underlying
 from ledger.valuation.reserves import loaded_actuals, paid_in_triangle, payment_history, read_reserve
@@ -56,7 +56,7 @@ def read_period(inputs: PeriodInputs) -> PeriodData:
     contracts = contracts_of(inputs)
     at_close = None
     if contracts is not None:
-        at_close = written_in_book(contracts, inputs.end, inputs)
+        at_close = written(contracts, inputs.end, inputs.terms, inputs.market)
         if inputs.is_as_expected:
             actuals += _cash_as_written(inputs, contracts, at_close, projections)
 
@@ -158,9 +158,7 @@ def _cash_as_written(
         return []
     before = NOTHING_WRITTEN
     if inputs.state.is_recognised:
-        before = written_in_book(contracts, inputs.state.closed, inputs)
-    elif terms.is_taken_on:
-        before = written_in_book(contracts, terms.recognition_date, inputs)
+        before = written(contracts, inputs.state.closed, terms, inputs.market)
     prepaid = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign / 10**terms.decimals
     commission = at_close.commission - before.commission
     due = {

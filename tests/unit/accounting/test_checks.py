@@ -7,6 +7,7 @@ from ledger.accounting import checks, general_model, mirror
 from ledger.accounting.cash import Cash, settle_cash
 from ledger.accounting.measurement import measure
 from ledger.domain.errors import Refused
+from ledger.domain.state import PremiumTotals
 from ledger.domain.terms import Model
 from ledger.valuation.roll_forward import RollForward
 
@@ -79,3 +80,11 @@ def test_measure_refuses_a_result_that_has_lost_an_event(monkeypatch):
     monkeypatch.setattr(mirror, "events", lambda events, terms: events[:-1])
     with pytest.raises(Refused, match="its entries miss the closing balances"):
         measure(example_2())
+
+
+def test_a_paa_liability_must_be_what_is_unearned_less_what_is_unsettled():
+    """Of a premium of 1,200, 1,100 has been received and all is earned."""
+    premium = PremiumTotals(received=1100_00, total=1200_00, revenue_less_interest=1200_00)
+    checks.require_explained_liability(position(paa_remaining=-100_00)._replace(premium=premium), EUR)
+    with pytest.raises(Refused, match="remaining coverage is -70.00 EUR, valued at -100.00 EUR"):
+        checks.require_explained_liability(position(paa_remaining=-70_00)._replace(premium=premium), EUR)

@@ -17,8 +17,7 @@ from support.periods import (
     valued,
 )
 
-from ledger.domain.errors import Refused
-from ledger.valuation.accumulated_oci import solve_spread
+from ledger.valuation.accumulated_oci import solve_spread, spread_warnings
 
 FALLING_RATES = {START: 0.10, YEAR_1: 0.05}
 EXAMPLE_15 = new_business(premium={START: 1500}, investment_component={YEAR_3: 1890})
@@ -62,6 +61,10 @@ def test_a_take_on_brings_the_oci_that_its_locked_in_curve_implies():
     assert valued(inputs).roll.opening_oci == pytest.approx(100 / 1.05**2 - 100 / 1.10**2)
 
 
-def test_a_value_that_no_spread_gives_is_refused():
-    with pytest.raises(Refused, match="no constant rate gives the carried amount"):
-        solve_spread(lambda spread: 100 * math.exp(-spread), target=-1, guess=0)
+def test_a_value_that_no_spread_gives_takes_the_nearest_and_is_warned_of():
+    spread = solve_spread(lambda spread: 100 * math.exp(-spread), target=-1, guess=0)
+    assert (spread, [warning.code for warning in spread_warnings(spread)]) == (0.6, ["oci_basis"])
+
+
+def test_a_spread_is_also_found_for_outflows_that_are_negative():
+    assert solve_spread(lambda spread: -100 * math.exp(-spread), target=-80, guess=0) == pytest.approx(math.log(1.25))
