@@ -6,11 +6,12 @@ movements. No function here changes its arguments or reads anything but them, so
 `measurement` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It
 calls `period_accounts`, which values the period and hands it to one of two sequences of rules:
 
-- `general_model`, with `recognition`, `transition`, `fulfilment_cash_flows`, `loss_component` and
+- `general_model`, with `recognition`, `transition`, `fulfilment_cash_flows`, `after_cover`, `loss_component` and
   `contractual_service_margin`. For direct participation it adds `variable_fee`, `underlying_items` and `over_return`.
-- `premium_allocation`, with `earned_premium` and `onerous_test`.
+- `premium_allocation`, with `outstanding`, `earned_premium`, `premium_warnings`, and the `onerous_test` with its
+  `cost_of_cover` and `loss_causes`.
 
-Both use `cash`, `incurred_claims`, `acquisition_cash_flows` and `reinsurance_held`. After either come `finance_in_oci`,
-`derecognition`, `translation` and the `checks`. A rule returns an event, and a `position` is what the events so far
-add up to.
+Both use `cash`, `incurred_claims`, `acquisition_asset`, `acquisition_cash_flows`, and for a treaty `reinsurance_held`
+and `opening_recovery`. After either come `finance_in_oci`, `derecognition`, `translation` and the `checks`. A rule
+returns an event, and a `position` is what the events so far add up to.
 """

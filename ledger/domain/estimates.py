@@ -51,3 +51,4 @@ class ValuationState(NamedTuple):
     has_units: bool = False  # an estimate has given coverage units, so the group no longer earns by time
     given_closing: tuple[float, ...] = ()  # from `valuations`: by kind, remaining coverage and then incurred claims
     oci_spread: float = 0.0
+    guarantees_in_oci: float = 0.0  # at locked-in rates, their financial changes that profit or loss has yet to take

@@ -148,6 +148,7 @@ def to_stored(state: GroupState) -> StoredState:
         claims_outstanding={str(year): amount for year, amount in state.claims_outstanding.items()},
         onerous_at_recognition=state.onerous_at_recognition,
         derecognised=state.is_derecognised,
+        guarantees_in_oci=valuation.guarantees_in_oci,
         premium_refunded=premium.refunded,
         refunds_unsettled=premium.unsettled.back,
         own_premium_unsettled=(premium.own_unsettled.usual, premium.own_unsettled.back),
@@ -172,6 +173,7 @@ def from_stored(stored: StoredState) -> GroupState:
             has_units=stored.has_units,
             given_closing=stored.values,
             oci_spread=stored.oci_spread,
+            guarantees_in_oci=stored.guarantees_in_oci,
         ),
         acquisition=AcquisitionTotals(
             paid=stored.acquisition_paid,

@@ -10,5 +10,6 @@ anything but them. A few objects remember answers that they have worked out, whi
 - The roll-forward: `cash_flow_valuation` gives the order of `expectation`, `analysis_of_change`, `service` and
   `closing_value`, with `locked_in` and `accumulated_oci` beside them. `given_roll_forward` reads one that the user's
   own model has made.
-- For the premium allocation approach: `unexpired_cover`.
+- For the premium allocation approach: `dues`, `claim_dates`, `unexpired_cover` and `combined_ratios`.
+- What a close says of estimates that reach no figure: `input_warnings`.
 """

@@ -6,8 +6,9 @@ amortised cost where it was. The spread applies to outflows, whose value always 
 acquisition cash flows stay at the locked-in curve. Under the premium allocation approach, each claim has the curve of
 the day on which it was incurred (B133).
 
-The value of guarantees has no rows, so it is the same on every basis. Where the spread is solved afresh, a financial
-change in that value is taken off the amortised cost of the outflows, and so reaches profit or loss at the new rate.
+The value of guarantees has no rows to value on a basis. A financial change in it goes to OCI all the same, and comes
+back over the periods that remain (B130). Where the spread is solved afresh, the change is taken off the amortised cost
+of the outflows, so the new rate brings it back. At locked-in rates, the coverage units do.
 """
 
 import math
@@ -58,6 +59,7 @@ class OpeningBasis(NamedTuple):
 class AccumulatedOci(NamedTuple):
     amount: float  # as part of the liability: a loss is positive
     spread: float
+    of_guarantees: float = 0.0  # the part of the amount that the coverage units will release
 
 
 def has_systematic_basis(terms: Terms) -> bool:
@@ -123,7 +125,13 @@ class SystematicBasis(NamedTuple):
             remaining = self._on_basis([(estimate, estimate.remaining(close)) for estimate in in_force], spread)
             guarantees = roll.closing.item(GUARANTEE_VALUE)
             amount -= hedged_part(roll.closing - with_guarantee(remaining, guarantees), roll, terms)
-        return AccumulatedOci(amount, spread)
+        of_guarantees = 0.0 if self._is_reset else self._guarantees_not_yet_allocated(roll)
+        return AccumulatedOci(amount + of_guarantees, spread, of_guarantees)
+
+    def _guarantees_not_yet_allocated(self, roll: RollForward) -> float:
+        if roll.units.ratio == 1 or not roll.closing.any():
+            return 0.0
+        return self.inputs.state.valuation.guarantees_in_oci * (1 - roll.units.ratio) + _change_in_guarantees(roll)
 
     def _on_basis(self, chosen: Sequence[tuple[EstimateInForce, np.ndarray]], spread: float) -> Vector:
         """Some rows at the close: outflows with the spread, and the others at the locked-in curve."""
@@ -138,7 +146,7 @@ class SystematicBasis(NamedTuple):
 
     def _less_guarantees(self, amortised_cost: float, in_force: Sequence[EstimateInForce], roll: RollForward) -> float:
         """The amortised cost that leaves a financial change in guarantees to be allocated like any other (B132(a))."""
-        change = sum(step.effect.item(GUARANTEE_VALUE) for step in roll.steps if step.cause is Cause.FINANCIAL)
+        change = _change_in_guarantees(roll)
         if not change or self.inputs.terms.model is Model.VFA:  # there it adjusts the CSM, or is hedged (B117A)
             return amortised_cost
         # Late in a group's life the outflows may be too few to carry it, and the rest stays in profit or loss.
@@ -249,6 +257,10 @@ def spread_warnings(spread: float) -> tuple[GroupWarning, ...]:
         "the rest. Check its estimates, and any opening_oci"
     )
     return (GroupWarning(WarningCode.OCI_BASIS_OUT_OF_REACH, text),)
+
+
+def _change_in_guarantees(roll: RollForward) -> float:
+    return sum(step.effect.item(GUARANTEE_VALUE) for step in roll.steps if step.cause is Cause.FINANCIAL)
 
 
 def _fulfilment(vector: Vector) -> float:

@@ -8,7 +8,7 @@ from ledger.domain.estimates import Cause, ValuationState
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation import claim_dates, closing_value, service
-from ledger.valuation.accumulated_oci import SystematicBasis, has_systematic_basis, spread_warnings
+from ledger.valuation.accumulated_oci import AccumulatedOci, SystematicBasis, has_systematic_basis, spread_warnings
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.analysis_of_change import (
     Analysis,
@@ -60,15 +60,19 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     if inputs.terms.model is Model.PAA:
         moved = claim_dates.move_before_incurred(inputs, analysis, current_from)
         roll = roll._replace(claims_new=roll.claims_new + moved, claims_curve=roll.claims_curve - moved)
-    oci_spread = opening_state.oci_spread
+    oci = AccumulatedOci(0.0, opening_state.oci_spread)
     if has_systematic_basis(inputs.terms):
         basis = SystematicBasis(inputs, locked_in)
         opening_basis = basis.opening(carried, new, roll)
-        accumulated_oci, oci_spread = basis.closing(opening_basis, analysis.changes, in_force, roll)
-        roll = roll._replace(opening_oci=opening_basis.taken_on, accumulated_oci=accumulated_oci)
+        oci = basis.closing(opening_basis, analysis.changes, in_force, roll)
+        roll = roll._replace(opening_oci=opening_basis.taken_on, accumulated_oci=oci.amount)
 
     state = ValuationState(
-        tuple(estimate.carried for estimate in in_force), locked_in, has_units, oci_spread=oci_spread
+        tuple(estimate.carried for estimate in in_force),
+        locked_in,
+        has_units,
+        oci_spread=oci.spread,
+        guarantees_in_oci=oci.of_guarantees,
     )
     as_expected = [estimate for estimate in carried + new if inputs.is_as_expected_from(estimate.carried.origin)]
     actuals = _with_expected_cash(data.actuals, as_expected, inputs)
@@ -80,7 +84,7 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         own = [estimate for estimate in as_expected if not estimate.carried.origin]
         own_cash = _with_expected_cash(data.own_actuals, own, inputs)
         valuation = valuation._replace(dues=dues_in_period(inputs, as_loaded, analysis.in_force, own_cash))
-    warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings + spread_warnings(oci_spread)
+    warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings + spread_warnings(oci.spread)
     return valuation._replace(warnings=warnings + _estimate_warnings(inputs, as_loaded, in_force, actuals))
 
 

@@ -85,6 +85,21 @@ def test_under_the_effective_yield_a_rise_in_guarantees_goes_to_oci_and_comes_ba
     assert yearly(book, "oci") == near([-100, 100 - (1102.5 - second_year), 1102.5 - second_year])
 
 
+def test_at_locked_in_rates_the_coverage_units_bring_it_back(book):
+    book.load(
+        groups=group(oci="yes", curve="base"),
+        curves=flat({"2023-01-01": 0}),
+        cashflows=[
+            estimate(premium=1200, claim=[0, 0, 1000], guarantee_value=50),
+            estimate(YEARS[0], cause="financial", guarantee_value=150),
+        ],
+        actuals=actuals(premium=1200, claim=[0, 0, 1000]),
+    )
+    book.close(*YEARS)
+    assert yearly(book, "oci") == [-100, 50, 50]
+    assert yearly(book, "insurance_finance") == [0, -50, -50 + 150]  # the guarantee ends without a payment
+
+
 def test_the_expected_unwinding_of_guarantees_adjusts_the_csm_of_a_vfa_group(book):
     valuations = table("""
         line,kind,amount

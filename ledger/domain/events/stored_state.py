@@ -66,3 +66,4 @@ class StoredState(StoredModel):
     acquisition_clawed_back: int = Field(0, description="PAA: acquisition cash flows that have come back so far")
     clawbacks_unsettled: int = Field(0, description="PAA: those that were expected back, less those that came")
     acquisition_outstanding: int = Field(0, description="PAA: acquisition cash flows that are still to be paid")
+    guarantees_in_oci: float = Field(0.0, description="Financial changes in guarantees still in OCI, in major units")
