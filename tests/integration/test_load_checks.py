@@ -127,6 +127,7 @@ def test_withdrawing_a_transition_cannot_leave_its_history_before_recognition(bo
         ({"valuations": valuation(without="remaining,closing,claim,,0")}, "has no closing line"),
         ({"valuations": valuation(without="remaining,closing,coverage_units,,1")}, "coverage_units on two lines"),
         ({"valuations": valuation("remaining,new_business,claim,2024-01-01,5")}, "row 4.*outside the period"),
+        ({"portfolios": table("portfolio,currency,curve,oci\nM,EUR,none,book_yield")}, "oci.*not open to PAA groups"),
         ({"cashflows": estimate(premium=9e14)}, "beyond the largest amount"),
         ({"actuals": actuals(premium=9e14)}, "beyond the largest amount"),
         ({"actuals": actuals(acquisition_asset_used={"2022-12-31": 5})}, "is before G is recognised"),

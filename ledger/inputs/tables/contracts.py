@@ -12,7 +12,7 @@ import numpy as np
 from ledger.domain.dates import MONTHS, add_months, iso, year_of
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.policies import AcquisitionPolicy
+from ledger.domain.policies import AcquisitionPolicy, OciBasis
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import MOST_ROWS_BLAMED, Draft, Reading
@@ -29,6 +29,14 @@ class Profitability(StrEnum):
     REMAINING = auto()  # 16(c)
     ONEROUS = auto()  # 16(a)
     PROFITABLE = auto()  # 16(b): no significant possibility of becoming onerous
+
+
+def _check_portfolio_rows(batch: Batch) -> None:
+    complete_policies(batch)
+    of_other_models = batch.is_one_of(
+        "oci", OciBasis.EFFECTIVE_YIELD, OciBasis.PROJECTED_CREDITING, OciBasis.BOOK_YIELD
+    )
+    batch.report(of_other_models, "oci", "is not open to PAA groups (B133)", "Use yes.")
 
 
 def _check_rows(batch: Batch) -> None:
@@ -124,7 +132,7 @@ PORTFOLIOS = StoredTable(
     key=("portfolio",),
     tags=True,
     synonyms="portefeuilles",
-    check_rows=complete_policies,
+    check_rows=_check_portfolio_rows,
 )
 
 CONTRACTS = StoredTable(
