@@ -42,7 +42,8 @@ class CededTotals(NamedTuple):
 def earning_by_coverage_units(
     premium: PremiumTotals, acquisition: AcquisitionTotals, dues: PeriodDues, ratio: float, currency: Currency
 ) -> Earning:
-    total_premium = premium.received + outstanding(premium.unsettled, dues.premiums, currency)
+    unsettled = premium.unsettled.plus(premium.commission_unsettled)
+    total_premium = premium.received + outstanding(unsettled, dues.net_premiums, currency)
     total_costs = acquisition.paid + outstanding(acquisition.unsettled, dues.acquisition, currency)
     return Earning(total_premium, ratio, total_costs, ratio)
 

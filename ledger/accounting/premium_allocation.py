@@ -118,7 +118,10 @@ def _follow_dues(position: Position, period: ValuedPeriod) -> Position:
         premium = premium._replace(own_unsettled=roll_unsettled(premium.own_unsettled, dues.premiums, currency))
     else:
         premium = premium._replace(unsettled=roll_unsettled(premium.unsettled, dues.premiums, currency))
-    premium = premium._replace(refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back))
+    premium = premium._replace(
+        commission_unsettled=roll_unsettled(premium.commission_unsettled, dues.commission, currency),
+        refunded=premium.refunded + currency.to_minor(dues.net_premiums.paid_back),
+    )
     acquisition = position.acquisition._replace(
         unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
         clawed_back=position.acquisition.clawed_back + currency.to_minor(dues.acquisition.paid_back),
@@ -163,7 +166,8 @@ def _find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, E
     currency = period.currency
     ratio = period.units.ratio
     if cessions := _cessions(period):
-        own_outstanding = outstanding(premium.own_unsettled, period.dues.premiums, currency)
+        own_unsettled = premium.own_unsettled.plus(premium.commission_unsettled)
+        own_outstanding = outstanding(own_unsettled, period.dues.net_premiums, currency)
         return position, earned_premium.earning_of_quota_share(cessions, premium, own_outstanding, ratio)
     if period.contracts is None:
         return position, earned_premium.earning_by_coverage_units(premium, acquisition, period.dues, ratio, currency)

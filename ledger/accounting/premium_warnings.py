@@ -38,7 +38,7 @@ def _instalments_without_an_estimate(position: Position, period: ValuedPeriod) -
     """Revenue is a share of the premium over the whole cover, and the close may not read the receipts to come."""
     premium = position.premium
     opening_unearned = period.currency.to_minor(period.terms.opening_unearned_premium or 0.0)
-    expected = premium.received + premium.unsettled.net
+    expected = premium.received + premium.unsettled.net + premium.commission_unsettled.net
     if expected != opening_unearned or period.dues.premiums.is_revised:
         return
     receipts = period.actuals.where((period.actuals.kind == PREMIUM) & (period.actuals.amount > 0))
@@ -60,6 +60,8 @@ def _old_balances(position: Position, period: ValuedPeriod) -> Iterator[GroupWar
         "acquisition costs": position.acquisition.outstanding - currency.to_minor(to_come.item(ACQUISITION)),
     }
     remedy = "load an estimate with a row of 0"
+    if position.premium.commission_unsettled.back > 0:
+        remedy += " for each kind, the ceding_commission included"
     if period.inputs.derives_cash_flows:
         remedy = "correct its underlying groups"
     elif period.contracts is not None:

@@ -33,6 +33,9 @@ class Unsettled(NamedTuple):
     def net(self) -> MinorUnits:
         return self.usual - self.back
 
+    def plus(self, other: "Unsettled") -> "Unsettled":
+        return Unsettled(self.usual + other.usual, self.back + other.back)
+
 
 class AcquisitionTotals(NamedTuple):
     """A group's insurance acquisition cash flows since it began."""
@@ -57,6 +60,7 @@ class PremiumTotals(NamedTuple):
     refunded: MinorUnits = 0
     unsettled: Unsettled = Unsettled()
     own_unsettled: Unsettled = Unsettled()  # of a quota share, beside the cash flows that it derives
+    commission_unsettled: Unsettled = Unsettled()  # apart, since an estimate may revise either without the other
     total: MinorUnits = 0  # what is being earned
     earned: float = 0.0  # not posted, so not rounded: a quota share follows it exactly
     revenue_less_interest: MinorUnits = 0
@@ -152,6 +156,7 @@ def to_stored(state: GroupState) -> StoredState:
         premium_refunded=premium.refunded,
         refunds_unsettled=premium.unsettled.back,
         own_premium_unsettled=(premium.own_unsettled.usual, premium.own_unsettled.back),
+        commission_unsettled=(premium.commission_unsettled.usual, premium.commission_unsettled.back),
         share_before_contracts=premium.share_before_contracts,
         acquisition_clawed_back=acquisition.clawed_back,
         clawbacks_unsettled=acquisition.unsettled.back,
@@ -188,6 +193,7 @@ def from_stored(stored: StoredState) -> GroupState:
             refunded=stored.premium_refunded,
             unsettled=_unsettled(stored.premium_planned, stored.premium_received, stored.refunds_unsettled),
             own_unsettled=Unsettled(*stored.own_premium_unsettled),
+            commission_unsettled=Unsettled(*stored.commission_unsettled),
             share_before_contracts=stored.share_before_contracts,
             total=stored.premium_total,
             earned=stored.premium_earned,

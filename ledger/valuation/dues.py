@@ -1,9 +1,9 @@
 """Premiums and acquisition cash flows under the premium allocation approach: what was expected, and what was settled.
 
 The approach earns and amortises totals over a group's life (55(b), B126), so it needs to know what is still due. New
-business adds to that. An estimate that names the kind starts afresh from its own date: nothing is overdue then. Cash
-that goes back, such as a refund, is counted apart. Only the group's own rows count, not those that a quota share
-derives.
+business adds to that. An estimate that names a kind starts it afresh from its own date: nothing of that kind is overdue
+then. Cash that goes back, such as a refund, is counted apart. Only the group's own rows count, not those that a quota
+share derives.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,8 +22,9 @@ from ledger.valuation.roll_forward import RollForward
 
 Signs = Mapping[Kind, int]
 
-_PREMIUMS: Signs = {PREMIUM: 1, CEDING_COMMISSION: -1}  # 86(b)
-_PREMIUMS_CEDED: Signs = {**_PREMIUMS, ACQUISITION: -1}
+_PREMIUMS: Signs = {PREMIUM: 1}
+_COMMISSION: Signs = {CEDING_COMMISSION: -1}  # it reduces the premiums (86(b))
+_COMMISSION_CEDED: Signs = {**_COMMISSION, ACQUISITION: -1}
 _ACQUISITION: Signs = {ACQUISITION: 1}
 
 
@@ -46,18 +47,29 @@ class Dues(NamedTuple):
 class PeriodDues(NamedTuple):
     premiums: Dues = Dues()
     acquisition: Dues = Dues()
+    commission: Dues = Dues()
+
+    @property
+    def net_premiums(self) -> Dues:
+        """What is to come and what was paid back, of premiums and commission together."""
+        return Dues(
+            to_come=_plus(self.premiums.to_come, self.commission.to_come),
+            paid_back=self.premiums.paid_back + self.commission.paid_back,
+            discount=self.premiums.discount,
+        )
 
 
 def dues_in_period(
     inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
 ) -> PeriodDues:
     """`at_close` are the estimates of the analysis, after any what-if."""
+
+    def of(signs: Signs) -> Dues:
+        return _dues(signs, inputs, analysis, at_close, own_cash)
+
     if inputs.terms.is_held:
-        return PeriodDues(_dues(_PREMIUMS_CEDED, inputs, analysis, at_close, own_cash))
-    return PeriodDues(
-        _dues(_PREMIUMS, inputs, analysis, at_close, own_cash),
-        _dues(_ACQUISITION, inputs, analysis, at_close, own_cash),
-    )
+        return PeriodDues(of(_PREMIUMS), commission=of(_COMMISSION_CEDED))
+    return PeriodDues(of(_PREMIUMS), of(_ACQUISITION), of(_COMMISSION))
 
 
 def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
@@ -75,7 +87,7 @@ def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
             discount=roll.to_come.item(kind) - roll.closing.item(kind) if roll.to_come.item(kind) else 0.0,
         )
 
-    return PeriodDues(of(PREMIUM, _PREMIUMS), of(ACQUISITION, _ACQUISITION))
+    return PeriodDues(of(PREMIUM, {**_PREMIUMS, **_COMMISSION}), of(ACQUISITION, _ACQUISITION))
 
 
 def _dues(

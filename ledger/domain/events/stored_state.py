@@ -58,12 +58,15 @@ class StoredState(StoredModel):
     derecognised: bool = Field(False, description="Whether the group has left the book")
     # From format 2
     premium_refunded: int = Field(0, description="PAA: refunds and ceding commission paid so far")
-    refunds_unsettled: int = Field(0, description="PAA: those that were expected, less those paid")
+    refunds_unsettled: int = Field(0, description="PAA: refunds that were expected, less those paid")
     own_premium_unsettled: tuple[int, int] = Field(
-        (0, 0), description="PAA: a derived treaty's own premiums, and its own commission: expected less settled"
+        (0, 0), description="PAA: a derived treaty's own premiums, and its own refunds: expected less settled"
     )
     share_before_contracts: float = Field(0.0, description="PAA: how far premium from before any contract is earned")
     acquisition_clawed_back: int = Field(0, description="PAA: acquisition cash flows that have come back so far")
     clawbacks_unsettled: int = Field(0, description="PAA: those that were expected back, less those that came")
     acquisition_outstanding: int = Field(0, description="PAA: acquisition cash flows that are still to be paid")
     guarantees_in_oci: float = Field(0.0, description="Financial changes in guarantees still in OCI, in major units")
+    commission_unsettled: tuple[int, int] = Field(
+        (0, 0), description="PAA: ceding commission to give back, and to receive: expected less settled"
+    )

@@ -1,0 +1,25 @@
+"""Small books that combine inputs in unusual ways, each cut down from a random book and worked by hand."""
+
+import pandas as pd
+from support.helpers import YEARS, actuals, balance, estimate, lines, notices, paa, table, yearly
+
+
+def loss_ratio(ratio, **more):
+    return pd.DataFrame([{"group": "G", "date": "2023-01-01", "loss_ratio": ratio} | more])
+
+
+def test_accruing_a_commission_does_not_write_off_a_premium_that_is_overdue(book):
+    accrual = estimate(YEARS[0], step="profit commission", ceding_commission={"2024-03-31": 50})
+    book.load(groups=paa(side="held"), cashflows=[estimate(premium=1200), accrual], actuals=actuals(premium=900))
+    book.close(YEARS[0])
+    assert yearly(book, "reinsurance_premiums", [2023]) == [-(1200 - 50)]
+    assert balance(book, "lrc", 2023) == [300 - 50]
+
+
+def test_a_commission_that_is_overdue_outlasts_a_new_premium_and_ends_with_its_own_estimate(book):
+    expected = [estimate(premium=1200, ceding_commission=200), estimate("2023-06-30", premium=0)]
+    book.load(groups=paa(side="held"), cashflows=expected, actuals=actuals(premium=1200))
+    assert "the ceding_commission included" in notices(book.close(YEARS[0], "2024-06-30"))
+    book.load(cashflows=estimate(YEARS[1], ceding_commission=0))
+    book.close(YEARS[1])
+    assert yearly(book, "reinsurance_premiums") == [-1000, -200, 0]
