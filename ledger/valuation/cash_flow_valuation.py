@@ -51,7 +51,7 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     # The service that remains
     has_units = opening_state.has_units or service.gives_units(analysis.in_force)
     units = CoverageUnits(provided.units, service.units_remaining(inputs, analysis.in_force, has_units, locked_in))
-    if units.remaining:
+    if units.remaining and _earns_by_its_units(inputs, data):
         service.require_one_measure(inputs, provided, has_units, data.actuals.has(kinds.COVERAGE_UNITS))
 
     # The close
@@ -86,6 +86,11 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         valuation = valuation._replace(dues=dues_in_period(inputs, as_loaded, analysis.in_force, own_cash))
     warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings + spread_warnings(oci.spread)
     return valuation._replace(warnings=warnings + _estimate_warnings(inputs, as_loaded, in_force, actuals))
+
+
+def _earns_by_its_units(inputs: PeriodInputs, data: PeriodData) -> bool:
+    """Under the premium allocation approach, contracts or a quota share's underlying groups come before units."""
+    return inputs.terms.model is not Model.PAA or not (inputs.derives_cash_flows or data.contracts is not None)
 
 
 def _with_expected_cash(actuals: Actuals, estimates: Sequence[EstimateInForce], inputs: PeriodInputs) -> Actuals:

@@ -23,3 +23,17 @@ def test_a_commission_that_is_overdue_outlasts_a_new_premium_and_ends_with_its_o
     book.load(cashflows=estimate(YEARS[1], ceding_commission=0))
     book.close(YEARS[1])
     assert yearly(book, "reinsurance_premiums") == [-1000, -200, 0]
+
+
+def test_a_quota_share_may_cover_one_group_that_earns_by_time_and_one_with_units(book):
+    book.load(
+        groups=[paa(), paa("H", recognition_date="2023-02-01"), paa("T", portfolio="R", side="held")],
+        cashflows=[
+            estimate(premium=1200),
+            estimate("2023-02-01", "H", premium=400, coverage_units={"2023-06-30": 1, YEARS[0]: 3}),
+        ],
+        actuals=[actuals(premium=1200), actuals("H", "2023-02-01", premium=400)],
+        reinsurance=table("held_group,underlying_group,share,derive\nT,G,0.5,yes\nT,H,0.5,yes"),
+    )
+    book.close("2023-06-30")
+    assert lines(book, 2023, "2023-06-30")["reinsurance_premiums"] == -0.5 * (1200 / 2 + 400 / 4)
