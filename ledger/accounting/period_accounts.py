@@ -177,6 +177,8 @@ def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
         earned = _premium_earned_without_claims(source)
         if earned is not None:
             claims = unexpired_cover.claims_as_assumed(source, assumptions, earned)
+            if source.terms.ra_percent or source.terms.cost_of_capital:  # the group's own method gives its risk
+                claims = claims.where(claims.kind != kinds.RISK_ADJUSTMENT)
             estimate = NewEstimate.derived(inputs.end, Cause.NEW_BUSINESS, "", claims, position=0)
             estimates.append(estimate._replace(origin=origin))
     return estimates

@@ -37,3 +37,13 @@ def test_a_quota_share_may_cover_one_group_that_earns_by_time_and_one_with_units
     )
     book.close("2023-06-30")
     assert lines(book, 2023, "2023-06-30")["reinsurance_premiums"] == -0.5 * (1200 / 2 + 400 / 4)
+
+
+def test_claims_accrued_from_a_loss_ratio_take_the_groups_own_risk_adjustment(book):
+    book.load(
+        groups=paa(ra_percent=0.1),
+        cashflows=estimate(premium=1200),
+        assumptions=loss_ratio(0.5, risk_adjustment=0.06, pattern="slow"),
+        patterns=table("pattern,month,share\nslow,12,0\nslow,24,1"),
+    )
+    assert balance(book, "lic", "2023-06-30") == [600 * 0.5 + 30]
