@@ -13,9 +13,11 @@ from ledger.domain.errors import Refused
 from ledger.domain.measurement import Measurement
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.rules import RULES_VERSION
 from ledger.domain.terms import Terms
 from ledger.services import simulate
 from ledger.services.catalogue import Catalogue
+from ledger.storage.earlier_rules import closed_by_rules, rules_first_closed_under
 from projections import postings
 from projections.balances import booked_balances
 from projections.groups import Selection
@@ -91,7 +93,21 @@ class BookedFigures:
             opening = self.balances_at_close(self._book.close_on_or_before(day))
             figures = fold_period(opening, measurements, self._groups, self._selection.translate)
             self._accruals[day] = Accrual(measurements, figures)
+            if measurements and day < self._book.last_close:
+                self._warn_if_closed_under_earlier_rules(day)
         return self._accruals[day]
+
+    def _warn_if_closed_under_earlier_rules(self, day: Day) -> None:
+        close = min(close for close in self._book.closes if close > day)
+        if rules_first_closed_under(self._view, close) == RULES_VERSION:
+            return
+        under_earlier_rules, _ = closed_by_rules(self._view, close)
+        if under_earlier_rules & self._groups.keys():
+            warn(
+                NoticeCode.EARLIER_RULES,
+                f"The close of {iso(close)} stands under earlier accounting rules. The accrual up to {iso(day)} "
+                "follows today's, so it may hold amounts that the close does not.",
+            )
 
     def _read_balances(self, close: Day) -> dict[str, Balances]:
         found = booked_balances(self._view, close, self._groups, translated=self._selection.translate)
@@ -112,7 +128,7 @@ class BookedFigures:
         return {name for name in unrecognised if found.get(name)}
 
     def _accrued_movements(self, day: Day) -> list[MovementTotal]:
-        if day in self._book.closes:
+        if day == NO_DATE or day in self._book.closes:
             return []
         return self.accrual(day).figures.movements
 

@@ -7,7 +7,7 @@ folds in `balances`, `income` or `accounts`. Adding first means that ten thousan
 from collections import Counter, defaultdict
 
 from ledger.domain.accounts import Account
-from ledger.domain.dates import Day
+from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.money import MinorUnits
 from ledger.domain.movement import Movement
 from ledger.domain.terms import Model, Side
@@ -72,8 +72,8 @@ def position_sums(figures: Figures, day: Day) -> Sums[Key]:
 def account_sums(figures: Figures, day: Day, start: Day | None) -> Sums[str]:
     """By group and account code, a debit positive. With `start`, the results before it are in retained earnings."""
     sums = Sums[str]()
-    first_day = min(figures.catalogue.first_day(), *figures.closes[:1], day)
-    if start is not None and start > first_day:
+    first_day = NO_DATE + 1  # acquisition cash flows may be paid at any time before the first group (28B)
+    if start is not None:
         _add_debits(sums, figures, first_day, start - 1, retain_results=True)
         first_day = start
     _add_debits(sums, figures, first_day, day, retain_results=False)

@@ -55,12 +55,12 @@ def stored_format(book):
     return max(contents(book.location)["ifrs17_format"])[0]
 
 
-def refuse(monkeypatch, group, close):
+def refuse(monkeypatch, group, close, unless=lambda inputs: False):
     """Today's rules cannot measure one close of a group."""
     value = batches.value
 
     def value_or_refuse(inputs):
-        if (inputs.terms.group, inputs.end) == (group, parse_day(close)):
+        if (inputs.terms.group, inputs.end) == (group, parse_day(close)) and not unless(inputs):
             raise Refused("it lacks a curve.")
         return value(inputs)
 
@@ -95,17 +95,41 @@ def test_a_group_that_the_rules_do_not_change_takes_nothing_up(stored):
     assert "accounting rules" not in notices(book.close(HALF_YEAR)) and book.trail(event="RulesTakenUp").empty
 
 
+def test_a_group_that_only_todays_rules_would_have_closed_takes_up_its_past(stored):
+    """Half of 200, paid in 2023, is for B, which begins in 2024. The first rules gave all of it to A (28B)."""
+    book = stored("allocation-before-recognition")
+    book.close(HALF_YEAR, workers=2)
+    assert (profit(book, 2024, HALF_YEAR, group="A"), profit(book, 2024, HALF_YEAR, group="B")) == (
+        100,
+        (1000 - 100) / 2,
+    )
+    recalculate(book)
+    assert abs(balance(book, "acquisition_asset", YEAR_END, group="B")[0]) == 100
+
+
+def test_a_group_that_todays_rules_would_not_have_closed_yet_gives_up_its_past(stored, monkeypatch):
+    book = stored(GUARANTEE)
+    monkeypatch.setattr("ledger.services.period_inputs._has_begun", lambda inputs: False)
+    book.close("2024-03-31", HALF_YEAR)
+    assert profit(book, 2024, HALF_YEAR, booked=True) == -70 and book.trial_balance().empty
+    book.verify(reperform=True)
+
+
 def test_an_accrual_and_a_forecast_take_it_up_as_the_close_will(stored):
     book = stored(GUARANTEE)
     assert balance(book, "csm", HALF_YEAR) == [55] and profit(book, 2024, HALF_YEAR) == 95
     assert amounts(book.forecast(2024))["2024-12-31|EUR|csm_release|amount"] == -40 + 110
+    assert all("moves profit by 40.00" in notices(report) for report in (book.balances(HALF_YEAR), book.forecast(2024)))
     assert "for G" in dict(book.status().values)["next close takes up"] and stored_format(book) == 1
 
 
 def test_an_accrual_within_a_close_under_earlier_rules_takes_nothing_up(stored):
     book = stored(EXCHANGE)
-    steps = book.disclose("analysis-of-change", 2025, "2025-06-30", translate=True)["line"]
-    assert "change_of_rules" not in set(steps) and "interest" in set(steps)
+    accrued = book.disclose("analysis-of-change", 2025, "2025-06-30", translate=True)
+    assert "change_of_rules" not in set(accrued["line"]) and "interest" in set(accrued["line"])
+    assert "The close of 2025-12-31 stands under earlier accounting rules" in notices(accrued)
+    recalculate(book)
+    assert "earlier accounting rules" not in notices(book.balances("2025-06-30"))
 
 
 def test_a_what_if_does_not_pass_the_change_of_rules_off_as_the_plans(stored):
@@ -298,6 +322,15 @@ def test_the_group_goes_on_from_its_booked_figures_and_says_so(stored, monkeypat
     assert f"G: cannot be measured from {YEAR_END} on: it lacks a curve." in notices(book.verify(reperform=True))
     assert "G stays as booked" in notices(book.restate(recalculate=True, reason="Corrected rules"))
     assert profit(book, 2023, 2023) == 70
+
+
+def test_a_restatement_that_mends_the_history_says_that_it_holds_both_effects(stored, monkeypatch):
+    book = stored(GUARANTEE)
+    refuse(monkeypatch, "G", YEAR_END, unless=lambda inputs: len(inputs.known("actuals")) > 1)
+    book.close(HALF_YEAR)
+    done = book.restate(actuals=INVOICE, reason="What it lacked")
+    assert moved(done, "profit") == [40 - 1, 110 / 2 - 150 / 2]
+    assert "also holds what the change of rules does" in notices(done) and not notices(book.verify(reperform=True))
 
 
 def test_the_other_groups_are_recalculated_without_it(stored, monkeypatch):

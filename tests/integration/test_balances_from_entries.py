@@ -2,7 +2,7 @@
 
 import json
 
-from support.helpers import YEARS, actuals, balance, estimate, group, rows
+from support.helpers import YEARS, actuals, balance, estimate, group, notices, rows
 from support.stored_books import database
 
 from ifrs17 import Book
@@ -52,3 +52,12 @@ def test_the_balances_of_many_large_groups_add_up_beyond_64_bits(new_location):
 
 def repeated(table, names):
     return table.assign(group=[names] * len(table)).explode("group", ignore_index=True)
+
+
+def test_costs_paid_before_the_first_group_are_in_the_trial_balance_and_need_no_accrual(book):
+    terms = group(recognition_date="2025-01-01")
+    paid = actuals(acquisition={"2023-06-01": 100})
+    book.load(groups=terms, cashflows=estimate("2025-01-01", premium=900, claim=[200]), actuals=paid)
+    assert "accrued" not in notices(book.close("2023-12-31"))
+    trial_balance = book.trial_balance()
+    assert trial_balance.set_index("account").at["acquisition_asset", "debit"] == trial_balance["credit"].sum() == 100

@@ -27,7 +27,7 @@ _Closings = Mapping[str, RecordedEvent[PeriodClosed]]
 
 def check_closes(view: BookView) -> str:
     catalogue = Catalogue(view)
-    differing = _notify_of_earlier_rules(catalogue)
+    some_differ = _notify_of_earlier_rules(catalogue)
     runner = PeriodRunner(catalogue)
     first_closed_earlier = days_of_earlier_rules(view)
     faults = []
@@ -42,9 +42,9 @@ def check_closes(view: BookView) -> str:
         raise BookError(faults[0])
     if faults:
         raise BookError("\n  ".join([f"there are {len(faults):,} differences:", *faults]))
-    if differing:
+    if some_differ:
         return (
-            f"{counted(count, 'close')} of a group; today's rules would change {differing:,} made under earlier rules "
+            f"{counted(count, 'close')} of a group; today's rules would change some made under earlier rules "
             "(see `ifrs17 restate --recalculate`), and the others are equal to the cent"
         )
     return f"{counted(count, 'close')} of a group, each equal to the cent"
@@ -95,9 +95,9 @@ def _compare(catalogue: Catalogue, closing: RecordedEvent[PeriodClosed], measure
 # Closes under earlier rules
 
 
-def _notify_of_earlier_rules(catalogue: Catalogue) -> int:
-    """One notice for each day, with a line for each group. Returns how many closes of a group differ."""
-    count = 0
+def _notify_of_earlier_rules(catalogue: Catalogue) -> bool:
+    """One notice for each day, with a line for each group. Returns whether there was any."""
+    some_differ = False
     for day, closes in groupby(earlier_closes(catalogue, catalogue.groups), key=lambda close: close.day):
         lines = [line for close in closes if (line := _what_would_change(catalogue, close))]
         if lines:
@@ -106,8 +106,8 @@ def _notify_of_earlier_rules(catalogue: Catalogue) -> int:
                 f"`ifrs17 restate --recalculate --reason TEXT` closes it again under version {RULES_VERSION}:"
             )
             warn(NoticeCode.EARLIER_RULES, "\n  ".join([heading, *lines]))
-        count += len(lines)
-    return count
+            some_differ = True
+    return some_differ
 
 
 def _what_would_change(catalogue: Catalogue, close: EarlierClose) -> str:
