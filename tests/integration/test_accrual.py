@@ -66,3 +66,20 @@ def test_an_amount_that_waits_for_its_weights_holds_up_only_its_own_portfolio(cl
         allocations=table("portfolio,date,kind,amount,driver\nQ,2024-02-01,expense,1,staff"),
     )
     assert balance(closed, "csm", JUNE, group="A") == [150]
+
+
+def test_claims_from_a_loss_ratio_take_the_groups_own_formula_for_the_risk_adjustment(book):
+    book.load(
+        groups=paa(ra_percent=0.1),
+        cashflows=estimate(premium=1200),
+        patterns=table("pattern,month,share\nm,12,0\nm,24,1"),
+        assumptions=table("group,date,loss_ratio,risk_adjustment,pattern\nG,2023-01-01,0.5,0.04,m"),
+    )
+    assert balance(book, "ra_incurred", "2023-06-30") == [600 * 0.5 * 0.1]
+
+
+def test_a_group_without_its_first_estimate_is_named_and_does_not_hold_up_the_others(book):
+    book.load(groups=[group(), group("Late")], cashflows=estimate(premium=900))
+    accrued = book.balances("2023-06-30")
+    assert "Late: has no `cashflows` or `valuations` dated by then" in notices(accrued)
+    assert float(accrued["csm"].sum()) == 750

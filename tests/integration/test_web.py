@@ -170,7 +170,7 @@ def test_in_a_browser(served, page):
 
 
 def test_the_last_close_is_offered_only_where_a_day_cannot_be_accrued(book):
-    book.load(groups=group())  # without the estimates that measuring it needs
+    book.load(groups=group(curve="base"), cashflows=estimate(premium=900))  # without the curve that it needs
     client = TestClient(create_app(book), "http://localhost")
     offer = "Show the last close instead"
     assert offer in client.get("/statements?at=2023-05-05").text

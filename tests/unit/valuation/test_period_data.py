@@ -24,14 +24,12 @@ from support.periods import (
 from ledger.domain.dates import iso
 from ledger.domain.errors import Refused
 from ledger.domain.kinds import CLAIM, EXPENSE, PREMIUM, UNDERLYING_ITEMS
-from ledger.domain.records import BOOK_WIDE, Record, TableName
+from ledger.domain.records import TableName
 from ledger.domain.treaties import Cession
-from ledger.valuation.allocations import allocate
+from ledger.valuation.allocations import Portfolio, Sharing, StoredAmount
 from ledger.valuation.outlook import Outlook
-from ledger.valuation.period import Underlying
+from ledger.valuation.period import PortfolioAmount, Underlying
 from ledger.valuation.period_data import read_period
-
-PORTFOLIO = Record(9, TableName.ALLOCATIONS, BOOK_WIDE, ("P", iso(START)), START, YEAR_1, 0, "digest")
 
 
 def quota_share(*own_inputs, **cession):
@@ -46,8 +44,8 @@ def driven(group, value):
 
 
 def allocations(driver, *groups):
-    amount = columns({"kind": EXPENSE, "date": YEAR_1, "amount": 100.0, "driver": driver})
-    return dict(allocate(PORTFOLIO, amount, groups, derecognised={}))
+    amount = StoredAmount(PortfolioAmount(kind=EXPENSE, date=YEAR_1, amount=100.0, driver=driver), position=1)
+    return dict(Sharing([amount], Portfolio("P", groups, derecognised={})).parts())
 
 
 def test_a_period_has_the_actuals_after_the_last_close_and_up_to_its_own():
