@@ -42,9 +42,9 @@ class CededTotals(NamedTuple):
 def earning_by_coverage_units(
     premium: PremiumTotals, acquisition: AcquisitionTotals, dues: PeriodDues, ratio: float, currency: Currency
 ) -> Earning:
-    unsettled = premium.unsettled.plus(premium.commission_unsettled)
-    total_premium = premium.received + outstanding(unsettled, dues.net_premiums, currency)
-    total_costs = acquisition.paid + outstanding(acquisition.unsettled, dues.acquisition, currency)
+    commission = (premium.commission_unsettled, dues.commission)
+    total_premium = premium.received + outstanding(currency, (premium.unsettled, dues.premiums), commission)
+    total_costs = acquisition.paid + outstanding(currency, (acquisition.unsettled, dues.acquisition))
     return Earning(total_premium, ratio, total_costs, ratio)
 
 

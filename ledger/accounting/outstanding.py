@@ -19,13 +19,23 @@ def roll_unsettled(opening: Unsettled, dues: Dues, currency: Currency) -> Unsett
     )
 
 
-def outstanding(unsettled: Unsettled, dues: Dues, currency: Currency) -> MinorUnits:
-    """What is overdue, and what is still to come, unless cash that came ahead of its date has settled it."""
-    to_come = Unsettled(currency.to_minor(dues.to_come.usual), currency.to_minor(dues.to_come.back))
-    due = Unsettled(unsettled.usual - to_come.usual, unsettled.back - to_come.back)
-    overdue = max(due.usual, 0) - max(due.back, 0)
-    early = min(max(cash_beyond(due), -to_come.back), to_come.usual)
-    return overdue + to_come.net + currency.to_minor(dues.discount) - early
+def outstanding(currency: Currency, *by_kind: tuple[Unsettled, Dues]) -> MinorUnits:
+    """What is overdue, and what is still to come, unless cash that came ahead of its date has settled it.
+
+    Only cash of its own kind settles what is overdue. Cash ahead of its date is netted over the kinds, since a premium
+    may be expected net of its commission and then be paid gross.
+    """
+    overdue = beyond = discount = 0
+    to_come = Unsettled()
+    for unsettled, dues in by_kind:
+        later = Unsettled(currency.to_minor(dues.to_come.usual), currency.to_minor(dues.to_come.back))
+        due = Unsettled(unsettled.usual - later.usual, unsettled.back - later.back)
+        overdue += max(due.usual, 0) - max(due.back, 0)
+        beyond += cash_beyond(due)
+        discount += currency.to_minor(dues.discount)
+        to_come = Unsettled(to_come.usual + later.usual, to_come.back + later.back)
+    early = min(max(beyond, -to_come.back), to_come.usual)
+    return overdue + to_come.net + discount - early
 
 
 def cash_beyond(unsettled: Unsettled) -> MinorUnits:

@@ -120,7 +120,7 @@ def _follow_dues(position: Position, period: ValuedPeriod) -> Position:
         premium = premium._replace(unsettled=roll_unsettled(premium.unsettled, dues.premiums, currency))
     premium = premium._replace(
         commission_unsettled=roll_unsettled(premium.commission_unsettled, dues.commission, currency),
-        refunded=premium.refunded + currency.to_minor(dues.net_premiums.paid_back),
+        refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back),
     )
     acquisition = position.acquisition._replace(
         unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
@@ -166,8 +166,8 @@ def _find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, E
     currency = period.currency
     ratio = period.units.ratio
     if cessions := _cessions(period):
-        own_unsettled = premium.own_unsettled.plus(premium.commission_unsettled)
-        own_outstanding = outstanding(own_unsettled, period.dues.net_premiums, currency)
+        commission = (premium.commission_unsettled, period.dues.commission)
+        own_outstanding = outstanding(currency, (premium.own_unsettled, period.dues.premiums), commission)
         return position, earned_premium.earning_of_quota_share(cessions, premium, own_outstanding, ratio)
     if period.contracts is None:
         return position, earned_premium.earning_by_coverage_units(premium, acquisition, period.dues, ratio, currency)

@@ -33,9 +33,6 @@ class Unsettled(NamedTuple):
     def net(self) -> MinorUnits:
         return self.usual - self.back
 
-    def plus(self, other: "Unsettled") -> "Unsettled":
-        return Unsettled(self.usual + other.usual, self.back + other.back)
-
 
 class AcquisitionTotals(NamedTuple):
     """A group's insurance acquisition cash flows since it began."""

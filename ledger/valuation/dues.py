@@ -49,15 +49,6 @@ class PeriodDues(NamedTuple):
     acquisition: Dues = Dues()
     commission: Dues = Dues()
 
-    @property
-    def net_premiums(self) -> Dues:
-        """What is to come and what was paid back, of premiums and commission together."""
-        return Dues(
-            to_come=_plus(self.premiums.to_come, self.commission.to_come),
-            paid_back=self.premiums.paid_back + self.commission.paid_back,
-            discount=self.premiums.discount,
-        )
-
 
 def dues_in_period(
     inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals

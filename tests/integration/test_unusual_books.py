@@ -47,3 +47,22 @@ def test_claims_accrued_from_a_loss_ratio_take_the_groups_own_risk_adjustment(bo
         patterns=table("pattern,month,share\nslow,12,0\nslow,24,1"),
     )
     assert balance(book, "lic", "2023-06-30") == [600 * 0.5 + 30]
+
+
+def test_a_commission_that_is_given_back_settles_no_overdue_premium(book):
+    cash = actuals(premium=600, ceding_commission={"2023-02-01": 200, "2023-09-30": -50})
+    book.load(groups=paa(side="held"), cashflows=estimate(premium=1000), actuals=cash)
+    book.close(YEARS[0])
+    assert yearly(book, "reinsurance_premiums", [2023]) == [-(1000 - 200 + 50)]
+    assert balance(book, "lrc", 2023) == [1000 - 600]
+
+
+def test_a_premium_that_is_expected_net_of_commission_and_paid_gross_is_earned_as_expected(book):
+    halves = ("2023-01-01", "2023-07-01")
+    book.load(
+        groups=paa(side="held"),
+        cashflows=estimate(premium=dict.fromkeys(halves, 80)),
+        actuals=actuals(premium=dict.fromkeys(halves, 100), ceding_commission=dict.fromkeys(halves, 20)),
+    )
+    book.close("2023-06-30")
+    assert lines(book, 2023, "2023-06-30")["reinsurance_premiums"] == -80

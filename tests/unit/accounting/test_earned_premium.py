@@ -41,7 +41,7 @@ def test_interest_is_on_the_opening_liability_and_on_the_cash():
     ],
 )
 def test_what_is_outstanding(unsettled, to_come, left):
-    assert outstanding(unsettled, Dues(to_come=to_come), EUR) == left
+    assert outstanding(EUR, (unsettled, Dues(to_come=to_come))) == left
 
 
 @pytest.mark.parametrize(("is_revised", "left"), [(False, 70_00 + 300_00 - 100_00), (True, 300_00 - 100_00)])
