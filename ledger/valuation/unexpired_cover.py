@@ -89,6 +89,8 @@ def _assumptions_on(day: Day, inputs: PeriodInputs) -> Assumptions | None:
     if record is None:
         return None
     assumptions = Assumptions.only_of(inputs.columns(record))
+    if day >= inputs.terms.coverage_end:  # no contract of the group can still be waiting to come into force
+        assumptions = assumptions.model_copy(update={"future_premium": 0.0})
     shock = inputs.shock
     if shock is None or shock.day > day:
         return assumptions

@@ -66,3 +66,9 @@ def test_a_premium_that_is_expected_net_of_commission_and_paid_gross_is_earned_a
     )
     book.close("2023-06-30")
     assert lines(book, 2023, "2023-06-30")["reinsurance_premiums"] == -80
+
+
+def test_the_premium_of_contracts_to_come_gives_no_loss_once_the_cover_is_over(book):
+    book.load(groups=paa(), actuals=actuals(premium=1000), assumptions=loss_ratio(1.2, future_premium=400))
+    book.close("2023-06-30", YEARS[0])
+    assert balance(book, "loss_component", ["2023-06-30", YEARS[0]]) == [(500 + 400) / 5, 0]
