@@ -30,7 +30,8 @@ def to_revenue(changes: Events, period: ValuedPeriod) -> Events:
     if _was_over_at_the_opening(period):
         return tuple(event and _all_to_revenue(event) for event in changes)
     late_premiums = period.actuals.totals(period.actuals.date > period.terms.coverage_end)[kinds.PREMIUM]
-    return tuple(event and _premiums_to_revenue(event, period.currency.to_minor(late_premiums)) for event in changes)
+    future_service = period.currency.to_minor(late_premiums * period.terms.premium_variance_to_csm)
+    return tuple(event and _premiums_to_revenue(event, future_service) for event in changes)
 
 
 def _was_over_at_the_opening(period: ValuedPeriod) -> bool:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ledger.domain.dates import Day
+from ledger.domain.estimates import Cause
 from ledger.valuation.analysis_of_change import TAKEN_OUT, Analysis
 from ledger.valuation.cash_flows import CashFlows
 from ledger.valuation.curves import Curve
@@ -39,7 +40,19 @@ def move_before_incurred(inputs: PeriodInputs, analysis: Analysis, current_from:
         new = _new_claims(estimate, inputs)
         at_opening_curve = estimate.flows.value(new, inputs.opening_curve, close)
         moved = moved + value_at_claim_dates(inputs, estimate.flows, new, close) - at_opening_curve
+    moved = moved - _move_on_financial_changes(inputs, analysis)
     return moved - _move_on_claims_dated_anew(inputs, analysis, current_from)
+
+
+def _move_on_financial_changes(inputs: PeriodInputs, analysis: Analysis) -> Vector:
+    """What a financial step did to the new claims is finance, at whichever curve it is valued."""
+    moved = NIL
+    for change in analysis.changes:
+        if change.cause is Cause.FINANCIAL:
+            new = change.unpaid & (change.flows.incurred >= inputs.start)
+            at_claim_dates = change.sign * value_at_claim_dates(inputs, change.flows, new, inputs.end)
+            moved = moved + at_claim_dates - change.effect(new, inputs.opening_curve, inputs.end)
+    return moved
 
 
 def _move_on_claims_dated_anew(inputs: PeriodInputs, analysis: Analysis, current_from: Day) -> Vector:

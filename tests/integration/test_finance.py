@@ -134,6 +134,22 @@ def test_a_paa_claim_arises_at_the_curve_of_the_day_on_which_it_is_incurred(book
     assert [found["insurance_service_expenses"], found["insurance_finance"], found["oci"]] == near([-826.45, 0, 0])
 
 
+@pytest.mark.parametrize("opening_rate", [0, 0.1])
+def test_a_financial_step_on_a_new_paa_claim_is_all_finance(book, opening_rate):
+    book.load(
+        groups=paa(curve="base"),
+        curves=flat({"2023-01-01": opening_rate, YEARS[0]: 0.1}),
+        cashflows=[
+            estimate(YEARS[0], claim=[0, 1000]).assign(incurred=YEARS[0]),
+            estimate(YEARS[0], cause="financial", claim=[0, 1100]).assign(incurred=YEARS[0]),
+        ],
+        actuals=actuals(premium=1000),
+    )
+    book.close(YEARS[0])
+    found = lines(book, 2023, 2023)
+    assert [found["insurance_service_expenses"], found["insurance_finance"]] == near([-1000 / 1.21, -100 / 1.21])
+
+
 def test_what_the_book_yield_leaves_in_oci_is_not_recycled(book):
     book.load(
         groups=group(model="VFA", coverage_end=YEARS[0], oci="yes"),

@@ -223,6 +223,16 @@ def test_so_is_such_cash_in_the_period_in_which_the_cover_ends(book):
     assert first_year(book, "insurance_revenue", "csm_release") == [1060, 1010]
 
 
+def test_late_cash_takes_from_the_csm_only_the_share_that_was_bound_for_it(book):
+    book.load(
+        groups=group(coverage_end="2023-06-30", premium_variance_to_csm=0.25),
+        cashflows=estimate(premium=1000),
+        actuals=actuals(premium={"2023-01-01": 1400, "2023-09-01": 100}),
+    )
+    book.close(YEARS[0])
+    assert first_year(book, "insurance_revenue", "csm_release") == [1500, 1000 + 400 * 0.25]
+
+
 def test_so_is_a_refund_that_is_estimated_after_the_cover(book):
     book.load(
         groups=group(coverage_end=YEARS[0]),
