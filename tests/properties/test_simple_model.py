@@ -1,4 +1,4 @@
-"""The ledger against simple_model.py, a second implementation of docs/method.md, on seeded random books."""
+"""The ledger against simple_model, a second implementation of the documented rules, on seeded random books."""
 
 from datetime import date
 
@@ -87,6 +87,35 @@ def test_a_paa_group_that_a_later_estimate_makes_onerous_has_no_day_one_loss(tmp
         "reinsurance": table("held_group underlying_group share", ("Treaty", "Motor", 0.5)),
     }
     assert_agree(tmp_path, tables, [*earlier, date(2023, 12, 31)])
+
+
+@pytest.mark.parametrize("model", ["GMM", "PAA"])
+@pytest.mark.parametrize("second_claim", [500, 560, 450])
+def test_a_treaty_follows_the_causes_of_a_paa_loss(tmp_path, model, second_claim):
+    tables = {
+        "groups": table(
+            "group portfolio model side currency recognition_date coverage_end curve",
+            ("Motor", "Motor", "PAA", "issued", "EUR", "2023-01-01", "2024-12-31", "none"),
+            ("Treaty", "Treaty", model, "held", "EUR", "2023-01-01", "2024-12-31", "none"),
+        ),
+        "cashflows": table(
+            "group valuation_date cause kind date amount",
+            ("Motor", "2023-01-01", "new_business", "premium", "2023-01-01", 800),
+            ("Motor", "2023-01-01", "new_business", "claim", "2023-12-31", 500),
+            ("Motor", "2023-01-01", "new_business", "claim", "2024-12-31", 500),
+            ("Motor", "2023-12-31", "non_financial", "claim", "2024-12-31", second_claim),
+            ("Treaty", "2023-01-01", "new_business", "premium", "2023-01-01", 500),
+            ("Treaty", "2023-01-01", "new_business", "claim", "2023-12-31", 250),
+            ("Treaty", "2023-01-01", "new_business", "claim", "2024-12-31", 250),
+            ("Treaty", "2023-12-31", "non_financial", "claim", "2024-12-31", second_claim / 2),
+        ),
+        "actuals": table(
+            "group date kind amount", ("Motor", "2023-01-01", "premium", 800), ("Treaty", "2023-01-01", "premium", 500)
+        ),
+        "curves": [],
+        "reinsurance": table("held_group underlying_group share", ("Treaty", "Motor", 0.5)),
+    }
+    assert_agree(tmp_path, tables, [date(2023, 6, 30), date(2023, 12, 31), date(2024, 12, 31)])
 
 
 @pytest.mark.parametrize("earlier", [[], [date(2023, 3, 31)]], ids=["first period", "second period"])
