@@ -1,10 +1,12 @@
 """The ledger against simple_model, a second implementation of the documented rules, on seeded random books."""
 
 from datetime import date
+from itertools import groupby
 
 import pandas as pd
 import pytest
 from support import simple_model
+from support.dice import DAY
 from support.random_books import START, RandomBook
 
 from ifrs17 import Book
@@ -56,9 +58,41 @@ def table(header, *rows):
     return [dict(zip(header.split(), map(cell, row), strict=True)) for row in rows]
 
 
+def with_surprises(book):
+    """Adds what a simple book never draws: refunds, cash after the cover, a treaty's commission, units that run out,
+    and steps on the day of a tranche, before or after it."""
+    dice = book.dice
+    for terms in book.rows["groups"]:
+        name, first, last = terms["group"], terms["recognition_date"], terms["coverage_end"]
+        for kind in ("premium", "acquisition"):
+            for day in (dice.day(first + DAY, last), dice.day(last, last + 200 * DAY)):
+                if dice.chance(0.5):
+                    # Its own reference keeps a refund from being netted with a receipt of the same day.
+                    book.add_actual(terms, day, kind, dice.amount(dice.one_of([-200, 200])))
+                    book.rows["actuals"][-1]["reference"] = str(len(book.rows["actuals"]))
+        rows = [row for row in book.rows["cashflows"] if row["group"] == name]
+        if dice.chance(0.4):
+            for row in rows:
+                if row["kind"] == "coverage_units" and row["date"] == last:
+                    row["amount"] = 0.0
+        for day in sorted({row["valuation_date"] for row in rows if row["cause"] == "new_business"}):
+            claims = [{"kind": "claim", "date": last, "amount": dice.amount(5000)}]
+            book.add_estimate(terms, day, "non_financial", "same day", claims)
+    estimates = groupby(book.rows["cashflows"], lambda row: (row["group"], row["valuation_date"], row["step"]))
+    estimates = [list(rows) for _, rows in estimates]
+    book.rows["cashflows"] = [row for rows in dice.some_of(estimates, len(estimates)) for row in rows]
+    return book
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_every_figure_agrees_with_the_simple_model(tmp_path, seed):
     book = RandomBook(seed, simple=True)
+    assert_agree(tmp_path, book.rows, book.closes)
+
+
+@pytest.mark.parametrize("seed", range(30, 40))
+def test_every_figure_agrees_with_the_simple_model_after_surprises(tmp_path, seed):
+    book = with_surprises(RandomBook(seed, simple=True))
     assert_agree(tmp_path, book.rows, book.closes)
 
 

@@ -168,11 +168,15 @@ class Group:
         provided, left = self.units_provided(expected_units), self.units_left(self.units)
         if any(row["kind"] == "coverage_units" and self.in_period(row["date"]) for row in self.actuals):
             provided = self.actual("coverage_units")
-        if left <= 1e-12 and total(remaining(self.flows, self.end), "claim"):
+        if left <= 1e-12 and self.has_cover_to_give(provided):
             # The units have run out before the cover, so the group earns by time, undiscounted.
             provided, left = self.units_provided(self.time), sum(unearned(units, self.end) for units in self.time)
         self.units_remain = left > 1e-12
         self.ratio = provided / (provided + left) if self.units_remain else 1.0
+
+    def has_cover_to_give(self, provided):
+        left = remaining(self.flows, self.end)
+        return total(left, "claim") or total(left, "investment_component")
 
     def units_provided(self, rows):
         return sum(unearned(units, self.start) - unearned(units, self.end) for units in rows)

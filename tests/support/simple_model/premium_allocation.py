@@ -26,11 +26,17 @@ class PremiumAllocation(Group):
                 expected += total(flows, kind)
         since = [row["amount"] for row in self.actuals if row["kind"] == kind and afresh < row["date"] <= self.end]
         to_come = total(self.flows, kind)
-        fell_due = expected - to_come
+        unsettled = expected - to_come - sum(amount for amount in since if amount > 0)
         # Cash that went back is not owed again, and cash is early only as far as it has been kept.
-        overdue = max(0.0, fell_due - sum(amount for amount in since if amount > 0))
-        early = min(max(0.0, sum(since) - fell_due), to_come)
+        kept = max(0.0, -unsettled) + sum(amount for amount in since if amount < 0)
+        if self.held and kind == "premium":
+            kept -= self.actual_to("acquisition", self.end)
+        overdue, early = max(0.0, unsettled), min(max(0.0, kept), to_come)
         return self.actual_to(kind, self.end) + overdue + to_come - early
+
+    def has_cover_to_give(self, provided):
+        """Without any units, the whole premium would otherwise be earned in the first period."""
+        return super().has_cover_to_give(provided) or not (provided or self.revenue)
 
     def before_new_curve(self, claims, kinds):
         """A claim of this period arose at the curve of its own day (B72(e)(iii))."""
@@ -95,6 +101,8 @@ class PremiumAllocation(Group):
             # The cost is unknown, so a loss runs off with the premium. Expenses alone can only raise it.
             as_expected = self.loss * (1 - self.ratio)
             loss = max(as_expected, excess if total(left, "expense") else 0.0)
+        if not self.units_remain:
+            loss = as_expected = 0.0
 
         for day, flows in self.expected[1:]:
             self.move_loss("new_business", max(0.0, self.pv(flows, day, self.curve_at(day))), day)
