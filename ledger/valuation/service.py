@@ -23,6 +23,7 @@ from ledger.valuation.period import PeriodInputs
 from ledger.valuation.roll_forward import CoverageUnits, RollForward, Vector, benefits, total
 
 _DAYS_IN_A_LEAP_YEAR = 366
+_WITHOUT_ROWS = (UnitsBasis.OUTFLOWS, UnitsBasis.GIVEN, UnitsBasis.TIME)  # the bases that can do without their own
 _NEW_BUSINESS_WITHOUT_UNITS = GroupWarning(
     WarningCode.NO_COVERAGE_UNITS, "new business brings no coverage units, though the group has them"
 )
@@ -42,7 +43,7 @@ def units_provided(
         return Provided(_outflows_in_period(inputs, in_force))
     had_units = inputs.state.valuation.has_units
     if not had_units and not gives_units(in_force):
-        return Provided(_by_time(inputs).provided, has_earned_by_time=True)
+        return Provided(_by_time(inputs).provided, has_earned_by_time=True, warnings=_no_units_to_derive(inputs))
 
     units = 0.0
     warnings: tuple[GroupWarning, ...] = ()
@@ -58,6 +59,13 @@ def units_provided(
     return Provided(units, not had_units and not began_with_units, warnings)
 
 
+def _no_units_to_derive(inputs: PeriodInputs) -> tuple[GroupWarning, ...]:
+    if not inputs.derives_cash_flows or inputs.terms.units in _WITHOUT_ROWS or inputs.state.is_recognised:
+        return ()
+    text = f"its units are {inputs.terms.units.value!r}, but its underlying groups give none, so it earns by time"
+    return (GroupWarning(WarningCode.NO_COVERAGE_UNITS, text),)
+
+
 def gives_units(estimates: Sequence[EstimateInForce]) -> bool:
     return any(estimate.units for estimate in estimates)
 
@@ -67,7 +75,7 @@ def units_remaining(
 ) -> float:
     terms = inputs.terms
     curve = _curve_for_units(inputs, locked_in)
-    if not has_units and terms.units not in (UnitsBasis.OUTFLOWS, UnitsBasis.GIVEN, UnitsBasis.TIME):
+    if not has_units and terms.units not in _WITHOUT_ROWS and not inputs.derives_cash_flows:
         raise Refused(f"its units are {terms.units.value!r}, but no estimate has the rows that this basis needs.")
     return units_after(inputs.end, inputs, in_force, has_units, curve)
 

@@ -72,3 +72,14 @@ def test_the_premium_of_contracts_to_come_gives_no_loss_once_the_cover_is_over(b
     book.load(groups=paa(), actuals=actuals(premium=1000), assumptions=loss_ratio(1.2, future_premium=400))
     book.close("2023-06-30", YEARS[0])
     assert balance(book, "loss_component", ["2023-06-30", YEARS[0]]) == [(500 + 400) / 5, 0]
+
+
+def test_a_quota_share_earns_by_time_if_its_group_has_no_units_to_derive(book):
+    book.load(
+        groups=[group(), group("T", portfolio="R", side="held", units="reserve")],
+        cashflows=estimate(premium=900, claim=[200, 200, 200]),
+        actuals=actuals(premium=900, claim=[200]),
+        reinsurance=table("held_group,underlying_group,share,derive\nT,G,0.5,yes"),
+    )
+    assert "its underlying groups give none, so it earns by time" in notices(book.close(YEARS[0]))
+    assert balance(book, "csm", 2023, group="T") == [-0.5 * 300 * 2 / 3]
