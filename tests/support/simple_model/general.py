@@ -160,7 +160,8 @@ class General(Group):
     def accumulated_oci(self):
         # A financial change in guarantees comes back by the release ratio, from the next period on.
         self.guarantees_in_oci *= 1 - self.ratio
-        if self.units_remain:
-            self.guarantees_in_oci += sum(step.guarantee_change for step in self.steps if step.cause == "financial")
+        self.guarantees_in_oci += sum(step.guarantee_change for step in self.steps if step.cause == "financial")
+        if not self.units_remain or not any(flow.amount for flow in remaining(self.flows, self.end)):
+            self.guarantees_in_oci = 0.0
         on_flows = self.pv(self.flows, self.end, self.current) - self.pv(self.flows, self.end, self.locked)
         return on_flows + self.guarantees_in_oci
