@@ -1,7 +1,7 @@
 """Small books that combine inputs in unusual ways, each cut down from a random book and worked by hand."""
 
 import pandas as pd
-from support.helpers import YEARS, actuals, balance, estimate, lines, notices, paa, table, yearly
+from support.helpers import YEARS, actuals, balance, estimate, group, lines, notices, paa, table, yearly
 
 
 def loss_ratio(ratio, **more):
