@@ -6,7 +6,7 @@ import numpy as np
 
 from ledger.domain.dates import MONTHS, add_months, iso
 from ledger.domain.estimates import Cause
-from ledger.domain.kinds import CLAIM, KINDS
+from ledger.domain.kinds import CLAIM, INCURRABLE, KINDS, by_kind
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import Actuals, by_accident_year
@@ -64,9 +64,12 @@ def _rows_before_the_close(inputs: PeriodInputs, applied: Applied) -> Iterator[G
     """The period runs as it was expected when it opened (B124), whatever an estimate within it says."""
     estimate, in_force = applied
     flows = in_force.flows
-    if estimate.date == inputs.end or inputs.terms.model is Model.PAA:
+    if estimate.date == inputs.end:
         return
-    if flows.amount[(flows.date > estimate.date) & (flows.date <= inputs.end)].any():
+    rows = (flows.date > estimate.date) & (flows.date <= inputs.end)
+    if inputs.terms.model is Model.PAA:  # its premiums and costs fall due, and a reserve's pattern is only a guess
+        rows &= by_kind(*INCURRABLE)[flows.kind] & (not estimate.derived_blob)
+    if flows.amount[rows].any():
         text = (
             f"the rows of {_name(estimate)} that fall before the close are superseded by the period's actuals. "
             f"Close at {iso(estimate.date)} if they should count as expected"

@@ -83,3 +83,10 @@ def test_a_quota_share_earns_by_time_if_its_group_has_no_units_to_derive(book):
     )
     assert "its underlying groups give none, so it earns by time" in notices(book.close(YEARS[0]))
     assert balance(book, "csm", 2023, group="T") == [-0.5 * 300 * 2 / 3]
+
+
+def test_a_paa_estimate_of_claims_that_are_all_due_by_the_close_is_said_to_be_superseded(book):
+    revised = estimate("2023-06-30", claim={"2023-09-30": 700})
+    book.load(groups=paa(), cashflows=[estimate(premium=1000), revised], actuals=actuals(premium=1000, claim=[500]))
+    assert "2023-06-30 that fall before the close are superseded" in notices(book.close(YEARS[0]))
+    assert yearly(book, "insurance_service_expenses", [2023]) == [-500]
