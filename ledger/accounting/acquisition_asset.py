@@ -20,7 +20,7 @@ from ledger.domain.errors import Refused
 from ledger.domain.events.accounting import AcquisitionAssetMeasured
 from ledger.domain.events.workings.base import NO_WORKINGS, NoWorkings
 from ledger.domain.events.workings.group import AssetUsedWorkings, ImpairmentWorkings
-from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.money import MinorUnits, round_to_minor, within
 from ledger.domain.notices import WarningCode
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.actuals import Actuals
@@ -108,7 +108,7 @@ def impair_after_recognition(position: Position, period: ValuedPeriod) -> Positi
 
 
 def plan_use(asset: MinorUnits, days_of_tranches: Sequence[Day], period: ValuedPeriod) -> AssetUse:
-    """An actual belongs to the latest tranche of its date or before. One that has none after it takes the rest."""
+    """An actual belongs to the latest tranche of its date or before. A tranche that has none takes the rest."""
     if not asset and not period.actuals.has(kinds.ACQUISITION_ASSET_USED):
         return AssetUse([0] * len(days_of_tranches))
     rows = period.actuals.where(period.actuals.kind == kinds.ACQUISITION_ASSET_USED)
@@ -116,18 +116,15 @@ def plan_use(asset: MinorUnits, days_of_tranches: Sequence[Day], period: ValuedP
     def stated_before(day: Day) -> MinorUnits:
         return period.currency.to_minor(float(rows.amount[rows.date < day].sum()))
 
-    def within(amount: MinorUnits, left: MinorUnits) -> MinorUnits:
-        return min(max(amount, min(left, 0)), max(left, 0))
-
     used: list[MinorUnits] = []
     edges = [*days_of_tranches[1:], period.inputs.end + 1]
     for day, next_day in zip(days_of_tranches, edges, strict=False):
         left = asset - sum(used)
-        is_stated = bool((rows.date >= day).any())
-        used.append(within(stated_before(next_day) - sum(used), left) if is_stated else left)
+        is_stated = bool(((rows.date >= day) & (rows.date < next_day)).any())
+        used.append(within(stated_before(next_day) - sum(used), 0, left) if is_stated else left)
     stated = stated_before(period.inputs.end + 1)
     left = asset - sum(used)
-    apart = left if _can_add_no_more(period) else within(stated - sum(used), left)
+    apart = left if _can_add_no_more(period) else within(stated - sum(used), 0, left)
     return AssetUse(used, apart, stated)
 
 
@@ -170,7 +167,9 @@ def _measure(position: Position, changes: AssetChanges, terms: Terms) -> Positio
     totals = position.acquisition
     event = measure_asset(position.acquisition_asset, totals.impaired, changes, is_acquisition_expensed(terms))
     impaired = totals.impaired + posted(movements.ASSET_IMPAIRED, event) - posted(movements.ASSET_RESTORED, event)
-    return position.after(event)._replace(acquisition=totals._replace(impaired=impaired))
+    expensed = posted(movements.PAA_AMORTISED, event)
+    position = position.after(event)._replace(acquisition=totals._replace(impaired=impaired))
+    return position.with_acquisition(paid=expensed, amortised=expensed)
 
 
 def _refuse_other_cash(before_recognition: Actuals, terms: Terms) -> None:

@@ -12,7 +12,7 @@ from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import kinds, movements
 from ledger.domain.accounts import Account
 from ledger.domain.events.accounting import AccountingEvent, Entry
-from ledger.domain.money import MinorUnits
+from ledger.domain.money import MinorUnits, within
 
 # Each change for future service, and the movement that takes the same amount to revenue.
 _IN_REVENUE: Mapping[str, str] = {
@@ -48,7 +48,7 @@ def _all_to_revenue(event: AccountingEvent) -> AccountingEvent:
 def _premiums_to_revenue(event: AccountingEvent, late_premiums: MinorUnits) -> AccountingEvent:
     """In the period in which the cover ends, as much of the variance as the cash after that day explains."""
     variance = posted(movements.PREMIUM_VARIANCE, event)
-    moved = min(max(variance, min(late_premiums, 0)), max(late_premiums, 0))
+    moved = within(variance, 0, late_premiums)
     if not moved:
         return event
     entries = combine(

@@ -8,7 +8,7 @@ not the same as nil. An estimate of expenses alone is then the least that it can
 from typing import NamedTuple
 
 from ledger.accounting.acquisition_cash_flows import is_acquisition_expensed
-from ledger.accounting.earned_premium import Earning
+from ledger.accounting.earning import Earning
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain.accounts import Account
@@ -51,13 +51,13 @@ class Tested(NamedTuple):
 def cost_of_cover(position: Position, period: ValuedPeriod, earning: Earning) -> Tested | None:
     """None if nothing says what the remaining coverage will cost, or if none remains."""
     roll = period.roll
-    estimated = Tested(_as_estimated(position, period, earning))
+    estimated = Tested(_estimated_cash_flows(position, period, earning))
     if roll.to_come.item(CLAIM) or roll.closing.item(CLAIM):
         return estimated
     assumptions = unexpired_cover.assumptions_of(period.inputs)
     if assumptions is not None and (assumed := at_loss_ratio(assumptions, position, period, earning)):
         return assumed
-    if earning.premium_ratio >= 1:
+    if not earning.cover_remains:
         return None
     if _has_nil_claims(period):
         return estimated
@@ -68,7 +68,7 @@ def least_cost(position: Position, period: ValuedPeriod, earning: Earning) -> Te
     """The fulfilment cash flows of a group whose claims are unknown, if it has an estimate of its expenses."""
     if not period.roll.closing.item(EXPENSE):
         return None
-    return Tested(_as_estimated(position, period, earning))
+    return Tested(_estimated_cash_flows(position, period, earning))
 
 
 def at_loss_ratio(
@@ -80,10 +80,8 @@ def at_loss_ratio(
     if not unearned:
         return None
     cost = unexpired_cover.unexpired_cost(period.inputs, assumptions, unearned, period.cover)
-    acquisition_to_come = currency.to_minor(period.roll.to_come.item(ACQUISITION))
-    acquisition_overdue = max(earning.acquisition - position.acquisition.paid - acquisition_to_come, 0)
     assumed = currency.to_minor(cost.total - assumptions.future_premium_after_acquisition)
-    fulfilment = _as_estimated(position, period, earning) + acquisition_overdue + assumed
+    fulfilment = _estimated_cash_flows(position, period, earning) + assumed
     return Tested(fulfilment, LossRatioBasis(unearned, assumptions.loss_ratio, cost))
 
 
@@ -126,13 +124,13 @@ def kinds_estimated_anew(inputs: PeriodInputs) -> set[Kind]:
     return kinds
 
 
-def _as_estimated(position: Position, period: ValuedPeriod, earning: Earning) -> MinorUnits:
+def _estimated_cash_flows(position: Position, period: ValuedPeriod, earning: Earning) -> MinorUnits:
     roll = period.roll
     currency = period.currency
-    premium_to_come = roll.to_come.item(PREMIUM) or roll.closing.item(PREMIUM)  # `valuations` may give only the latter
-    # Negative where premiums came early: the estimate's rows then count cash that the liability already holds.
-    overdue = earning.premium - position.premium.received - currency.to_minor(premium_to_come)
-    return currency.to_minor(present_value(roll.closing) + risk(roll.closing)) - overdue
+    # Each is negative where cash came early: the estimate's rows then count what the liability already holds.
+    premiums_overdue = earning.premium - position.premium.received - currency.to_minor(roll.to_come.item(PREMIUM))
+    costs_overdue = earning.acquisition - position.acquisition.paid - currency.to_minor(roll.to_come.item(ACQUISITION))
+    return currency.to_minor(present_value(roll.closing) + risk(roll.closing)) - premiums_overdue + costs_overdue
 
 
 def _has_nil_claims(period: ValuedPeriod) -> bool:

@@ -6,14 +6,17 @@ coverage first reverses any loss component (50(b)), and since no service remains
 once with the CSM (76(c), 77(a)).
 """
 
+from collections.abc import Sequence
+
 from ledger.accounting.entries import entries_for, posted
-from ledger.accounting.position import Position
+from ledger.accounting.position import NIL_BALANCES, Position
 from ledger.domain import movements
-from ledger.domain.accounts import LIC_ACCOUNTS, LRC_ACCOUNTS, Account
+from ledger.domain.accounts import LIC_ACCOUNTS, LRC_ACCOUNTS, Account, Balances
 from ledger.domain.dates import Day, to_date
 from ledger.domain.events.accounting import Derecognised
 from ledger.domain.events.workings.group import DerecognitionByNatureWorkings
-from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.group import balances_after
+from ledger.domain.money import MinorUnits, round_to_minor, within
 from ledger.domain.movement import Movement
 from ledger.domain.policies import OciBasis
 from ledger.domain.state import LossCause
@@ -23,18 +26,18 @@ Amounts = dict[Movement, MinorUnits]
 
 
 def price_of_claims(price: MinorUnits, claims: MinorUnits, coverage: MinorUnits) -> MinorUnits:
-    """The part of a price that is for the incurred claims: in proportion to the two liabilities, without any CSM."""
-    if not claims or not price:
+    """The part of a price that is for the incurred claims. The gain is shared by the size of each liability."""
+    if not claims:
         return 0
-    if claims * coverage < 0:  # an asset and a liability have no proportion, so the claims go at their value
-        return claims
-    return round_to_minor(price * claims / (claims + coverage))
+    gain = claims + coverage - price
+    return claims - round_to_minor(gain * abs(claims) / (abs(claims) + abs(coverage)))
 
 
 def derecognise(position: Position, day: Day, price: MinorUnits, terms: Terms) -> Derecognised:
-    balances = position.balances
-    claims = sum(balances[account] for account in LIC_ACCOUNTS)
-    coverage = sum(balances[account] for account in LRC_ACCOUNTS)
+    amounts = _unamortised_acquisition(position, terms)
+    balances = balances_after(position.balances, entries_for(amounts))
+    claims = _sum_of(LIC_ACCOUNTS, balances)
+    coverage = _sum_of(LRC_ACCOUNTS, balances)
     for_claims = price_of_claims(price, claims, coverage - position.csm)
     workings = DerecognitionByNatureWorkings(
         date=to_date(day),
@@ -45,10 +48,10 @@ def derecognise(position: Position, day: Day, price: MinorUnits, terms: Terms) -
         price_of_coverage=price - for_claims,
     )
 
-    amounts = _result_on_claims(position, for_claims) | _unamortised_acquisition(position, terms)
-    amounts |= _result_on_coverage(_after(position, amounts, workings), price - for_claims, terms)
-    left = _after(position, amounts, workings).balances
-    amounts |= {movement: left[account] for account, movement in movements.DERECOGNISED.items()}  # 76(a)
+    amounts |= _result_on_claims(position, for_claims)
+    amounts |= _result_on_coverage(position._replace(balances={**NIL_BALANCES, **balances}), price - for_claims, terms)
+    left = balances_after(position.balances, entries_for(amounts))
+    amounts |= {movement: left.get(account, 0) for account, movement in movements.DERECOGNISED.items()}  # 76(a)
     amounts[movements.TRANSFER_PRICE] = price
     amounts[movements.ASSET_IMPAIRED] = position.acquisition_asset  # no more contracts will recover it (28E)
     if terms.oci_basis is not OciBasis.BOOK_YIELD:  # what the book yield put in OCI stays there (91(b))
@@ -64,8 +67,8 @@ def leave_book(position: Position, day: Day, price: MinorUnits, terms: Terms) ->
     return position.after(event)._replace(accumulated_oci=accumulated_oci, recovered_losses={})
 
 
-def _after(position: Position, amounts: Amounts, workings: DerecognitionByNatureWorkings) -> Position:
-    return position.after(Derecognised(entries=entries_for(amounts), workings=workings))
+def _sum_of(accounts: Sequence[Account], balances: Balances) -> MinorUnits:
+    return sum(balances.get(account, 0) for account in accounts)
 
 
 def _result_on_claims(position: Position, price: MinorUnits) -> Amounts:
@@ -86,15 +89,18 @@ def _unamortised_acquisition(position: Position, terms: Terms) -> Amounts:
 
 
 def _result_on_coverage(position: Position, price: MinorUnits, terms: Terms) -> Amounts:
-    margin = sum(position.balances[account] for account in LRC_ACCOUNTS) - price  # 77(a)
-    reversal = min(max(margin - position.csm, 0), position.loss_component)  # 50(b)
-    margin -= reversal
-    amounts = {movements.LOSS_RECOVERY if terms.is_held else movements.LOSS: -reversal}
+    margin = _sum_of(LRC_ACCOUNTS, position.balances) - price  # 77(a)
 
-    # A treaty cannot be onerous (68), so its margin of either sign is part of the premiums.
-    revenue = margin
-    if margin < 0 and not terms.is_held:  # only premium that was earned and will now never come reduces revenue
-        revenue = max(margin, min(position.balances[Account.PAA_REMAINING], 0))
-    amounts[movements.PAA_REVENUE if terms.model is Model.PAA else movements.TRANSFER_GAIN] = revenue
-    amounts[movements.TRANSFER_LOSS] = revenue - margin
-    return amounts
+    # Under the premium allocation approach, premium that was earned and will now never come is taken out of revenue.
+    unearned = position.balances[Account.PAA_REMAINING]
+    never_received = within(unearned - price, 0, min(unearned, 0))
+    margin -= never_received
+
+    reversal = within(margin - position.csm, 0, position.loss_component)  # 50(b)
+    margin -= reversal
+    loss = 0 if terms.is_held else max(-margin, 0)  # a treaty cannot be onerous (68)
+    return {
+        movements.LOSS_RECOVERY if terms.is_held else movements.LOSS: -reversal,
+        movements.PAA_REVENUE if terms.model is Model.PAA else movements.TRANSFER_GAIN: never_received + margin + loss,
+        movements.TRANSFER_LOSS: loss,
+    }

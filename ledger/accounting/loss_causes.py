@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ledger.accounting.acquisition_cash_flows import is_acquisition_expensed
 from ledger.accounting.cost_of_cover import Tested, at_loss_ratio, expensed_share, loaded_tranches
-from ledger.accounting.earned_premium import Earning
+from ledger.accounting.earning import Earning
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain.dates import Day
@@ -53,7 +53,7 @@ def of_test(before: Position, tested: Tested, period: ValuedPeriod, earning: Ear
 
 def without_test(before: Position, change: MinorUnits, period: ValuedPeriod, earning: Earning) -> list[LossChange]:
     """The causes of a change that no test found."""
-    if earning.premium_ratio >= 1:  # cover has ended, but a loss may have come and gone within its last period
+    if not earning.cover_remains:  # cover has ended, but a loss may have come and gone within its last period
         return _explain(before, 0, period, earning)
     given_back = round_to_minor(before.loss_component * share_given_back(period, earning))
     return [
@@ -83,11 +83,11 @@ def _explain(before: Position, excess: MinorUnits, period: ValuedPeriod, earning
     close = period.inputs.end
     standing = before.loss_component - expected.given_back
     new_business = _new_business(standing, expected, period, earning)
-    with_time = expected.closing - standing - sum(change.amount for change in new_business)
+    by_passage_of_time = expected.closing - standing - sum(change.amount for change in new_business)
     return [
         *new_business,
         LossChange(LossCause.FUTURE_SERVICE, close, -expected.given_back),
-        LossChange(LossCause.ALLOCATION if with_time < 0 else LossCause.TIMING, close, with_time),
+        LossChange(LossCause.ALLOCATION if by_passage_of_time < 0 else LossCause.TIMING, close, by_passage_of_time),
         LossChange(LossCause.FUTURE_SERVICE, close, max(excess, 0) - expected.closing),
     ]
 
@@ -96,18 +96,19 @@ def _new_business(
     opening: MinorUnits, expected: WithoutNewEstimates, period: ValuedPeriod, earning: Earning
 ) -> list[LossChange]:
     """New contracts add to the loss, or reverse it (47)."""
-    most = None
+    largest_loss = None
     if not opening and not period.is_first:
-        # The group's margin, which the PAA does not show, takes a loss first. Only what came through it counts.
+        # The group's margin, which the PAA does not show, takes a loss first. Only what came through it counts,
+        # which is the closing loss as it stood before the period's share of it ran off.
         share_left = 1 - earning.premium_ratio
-        most = round_to_minor(expected.closing / share_left) if share_left > 0 else 0
+        largest_loss = round_to_minor(expected.closing / share_left) if share_left > 0 else 0
     changes = []
     net_outflow = loss = opening
     for contracts in expected.new_contracts:
         net_outflow += period.currency.to_minor(contracts.net_outflow)
-        with_them = max(net_outflow if most is None else min(net_outflow, most), 0)
-        changes.append(LossChange(LossCause.NEW_BUSINESS, contracts.date, with_them - loss))
-        loss = with_them
+        loss_with_them = max(net_outflow if largest_loss is None else min(net_outflow, largest_loss), 0)
+        changes.append(LossChange(LossCause.NEW_BUSINESS, contracts.date, loss_with_them - loss))
+        loss = loss_with_them
     return changes
 
 
@@ -209,7 +210,7 @@ def _day_written(tranches: list[Tranche], period: ValuedPeriod) -> Day:
     return inputs.start if first_issue is None else first_issue
 
 
-# Either
+# Both kinds of group
 
 
 def _revisions(period: ValuedPeriod) -> Vector:

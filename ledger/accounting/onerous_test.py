@@ -17,7 +17,7 @@ from ledger.accounting.cost_of_cover import (
     loaded_tranches,
 )
 from ledger.accounting.currency import Currency
-from ledger.accounting.earned_premium import Earning
+from ledger.accounting.earning import Earning
 from ledger.accounting.entries import entries_for, posted
 from ledger.accounting.loss_component import onerous_warnings
 from ledger.accounting.position import Position
@@ -103,7 +103,7 @@ def _without_test(before: Position, period: ValuedPeriod, earning: Earning) -> L
     event = run_off_loss(before.loss_component, _share_gone(period, earning))
     change = posted(movements.LOSS, event)
     least = least_cost(before, period, earning)
-    if least is not None and earning.premium_ratio < 1 and least.excess_over(before) > before.loss_component + change:
+    if least is not None and earning.cover_remains and least.excess_over(before) > before.loss_component + change:
         return _with_test(before, least, period, earning)
     return LossMeasured(event, loss_causes.without_test(before, change, period, earning))
 
@@ -130,7 +130,7 @@ def _share_gone(period: ValuedPeriod, earning: Earning) -> float:
 
 def _what_went_untested(position: Position, tested: Tested | None, period: ValuedPeriod, earning: Earning) -> str:
     """Blank if the test was complete, or if nothing suggests that the group is onerous."""
-    is_marked = period.terms.profitability.casefold() == ONEROUS and earning.premium_ratio < 1
+    is_marked = period.terms.profitability.casefold() == ONEROUS and earning.cover_remains
     if not is_marked and not position.loss_component:
         return ""
     if tested is None and position.loss_component:

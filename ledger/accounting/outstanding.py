@@ -5,8 +5,10 @@ not it was expected, and only what is expected and unsettled can stay in the lia
 """
 
 from ledger.accounting.currency import Currency
-from ledger.domain.money import MinorUnits
-from ledger.domain.state import Unsettled
+from ledger.accounting.position import Position
+from ledger.accounting.valued_period import ValuedPeriod
+from ledger.domain.money import MinorUnits, within
+from ledger.domain.state import AcquisitionTotals, Unsettled
 from ledger.valuation.dues import Dues
 
 
@@ -25,19 +27,48 @@ def outstanding(currency: Currency, *by_kind: tuple[Unsettled, Dues]) -> MinorUn
     Only cash of its own kind settles what is overdue. Cash ahead of its date is netted over the kinds, since a premium
     may be expected net of its commission and then be paid gross.
     """
-    overdue = beyond = discount = 0
-    to_come = Unsettled()
-    for unsettled, dues in by_kind:
-        later = Unsettled(currency.to_minor(dues.to_come.usual), currency.to_minor(dues.to_come.back))
-        due = Unsettled(unsettled.usual - later.usual, unsettled.back - later.back)
-        overdue += max(due.usual, 0) - max(due.back, 0)
-        beyond += cash_beyond(due)
-        discount += currency.to_minor(dues.discount)
-        to_come = Unsettled(to_come.usual + later.usual, to_come.back + later.back)
-    early = min(max(beyond, -to_come.back), to_come.usual)
-    return overdue + to_come.net + discount - early
+    to_come = [_to_come(dues, currency) for _, dues in by_kind]
+    fallen_due = [unsettled.less(later) for (unsettled, _), later in zip(by_kind, to_come, strict=True)]
+    overdue = sum(max(due.usual, 0) - max(due.back, 0) for due in fallen_due)
+    usual_to_come = sum(later.usual for later in to_come)
+    back_to_come = sum(later.back for later in to_come)
+    settled_early = within(sum(map(cash_beyond, fallen_due)), -back_to_come, usual_to_come)
+    discount = sum(currency.to_minor(dues.discount) for _, dues in by_kind)
+    return overdue + usual_to_come - back_to_come + discount - settled_early
 
 
 def cash_beyond(unsettled: Unsettled) -> MinorUnits:
     """The cash that nothing expected. A payment that was reversed and made again adds nothing to it."""
     return max(-unsettled.usual, 0) - max(-unsettled.back, 0)
+
+
+def follow_dues(position: Position, period: ValuedPeriod) -> Position:
+    """Bring what is unsettled up to the close."""
+    currency = period.currency
+    dues = period.dues
+    premium = position.premium
+    if period.inputs.derives_cash_flows:  # a close of the first release counted the derived premiums in `unsettled`
+        premium = premium._replace(own_unsettled=roll_unsettled(premium.own_unsettled, dues.premiums, currency))
+    else:
+        premium = premium._replace(unsettled=roll_unsettled(premium.unsettled, dues.premiums, currency))
+    premium = premium._replace(
+        commission_unsettled=roll_unsettled(premium.commission_unsettled, dues.commission, currency),
+        refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back),
+    )
+    acquisition = position.acquisition._replace(
+        unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
+        clawed_back=position.acquisition.clawed_back + currency.to_minor(dues.acquisition.paid_back),
+    )
+    return position._replace(premium=premium, acquisition=acquisition)
+
+
+def net_acquisition_with_premiums(position: Position) -> Position:
+    """What a reinsurer paid before the treaty was in the book is a commission like any later one (86(b))."""
+    totals = position.acquisition
+    commission = totals.paid - totals.amortised
+    premium = position.premium._replace(received=position.premium.received - commission)
+    return position._replace(premium=premium, acquisition=AcquisitionTotals(impaired=totals.impaired))
+
+
+def _to_come(dues: Dues, currency: Currency) -> Unsettled:
+    return Unsettled(usual=currency.to_minor(dues.to_come.usual), back=currency.to_minor(dues.to_come.back))

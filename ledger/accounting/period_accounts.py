@@ -116,6 +116,9 @@ def apply_rules(position: Position, period: ValuedPeriod) -> Position:
 
 
 def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation, units: CoverageUnits) -> ValuedPeriod:
+    contracts = data.contracts
+    if contracts is not None and inputs.terms.is_held:
+        contracts = contracts.as_ceded()
     return ValuedPeriod(
         inputs=inputs,
         terms=inputs.terms,
@@ -125,7 +128,7 @@ def _valued_period(inputs: PeriodInputs, data: PeriodData, valuation: Valuation,
         actuals=valuation.actuals,
         units=units,
         current_from=data.current_from(inputs),
-        contracts=data.contracts,
+        contracts=contracts,
         cover=valuation.cover if data.contracts is None else [data.contracts.cover],
         dues=valuation.dues,
     )
@@ -177,8 +180,6 @@ def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
         earned = _premium_earned_without_claims(source)
         if earned is not None:
             claims = unexpired_cover.claims_as_assumed(source, assumptions, earned)
-            if source.terms.ra_percent or source.terms.cost_of_capital:  # the group's own method gives its risk
-                claims = claims.where(claims.kind != kinds.RISK_ADJUSTMENT)
             estimate = NewEstimate.derived(inputs.end, Cause.NEW_BUSINESS, "", claims, position=0)
             estimates.append(estimate._replace(origin=origin))
     return estimates

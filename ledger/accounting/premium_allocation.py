@@ -15,10 +15,10 @@ from ledger.accounting import (
 )
 from ledger.accounting.cash import settle_cash
 from ledger.accounting.currency import Currency
-from ledger.accounting.earned_premium import CededTotals, Earning
+from ledger.accounting.earning import Earning, find_earning
 from ledger.accounting.entries import entries_for, posted
 from ledger.accounting.incurred_claims import account_for_incurred_claims
-from ledger.accounting.outstanding import outstanding, roll_unsettled
+from ledger.accounting.outstanding import follow_dues, net_acquisition_with_premiums
 from ledger.accounting.position import Position
 from ledger.accounting.premium_warnings import premium_warnings
 from ledger.accounting.treaty import Treaty
@@ -30,22 +30,20 @@ from ledger.domain.events.accounting import Recognised
 from ledger.domain.events.workings.recognition import FROM_OPENING_BALANCES, PaaRecognitionWorkings
 from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INVESTMENT_COMPONENT, PREMIUM
 from ledger.domain.money import MinorUnits
-from ledger.domain.state import AcquisitionTotals, PremiumTotals
 from ledger.domain.terms import Model, Terms
-from ledger.valuation.contracts import Written
 from ledger.valuation.roll_forward import RollForward
 
 
 def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     position = _add_contracts(position, period)  # 55(a)
     if period.terms.is_held:
-        position = _net_acquisition_with_premiums(position)  # 86(b)
+        position = net_acquisition_with_premiums(position)  # 86(b)
     opening_liability = position.balances[Account.PAA_REMAINING]
     position = _settle(position, period)  # 55(b)(i)-(ii), 55(b)(vi), 59(b)
     if period.terms.paa_interest:
         position = _accrete(position, period, opening_liability)  # 55(b)(iv)
 
-    position, earning = _find_earning(_follow_dues(position, period), period)
+    position, earning = find_earning(follow_dues(position, period), period)
     position = _earn_premium(position, period, earning)  # 55(b)(v)
     position = _amortise(position, period, earning)  # 55(b)(iii)
     position = position.with_warnings(tuple(premium_warnings(position, period, earning)))
@@ -102,33 +100,6 @@ def _recognise_group(position: Position, period: ValuedPeriod, asset_used: Minor
     return position._replace(is_recognised=True, premium=position.premium._replace(received=received))
 
 
-def _net_acquisition_with_premiums(position: Position) -> Position:
-    """What a reinsurer paid before the treaty was in the book is a commission like any later one."""
-    totals = position.acquisition
-    commission = totals.paid - totals.amortised
-    premium = position.premium._replace(received=position.premium.received - commission)
-    return position._replace(premium=premium, acquisition=AcquisitionTotals(impaired=totals.impaired))
-
-
-def _follow_dues(position: Position, period: ValuedPeriod) -> Position:
-    currency = period.currency
-    dues = period.dues
-    premium = position.premium
-    if period.inputs.derives_cash_flows:
-        premium = premium._replace(own_unsettled=roll_unsettled(premium.own_unsettled, dues.premiums, currency))
-    else:
-        premium = premium._replace(unsettled=roll_unsettled(premium.unsettled, dues.premiums, currency))
-    premium = premium._replace(
-        commission_unsettled=roll_unsettled(premium.commission_unsettled, dues.commission, currency),
-        refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back),
-    )
-    acquisition = position.acquisition._replace(
-        unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
-        clawed_back=position.acquisition.clawed_back + currency.to_minor(dues.acquisition.paid_back),
-    )
-    return position._replace(premium=premium, acquisition=acquisition)
-
-
 def _settle(position: Position, period: ValuedPeriod) -> Position:
     settlement = period.settlement()
     cash = settlement.cash
@@ -158,46 +129,6 @@ def _accrete(position: Position, period: ValuedPeriod, opening_liability: MinorU
     return position.after(event)._replace(
         premium=position.premium._replace(revenue_less_interest=revenue_less_interest)
     )
-
-
-def _find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, Earning]:
-    premium = position.premium
-    acquisition = position.acquisition
-    currency = period.currency
-    ratio = period.units.ratio
-    if cessions := _cessions(period):
-        commission = (premium.commission_unsettled, period.dues.commission)
-        own_outstanding = outstanding(currency, (premium.own_unsettled, period.dues.premiums), commission)
-        return position, earned_premium.earning_of_quota_share(cessions, premium, own_outstanding, ratio)
-    if period.contracts is None:
-        return position, earned_premium.earning_by_coverage_units(premium, acquisition, period.dues, ratio, currency)
-
-    contracts = period.contracts.as_ceded() if period.terms.is_held else period.contracts
-    premium = premium._replace(share_before_contracts=_share_before_contracts(premium, contracts, period))
-    has_expired = period.last_day_of_cover <= period.inputs.end
-    earning = earned_premium.earning_by_contract(contracts, premium, acquisition, has_expired, currency)
-    return position._replace(premium=premium), earning
-
-
-def _share_before_contracts(premium: PremiumTotals, contracts: Written, period: ValuedPeriod) -> float:
-    """A group that was earning a premium before it had any contract goes on earning that by its coverage units."""
-    share = premium.share_before_contracts
-    if contracts.first_issued > period.inputs.state.closed and premium.total:
-        share = premium.earned / premium.total
-    if not share:
-        return 0.0
-    return 1 - (1 - share) * (1 - period.units.ratio)
-
-
-def _cessions(period: ValuedPeriod) -> list[CededTotals]:
-    """The underlying groups from which a quota share derives its cash flows."""
-    cessions = []
-    for underlying in period.inputs.underlying:
-        if underlying.inputs is not None:
-            shares = underlying.shares_by_kind()
-            closing = underlying.closing
-            cessions.append(CededTotals(shares[PREMIUM], shares[ACQUISITION], closing.premium, closing.acquisition))
-    return cessions
 
 
 def _earn_premium(position: Position, period: ValuedPeriod, earning: Earning) -> Position:
@@ -234,5 +165,6 @@ def _amortise(position: Position, period: ValuedPeriod, earning: Earning) -> Pos
 def _recover_losses(position: Position, period: ValuedPeriod, earning: Earning) -> Position:
     treaty = Treaty.of(period.inputs)
     position = reinsurance_held.recover_day_one_losses(position, treaty, period.is_first).position
-    ratio = earning.premium_ratio if earning.premium_ratio < 1 else period.units.ratio
+    # A treaty whose premium so far is all earned may still cover contracts to come.
+    ratio = earning.premium_ratio if earning.cover_remains else period.units.ratio
     return reinsurance_held.recover_later_losses(position, treaty, own_gain=0, ratio=ratio)

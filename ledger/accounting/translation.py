@@ -40,9 +40,6 @@ class OciInPeriod(NamedTuple):
     closing: MinorUnits = 0
 
 
-NO_OCI = OciInPeriod()
-
-
 class EntryRates(NamedTuple):
     """Chooses the rate for each entry of one group's period."""
 
@@ -90,7 +87,7 @@ def translate(
     terms: Terms,
     rates: ExchangeRates,
     settings: Settings,
-    oci: OciInPeriod = NO_OCI,
+    oci: OciInPeriod,
 ) -> Translation:
     """Give each entry its amount in the reporting currency, and add the exchange differences."""
     if not (closing or opening_translated or any(event.entries for event in events)):

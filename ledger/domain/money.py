@@ -48,6 +48,11 @@ def round_to_minor(amount: float) -> MinorUnits:
     return rounded if amount >= 0 else -rounded
 
 
+def within(amount: MinorUnits, one_end: MinorUnits, other_end: MinorUnits) -> MinorUnits:
+    """The amount, or the nearer end if it lies outside the two."""
+    return min(max(amount, min(one_end, other_end)), max(one_end, other_end))
+
+
 def to_decimal(minor: MinorUnits, decimals: int) -> Decimal:
     return Decimal(int(minor)).scaleb(-decimals)
 

@@ -33,6 +33,9 @@ class Unsettled(NamedTuple):
     def net(self) -> MinorUnits:
         return self.usual - self.back
 
+    def less(self, other: "Unsettled") -> "Unsettled":
+        return Unsettled(self.usual - other.usual, self.back - other.back)
+
 
 class AcquisitionTotals(NamedTuple):
     """A group's insurance acquisition cash flows since it began."""
@@ -63,6 +66,11 @@ class PremiumTotals(NamedTuple):
     revenue_less_interest: MinorUnits = 0
     investment_transferred: MinorUnits = 0  # investment components that have become payable
     share_before_contracts: float = 0.0  # how far premium that came before the first contract has been earned
+
+    @property
+    def planned(self) -> MinorUnits:
+        """What the estimates expect over the group's life, with any premium that was taken on."""
+        return self.received + self.unsettled.net + self.commission_unsettled.net
 
     @property
     def unearned(self) -> float:

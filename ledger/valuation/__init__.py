@@ -9,7 +9,7 @@ anything but them. A few objects remember answers that they have worked out, whi
   `actuals`. It draws on `contracts`, `reserves` and `allocations`.
 - The roll-forward: `cash_flow_valuation` gives the order of `expectation`, `analysis_of_change`, `service` and
   `closing_value`, with `locked_in` and `accumulated_oci` beside them. `given_roll_forward` reads one that the user's
-  own model has made.
+  own model has made. `assumed_cash` stands in for the actuals of an accrual or a forecast.
 - For the premium allocation approach: `dues`, `claim_dates`, `unexpired_cover` and `combined_ratios`.
 - What a close says of estimates that reach no figure: `input_warnings`.
 """

@@ -11,8 +11,7 @@ back over the periods that remain (B130). Where the spread is solved afresh, the
 of the outflows, so the new rate brings it back. At locked-in rates, the coverage units do.
 """
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,6 @@ import numpy as np
 from ledger.domain.dates import Day
 from ledger.domain.estimates import Cause, LockedInTranche
 from ledger.domain.kinds import GUARANTEE_VALUE, INCURRABLE, by_kind
-from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import FeePart, OciBasis
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.analysis_of_change import ChangedRows
@@ -39,11 +37,8 @@ from ledger.valuation.roll_forward import (
     total,
     with_guarantee,
 )
+from ledger.valuation.spread import solve_spread
 
-_FIRST_STEP = 0.001  # the secant method needs two starting points, and spreads move by tenths of a percent
-_MOST_STEPS = 60  # it converges in a handful, or not at all
-_RELATIVE_PRECISION = 1e-12  # far below a minor unit, and within reach of floating point
-_WIDEST_SPREAD = 0.6  # beyond any real yield, and the factors do not overflow in a thousand years
 _WIDEST_SPREAD_FOR_GUARANTEES = 0.3  # which leaves room for the later changes in the cash flows themselves
 
 
@@ -121,7 +116,7 @@ class SystematicBasis(NamedTuple):
         unpaid = [(estimate, _paid_after(estimate, close)) for estimate in in_force]
         amount = _fulfilment(roll.closing + roll.claims_closing - self._on_basis(unpaid, spread))
         terms = self.inputs.terms
-        if terms.hedged_share(FeePart.NON_VARYING):
+        if terms.hedged_share(FeePart.NON_VARYING):  # only a VFA group on a basis of B132
             remaining = self._on_basis([(estimate, estimate.remaining(close)) for estimate in in_force], spread)
             guarantees = roll.closing.item(GUARANTEE_VALUE)
             amount -= hedged_part(roll.closing - with_guarantee(remaining, guarantees), roll, terms)
@@ -212,51 +207,6 @@ class SystematicBasis(NamedTuple):
                 curve = self._curve(basis_date).plus(opening.spread)
                 amortised_cost += outflows(change.effect(change.remaining | change.unpaid, curve, close))
         return amortised_cost
-
-
-def solve_spread(value_at: Callable[[float], float], target: float, guess: float) -> float:
-    """The spread at which outflows have the target value, by the secant method on their logarithm."""
-    previous = guess
-    spread = guess + _FIRST_STEP
-    if value_at(previous) == value_at(spread):
-        return guess  # nothing is left to discount
-    for _ in range(_MOST_STEPS):
-        previous_value = value_at(previous)
-        value = value_at(spread)
-        if abs(value - target) <= _RELATIVE_PRECISION * abs(target):
-            return spread
-        if min(previous_value, value, target) <= 0 or previous_value == value:
-            break
-        step = math.log(target / value) * (spread - previous) / math.log(value / previous_value)
-        previous = spread
-        spread = min(max(spread + step, -_WIDEST_SPREAD), _WIDEST_SPREAD)
-    return _nearest_spread(value_at, target, guess)
-
-
-def _nearest_spread(value_at: Callable[[float], float], target: float, guess: float) -> float:
-    """By bisection. If no plausible spread gives the target, the nearest does, and profit or loss takes the rest."""
-    low = -_WIDEST_SPREAD
-    high = _WIDEST_SPREAD
-    is_above_at_low = value_at(low) > target
-    if is_above_at_low == (value_at(high) > target):
-        return min((guess, low, high), key=lambda spread: abs(value_at(spread) - target))
-    for _ in range(_MOST_STEPS):
-        middle = (low + high) / 2
-        if (value_at(middle) > target) == is_above_at_low:
-            low = middle
-        else:
-            high = middle
-    return (low + high) / 2
-
-
-def spread_warnings(spread: float) -> tuple[GroupWarning, ...]:
-    if abs(spread) < _WIDEST_SPREAD:
-        return ()
-    text = (
-        "no plausible constant rate gives the carried amount that its OCI basis needs (B132), so profit or loss takes "
-        "the rest. Check its estimates, and any opening_oci"
-    )
-    return (GroupWarning(WarningCode.OCI_BASIS_OUT_OF_REACH, text),)
 
 
 def _change_in_guarantees(roll: RollForward) -> float:

@@ -8,7 +8,7 @@ from ledger.domain.estimates import Cause, ValuationState
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation import claim_dates, closing_value, service
-from ledger.valuation.accumulated_oci import AccumulatedOci, SystematicBasis, has_systematic_basis, spread_warnings
+from ledger.valuation.accumulated_oci import AccumulatedOci, SystematicBasis, has_systematic_basis
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.analysis_of_change import (
     Analysis,
@@ -17,15 +17,17 @@ from ledger.valuation.analysis_of_change import (
     apply_any_shock,
     current_claims_outside_service,
 )
+from ledger.valuation.assumed_cash import assumed_cash
 from ledger.valuation.dues import dues_in_period
 from ledger.valuation.estimates import EstimateInForce
-from ledger.valuation.expectation import expected_cash, roll_as_expected
+from ledger.valuation.expectation import roll_as_expected
 from ledger.valuation.input_warnings import estimate_warnings
 from ledger.valuation.locked_in import lock_in
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData
 from ledger.valuation.result import Valuation
 from ledger.valuation.roll_forward import CoverageUnits, RollForward, has_cash, total
+from ledger.valuation.spread import spread_warnings
 
 STALE_AFTER_DAYS = 31  # curves are published monthly
 
@@ -64,7 +66,8 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     if has_systematic_basis(inputs.terms):
         basis = SystematicBasis(inputs, locked_in)
         opening_basis = basis.opening(carried, new, roll)
-        oci = basis.closing(opening_basis, analysis.changes, in_force, roll)
+        as_released = roll._replace(units=service.units_for_release(inputs, roll, data.actuals).units)
+        oci = basis.closing(opening_basis, analysis.changes, in_force, as_released)
         roll = roll._replace(opening_oci=opening_basis.taken_on, accumulated_oci=oci.amount)
 
     state = ValuationState(
@@ -74,15 +77,15 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         oci_spread=oci.spread,
         guarantees_in_oci=oci.of_guarantees,
     )
-    as_expected = [estimate for estimate in carried + new if inputs.is_as_expected_from(estimate.carried.origin)]
-    actuals = _with_expected_cash(data.actuals, as_expected, inputs)
+    as_expected = [estimate for estimate in carried + new if inputs.source_of(estimate.carried.origin).is_as_expected]
+    actuals = Actuals.joined([data.actuals, *assumed_cash(inputs, as_expected)])
     valuation = Valuation(roll, state, actuals, cover=[estimate.units for estimate in in_force if estimate.units])
     if roll.claims_closing.item(kinds.CLAIM):
         outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end)
         valuation = valuation._replace(claims_outstanding=outstanding)
     if inputs.terms.model is Model.PAA:
         own = [estimate for estimate in as_expected if not estimate.carried.origin]
-        own_cash = _with_expected_cash(data.own_actuals, own, inputs)
+        own_cash = Actuals.joined([data.own_actuals, *assumed_cash(inputs, own)])
         valuation = valuation._replace(dues=dues_in_period(inputs, as_loaded, analysis.in_force, own_cash))
     warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings + spread_warnings(oci.spread)
     return valuation._replace(warnings=warnings + _estimate_warnings(inputs, as_loaded, in_force, actuals))
@@ -91,10 +94,6 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
 def _earns_by_its_units(inputs: PeriodInputs, data: PeriodData) -> bool:
     """Under the premium allocation approach, contracts or a quota share's underlying groups come before units."""
     return inputs.terms.model is not Model.PAA or not (inputs.derives_cash_flows or data.contracts is not None)
-
-
-def _with_expected_cash(actuals: Actuals, estimates: Sequence[EstimateInForce], inputs: PeriodInputs) -> Actuals:
-    return Actuals.joined([actuals, *(expected_cash(estimate, inputs.end) for estimate in estimates)])
 
 
 def _estimate_warnings(

@@ -2,8 +2,8 @@
 
 The approach earns and amortises totals over a group's life (55(b), B126), so it needs to know what is still due. New
 business adds to that. An estimate that names a kind starts it afresh from its own date: nothing of that kind is overdue
-then. Cash that goes back, such as a refund, is counted apart. Only the group's own rows count, not those that a quota
-share derives.
+then. Premiums and ceding commission start afresh together, since they are often settled net. Cash that goes back, such
+as a refund, is counted apart. Only the group's own rows count, not those that a quota share derives.
 """
 
 from collections.abc import Mapping, Sequence
@@ -50,17 +50,25 @@ class PeriodDues(NamedTuple):
     commission: Dues = Dues()
 
 
+class _Revision(NamedTuple):
+    """The period's last estimate that names some kinds."""
+
+    date: Day  # NO_DATE if there is none
+    later_business: Sequence[EstimateInForce]
+
+
 def dues_in_period(
     inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
 ) -> PeriodDues:
     """`at_close` are the estimates of the analysis, after any what-if."""
 
-    def of(signs: Signs) -> Dues:
-        return _dues(signs, inputs, analysis, at_close, own_cash)
+    def of(signs: Signs, revised_with: Signs) -> Dues:
+        revision = _last_revision({*signs, *revised_with}, analysis)
+        return _dues(signs, revision, inputs.end, analysis.in_force, at_close, own_cash)
 
     if inputs.terms.is_held:
-        return PeriodDues(of(_PREMIUMS), commission=of(_COMMISSION_CEDED))
-    return PeriodDues(of(_PREMIUMS), of(_ACQUISITION), of(_COMMISSION))
+        return PeriodDues(of(_PREMIUMS, _COMMISSION_CEDED), commission=of(_COMMISSION_CEDED, _PREMIUMS))
+    return PeriodDues(of(_PREMIUMS, _COMMISSION), of(_ACQUISITION, {}), of(_COMMISSION, _PREMIUMS))
 
 
 def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
@@ -82,16 +90,21 @@ def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
 
 
 def _dues(
-    signs: Signs, inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
+    signs: Signs,
+    revision: _Revision,
+    close: Day,
+    as_loaded: Sequence[EstimateInForce],
+    at_close: Sequence[EstimateInForce],
+    own_cash: Actuals,
 ) -> Dues:
-    revised_on, later_business = _since_last_revision(signs, analysis)
-    to_come = _two_way(_rows(at_close, after=inputs.end), signs)
+    revised_on, later_business = revision
+    to_come = _two_way(_rows(at_close, after=close), signs)
     if revised_on == NO_DATE:
         expected = _two_way(_rows(later_business), signs)
     else:
-        expected = _two_way(_rows(analysis.in_force, after=revised_on), signs)
+        expected = _two_way(_rows(as_loaded, after=revised_on), signs)
         expected = _plus(expected, _unsettled_on(revised_on, later_business, own_cash, signs))
-    before_what_if = _two_way(_rows(analysis.in_force, after=inputs.end), signs)
+    before_what_if = _two_way(_rows(as_loaded, after=close), signs)
     return Dues(
         is_revised=revised_on != NO_DATE,
         expected=_plus(expected, _less(to_come, before_what_if)),
@@ -101,17 +114,16 @@ def _dues(
     )
 
 
-def _since_last_revision(signs: Signs, analysis: Analysis) -> tuple[Day, list[EstimateInForce]]:
-    """The date of the period's last estimate that names these kinds, and the new business that came after it."""
+def _last_revision(kinds: set[Kind], analysis: Analysis) -> _Revision:
     day = NO_DATE
     new_business = []
     for estimate, in_force in analysis.applied:
         if estimate.cause is Cause.NEW_BUSINESS:
             new_business.append(in_force)
-        elif not estimate.origin and signs.keys() & in_force.flows.kinds_named(estimate.date).keys():
+        elif not estimate.origin and kinds & in_force.flows.kinds_named(estimate.date).keys():
             day = estimate.date
             new_business = []
-    return day, new_business
+    return _Revision(day, new_business)
 
 
 def _unsettled_on(day: Day, new_business: Sequence[EstimateInForce], cash: Actuals, signs: Signs) -> TwoWay:

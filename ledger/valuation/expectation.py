@@ -11,8 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain.dates import Day
-from ledger.domain.kinds import CASH, by_kind
-from ledger.valuation.actuals import Actuals
 from ledger.valuation.cash_flows import CashFlows
 from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.period import PeriodInputs
@@ -84,14 +82,6 @@ def expected_course(
         claims_interest=_value_when_due(inputs, flows, incurred) - course.claims_opening,
         current_claims_brought_in=_value_when_due(inputs, flows, incurred & (flows.incurred >= current_from)),
     )
-
-
-def expected_cash(estimate: EstimateInForce, close: Day) -> Actuals:
-    """What stands in for the actuals, where a period is taken as expected."""
-    flows = estimate.flows
-    is_due = estimate.applies & (flows.date <= close) & by_kind(*CASH)[flows.kind]
-    cash = Actuals(flows.kind, flows.date, flows.incurred, flows.amount).where(is_due)
-    return cash.as_ceded() if flows.is_held else cash
 
 
 def _value_when_due(inputs: PeriodInputs, flows: CashFlows, rows: np.ndarray) -> Vector:

@@ -116,12 +116,12 @@ class PeriodInputs:
     def shock(self) -> CashFlowShock | None:
         return None if self.outlook is None else self.outlook.shock
 
-    def is_as_expected_from(self, origin: str) -> bool:
-        """A quota share has the actuals of those underlying groups that have any, and the others as expected."""
+    def source_of(self, origin: str) -> "PeriodInputs":
+        """The inputs of the group that an estimate comes from: this one, or one that a quota share derives it from."""
         underlying = self._underlying_named(origin)
         if underlying is None or underlying.inputs is None:
-            return self.is_as_expected
-        return underlying.inputs.is_as_expected
+            return self
+        return underlying.inputs
 
     @property
     def derives_cash_flows(self) -> bool:
@@ -174,7 +174,9 @@ class PeriodInputs:
         ]
 
     def put_in_force(self, estimate: NewEstimate) -> EstimateInForce:
-        flows = self._cash_flows(estimate.derived_blob or self._blobs_of(estimate.origin)[estimate.digest], estimate)
+        flows = self._cash_flows(
+            estimate.derived_blob or self.source_of(estimate.origin).blobs[estimate.digest], estimate
+        )
         carried = CarriedEstimate(
             estimate.digest, estimate.date, estimate.position, estimate.origin, guarantee=float(flows.guarantee or 0)
         )
@@ -186,12 +188,6 @@ class PeriodInputs:
 
     def _underlying_named(self, group: str) -> Underlying | None:
         return next((underlying for underlying in self.underlying if underlying.terms.group == group), None)
-
-    def _blobs_of(self, origin: str) -> Mapping[str, bytes]:
-        underlying = self._underlying_named(origin)
-        if underlying is None or underlying.inputs is None:
-            return self.blobs
-        return underlying.inputs.blobs
 
     def _cash_flows(self, blob: bytes, estimate: CarriedEstimate | NewEstimate) -> CashFlows:
         columns = records.decode(blob)

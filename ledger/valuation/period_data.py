@@ -159,7 +159,9 @@ def _cash_as_written(
     before = NOTHING_WRITTEN
     if inputs.state.is_recognised:
         before = written(contracts, inputs.state.closed, terms, inputs.market)
-    prepaid = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign / 10**terms.decimals
+    asset = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign
+    expensed_in_advance = 0 if inputs.state.is_recognised else inputs.state.acquisition.paid  # 59(a)
+    prepaid = (asset + expensed_in_advance) / 10**terms.decimals
     commission = at_close.commission - before.commission
     due = {
         kinds.PREMIUM: at_close.premium - before.premium,

@@ -14,6 +14,7 @@ from ledger.domain.estimates import LockedInTranche
 from ledger.domain.kinds import CLAIM, COVERAGE_UNITS, INVESTMENT_COMPONENT
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import UnitsBasis
+from ledger.domain.records import TableName
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.curves import UNDISCOUNTED, Curve
@@ -22,7 +23,7 @@ from ledger.valuation.passage_of_time import discounted_time_left, time_left
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.roll_forward import CoverageUnits, RollForward, Vector, benefits, total
 
-_DAYS_IN_A_LEAP_YEAR = 366
+_DAYS_IN_A_QUARTER = 92  # a model may date its units at the start of a step, and its claims at the end
 _WITHOUT_ROWS = (UnitsBasis.OUTFLOWS, UnitsBasis.GIVEN, UnitsBasis.TIME)  # the bases that can do without their own
 _NEW_BUSINESS_WITHOUT_UNITS = GroupWarning(
     WarningCode.NO_COVERAGE_UNITS, "new business brings no coverage units, though the group has them"
@@ -114,22 +115,23 @@ def units_for_release(inputs: PeriodInputs, roll: RollForward, actuals: Actuals)
 
 
 def has_cover_to_give(inputs: PeriodInputs, remaining: Vector) -> bool:
-    """Whatever the units say: cover that has not begun, or benefits that have not been incurred."""
+    """Whatever the units say: cover that has not begun, benefits that have not been incurred, or a loss ratio."""
     has_benefits = bool(remaining.item(CLAIM) or remaining.item(INVESTMENT_COMPONENT))
-    return has_benefits or inputs.end < inputs.terms.first_day_of_cover
+    has_loss_ratio = inputs.terms.model is Model.PAA and bool(inputs.known(TableName.ASSUMPTIONS))
+    return has_benefits or has_loss_ratio or inputs.end < inputs.terms.first_day_of_cover
 
 
 def short_units_warnings(inputs: PeriodInputs, in_force: Sequence[EstimateInForce]) -> tuple[GroupWarning, ...]:
     """Units that stop long before the cover and its claims do would release the margin too soon."""
     schedules = [estimate.units for estimate in in_force if estimate.units]
     last_unit = max((int(units.date[units.amount > 0].max(initial=NO_DATE)) for units in schedules), default=NO_DATE)
-    soon_after = last_unit + _DAYS_IN_A_LEAP_YEAR
+    soon_after = last_unit + _DAYS_IN_A_QUARTER
     if last_unit <= inputs.end or inputs.terms.coverage_end <= soon_after:
         return ()
     later = total(estimate.flows.value(estimate.remaining(soon_after)) for estimate in in_force)
     if not has_cover_to_give(inputs, later):
         return ()
-    text = f"its coverage units end on {iso(last_unit)}, more than a year before its cover and its claims do (B119)"
+    text = f"its coverage units end on {iso(last_unit)}, more than a quarter before its cover and its claims do (B119)"
     return (GroupWarning(WarningCode.UNITS_END_EARLY, text),)
 
 

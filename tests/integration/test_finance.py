@@ -85,12 +85,13 @@ def test_under_the_effective_yield_a_rise_in_guarantees_goes_to_oci_and_comes_ba
     assert yearly(book, "oci") == near([-100, 100 - (1102.5 - second_year), 1102.5 - second_year])
 
 
-def test_at_locked_in_rates_the_coverage_units_bring_it_back(book):
+@pytest.mark.parametrize("units", [[1, 1, 1], [1, 0, 0]], ids=["by units", "by time, once they have run out"])
+def test_at_locked_in_rates_the_coverage_units_bring_it_back(book, units):
     book.load(
         groups=group(oci="yes", curve="base"),
         curves=flat({"2023-01-01": 0}),
         cashflows=[
-            estimate(premium=1200, claim=[0, 0, 1000], guarantee_value=50),
+            estimate(premium=1200, claim=[0, 0, 1000], guarantee_value=50, coverage_units=units),
             estimate(YEARS[0], cause="financial", guarantee_value=150),
         ],
         actuals=actuals(premium=1200, claim=[0, 0, 1000]),

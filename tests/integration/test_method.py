@@ -134,7 +134,7 @@ def test_units_that_stop_years_before_the_claims_are_questioned_at_once(book):
         cashflows=estimate(premium=1000, claim={"2032-12-31": 900}, coverage_units=[1]),
         actuals=actuals(premium=1000),
     )
-    assert "coverage units end on 2023-12-31, more than a year before" in notices(book.close("2023-03-31"))
+    assert "coverage units end on 2023-12-31, more than a quarter before" in notices(book.close("2023-03-31"))
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 from support.helpers import YEARS, actuals, balance, estimate, group, lines, notices, paa, table, yearly
 
 QUARTERS = ["2023Q1", "2023Q2", "2023Q3", "2023Q4"]
+INSTALMENTS = dict.fromkeys(["2023-01-01", "2023-04-01", "2023-07-01", "2023-10-01"], 300)
 PATTERN = table("pattern,month,share\nm,12,0.4\nm,24,0.3\nm,36,0.3")
 
 
@@ -55,7 +56,7 @@ def test_a_refund_during_the_cover_is_spread_over_what_is_left(book):
 
 
 def test_an_instalment_that_bounces_and_is_collected_again_changes_nothing(book):
-    due = dict.fromkeys(["2023-01-01", "2023-04-01", "2023-07-01", "2023-10-01"], 300)
+    due = INSTALMENTS
     book.load(
         groups=paa(),
         cashflows=estimate(premium=due),
@@ -107,6 +108,56 @@ def test_premium_beyond_the_contracts_is_earned_when_they_have_expired(book):
     book.load(groups=paa(), contracts=contract(), actuals=actuals(premium=1250))
     assert "received 50.00 EUR beyond its contracts" in notices(book.close(*QUARTERS))
     assert quarterly(book, "insurance_revenue") == [300, 300, 300, 350]
+
+
+def test_cash_for_the_next_contract_waits_although_the_last_has_expired(book):
+    contracts = [contract(end="2023-03-31", premium=300), contract("2023-04-01", premium=900, number="C2")]
+    book.load(groups=paa(), contracts=contracts, actuals=actuals(premium={"2023-01-01": 300, "2023-03-25": 900}))
+    assert "900.00 EUR beyond its contracts, which is earned once" in notices(book.close(*QUARTERS))
+    assert quarterly(book, "insurance_revenue") == [300] * 4
+
+
+def test_a_first_contract_may_be_a_part_of_what_the_group_already_expected(book):
+    flows = {"premium": INSTALMENTS, "acquisition": 240}
+    book.load(groups=paa(), cashflows=estimate(**flows), actuals=actuals(**flows))
+    book.load(contracts=contract("2023-07-01", premium=200))
+    book.close(*QUARTERS)
+    assert quarterly(book, "insurance_revenue") == [300, 300, 1000 * 3 / 4 + 100 - 600, 250 + 100]
+    assert quarterly(book, "insurance_service_expenses") == [-60] * 4
+
+
+def test_an_accrual_does_not_collect_again_what_came_early(book):
+    book.load(groups=paa(), cashflows=estimate(premium=INSTALMENTS), actuals=actuals(premium=750))
+    quota_share(book)
+    book.close("2023Q1")
+    assert quarterly(book, "insurance_revenue") == [300] * 4
+    assert quarterly(book, "reinsurance_premiums") == [-150] * 4
+
+
+@pytest.mark.parametrize(
+    ("due", "paid"), [("2023-01-01", "2023-01-01"), ("2023-01-01", "2023-05-01"), (YEARS[0], "2023-01-01")]
+)
+def test_a_loss_does_not_depend_on_when_the_commission_is_paid(book, due, paid):
+    claims = dict.fromkeys(["2023-03-31", "2023-06-30", "2023-09-30", YEARS[0]], 300)
+    book.load(
+        groups=paa(),
+        cashflows=estimate(premium=1200, claim=claims, acquisition={due: 240}),
+        actuals=actuals(premium=1200, claim=claims, acquisition={paid: 240}),
+    )
+    book.close(*QUARTERS)
+    assert balance(book, "loss_component", QUARTERS) == [180, 120, 60, 0]
+
+
+def test_a_commission_that_was_expensed_before_recognition_is_not_owed_again(book):
+    book.load(
+        groups=paa(acquisition="expense"),
+        contracts=contract(commission=240, combined_ratio=1.1),
+        actuals=actuals(premium=1200, acquisition={"2022-12-20": 240}),
+    )
+    book.close("2022-12-31")
+    assert yearly(book, "insurance_service_expenses", [2022]) == [-240]
+    assert "not settled" not in notices(book.close(*QUARTERS, "2024Q1"))
+    assert balance(book, "loss_component", QUARTERS) == [0] * 4
 
 
 def test_the_refund_for_a_cancellation_is_owed_until_it_is_paid(book):
@@ -180,6 +231,19 @@ def test_a_quota_share_can_be_commuted_while_its_group_goes_on(book, model):
     book.close(*QUARTERS)
     assert yearly(book, "profit", [2023], side="held") == [-600 + 50 + 400]
     assert quarterly(book, "reinsurance_recoveries") == [50, 0, 0, 0]
+
+
+def test_a_commission_that_was_settled_net_is_not_stranded_by_a_new_estimate(book):
+    book.load(
+        groups=paa(side="held"),
+        cashflows=[
+            estimate(premium=INSTALMENTS, ceding_commission=dict.fromkeys(INSTALMENTS, 60)),
+            estimate("2023-06-30", premium={"2023-07-01": 300, "2023-10-01": 300}),
+        ],
+        actuals=actuals(premium=dict.fromkeys(INSTALMENTS, 240)),
+    )
+    book.close(*QUARTERS)
+    assert quarterly(book, "reinsurance_premiums") == [-240] * 4
 
 
 def test_a_quota_share_waits_for_its_first_underlying_group(book):
@@ -257,6 +321,12 @@ def test_without_an_actual_the_first_tranche_uses_all_of_it(book):
     two_tranches(book)
     book.close(YEARS[0])
     assert yearly(book, "onerous_losses", [2023]) == [100 - 60 - 200]
+
+
+def test_it_does_so_even_if_a_later_tranche_of_the_same_period_has_one(book):
+    two_tranches(book, actuals(acquisition_asset_used={"2024-04-01": 100}))
+    book.close("2024-06-30")
+    assert balance(book, "acquisition_asset", "2024-06-30") == [0]
 
 
 def test_what_is_left_is_used_once_no_contract_can_be_added(book):

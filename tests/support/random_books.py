@@ -29,7 +29,7 @@ class RandomBook:
     held        adds a treaty under the general model and one under the PAA
     calm        everything happens as first expected, under one curve
     runs_off    no group is taken on, and nothing is left of any at the last close
-    simple      keeps to the policies that simple_model.py knows
+    simple      keeps to the policies that simple_model knows
     rich        reaches every policy and table, some of them in each book
     """
 

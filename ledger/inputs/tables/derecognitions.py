@@ -27,7 +27,7 @@ DERECOGNITIONS = StoredTable(
     (
         GROUP,
         need("date", ColumnType.DATE, "Its last day in the book"),
-        need("price", ColumnType.AMOUNT, "Paid to whoever takes it over; 0 if nothing"),
+        need("price", ColumnType.AMOUNT, "Paid to whoever takes it over, or for a treaty received; 0 if nothing"),
     ),
     owner="group",
     key=("date",),

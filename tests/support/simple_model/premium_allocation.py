@@ -88,6 +88,7 @@ class PremiumAllocation(Group):
     def test_for_loss(self, left):
         """Only the net change is posted. Its causes are kept for the treaties."""
         overdue = self.lifetime("premium") - self.actual_to("premium", self.end) - total(left, "premium")
+        overdue -= self.lifetime("acquisition") - self.actual_to("acquisition", self.end) - total(left, "acquisition")
         excess = self.pv(left, self.end, self.current) - overdue - self.lrc
         revised = sum(
             self.pv(remaining(step.after, self.end), self.end, self.current, OUTFLOWS)

@@ -62,9 +62,20 @@ def test_the_price_is_shared_in_proportion_to_the_two_liabilities_without_the_cs
     assert income(*after.events) == {"expenses": 600_00 - 540_00, "revenue": 400_00 + 70_00 - 360_00}
 
 
-def test_claims_go_at_their_value_where_remaining_coverage_is_an_asset():
-    after = leave_book(position(pv_incurred=600_00, pv_remaining=-500_00, csm=200_00), YEAR_1, 150_00, terms())
-    assert income(*after.events) == {"revenue": 300_00 - 150_00}
+@pytest.mark.parametrize(("price", "gain_on_claims", "gain_on_coverage"), [(200_00, 0, 0), (0, 120_00, 80_00)])
+def test_where_remaining_coverage_is_an_asset_the_gain_is_still_shared_by_size(price, gain_on_claims, gain_on_coverage):
+    found = income(derecognise(position(pv_incurred=600_00, pv_remaining=-400_00, csm=70_00), YEAR_1, price, terms()))
+    assert (found.get("expenses", 0), found["revenue"]) == (gain_on_claims, 70_00 + gain_on_coverage)
+
+
+def test_deferred_costs_play_no_part_in_sharing_the_price():
+    before = position(paa_remaining=800_00, pv_incurred=900_00)._replace(acquisition=AcquisitionTotals(paid=200_00))
+    assert income(derecognise(before, YEAR_1, 1900_00, terms(model="PAA"))) == {"expenses": -200_00}
+
+
+def test_an_onerous_group_that_was_never_paid_ends_without_revenue_or_loss():
+    after = leave_book(position(paa_remaining=-600_00, loss_component=300_00), YEAR_1, 0, terms(model="PAA"))
+    assert income(*after.events) == {"revenue": -600_00, "expenses": 300_00}
 
 
 @pytest.mark.parametrize(

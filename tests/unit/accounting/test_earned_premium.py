@@ -4,7 +4,14 @@ import pytest
 from support.periods import EUR, postings
 
 from ledger.accounting import earned_premium
-from ledger.accounting.earned_premium import CededTotals, Earning
+from ledger.accounting.earning import (
+    CededTotals,
+    Earning,
+    Unlisted,
+    earning_by_contract,
+    earning_by_coverage_units,
+    earning_of_quota_share,
+)
 from ledger.accounting.outstanding import outstanding, roll_unsettled
 from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
 from ledger.valuation.contracts import NOTHING_WRITTEN
@@ -53,14 +60,18 @@ def test_a_new_estimate_drops_what_was_unsettled_before_it(is_revised, left):
 def test_cash_beyond_the_plan_is_earned_too():
     premium = PremiumTotals(received=1100_00, unsettled=Unsettled(-100_00))
     acquisition = AcquisitionTotals(paid=50_00, unsettled=Unsettled(40_00))
-    earning = earned_premium.earning_by_coverage_units(premium, acquisition, PeriodDues(), 0.25, EUR)
+    earning = earning_by_coverage_units(premium, acquisition, PeriodDues(), 0.25, EUR)
     assert earning == Earning(1100_00, 0.25, 90_00, 0.25)
 
 
-def test_by_contract_the_ratio_is_of_what_was_left_and_other_costs_follow_the_premium():
+def test_by_contract_the_ratio_is_of_what_was_left():
     contracts = NOTHING_WRITTEN._replace(premium=1000, premium_earned=400, commission=100, commission_earned=30)
-    earning = earned_premium.earning_by_contract(
-        contracts, PremiumTotals(earned=200_00), AcquisitionTotals(paid=150_00, amortised=10_00), False, EUR
+    earning = earning_by_contract(
+        contracts,
+        Unlisted(acquisition=50_00, share_amortised=0.4),
+        PremiumTotals(earned=200_00),
+        AcquisitionTotals(amortised=10_00),
+        EUR,
     )
     amortised = 30 + (150 - 100) * 400 / 1000
     assert earning == pytest.approx((1000_00, (400 - 200) / (1000 - 200), 150_00, (amortised - 10) / (150 - 10)))
@@ -71,6 +82,6 @@ def test_a_quota_share_earns_as_its_underlying_groups_have():
         CededTotals(0.5, 0.0, PremiumTotals(total=1000_00, earned=400_00), AcquisitionTotals()),
         CededTotals(0.25, 0.0, PremiumTotals(total=400_00, earned=400_00), AcquisitionTotals()),
     ]
-    earning = earned_premium.earning_of_quota_share(cessions, PremiumTotals(earned=100_00), 0, own_ratio=1)
+    earning = earning_of_quota_share(cessions, PremiumTotals(earned=100_00), 0, own_ratio=1)
     assert earning.premium == 500_00 + 100_00
     assert earning.premium_ratio == pytest.approx((200 + 100 - 100) / (600 - 100))

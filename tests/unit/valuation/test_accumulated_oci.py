@@ -17,7 +17,7 @@ from support.periods import (
     valued,
 )
 
-from ledger.valuation.accumulated_oci import solve_spread, spread_warnings
+from ledger.valuation.spread import solve_spread, spread_warnings
 
 FALLING_RATES = {START: 0.10, YEAR_1: 0.05}
 EXAMPLE_15 = new_business(premium={START: 1500}, investment_component={YEAR_3: 1890})

@@ -1,0 +1,195 @@
+"""What a group earns over its life under the premium allocation approach, and the period's share of it (B126).
+
+A group needs a total premium, and a ratio. Both come from its contracts where those are loaded, from the underlying
+groups for a quota share that derives its cash flows, and otherwise from its estimates and coverage units. Acquisition
+cash flows get a total and a ratio in the same way. A total is the cash so far and what is `outstanding`.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ledger.accounting.currency import Currency
+from ledger.accounting.outstanding import cash_beyond, outstanding
+from ledger.accounting.position import Position
+from ledger.accounting.valued_period import ValuedPeriod
+from ledger.domain.dates import MONTHS, add_months
+from ledger.domain.kinds import ACQUISITION, PREMIUM
+from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
+from ledger.valuation.contracts import Written
+from ledger.valuation.dues import PeriodDues
+
+
+class Earning(NamedTuple):
+    """Totals over the group's life, and the period's share of what is left of each."""
+
+    premium: MinorUnits
+    premium_ratio: float
+    acquisition: MinorUnits
+    acquisition_ratio: float
+
+    @property
+    def cover_remains(self) -> bool:
+        return self.premium_ratio < 1
+
+
+class Unlisted(NamedTuple):
+    """The premium and the acquisition cash flows that a group has beyond its contracts, and how far each is earned."""
+
+    premium: MinorUnits = 0
+    share_earned: float = 0.0
+    acquisition: MinorUnits = 0
+    share_amortised: float = 0.0
+
+
+class CededTotals(NamedTuple):
+    """What a quota share takes of one underlying group, and that group's totals at the close."""
+
+    premium_share: float
+    acquisition_share: float
+    premium: PremiumTotals
+    acquisition: AcquisitionTotals
+
+
+def find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, Earning]:
+    premium = position.premium
+    acquisition = position.acquisition
+    currency = period.currency
+    ratio = period.units.ratio
+    if cessions := _cessions(period):
+        commission = (premium.commission_unsettled, period.dues.commission)
+        own_outstanding = outstanding(currency, (premium.own_unsettled, period.dues.premiums), commission)
+        return position, earning_of_quota_share(cessions, premium, own_outstanding, ratio)
+    by_units = earning_by_coverage_units(premium, acquisition, period.dues, ratio, currency)
+    if period.contracts is None:
+        return position, by_units
+
+    contracts = period.contracts
+    premium = premium._replace(share_before_contracts=_share_before_contracts(premium, contracts, period))
+    if premium.share_before_contracts:
+        unlisted = _earned_before_contracts(contracts, by_units, premium, acquisition, currency)
+    else:
+        unlisted = _cash_beyond_contracts(contracts, premium, acquisition, period)
+    return position._replace(premium=premium), earning_by_contract(contracts, unlisted, premium, acquisition, currency)
+
+
+def earning_by_coverage_units(
+    premium: PremiumTotals, acquisition: AcquisitionTotals, dues: PeriodDues, ratio: float, currency: Currency
+) -> Earning:
+    commission = (premium.commission_unsettled, dues.commission)
+    total_premium = premium.received + outstanding(currency, (premium.unsettled, dues.premiums), commission)
+    total_costs = acquisition.paid + outstanding(currency, (acquisition.unsettled, dues.acquisition))
+    return Earning(total_premium, ratio, total_costs, ratio)
+
+
+def earning_by_contract(
+    contracts: Written, unlisted: Unlisted, premium: PremiumTotals, acquisition: AcquisitionTotals, currency: Currency
+) -> Earning:
+    written = currency.to_minor(contracts.premium) + unlisted.premium
+    earned = currency.to_minor(contracts.premium_earned) + round_to_minor(unlisted.premium * unlisted.share_earned)
+    costs = currency.to_minor(contracts.commission) + unlisted.acquisition
+    amortised = currency.to_minor(contracts.commission_earned)
+    amortised += round_to_minor(unlisted.acquisition * unlisted.share_amortised)
+    return Earning(
+        written, _ratio(written, earned, premium.earned), costs, _ratio(costs, amortised, acquisition.amortised)
+    )
+
+
+def earning_of_quota_share(
+    cessions: Sequence[CededTotals], premium: PremiumTotals, own_outstanding: MinorUnits, own_ratio: float
+) -> Earning:
+    """It earns as its underlying groups have. What the reinsurer pays back is part of its premium (86(b))."""
+    ceded_outstanding = sum(
+        cession.premium_share * cession.premium.outstanding
+        - cession.acquisition_share * cession.acquisition.outstanding
+        for cession in cessions
+    )
+    total = premium.received + round_to_minor(ceded_outstanding) + own_outstanding
+    ceded = sum(cession.premium_share * cession.premium.total for cession in cessions)
+    if not ceded:
+        return Earning(total, own_ratio, 0, own_ratio)
+    share_unearned = sum(cession.premium_share * cession.premium.unearned for cession in cessions) / ceded
+    ratio = _ratio(total, total * (1 - share_unearned), premium.earned)
+    return Earning(total, ratio, 0, ratio)
+
+
+def premium_beyond_contracts(contracts: Written, premium: PremiumTotals, currency: Currency) -> MinorUnits:
+    """Such as an adjustment after an audit: positive if it was received, and negative if it was refunded."""
+    given_back = currency.to_minor(contracts.given_back)
+    due = Unsettled(usual=currency.to_minor(contracts.premium) + given_back, back=given_back)
+    settled = Unsettled(usual=premium.received + premium.refunded, back=premium.refunded)
+    return cash_beyond(due.less(settled))
+
+
+def _costs_beyond_contracts(contracts: Written, acquisition: AcquisitionTotals, currency: Currency) -> MinorUnits:
+    due = Unsettled(usual=currency.to_minor(contracts.commission))
+    settled = Unsettled(usual=acquisition.paid + acquisition.clawed_back, back=acquisition.clawed_back)
+    return cash_beyond(due.less(settled))
+
+
+def _cash_beyond_contracts(
+    contracts: Written, premium: PremiumTotals, acquisition: AcquisitionTotals, period: ValuedPeriod
+) -> Unlisted:
+    """Further costs follow the contracts' premium. Further premium waits, since it may be for contracts to come."""
+    currency = period.currency
+    costs = _costs_beyond_contracts(contracts, acquisition, currency)
+    if period.inputs.end < period.last_day_of_cover:
+        written = currency.to_minor(contracts.premium)
+        share_earned = currency.to_minor(contracts.premium_earned) / written if written else 0.0
+        return Unlisted(acquisition=costs, share_amortised=share_earned)
+    beyond = premium_beyond_contracts(contracts, premium, currency)
+    if beyond > 0 and _may_take_more_contracts(period):
+        beyond = 0
+    return Unlisted(beyond, 1.0, costs, 1.0)
+
+
+def _may_take_more_contracts(period: ValuedPeriod) -> bool:
+    """For a year (22), and within its coverage period."""
+    terms = period.terms
+    next_day = period.inputs.end + 1
+    is_within_a_year = bool(next_day < add_months(terms.recognition_date, MONTHS["year"]))
+    return next_day <= terms.coverage_end and (is_within_a_year or terms.cohort_exemption)
+
+
+def _earned_before_contracts(
+    contracts: Written, by_units: Earning, premium: PremiumTotals, acquisition: AcquisitionTotals, currency: Currency
+) -> Unlisted:
+    """The contracts may be a part of what the group already expected, so only the rest goes on by coverage units."""
+    refunds_owed = max(currency.to_minor(contracts.given_back) - premium.refunded, 0)
+    rest_of_premium = by_units.premium - currency.to_minor(contracts.premium) - refunds_owed
+    rest_of_costs = by_units.acquisition - currency.to_minor(contracts.commission)
+    return Unlisted(
+        premium=max(rest_of_premium, premium_beyond_contracts(contracts, premium, currency)),
+        share_earned=premium.share_before_contracts,
+        acquisition=max(rest_of_costs, _costs_beyond_contracts(contracts, acquisition, currency)),
+        share_amortised=premium.share_before_contracts,
+    )
+
+
+def _share_before_contracts(premium: PremiumTotals, contracts: Written, period: ValuedPeriod) -> float:
+    """How far a premium has been earned that the group was earning before it had any contract. Nil if it had none."""
+    share = premium.share_before_contracts
+    if contracts.first_issued > period.inputs.state.closed and premium.total:
+        share = premium.earned / premium.total
+    if not share:
+        return 0.0
+    return 1 - (1 - share) * (1 - period.units.ratio)
+
+
+def _cessions(period: ValuedPeriod) -> list[CededTotals]:
+    """The underlying groups from which a quota share derives its cash flows."""
+    cessions = []
+    for underlying in period.inputs.underlying:
+        if underlying.inputs is not None:
+            shares = underlying.shares_by_kind()
+            closing = underlying.closing
+            cessions.append(CededTotals(shares[PREMIUM], shares[ACQUISITION], closing.premium, closing.acquisition))
+    return cessions
+
+
+def _ratio(total: float, earned: float, earned_before: float) -> float:
+    """The period's share of what was left."""
+    left = total - earned_before
+    if earned == total or not left:
+        return 1.0
+    return (earned - earned_before) / left
