@@ -143,7 +143,9 @@ def note_use(position: Position, asset: MinorUnits, use: AssetUse, period: Value
         impaired = round_to_minor(impaired * (asset - use.total) / asset)
     elif use.by_tranche and not period.actuals.has(kinds.ACQUISITION_ASSET_USED):
         impaired = 0
-    return position._replace(acquisition=position.acquisition._replace(impaired=impaired))
+    totals = position.acquisition
+    written_off = totals.written_off + totals.impaired - impaired
+    return position._replace(acquisition=totals._replace(impaired=impaired, written_off=written_off))
 
 
 def use_apart(position: Position, used: MinorUnits, model: Model) -> Position:

@@ -1,8 +1,9 @@
 """What is known of the cost of a PAA group's remaining coverage: the fulfilment cash flows of the onerous test (57(b)).
 
 The first of these that the group has gives them: an estimate that expects claims; a loss ratio in `assumptions`; an
-estimate that puts the claims at nil; the contracts' combined ratios. With none of them the cost is unknown, which is
-not the same as nil. An estimate of expenses alone is then the least that it can be.
+estimate that puts the claims at nil; the contracts' combined ratios; an estimate whose claims ran out in the period.
+With none of them the cost is unknown, which is not the same as nil. An estimate of expenses alone is then the least
+that it can be.
 """
 
 from typing import NamedTuple
@@ -59,9 +60,11 @@ def cost_of_cover(position: Position, period: ValuedPeriod, earning: Earning) ->
         return assumed
     if not earning.cover_remains:
         return None
-    if _has_nil_claims(period):
+    if _expects_nil_claims(period):
         return estimated
-    return at_combined_ratios(position, period, earning)
+    if rated := at_combined_ratios(position, period, earning):
+        return rated
+    return estimated if _ran_out_of_claims(period) else None
 
 
 def least_cost(position: Position, period: ValuedPeriod, earning: Earning) -> Tested | None:
@@ -133,7 +136,16 @@ def _estimated_cash_flows(position: Position, period: ValuedPeriod, earning: Ear
     return currency.to_minor(present_value(roll.closing) + risk(roll.closing)) - premiums_overdue + costs_overdue
 
 
-def _has_nil_claims(period: ValuedPeriod) -> bool:
+def _expects_nil_claims(period: ValuedPeriod) -> bool:
+    """Whether an estimate says that the coverage which remains will have no claims."""
+    inputs = period.inputs
+    for estimate in inputs.estimates_carried():
+        if estimate.remaining(inputs.end)[estimate.flows.rows_by_kind[CLAIM]].any():
+            return True
+    return CLAIM in kinds_estimated_anew(inputs) and not period.roll.expected.item(CLAIM)
+
+
+def _ran_out_of_claims(period: ValuedPeriod) -> bool:
     """Whether an estimate has spoken of the claims of the coverage that the period opened with, or added."""
     inputs = period.inputs
     if period.roll.brought_in().item(CLAIM):

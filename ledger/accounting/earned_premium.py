@@ -3,12 +3,15 @@
 Revenue is the period's share of the premium that is still unearned. `earning` finds that premium, and the share.
 """
 
-
 from ledger.accounting.currency import Currency
 from ledger.accounting.entries import entries_for
 from ledger.domain import movements
 from ledger.domain.events.accounting import InterestAccreted, PremiumEarned
-from ledger.domain.events.workings.premium_allocation import PaaInterestWorkings, PremiumEarnedWorkings
+from ledger.domain.events.workings.premium_allocation import (
+    FinancedPremiumWorkings,
+    PaaInterestWorkings,
+    PremiumEarnedWorkings,
+)
 from ledger.domain.money import MinorUnits, round_to_minor
 
 
@@ -25,15 +28,22 @@ def accrete_liability(opening: MinorUnits, rate: float, on_cash: float, currency
 
 
 def earn_premium(
-    premium: MinorUnits, investment_components: MinorUnits, revenue_less_interest: MinorUnits, ratio: float
+    premium: MinorUnits,
+    investment_components: MinorUnits,
+    revenue_less_interest: MinorUnits,
+    ratio: float,
+    financing: MinorUnits = 0,
 ) -> PremiumEarned | None:
-    """The period's share of the premium and interest not yet earned, without investment components (B126)."""
-    revenue = round_to_minor((premium - investment_components - revenue_less_interest) * ratio)
+    """The period's share of the premium and interest not yet earned, without investment components (B126).
+
+    `financing` is what discounting takes off the premiums still to come, net of investment components (56).
+    """
+    revenue = round_to_minor((premium - investment_components - financing - revenue_less_interest) * ratio)
     if not revenue:
         return None
-    return PremiumEarned(
-        entries=entries_for({movements.PAA_REVENUE: revenue}),
-        workings=PremiumEarnedWorkings(
-            premium=premium, investment=investment_components, so_far=revenue_less_interest, ratio=ratio
-        ),
+    workings = PremiumEarnedWorkings(
+        premium=premium, investment=investment_components, so_far=revenue_less_interest, ratio=ratio
     )
+    if financing:
+        workings = FinancedPremiumWorkings(**workings.model_dump(), financing=financing)
+    return PremiumEarned(entries=entries_for({movements.PAA_REVENUE: revenue}), workings=workings)

@@ -64,7 +64,7 @@ def find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, Ea
     if period.contracts is None:
         return position, by_units
 
-    contracts = period.contracts
+    contracts = period.contracts.less_commission(currency.to_major(acquisition.written_off))  # 28E
     premium = premium._replace(share_before_contracts=_share_before_contracts(premium, contracts, period))
     if premium.share_before_contracts:
         unlisted = _earned_before_contracts(contracts, by_units, premium, acquisition, currency)

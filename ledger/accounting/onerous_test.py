@@ -5,6 +5,7 @@ liability. Where nothing gives those, a loss that stands runs off with the premi
 went untested. Under the simplified policy it also runs off for as long as no fact changes.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ledger.accounting import loss_causes
@@ -31,6 +32,7 @@ from ledger.domain.events.workings.premium_allocation import (
     LossRunOffWorkings,
     OnerousTestWorkings,
 )
+from ledger.domain.kinds import CLAIM
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import LossRunOff
@@ -89,6 +91,8 @@ def measure_loss_component(before: Position, period: ValuedPeriod, earning: Earn
     warnings = onerous_warnings(before.loss_component, posted(movements.LOSS, event), period.currency)
     if gap := _what_went_untested(position, tested, period, earning):
         warnings += (GroupWarning(WarningCode.NOT_TESTED, f"{gap}. {_REMEDY}"),)
+    if tested is not None and tested.basis is None and earning.cover_remains:
+        warnings += tuple(_facts_newer_than_the_estimate(period))
     return position.with_warnings(warnings)
 
 
@@ -140,6 +144,20 @@ def _what_went_untested(position: Position, tested: Tested | None, period: Value
     if isinstance(tested.basis, CombinedRatioBasis) and position.premium.unearned > tested.basis.unearned_premium + 1:
         return "is onerous, and its contracts without a combined_ratio are taken to break even"
     return ""
+
+
+def _facts_newer_than_the_estimate(period: ValuedPeriod) -> Iterator[GroupWarning]:
+    """The estimate prevails in the test, so the close names what it may not have taken in."""
+    inputs = period.inputs
+    if unexpired_cover.has_new_assumptions(inputs):
+        text = "its estimate of the claims to come supersedes its new `assumptions` in the onerous test (57)"
+        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, f"{text}. Load a new estimate if the outlook has changed")
+    has_new_contracts = period.contracts is not None and period.contracts.last_issued >= inputs.start
+    if has_new_contracts and CLAIM not in kinds_estimated_anew(inputs):
+        text = (
+            "has contracts that were issued after its estimate of the claims to come, which its onerous test uses (57)"
+        )
+        yield GroupWarning(WarningCode.NOT_TESTED, f"{text}. Load an estimate that includes them")
 
 
 def _workings(

@@ -4,10 +4,14 @@ A group's total is its cash so far, and what is outstanding. So every amount tha
 not it was expected, and only what is expected and unsettled can stay in the liability.
 """
 
+from typing import NamedTuple
+
 from ledger.accounting.currency import Currency
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
+from ledger.domain.kinds import PREMIUM
 from ledger.domain.money import MinorUnits, within
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.state import AcquisitionTotals, Unsettled
 from ledger.valuation.dues import Dues
 
@@ -47,14 +51,19 @@ def follow_dues(position: Position, period: ValuedPeriod) -> Position:
     currency = period.currency
     dues = period.dues
     premium = position.premium
-    if period.inputs.derives_cash_flows:  # a close of the first release counted the derived premiums in `unsettled`
-        premium = premium._replace(own_unsettled=roll_unsettled(premium.own_unsettled, dues.premiums, currency))
-    else:
-        premium = premium._replace(unsettled=roll_unsettled(premium.unsettled, dues.premiums, currency))
+    # A close of the first release counted a quota share's derived premiums in `unsettled`, so its own are kept apart.
+    derives = period.inputs.derives_cash_flows
+    rolled = _roll_premiums(
+        premium.own_unsettled if derives else premium.unsettled, premium.commission_unsettled, period
+    )
+    premium = (
+        premium._replace(own_unsettled=rolled.premiums) if derives else premium._replace(unsettled=rolled.premiums)
+    )
     premium = premium._replace(
-        commission_unsettled=roll_unsettled(premium.commission_unsettled, dues.commission, currency),
+        commission_unsettled=rolled.commission,
         refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back),
     )
+    position = position.with_warnings(_dropped_warnings(rolled.dropped, period))
     acquisition = position.acquisition._replace(
         unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
         clawed_back=position.acquisition.clawed_back + currency.to_minor(dues.acquisition.paid_back),
@@ -68,6 +77,52 @@ def net_acquisition_with_premiums(position: Position) -> Position:
     commission = totals.paid - totals.amortised
     premium = position.premium._replace(received=position.premium.received - commission)
     return position._replace(premium=premium, acquisition=AcquisitionTotals(impaired=totals.impaired))
+
+
+class _Rolled(NamedTuple):
+    premiums: Unsettled
+    commission: Unsettled
+    dropped: MinorUnits  # overdue premium that a new estimate has left out
+
+
+def _roll_premiums(premiums: Unsettled, commission: Unsettled, period: ValuedPeriod) -> _Rolled:
+    """Where both look overdue they were settled net, so an estimate that drops one drops as much of the other."""
+    currency = period.currency
+    dues = period.dues
+    premiums_dropped = _overdue_when_revised(premiums, dues.premiums, currency).usual
+    commission_dropped = _overdue_when_revised(commission, dues.commission, currency).back
+    premiums = roll_unsettled(premiums, dues.premiums, currency)
+    commission = roll_unsettled(commission, dues.commission, currency)
+    if not dues.commission.is_revised:
+        commission_dropped = within(commission.less(_to_come(dues.commission, currency)).back, 0, premiums_dropped)
+        commission = commission.less(Unsettled(back=commission_dropped))
+    elif not dues.premiums.is_revised:
+        premiums_dropped = within(premiums.less(_to_come(dues.premiums, currency)).usual, 0, commission_dropped)
+        premiums = premiums.less(Unsettled(usual=premiums_dropped))
+    return _Rolled(premiums, commission, premiums_dropped - commission_dropped)
+
+
+def _overdue_when_revised(opening: Unsettled, dues: Dues, currency: Currency) -> Unsettled:
+    if not dues.is_revised:
+        return Unsettled()
+    return Unsettled(
+        usual=max(opening.usual + currency.to_minor(dues.before_revision.usual), 0),
+        back=max(opening.back + currency.to_minor(dues.before_revision.back), 0),
+    )
+
+
+def _dropped_warnings(dropped: MinorUnits, period: ValuedPeriod) -> tuple[GroupWarning, ...]:
+    """As far as the estimate has raised the premiums to come, it may have given them a later date."""
+    currency = period.currency
+    raised = currency.to_minor(sum(step.effect.item(PREMIUM) for step in period.roll.steps))
+    lost = dropped - max(raised, 0)
+    if lost <= currency.to_minor(period.terms.tolerance) or period.contracts is not None:
+        return ()
+    text = (
+        f"its new estimate drops {currency.show(lost)} of premiums that were overdue. If they are only late, give them "
+        "a later date in it"
+    )
+    return (GroupWarning(WarningCode.PREMIUM_SHORTFALL, text),)
 
 
 def _to_come(dues: Dues, currency: Currency) -> Unsettled:

@@ -29,7 +29,8 @@ from ledger.domain.dates import Day, to_date
 from ledger.domain.events.accounting import Recognised
 from ledger.domain.events.workings.recognition import FROM_OPENING_BALANCES, PaaRecognitionWorkings
 from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INVESTMENT_COMPONENT, PREMIUM
-from ledger.domain.money import MinorUnits
+from ledger.domain.money import MinorUnits, within
+from ledger.domain.state import PremiumTotals
 from ledger.domain.terms import Model, Terms
 from ledger.valuation.roll_forward import RollForward
 
@@ -136,7 +137,11 @@ def _earn_premium(position: Position, period: ValuedPeriod, earning: Earning) ->
     investment_to_come = period.currency.to_minor(period.roll.to_come.item(INVESTMENT_COMPONENT))
     investment = premium.investment_transferred + investment_to_come
     event = earned_premium.earn_premium(
-        earning.premium, investment, premium.revenue_less_interest, earning.premium_ratio
+        earning.premium,
+        investment,
+        premium.revenue_less_interest,
+        earning.premium_ratio,
+        _financing(premium, period, earning),
     )
     unearned = (earning.premium - premium.earned) * (1.0 - earning.premium_ratio)
     premium = premium._replace(
@@ -145,6 +150,16 @@ def _earn_premium(position: Position, period: ValuedPeriod, earning: Earning) ->
         revenue_less_interest=premium.revenue_less_interest + posted(movements.PAA_REVENUE, event),
     )
     return position.after(event)._replace(premium=premium)
+
+
+def _financing(premium: PremiumTotals, period: ValuedPeriod, earning: Earning) -> MinorUnits:
+    """Premiums count at their present value until they are due, unless they have been received early (56, B126)."""
+    financing = period.dues.financing
+    to_come = period.currency.to_minor(period.roll.to_come.item(PREMIUM))
+    share_awaited = 0.0
+    if to_come:
+        share_awaited = within(earning.premium - premium.received, 0, to_come) / to_come
+    return period.currency.to_minor(financing.item(PREMIUM) * share_awaited - financing.item(INVESTMENT_COMPONENT))
 
 
 def _amortise(position: Position, period: ValuedPeriod, earning: Earning) -> Position:

@@ -19,7 +19,7 @@ from ledger.domain.accounts import Account
 from ledger.domain.estimates import Cause
 from ledger.domain.events.accounting import VariableFeeAdjusted
 from ledger.domain.events.workings.margin import HedgedFeeWorkings, VariableFeeWorkings
-from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.money import MinorUnits, round_to_minor, within
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import FeePart, RiskMitigation
 from ledger.domain.terms import Terms
@@ -48,10 +48,11 @@ class FeeChanges(NamedTuple):
     finance: MinorUnits  # on all the fulfilment cash flows for remaining coverage
     guarantees: MinorUnits = 0  # these two are parts of that finance
     non_varying: MinorUnits = 0
+    paid_out: MinorUnits = 0  # the growth of investment components that became payable in the period
 
     @property
     def policyholders_share(self) -> MinorUnits:
-        return self.finance - self.guarantees - self.non_varying
+        return self.finance - self.guarantees - self.non_varying + self.paid_out
 
     @property
     def entity_share(self) -> MinorUnits:
@@ -85,6 +86,7 @@ def adjust_variable_fee(changes: FeeChanges, terms: Terms) -> VariableFeeAdjuste
             entity_share=changes.entity_share,
             guarantees=changes.guarantees,
             non_varying=changes.non_varying,
+            paid_out=changes.paid_out,
             hedged=terms.risk_mitigation,
             share=terms.risk_mitigation_share,
         )
@@ -100,10 +102,26 @@ def account_for_variable_fee(position: Position, period: ValuedPeriod) -> Positi
         finance=finance_on_remaining_coverage(position.results),
         guarantees=posted(movements.GUARANTEE_CHANGE, *position.results),
         non_varying=period.currency.to_minor(non_varying(roll.finance(), roll.has_investment_components)),
+        paid_out=_growth_paid_out(position, period),
     )
     if _hedge_lacks_a_financial_step(roll, period.terms, changes):
         position = position.with_warnings((_NO_FINANCIAL_STEP,))
     return position.after(adjust_variable_fee(changes, period.terms))
+
+
+def _growth_paid_out(position: Position, period: ValuedPeriod) -> MinorUnits:
+    """The part of the variance on investment components that markets explain, and not the number of those who left.
+
+    Those who left are taken to have had the same growth as the financial steps give to those who stay (B111).
+    """
+    roll = period.roll
+    variance = -posted(movements.INVESTMENT_VARIANCE, *position.results)
+    staying = roll.before_steps().item(kinds.INVESTMENT_COMPONENT)
+    if period.currency.to_minor(staying) <= 0:
+        return variance
+    financial = [step.effect.item(kinds.INVESTMENT_COMPONENT) for step in roll.steps if step.cause is Cause.FINANCIAL]
+    growth = roll.expected.item(kinds.INVESTMENT_COMPONENT) * sum(financial) / staying
+    return within(variance, 0, period.currency.to_minor(growth))
 
 
 def _hedge_lacks_a_financial_step(roll: RollForward, terms: Terms, changes: FeeChanges) -> bool:

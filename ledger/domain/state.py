@@ -44,6 +44,7 @@ class AcquisitionTotals(NamedTuple):
     amortised: MinorUnits = 0
     impaired: MinorUnits = 0  # of the asset (28E)
     # Only under the premium allocation approach
+    written_off: MinorUnits = 0  # the impairment of the part of the asset that has been used
     clawed_back: MinorUnits = 0
     unsettled: Unsettled = Unsettled()
     outstanding: MinorUnits = 0  # still to be paid
@@ -164,6 +165,7 @@ def to_stored(state: GroupState) -> StoredState:
         commission_unsettled=(premium.commission_unsettled.usual, premium.commission_unsettled.back),
         share_before_contracts=premium.share_before_contracts,
         acquisition_clawed_back=acquisition.clawed_back,
+        acquisition_written_off=acquisition.written_off,
         clawbacks_unsettled=acquisition.unsettled.back,
         acquisition_outstanding=acquisition.outstanding,
     )
@@ -189,6 +191,7 @@ def from_stored(stored: StoredState) -> GroupState:
             paid=stored.acquisition_paid,
             amortised=stored.acquisition_amortised,
             impaired=stored.acquisition_impaired,
+            written_off=stored.acquisition_written_off,
             clawed_back=stored.acquisition_clawed_back,
             unsettled=_unsettled(stored.acquisition_planned, stored.acquisition_paid, stored.clawbacks_unsettled),
             outstanding=stored.acquisition_outstanding,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ledger.domain import kinds
 from ledger.domain.dates import iso
-from ledger.domain.estimates import Cause, ValuationState
+from ledger.domain.estimates import Cause, LockedInTranche, ValuationState
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation import claim_dates, closing_value, service
@@ -18,7 +18,7 @@ from ledger.valuation.analysis_of_change import (
     current_claims_outside_service,
 )
 from ledger.valuation.assumed_cash import assumed_cash
-from ledger.valuation.dues import dues_in_period
+from ledger.valuation.dues import PeriodDues, dues_in_period, financing_to_come
 from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.expectation import roll_as_expected
 from ledger.valuation.input_warnings import estimate_warnings
@@ -57,7 +57,8 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         service.require_one_measure(inputs, provided, has_units, data.actuals.has(kinds.COVERAGE_UNITS))
 
     # The close
-    roll = roll._replace(steps=analysis.steps, units=units)
+    revisions = [in_force for estimate, in_force in in_order if estimate.cause is not Cause.NEW_BUSINESS]
+    roll = roll._replace(steps=analysis.steps, units=units, has_new_units=service.gives_units(revisions))
     roll, in_force = closing_value.close(roll, inputs, analysis.in_force, current_from, total(not_current_service))
     if inputs.terms.model is Model.PAA:
         moved = claim_dates.move_before_incurred(inputs, analysis, current_from)
@@ -84,9 +85,8 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
         outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end)
         valuation = valuation._replace(claims_outstanding=outstanding)
     if inputs.terms.model is Model.PAA:
-        own = [estimate for estimate in as_expected if not estimate.carried.origin]
-        own_cash = Actuals.joined([data.own_actuals, *assumed_cash(inputs, own)])
-        valuation = valuation._replace(dues=dues_in_period(inputs, as_loaded, analysis.in_force, own_cash))
+        dues = _dues(inputs, data, as_expected, as_loaded, analysis.in_force, locked_in)
+        valuation = valuation._replace(dues=dues)
     warnings = _missing_actuals_warnings(inputs, actuals, roll) + provided.warnings + spread_warnings(oci.spread)
     return valuation._replace(warnings=warnings + _estimate_warnings(inputs, as_loaded, in_force, actuals))
 
@@ -94,6 +94,22 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
 def _earns_by_its_units(inputs: PeriodInputs, data: PeriodData) -> bool:
     """Under the premium allocation approach, contracts or a quota share's underlying groups come before units."""
     return inputs.terms.model is not Model.PAA or not (inputs.derives_cash_flows or data.contracts is not None)
+
+
+def _dues(
+    inputs: PeriodInputs,
+    data: PeriodData,
+    as_expected: Sequence[EstimateInForce],
+    as_loaded: Analysis,
+    at_close: Sequence[EstimateInForce],
+    locked_in: Sequence[LockedInTranche],
+) -> PeriodDues:
+    own = [estimate for estimate in as_expected if not estimate.carried.origin]
+    own_cash = Actuals.joined([data.own_actuals, *assumed_cash(inputs, own)])
+    dues = dues_in_period(inputs, as_loaded, at_close, own_cash)
+    if not inputs.terms.paa_interest:
+        return dues
+    return dues._replace(financing=financing_to_come(inputs, at_close, inputs.locked_in_curve(locked_in)))
 
 
 def _estimate_warnings(

@@ -33,6 +33,15 @@ class Written(NamedTuple):
     first_issued: Day = FOREVER
     last_issued: Day = NO_DATE
 
+    def less_commission(self, written_off: float) -> "Written":
+        """Without commission that was paid in advance, and has been an expense already."""
+        if written_off <= 0 or self.commission <= 0:
+            return self
+        share_left = max(1 - written_off / self.commission, 0.0)
+        return self._replace(
+            commission=self.commission * share_left, commission_earned=self.commission_earned * share_left
+        )
+
     def as_ceded(self) -> "Written":
         """For reinsurance held, the commission reduces the premium (86(b))."""
         return self._replace(

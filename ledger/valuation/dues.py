@@ -2,8 +2,8 @@
 
 The approach earns and amortises totals over a group's life (55(b), B126), so it needs to know what is still due. New
 business adds to that. An estimate that names a kind starts it afresh from its own date: nothing of that kind is overdue
-then. Premiums and ceding commission start afresh together, since they are often settled net. Cash that goes back, such
-as a refund, is counted apart. Only the group's own rows count, not those that a quota share derives.
+then. Cash that goes back, such as a refund, is counted apart. Only the group's own rows count, not those that a quota
+share derives.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,9 +16,10 @@ from ledger.domain.estimates import Cause
 from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, PREMIUM, Kind
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.analysis_of_change import Analysis
+from ledger.valuation.curves import Curve
 from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.roll_forward import RollForward
+from ledger.valuation.roll_forward import NIL, RollForward, Vector, total
 
 Signs = Mapping[Kind, int]
 
@@ -42,12 +43,14 @@ class Dues(NamedTuple):
     to_come: TwoWay = TwoWay()  # expected after the close
     paid_back: float = 0.0  # in the whole period
     discount: float = 0.0  # where what is to come is known as a present value, the rest of its full amount
+    before_revision: TwoWay = TwoWay()  # added to what was unsettled at the opening, gives what was overdue by then
 
 
 class PeriodDues(NamedTuple):
     premiums: Dues = Dues()
     acquisition: Dues = Dues()
     commission: Dues = Dues()
+    financing: Vector = NIL  # only where the group accretes interest
 
 
 class _Revision(NamedTuple):
@@ -62,13 +65,19 @@ def dues_in_period(
 ) -> PeriodDues:
     """`at_close` are the estimates of the analysis, after any what-if."""
 
-    def of(signs: Signs, revised_with: Signs) -> Dues:
-        revision = _last_revision({*signs, *revised_with}, analysis)
-        return _dues(signs, revision, inputs.end, analysis.in_force, at_close, own_cash)
+    def of(signs: Signs) -> Dues:
+        return _dues(signs, inputs, analysis, at_close, own_cash)
 
     if inputs.terms.is_held:
-        return PeriodDues(of(_PREMIUMS, _COMMISSION_CEDED), commission=of(_COMMISSION_CEDED, _PREMIUMS))
-    return PeriodDues(of(_PREMIUMS, _COMMISSION), of(_ACQUISITION, {}), of(_COMMISSION, _PREMIUMS))
+        return PeriodDues(of(_PREMIUMS), commission=of(_COMMISSION_CEDED))
+    return PeriodDues(of(_PREMIUMS), of(_ACQUISITION), of(_COMMISSION))
+
+
+def financing_to_come(inputs: PeriodInputs, in_force: Sequence[EstimateInForce], locked_in: Curve) -> Vector:
+    """By kind, the rows of the remaining coverage less their present value at the locked-in curve (56)."""
+    close = inputs.end
+    in_full = total(estimate.flows.value(estimate.remaining(close)) for estimate in in_force)
+    return in_full - total(estimate.flows.value(estimate.remaining(close), locked_in, close) for estimate in in_force)
 
 
 def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
@@ -90,27 +99,27 @@ def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
 
 
 def _dues(
-    signs: Signs,
-    revision: _Revision,
-    close: Day,
-    as_loaded: Sequence[EstimateInForce],
-    at_close: Sequence[EstimateInForce],
-    own_cash: Actuals,
+    signs: Signs, inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
 ) -> Dues:
-    revised_on, later_business = revision
-    to_come = _two_way(_rows(at_close, after=close), signs)
+    revised_on, later_business = _last_revision(set(signs), analysis)
+    to_come = _two_way(_rows(at_close, after=inputs.end), signs)
+    before_revision = TwoWay()
     if revised_on == NO_DATE:
         expected = _two_way(_rows(later_business), signs)
     else:
-        expected = _two_way(_rows(as_loaded, after=revised_on), signs)
+        expected = _two_way(_rows(analysis.in_force, after=revised_on), signs)
+        fallen_due = _less(_two_way(_rows(analysis.in_force), signs), expected)
+        unpaid = _less(fallen_due, _two_way(own_cash.where(own_cash.date <= revised_on), signs))
+        before_revision = _less(unpaid, _two_way(_rows(inputs.estimates_carried()), signs))
         expected = _plus(expected, _unsettled_on(revised_on, later_business, own_cash, signs))
-    before_what_if = _two_way(_rows(as_loaded, after=close), signs)
+    before_what_if = _two_way(_rows(analysis.in_force, after=inputs.end), signs)
     return Dues(
         is_revised=revised_on != NO_DATE,
         expected=_plus(expected, _less(to_come, before_what_if)),
         settled=_two_way(own_cash.where(own_cash.date > revised_on), signs),
         to_come=to_come,
         paid_back=_two_way(own_cash, signs).back,
+        before_revision=before_revision,
     )
 
 

@@ -27,6 +27,7 @@ def estimate_warnings(inputs: PeriodInputs, analysis: Analysis, actuals: Actuals
         yield from _rows_before_the_close(inputs, applied)
         if applied.estimate.is_top_side:
             yield _top_side(applied)
+    yield from _reserve_replaced_by_a_part(inputs, analysis, revisions)
     if reserves := [applied for applied in own if _table_of(applied.estimate) == _TABLE_OF_STEP[RESERVE_STEP]]:
         yield from _absent_accident_years(inputs, reserves[-1], actuals)
     if not inputs.terms.discount_claims and any(map(_has_claims_paid_after_a_year, own)):
@@ -80,6 +81,25 @@ def _rows_before_the_close(inputs: PeriodInputs, applied: Applied) -> Iterator[G
 def _top_side(applied: Applied) -> GroupWarning:
     text = f"{_name(applied.estimate)} is added to the `claims` of that date, until the next `claims` replace both"
     return GroupWarning(WarningCode.TOP_SIDE, text)
+
+
+def _reserve_replaced_by_a_part(
+    inputs: PeriodInputs, analysis: Analysis, revisions: list[Applied]
+) -> Iterator[GroupWarning]:
+    """A named step that leaves less than half of the incurred claims was probably meant to be added to them."""
+    steps = {(step.date, step.label, step.cause): step for step in analysis.steps}
+    for estimate, in_force in revisions:
+        rows = in_force.unpaid(inputs.end)
+        if estimate.derived_blob or estimate.is_top_side or not estimate.label or not rows.all():
+            continue
+        left = in_force.flows.value(rows).item(CLAIM)
+        released = -steps[estimate.date, estimate.label, estimate.cause].incurred.item(CLAIM)
+        if released > left > 0:
+            text = (
+                f"{_name(estimate)} replaces all its incurred claims, and releases {released:,.2f} of them. "
+                "To add a late loss to a reserve, give the step the reserve's date"
+            )
+            yield GroupWarning(WarningCode.TOP_SIDE, text)
 
 
 def _absent_accident_years(inputs: PeriodInputs, reserve: Applied, actuals: Actuals) -> Iterator[GroupWarning]:

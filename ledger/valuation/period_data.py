@@ -160,7 +160,8 @@ def _cash_as_written(
     if inputs.state.is_recognised:
         before = written(contracts, inputs.state.closed, terms, inputs.market)
     asset = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign
-    expensed_in_advance = 0 if inputs.state.is_recognised else inputs.state.acquisition.paid  # 59(a)
+    totals = inputs.state.acquisition
+    expensed_in_advance = totals.impaired if inputs.state.is_recognised else totals.impaired + totals.paid  # 28E, 59(a)
     prepaid = (asset + expensed_in_advance) / 10**terms.decimals
     commission = at_close.commission - before.commission
     due = {

@@ -154,6 +154,7 @@ class RollForward(NamedTuple):
     claims_closing: Vector = NIL
 
     units: CoverageUnits = CoverageUnits()
+    has_new_units: bool = True  # those that remain were estimated anew in the period
     opening_oci: float = 0.0  # of a group that is taken on
     accumulated_oci: float = 0.0
 

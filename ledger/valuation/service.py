@@ -14,7 +14,6 @@ from ledger.domain.estimates import LockedInTranche
 from ledger.domain.kinds import CLAIM, COVERAGE_UNITS, INVESTMENT_COMPONENT
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import UnitsBasis
-from ledger.domain.records import TableName
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.curves import UNDISCOUNTED, Curve
@@ -101,8 +100,9 @@ def units_for_release(inputs: PeriodInputs, roll: RollForward, actuals: Actuals)
     units = roll.units
     if actuals.has(COVERAGE_UNITS):
         units = units._replace(provided=actuals.totals()[COVERAGE_UNITS])
-    has_earned_nothing = inputs.terms.model is Model.PAA and not units.provided and not inputs.state.premium.earned
-    if units.remaining > 0 or not (has_earned_nothing or has_cover_to_give(inputs, roll.closing)):
+    if units.remaining > 0 or not (
+        has_cover_to_give(inputs, roll.closing) or _has_premium_to_earn(inputs, roll, units)
+    ):
         return ReleaseUnits(units)
     by_time = _by_time(inputs)
     if not by_time.remaining:
@@ -114,11 +114,20 @@ def units_for_release(inputs: PeriodInputs, roll: RollForward, actuals: Actuals)
     return ReleaseUnits(by_time, (GroupWarning(WarningCode.UNITS_END_EARLY, text),))
 
 
+def _has_premium_to_earn(inputs: PeriodInputs, roll: RollForward, units: CoverageUnits) -> bool:
+    """A PAA group need have no claims estimate, so only a new estimate of its units can say that its cover is over."""
+    if inputs.terms.model is not Model.PAA or inputs.derives_cash_flows:
+        return False
+    premium = inputs.state.premium
+    if not premium.earned and not units.provided:
+        return True
+    return not roll.has_new_units and (not premium.earned or premium.unearned != 0)
+
+
 def has_cover_to_give(inputs: PeriodInputs, remaining: Vector) -> bool:
-    """Whatever the units say: cover that has not begun, benefits that have not been incurred, or a loss ratio."""
+    """Whatever the units say: cover that has not begun, or benefits that have not been incurred."""
     has_benefits = bool(remaining.item(CLAIM) or remaining.item(INVESTMENT_COMPONENT))
-    has_loss_ratio = inputs.terms.model is Model.PAA and bool(inputs.known(TableName.ASSUMPTIONS))
-    return has_benefits or has_loss_ratio or inputs.end < inputs.terms.first_day_of_cover
+    return has_benefits or inputs.end < inputs.terms.first_day_of_cover
 
 
 def short_units_warnings(inputs: PeriodInputs, in_force: Sequence[EstimateInForce]) -> tuple[GroupWarning, ...]:
@@ -129,9 +138,10 @@ def short_units_warnings(inputs: PeriodInputs, in_force: Sequence[EstimateInForc
     if last_unit <= inputs.end or inputs.terms.coverage_end <= soon_after:
         return ()
     later = total(estimate.flows.value(estimate.remaining(soon_after)) for estimate in in_force)
-    if not has_cover_to_give(inputs, later):
+    is_paa = inputs.terms.model is Model.PAA and not inputs.derives_cash_flows
+    if not is_paa and not has_cover_to_give(inputs, later):
         return ()
-    text = f"its coverage units end on {iso(last_unit)}, more than a quarter before its cover and its claims do (B119)"
+    text = f"its coverage units end on {iso(last_unit)}, more than a quarter before its cover does (B119)"
     return (GroupWarning(WarningCode.UNITS_END_EARLY, text),)
 
 

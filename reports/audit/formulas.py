@@ -29,6 +29,7 @@ from ledger.domain.events.workings.margin import (
 )
 from ledger.domain.events.workings.premium_allocation import (
     CombinedRatioTestWorkings,
+    FinancedPremiumWorkings,
     LossRatioTestWorkings,
     LossRunOffWorkings,
     OnerousTestWorkings,
@@ -124,7 +125,8 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     HedgedFeeWorkings: dict.fromkeys(
         (movements.VARIABLE_FEE, movements.UNDERLYING_RETURN),
         "the entity's share {entity_share} of the return {underlying_return} - guarantees {guarantees} "
-        "- non-varying flows {non_varying} + hedged {mitigated} ({share} of: {hedged})",
+        "- non-varying flows {non_varying} + growth paid out to policyholders {paid_out} "
+        "+ hedged {mitigated} ({share} of: {hedged})",
     ),
     LossWorkings: dict.fromkeys(
         (movements.LOSS, movements.BEYOND_CSM),
@@ -149,6 +151,12 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     PremiumEarnedWorkings: {
         movements.PAA_REVENUE: (
             "(total premium {premium} - investment components {investment} "
+            "- revenue less interest so far {so_far}) x release ratio {ratio}"
+        ),
+    },
+    FinancedPremiumWorkings: {
+        movements.PAA_REVENUE: (
+            "(total premium {premium} - investment components {investment} - discounting of those to come {financing} "
             "- revenue less interest so far {so_far}) x release ratio {ratio}"
         ),
     },

@@ -24,6 +24,23 @@ def test_the_policyholders_share_never_reaches_the_csm(book, hedged, fee_in_csm)
     assert yearly(book, "insurance_finance", [2023]) == near([-295.34 - fee_in_csm])
 
 
+@pytest.mark.parametrize(("hedged", "csm"), [("no", (100 + 20) / 2), ("entity_share", 100 / 2)])
+@pytest.mark.parametrize("leaving_early", [0, 108])
+def test_the_growth_that_is_paid_out_to_policyholders_is_no_part_of_the_hedge(book, hedged, csm, leaving_early):
+    """The fund gains 20%, and a tenth of it is the entity's."""
+    book.load(
+        groups=group(model="VFA", coverage_end=YEARS[1], risk_mitigation=hedged),
+        cashflows=[
+            estimate(premium=1000, investment_component=[450, 450]),
+            estimate(YEARS[0], cause="financial", investment_component=[540]),
+            estimate(YEARS[0], step="surrenders", investment_component=[540 - leaving_early]),
+        ],
+        actuals=actuals(premium=1000, investment_component=[540 + leaving_early], underlying_return=[200]),
+    )
+    book.close(YEARS[0])
+    assert balance(book, "csm", YEARS[0]) == [csm]
+
+
 def test_a_hedged_share_stays_in_profit_or_loss_under_the_book_yield(book):
     load_example_16(book, risk_mitigation="entity_share", oci="yes")
     book.close(YEARS[0])

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support.helpers import YEARS, actuals, balance, estimate, group, lines, notices, paa, table, yearly
+from support.helpers import YEARS, actuals, balance, estimate, flat, group, lines, near, notices, paa, table, yearly
 
 QUARTERS = ["2023Q1", "2023Q2", "2023Q3", "2023Q4"]
 INSTALMENTS = dict.fromkeys(["2023-01-01", "2023-04-01", "2023-07-01", "2023-10-01"], 300)
@@ -160,6 +160,71 @@ def test_a_commission_that_was_expensed_before_recognition_is_not_owed_again(boo
     assert balance(book, "loss_component", QUARTERS) == [0] * 4
 
 
+def test_a_commission_that_was_impaired_in_advance_is_not_an_expense_again(book):
+    cash = actuals(premium=1200, acquisition={"2022-12-01": 120}, recoverable_amount={"2022-12-31": 80})
+    book.load(groups=paa(), contracts=contract(commission=120), actuals=cash)
+    book.close("2022-12-31", *QUARTERS)
+    assert (quarterly(book, "insurance_service_expenses"), balance(book, "lrc", 2023)) == ([-20] * 4, [0])
+
+
+def test_a_premium_in_arrears_is_earned_at_its_present_value(book):
+    flows = {"premium": [0, 0, 3000]}
+    book.load(
+        groups=paa(coverage_end=YEARS[2], curve="base", paa_interest="yes"),
+        curves=flat({"2023-01-01": 0.1}),
+        cashflows=estimate(**flows),
+        actuals=actuals(**flows),
+    )
+    book.close(*YEARS)
+    assert yearly(book, "insurance_revenue") == near([1000 / 1.1**2, 1000 / 1.1, 1000])
+    assert balance(book, "lrc", 2025) == [0]
+
+
+@pytest.mark.parametrize(("repeated", "is_warned"), [({}, True), ({"2023-04-03": 300}, False)])
+def test_an_estimate_that_drops_an_overdue_instalment_is_named(book, repeated, is_warned):
+    due = dict.fromkeys(["2023-01-01", "2023-03-31", "2023-09-30"], 300)
+    later = estimate("2023-03-31", premium=repeated | {"2023-09-30": 300})
+    book.load(groups=paa(), cashflows=[estimate(premium=due), later], actuals=actuals(premium=300))
+    assert ("drops 300.00 EUR of premiums that were overdue" in notices(book.close("2023Q1"))) is is_warned
+
+
+@pytest.mark.parametrize(("ended", "revenue"), [([], 300), ([estimate("2023-03-31", coverage_units=0)], 1200)])
+def test_a_paa_group_whose_units_stop_earns_by_time_unless_a_new_estimate_ends_them(book, ended, revenue):
+    units = estimate(premium=1200, coverage_units={"2023-03-31": 1})
+    book.load(groups=paa(), cashflows=[units, *ended], actuals=actuals(premium=1200))
+    book.close("2023Q1")
+    assert lines(book, "2023Q1", "2023Q1")["insurance_revenue"] == revenue
+
+
+@pytest.mark.parametrize(
+    ("inputs", "said"),
+    [
+        ({"contracts": contract(), "cashflows": estimate(premium=1600)}, "supersede the premiums in its `cashflows`"),
+        ({"cashflows": estimate(premium=1200, investment_component={"2023-03-31": 200})}, "200.00 EUR fell due"),
+        (
+            {
+                "cashflows": estimate(premium=1200, claim=[800]),
+                "assumptions": table("group,date,loss_ratio\nG,2023-06-30,1.5"),
+            },
+            "supersedes its new `assumptions`",
+        ),
+        (
+            {"cashflows": estimate(claim=[800]), "contracts": [contract(), contract("2023-05-01", number="C2")]},
+            "issued after its estimate of the claims to come",
+        ),
+    ],
+)
+def test_an_input_that_another_prevails_over_is_named(book, inputs, said):
+    book.load(groups=paa(), actuals=actuals(premium=1200), **inputs)
+    assert said in notices(book.close(*QUARTERS[:2]))
+
+
+def test_combined_ratios_take_over_as_soon_as_an_estimate_has_run_out_of_claims(book):
+    book.load(groups=paa(), contracts=contract(combined_ratio=1.5), cashflows=estimate(claim={"2023-06-30": 900}))
+    book.close(*QUARTERS[:2])
+    assert balance(book, "loss_component", "2023Q2") == [600 * 0.5]
+
+
 def test_the_refund_for_a_cancellation_is_owed_until_it_is_paid(book):
     cash = actuals(premium={"2023-01-01": 1200, "2023-11-01": -600})
     book.load(groups=paa(), contracts=contract(cancellation_date="2023-06-30"), actuals=cash)
@@ -269,6 +334,12 @@ def test_a_named_step_is_added_to_the_reserve_of_its_date_until_the_next(book):
     book.load(cashflows=late_loss("Late large loss"))
     assert "'Late large loss' of 2023-12-31 is added to the `claims`" in notices(book.close(YEARS[0], "2024-06-30"))
     assert balance(book, "lic", [YEARS[0], "2024-06-30"]) == [700, 650]
+
+
+def test_a_late_loss_of_another_date_replaces_the_reserve_and_the_close_says_so(book):
+    late = estimate("2024-01-02", step="Fire", claim={YEARS[1]: 70}).assign(incurred="2023-12-29")
+    book.load(groups=paa(), patterns=PATTERN, claims=reserve(of_2023=1000), cashflows=late)
+    assert "replaces all its incurred claims, and releases 930.00" in notices(book.close(YEARS[0], "2024-01-31"))
 
 
 def test_an_estimate_without_a_name_gives_way_to_the_reserve_and_the_close_says_so(book):

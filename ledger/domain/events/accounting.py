@@ -38,6 +38,7 @@ from ledger.domain.events.workings.margin import (
 from ledger.domain.events.workings.premium_allocation import (
     CombinedRatioTestWorkings,
     ExpensedAcquisitionWorkings,
+    FinancedPremiumWorkings,
     LossRatioTestWorkings,
     LossRunOffWorkings,
     OnerousTestWorkings,
@@ -186,7 +187,7 @@ class CsmReleased(AccountingEvent, topic="csm-released.1"):
 class PremiumEarned(AccountingEvent, topic="premium-earned.1"):
     """Under the premium allocation approach, the period's share of the premium became revenue (B126)."""
 
-    workings: PremiumEarnedWorkings
+    workings: PremiumEarnedWorkings | FinancedPremiumWorkings
 
 
 class AcquisitionAmortised(AccountingEvent, topic="acquisition-amortised.1"):

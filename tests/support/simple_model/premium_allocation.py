@@ -36,7 +36,10 @@ class PremiumAllocation(Group):
 
     def has_cover_to_give(self, provided):
         """Without any units, the whole premium would otherwise be earned in the first period."""
-        return super().has_cover_to_give(provided) or not (provided or self.revenue)
+        anew = [estimate for estimate in self.estimates if self.in_period(estimate.date)]
+        is_told = any(self.units_of(estimate) for estimate in anew if estimate.cause != "new_business")
+        has_unearned = self.last_close is None or self.units_remain
+        return super().has_cover_to_give(provided) or not (provided or self.revenue) or (has_unearned and not is_told)
 
     def before_new_curve(self, claims, kinds):
         """A claim of this period arose at the curve of its own day (B72(e)(iii))."""
@@ -68,6 +71,8 @@ class PremiumAllocation(Group):
         self.transferred += self.payable
 
         deposits = self.transferred + total(left, "investment_component")
+        if self.option("paa_interest"):  # what is still to come counts at its present value
+            deposits += self.financing(left)
         revenue = (self.lifetime("premium") - deposits + self.interest - self.revenue) * self.ratio
         amortised = (self.lifetime("acquisition") - self.amortised) * self.ratio if deferred else 0.0
         self.revenue += revenue
@@ -84,6 +89,16 @@ class PremiumAllocation(Group):
         else:
             self.test_for_loss(left)
         return {"pv_remaining": 0.0, "ra_remaining": 0.0, "csm": 0.0, "lrc": self.lrc + self.loss}
+
+    def financing(self, left):
+        kinds = ("premium", "acquisition") if self.held else ("premium",)
+        signs = {"premium": 1, "acquisition": -1}
+        to_come = sum(signs[kind] * total(left, kind) for kind in kinds)
+        awaited = sum(signs[kind] * (self.lifetime(kind) - self.actual_to(kind, self.end)) for kind in kinds)
+        share = min(max(awaited / to_come, 0.0), 1.0) if to_come else 0.0
+        on_premiums = to_come + self.pv(left, self.end, self.locked, kinds)
+        deposits = ("investment_component",)
+        return on_premiums * share - total(left, *deposits) + self.pv(left, self.end, self.locked, deposits)
 
     def test_for_loss(self, left):
         """Only the net change is posted. Its causes are kept for the treaties."""

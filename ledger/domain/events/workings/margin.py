@@ -38,6 +38,7 @@ class HedgedFeeWorkings(VariableFeeWorkings):
     entity_share: MinorUnits = Field(description="The return less the policyholders' share of it")
     guarantees: MinorUnits = Field(description="The rise in the value of guarantees, for financial reasons")
     non_varying: MinorUnits = Field(description="Finance on the other flows that do not vary with the underlying items")
+    paid_out: MinorUnits = Field(description="The policyholders' share that was in investment components paid")
     hedged: RiskMitigation = Field(description="Which of the three are hedged")
     share: float = Field(description="How much of each is hedged")
 

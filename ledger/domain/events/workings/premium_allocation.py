@@ -27,6 +27,14 @@ class PremiumEarnedWorkings(Workings):
     ratio: float = Field(description="The period's share of what is left")
 
 
+class FinancedPremiumWorkings(PremiumEarnedWorkings):
+    """The same for a group that accretes interest, and has premiums or investment components still to come (56)."""
+
+    FORMAT: ClassVar[int] = 2
+
+    financing: MinorUnits = Field(description="What discounting takes off those premiums, less those components")
+
+
 class PaaAmortisationWorkings(Workings):
     """The period's share of the acquisition cash flows (55(b)(iii))."""
 
