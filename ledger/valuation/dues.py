@@ -86,7 +86,7 @@ def dues_as_given(roll: RollForward, cash: Actuals) -> PeriodDues:
     def of(kind: Kind, signs: Signs) -> Dues:
         to_come = _by_sign(roll.closing.item(kind))
         added = _less(to_come, _by_sign(roll.opening.item(kind)))
-        settled = _two_way(cash, signs)
+        settled = _cash(cash, signs)
         return Dues(
             expected=_plus(_by_sign(roll.expected.item(kind)), added),
             settled=settled,
@@ -102,23 +102,27 @@ def _dues(
     signs: Signs, inputs: PeriodInputs, analysis: Analysis, at_close: Sequence[EstimateInForce], own_cash: Actuals
 ) -> Dues:
     revised_on, later_business = _last_revision(set(signs), analysis)
-    to_come = _two_way(_rows(at_close, after=inputs.end), signs)
+    cash = _cash(own_cash, signs)
+    to_come = _expected(at_close, signs, after=inputs.end)
     before_revision = TwoWay()
     if revised_on == NO_DATE:
-        expected = _two_way(_rows(later_business), signs)
+        expected = _expected(later_business, signs)
+        settled = cash
     else:
-        expected = _two_way(_rows(analysis.in_force, after=revised_on), signs)
-        fallen_due = _less(_two_way(_rows(analysis.in_force), signs), expected)
-        unpaid = _less(fallen_due, _two_way(own_cash.where(own_cash.date <= revised_on), signs))
-        before_revision = _less(unpaid, _two_way(_rows(inputs.estimates_carried()), signs))
+        expected = _expected(analysis.in_force, signs, after=revised_on)
+        settled = _cash(own_cash.where(own_cash.date > revised_on), signs)
+        fallen_due = _less(_expected(analysis.in_force, signs), expected)
+        unpaid = _less(fallen_due, _less(cash, settled))
+        before_revision = _less(unpaid, _expected(inputs.estimates_carried(), signs))
         expected = _plus(expected, _unsettled_on(revised_on, later_business, own_cash, signs))
-    before_what_if = _two_way(_rows(analysis.in_force, after=inputs.end), signs)
+    if inputs.shock:
+        expected = _plus(expected, _less(to_come, _expected(analysis.in_force, signs, after=inputs.end)))
     return Dues(
         is_revised=revised_on != NO_DATE,
-        expected=_plus(expected, _less(to_come, before_what_if)),
-        settled=_two_way(own_cash.where(own_cash.date > revised_on), signs),
+        expected=expected,
+        settled=settled,
         to_come=to_come,
-        paid_back=_two_way(own_cash, signs).back,
+        paid_back=cash.back,
         before_revision=before_revision,
     )
 
@@ -137,26 +141,31 @@ def _last_revision(kinds: set[Kind], analysis: Analysis) -> _Revision:
 
 def _unsettled_on(day: Day, new_business: Sequence[EstimateInForce], cash: Actuals, signs: Signs) -> TwoWay:
     """New business that follows a revision on its very day can still owe the cash of that day."""
-    rows = _rows(new_business)
-    unsettled = _less(_two_way(rows.where(rows.date == day), signs), _two_way(cash.where(cash.date == day), signs))
+    due = _less(_expected(new_business, signs, after=day - 1), _expected(new_business, signs, after=day))
+    unsettled = _less(due, _cash(cash.where(cash.date == day), signs))
     return TwoWay(max(unsettled.usual, 0.0), max(unsettled.back, 0.0))
 
 
-def _rows(estimates: Sequence[EstimateInForce], after: Day = NO_DATE) -> Actuals:
-    parts = []
+def _expected(estimates: Sequence[EstimateInForce], signs: Signs, after: Day = NO_DATE) -> TwoWay:
+    found = TwoWay()
     for estimate in estimates:
-        if not estimate.carried.origin:
-            flows = estimate.flows
-            rows = Actuals(flows.kind, flows.date, flows.incurred, flows.amount)
-            parts.append(rows.where(estimate.applies & (flows.date > after)))
-    return Actuals.joined(parts)
+        flows = estimate.flows
+        for kind, sign in signs.items():
+            rows = flows.rows_by_kind[kind]
+            if rows.start < rows.stop and not estimate.carried.origin:
+                chosen = estimate.applies[rows] & (flows.date[rows] > after)
+                found = _plus(found, _two_way(sign * flows.amount[rows][chosen]))
+    return found
 
 
-def _two_way(rows: Actuals, signs: Signs) -> TwoWay:
-    if not len(rows.kind):
+def _cash(actuals: Actuals, signs: Signs) -> TwoWay:
+    if not any(map(actuals.has, signs)):
         return TwoWay()
-    amounts = rows.signed(signs)
-    return TwoWay(float(np.maximum(amounts, 0).sum()), float(np.maximum(-amounts, 0).sum()))
+    return _two_way(actuals.signed(signs))
+
+
+def _two_way(amounts: np.ndarray) -> TwoWay:
+    return TwoWay(float(amounts[amounts > 0].sum()), -float(amounts[amounts < 0].sum()))
 
 
 def _by_sign(amount: float) -> TwoWay:
