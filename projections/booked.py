@@ -98,7 +98,7 @@ class BookedFigures:
         return self._accruals[day]
 
     def _warn_if_closed_under_earlier_rules(self, day: Day) -> None:
-        close = min(close for close in self._book.closes if close > day)
+        close = self._book.close_after(day)
         if rules_first_closed_under(self._view, close) == RULES_VERSION:
             return
         under_earlier_rules, _ = closed_by_rules(self._view, close)

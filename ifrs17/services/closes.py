@@ -13,6 +13,7 @@ from ledger.domain.errors import Refused
 from ledger.inputs.options import ReadOptions, Source
 from ledger.services import close as close_service
 from ledger.services import restate as restate_service
+from ledger.services.catalogue import Catalogue
 from ledger.services.close import Calendar
 from ledger.services.workers import Workers
 from ledger.storage.store import Store
@@ -79,7 +80,7 @@ def restate(
 
 def recalculate(store: Store, reason: str, *, since: Day | None, dry_run: bool, workers: Workers) -> Report:
     with restate_service.recalculate(store, reason, since=since, dry_run=dry_run, workers=workers) as recalculated:
-        return _what_moved(recalculated)
+        return _moved_by_rules(recalculated, recalculated.after)
 
 
 def require_one_kind_of_restatement(*, has_inputs: bool, recalculate: bool, has_start: bool) -> None:
@@ -95,10 +96,23 @@ def reopen(store: Store, reason: str, *, dry_run: bool) -> Report:
 
 
 def _what_moved(restated: restate_service.Restated) -> Report:
-    """Without who, when and why: the cause of every difference is this command."""
-    selection = select("group", translate=restated.shows_when_translated)
-    before = Figures.of(restated.before, selection)
-    after = Figures.of(restated.after, selection)
     if restated.recalculated is None:
-        return differences.diff(before, after).drop(*differences.CAUSE_COLUMNS)
-    return differences.rules_then_inputs(before, Figures.of(restated.recalculated, selection), after)
+        return _moved_in_groups(restated.before, restated.after, translate=restated.changes_exchange_rates)
+    rules = _moved_by_rules(restated, restated.recalculated)
+    inputs = _moved_in_groups(restated.recalculated, restated.after, translate=restated.changes_exchange_rates)
+    return differences.rules_then_inputs(rules, inputs)
+
+
+def _moved_by_rules(restated: restate_service.Restated, recalculated: Catalogue) -> Report:
+    in_own_currencies = _moved_in_groups(restated.before, recalculated, translate=False)
+    if not restated.rules_change_reporting_currency:
+        return in_own_currencies
+    translated = _moved_in_groups(restated.before, recalculated, translate=True)
+    return differences.in_both_currencies(in_own_currencies, translated)
+
+
+def _moved_in_groups(before: Catalogue, after: Catalogue, *, translate: bool) -> Report:
+    """Without who, when and why: the cause of every difference is this command."""
+    selection = select("group", translate=translate)
+    moved = differences.diff(Figures.of(before, selection), Figures.of(after, selection))
+    return moved.drop(*differences.CAUSE_COLUMNS)

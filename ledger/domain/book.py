@@ -16,7 +16,7 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
 from uuid import NAMESPACE_URL, UUID, uuid5
 
-from ledger.domain.dates import NO_DATE, Day, iso
+from ledger.domain.dates import FOREVER, NO_DATE, Day, iso
 from ledger.domain.errors import Refused
 from ledger.domain.events.base import Decision, Event, RecordedEvent, holds
 from ledger.domain.events.book import (
@@ -76,6 +76,9 @@ class BookOfAccounts:
 
     def close_before(self, day: Day) -> Day:
         return max((close for close in self.closes if close < day), default=NO_DATE)
+
+    def close_after(self, day: Day) -> Day:
+        return min((close for close in self.closes if close > day), default=FOREVER)
 
     def close_on_or_before(self, day: Day) -> Day:
         return self.close_before(day + 1)

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from functools import cached_property
 
-from ledger.domain import input_scope
+from ledger.domain import input_scope, kinds
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.records import BOOK_WIDE, Record, TableName
 from ledger.domain.state import GroupState
@@ -21,41 +22,87 @@ def allocated_parts(
     catalogue: Catalogue, groups: Collection[str], previous_close: Day, close: Day, opening: Mapping[str, GroupState]
 ) -> dict[str, list[Allocation]]:
     """By group, the parts of the period's amounts in the portfolios of these groups and of those that they reinsure."""
-    reinsured = [name for group in groups for name in catalogue.cessions.get(group, ())]
-    wanted = {catalogue.groups[group].portfolio for group in (*groups, *reinsured)}
-    with_amounts = {record.key[0] for record in _records(catalogue, previous_close, close)}
-    found = defaultdict(list)
-    for portfolio in sorted(wanted & with_amounts):
-        for group, allocation in sharing_of(catalogue, portfolio, previous_close, close, opening).parts():
+    covered = {name for group in groups for name in catalogue.cessions.get(group, ())}
+    reinsured = [name for name in covered if catalogue.groups[name].first_day_in_book <= close]
+    amounts = AmountsOfPeriod(catalogue, previous_close, close, opening)
+    found: dict[str, list[Allocation]] = {}
+    for portfolio in amounts.portfolios_of([*groups, *reinsured]):
+        found |= amounts.parts(portfolio)
+    return found
+
+
+class AmountsOfPeriod:
+    """Every portfolio's. What they have in common is read once, however many are shared out."""
+
+    def __init__(
+        self, catalogue: Catalogue, previous_close: Day, close: Day, opening: Mapping[str, GroupState]
+    ) -> None:
+        """`opening` has the states of the groups that are being measured."""
+        self._catalogue = catalogue
+        self._previous_close = previous_close
+        self._close = close
+        self._opening = opening
+        self._records: dict[str, list[Record]] = defaultdict(list)
+        looked_back_to = max(previous_close - _DAYS_LOOKED_BACK, NO_DATE)
+        found = catalogue.view.records([TableName.ALLOCATIONS], [BOOK_WIDE], looked_back_to)
+        known = input_scope.known_at_close(found, TableName.ALLOCATIONS, close)
+        for record in sorted(known, key=lambda record: record.key):
+            self._records[record.key[0]].append(record)
+
+    def portfolios_of(self, groups: Collection[str]) -> list[str]:
+        """Those of them that may have amounts in the period."""
+        portfolios = {self._catalogue.groups[group].portfolio for group in groups} & self._records.keys()
+        return sorted(name for name in portfolios if self._records[name][-1].last_day > self._previous_close)
+
+    def parts(self, portfolio: str) -> dict[str, list[Allocation]]:
+        """By group."""
+        found = defaultdict(list)
+        for group, allocation in self.sharing(portfolio).parts():
             found[group].append(allocation)
-    return dict(found)
+        return dict(found)
 
+    def sharing(self, name: str) -> Sharing:
+        catalogue = self._catalogue
+        amounts = [
+            StoredAmount(source, record.position)
+            for record, columns in catalogue.view.contents(self._records.get(name, ()))
+            for source in PortfolioAmount.each_of(columns)
+        ]
+        members = self._members[name]
+        states = {group: self._opening[group] for group in members if group in self._opening}
+        has_risk_adjustment = any(
+            source.kind == kinds.RISK_ADJUSTMENT and self._previous_close < source.date <= self._close
+            for source, _ in amounts
+        )
+        portfolio = Portfolio(
+            name=name,
+            groups=_inputs_of_weights(catalogue, members, self._previous_close, self._close),
+            derecognised=catalogue.derecognised,
+            with_a_share_of_risk=self._with_a_share_of_risk(states) if has_risk_adjustment else (),
+            with_unpaid_claims={group for group, state in states.items() if any(state.claims_outstanding.values())},
+        )
+        return Sharing(amounts, portfolio)
 
-def sharing_of(
-    catalogue: Catalogue, name: str, previous_close: Day, close: Day, opening: Mapping[str, GroupState]
-) -> Sharing:
-    """Of one portfolio. `opening` has the states of the groups that are being measured."""
-    found = _records(catalogue, max(previous_close - _DAYS_LOOKED_BACK, NO_DATE), close)
-    amounts = [
-        StoredAmount(source, record.position)
-        for record, columns in catalogue.view.contents([record for record in found if record.key[0] == name])
-        for source in PortfolioAmount.each_of(columns)
-    ]
-    members = [group for group, terms in catalogue.groups.items() if terms.portfolio == name]
-    states = {group: opening[group] for group in members if group in opening}
-    portfolio = Portfolio(
-        name=name,
-        groups=_inputs_of_weights(catalogue, members, previous_close, close),
-        derecognised=catalogue.derecognised,
-        with_a_share_of_risk=_with_a_share_of_risk(catalogue, states),
-        with_unpaid_claims={group for group, state in states.items() if any(state.claims_outstanding.values())},
-    )
-    return Sharing(amounts, portfolio)
+    @cached_property
+    def _members(self) -> dict[str, list[str]]:
+        members = defaultdict(list)
+        for group, terms in self._catalogue.groups.items():
+            members[terms.portfolio].append(group)
+        return members
 
+    @cached_property
+    def _positions_of_all_versions(self) -> set[int]:
+        versions = self._catalogue.view.record_versions([TableName.ALLOCATIONS], [BOOK_WIDE])
+        return {record.position for record in versions}
 
-def _records(catalogue: Catalogue, after: Day, close: Day) -> list[Record]:
-    found = catalogue.view.records([TableName.ALLOCATIONS], [BOOK_WIDE], after)
-    return sorted(input_scope.known_at_close(found, TableName.ALLOCATIONS, close), key=lambda record: record.key)
+    def _with_a_share_of_risk(self, states: Mapping[str, GroupState]) -> set[str]:
+        """The groups that carry an estimate which came from some version of `allocations`."""
+        return {
+            group
+            for group, state in states.items()
+            for estimate in state.valuation.estimates
+            if not estimate.origin and estimate.position in self._positions_of_all_versions
+        }
 
 
 def _inputs_of_weights(catalogue: Catalogue, groups: list[str], previous_close: Day, close: Day) -> list[PeriodInputs]:
@@ -80,13 +127,3 @@ def _inputs_of_weights(catalogue: Catalogue, groups: list[str], previous_close: 
         )
         for group, own in records.items()
     ]
-
-
-def _with_a_share_of_risk(catalogue: Catalogue, states: Mapping[str, GroupState]) -> set[str]:
-    """The groups that carry an estimate which came from some version of `allocations`."""
-    positions = {record.position for record in catalogue.view.record_versions([TableName.ALLOCATIONS], [BOOK_WIDE])}
-    return {
-        group
-        for group, state in states.items()
-        if any(estimate.position in positions and not estimate.origin for estimate in state.valuation.estimates)
-    }

@@ -50,12 +50,22 @@ def close(
                 warn(
                     NoticeCode.NOTHING_RECOGNISED, f"No group is recognised by {iso(day)}: the first is on {first_day}."
                 )
+            _warn_of_amounts_without_groups(catalogue, transaction.book.last_close, day)
             transaction.record_for_book(transaction.book.close(day))
         yield Closed(catalogue, days)
     if days and dry_run:
         notify_dry_run()
     elif days:
         notify(NoticeCode.CLOSED, f"Closed {counted(len(days), 'period')}.")
+
+
+def _warn_of_amounts_without_groups(catalogue: Catalogue, previous_close: Day, day: Day) -> None:
+    without_groups = catalogue.allocations.keys() - {terms.portfolio for terms in catalogue.groups.values()}
+    for portfolio in sorted(without_groups):
+        dates = catalogue.allocations[portfolio]["date"]
+        if ((dates > previous_close) & (dates <= day)).any():
+            text = f"{iso(day)}: the `allocations` of {portfolio} are not posted, since it has no group."
+            warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"{text} Load its groups with `ifrs17 restate`.")
 
 
 def notify_dry_run() -> None:

@@ -5,18 +5,17 @@
 short would leave a wrong figure standing, so every doubt is settled by reaching further.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Protocol
 
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.input_scope import SCOPES, Readers, curves_read_by
-from ledger.domain.kinds import ACQUISITION
+from ledger.domain.notices import WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName
 from ledger.domain.terms import Approach, Model, Terms
 from ledger.services.catalogue import Catalogue
-from ledger.valuation.contracts import issue_dates
-from ledger.valuation.drivers import BuiltInDriver
+from ledger.storage.earlier_rules import days_of_earlier_rules
 
 FirstDays = dict[str, Day]  # by group
 
@@ -83,16 +82,15 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
         case Readers.ITS_GROUP:
             return {record.owner: _first_day_for_its_group(record, since, books)}
         case Readers.ITS_TREATY:
-            underlying = books.versions_of(record.key[0])[-1]
-            return {record.owner: max(_first_day_in_book(record.owner, books), underlying.first_day_in_book)}
+            return {record.owner: _first_day_for_its_treaty(record, books)}
         case Readers.ITS_PORTFOLIO:
-            # Even a group that is still to come can take a part of acquisition cash flows (B35A).
+            # Also those that begin later: an amount that no group can share stops the close.
             return {terms.group: since for terms in books.every_group() if terms.portfolio == record.key[0]}
         case Readers.USERS_OF_THE_CURVE:
             return _once_in_book(_users_of_curve(record, since, books), since)
         case Readers.USERS_OF_THE_PATTERN:
-            # No close can have been made with a pattern that the book did not have.
-            return {} if change.is_new else _users_of_pattern(record.key[0], books)
+            name = record.key[0]
+            return _kept_from_a_take_up(name, books) if change.is_new else _users_of_pattern(name, books)
         case Readers.GROUPS_IN_THE_CURRENCY:
             return _once_posting(_translated_from(record.key[0], books), since, books)
         case Readers.TRANSLATED_GROUPS:
@@ -127,11 +125,9 @@ def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
     if SCOPES[record.table].read_as_terms:
         if group not in books.before.groups or _differ_only_in_dates(versions):
             return first_day
-        return min(first_day, _first_close_with_an_asset(group, first_day, books), _first_share(group, NO_DATE, books))
+        return min(first_day, _first_close_with_an_asset(group, first_day, books))
     if record.table == TableName.ACTUALS and versions[-1].approach is not Approach.FULL_RETROSPECTIVE:
         return since  # under that approach, earlier actuals are history
-    if record.table in (TableName.DRIVERS, TableName.CONTRACTS) and since < first_day:
-        return min(first_day, _first_share(group, since, books))
     return max(since, first_day)
 
 
@@ -154,29 +150,24 @@ def _first_close_with_an_asset(group: str, first_day: Day, books: _Books) -> Day
     return FOREVER
 
 
-def _first_share(group: str, since: Day, books: _Books) -> Day:
-    """The first acquisition cash flow of its portfolio, from a day on, for which a group had or has a weight (B35A)."""
-    days = [FOREVER]
-    for catalogue in books:
-        terms = catalogue.groups.get(group)
-        amounts = catalogue.allocations.get(terms.portfolio) if terms else None
-        if amounts is None:
-            continue
-        is_acquisition = (amounts["kind"] == ACQUISITION) & (amounts["date"] >= since)
-        if is_acquisition.any():
-            for driver, first_day in _first_weights(group, catalogue):
-                is_shared = is_acquisition & (amounts["driver"] == driver) & (amounts["date"] >= first_day)
-                days.append(int(amounts["date"][is_shared].min(initial=FOREVER)))
-    return min(days)
-
-
-def _first_weights(group: str, catalogue: Catalogue) -> Iterator[tuple[str, Day]]:
-    """Each driver for which a group has a weight, with a day from which it does."""
-    view = catalogue.view
-    for record in view.records([TableName.DRIVERS], [group]):
-        yield record.key[0], record.first_day
-    for _, contracts in view.contents(view.records([TableName.CONTRACTS], [group])):
-        yield BuiltInDriver.WRITTEN_PREMIUM, int(issue_dates(contracts).min())
+def _first_day_for_its_treaty(link: Record, books: _Books) -> Day:
+    """A link counts once both its groups are in the book. Until then, one that derives lets its treaty wait (62A)."""
+    treaty = link.owner
+    underlying = link.key[0]
+    own_first_day = _first_day_in_book(treaty, books)
+    first_day = max(own_first_day, books.versions_of(underlying)[-1].first_day_in_book)
+    was = books.before.cessions.get(treaty, {}).get(underlying)
+    if not (was and was.derive):
+        return first_day
+    still_deriving = [name for name, cession in books.after.cessions.get(treaty, {}).items() if cession.derive]
+    may_wait_until = max([own_first_day, *(_first_day_in_book(name, books) for name in still_deriving)])
+    view = books.before.view
+    for close in view.book.closes:
+        if may_wait_until <= close < first_day:
+            summary = view.summaries(close, [treaty]).get(treaty)
+            if summary and not summary.recognised:
+                return close
+    return first_day
 
 
 def _users_of_curve(record: Record, since: Day, books: _Books) -> list[Terms]:
@@ -210,6 +201,21 @@ def _users_of_pattern(name: str, books: _Books) -> FirstDays:
     ):
         if name in columns.get("pattern", ()):
             _keep_earliest(reached, _once_in_book([books.after.groups[record.owner]], record.first_day))
+    return reached
+
+
+def _kept_from_a_take_up(pattern: str, books: _Books) -> FirstDays:
+    """No close was made with a pattern that the book lacked. But for want of it, one may have taken nothing up."""
+    view = books.before.view
+    earlier = days_of_earlier_rules(view)
+    if not earlier:
+        return {}
+    users = [group for group, day in _users_of_pattern(pattern, books).items() if day <= earlier[-1]]
+    reached: FirstDays = {}
+    for close in (*earlier, view.book.close_after(earlier[-1])):
+        for group, closing in view.closings(close, users).items():
+            if any(code == WarningCode.RULES_NOT_TAKEN_UP for code, _ in closing.event.warnings):
+                reached.setdefault(group, close)
     return reached
 
 

@@ -10,7 +10,7 @@ from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import listed
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import WarningCode, progress, warn
-from ledger.domain.state import NEW_GROUP, GroupState
+from ledger.domain.state import GroupState
 from ledger.services.batches import BATCH, GroupRefusal, GroupsRefused, measure_side, sides, with_underlying
 from ledger.services.catalogue import Catalogue
 from ledger.services.openings import Opening, Openings
@@ -100,14 +100,11 @@ class PeriodRunner:
             yield results
         if left:
             terms = self.catalogue.groups
-            yield [
-                Measurement(group, terms[group].is_held, NO_DATE, close, (), NEW_GROUP, (), (), {})
-                for group in sorted(left)
-            ]
+            yield [Measurement.before_beginning(group, terms[group].is_held, close) for group in sorted(left)]
 
     def _opened(self, measurement: Measurement, openings: Mapping[str, Opening]) -> Measurement:
         opening = openings.get(measurement.group)
-        return measurement if opening is None else opening.leading_to(measurement, self.catalogue)
+        return measurement if opening is None else opening.with_take_up(measurement, self.catalogue)
 
 
 class Warnings:

@@ -7,9 +7,10 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ledger.accounting.change_of_rules import Recalculated, not_taken_up, take_up
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.measurement import Measurement
 from ledger.domain.movement_totals import Currencies
+from ledger.domain.notices import WarningCode, warn
 from ledger.domain.rules import RULES_VERSION
 from ledger.domain.state import NEW_GROUP, GroupState, from_stored
 from ledger.services.catalogue import Catalogue
@@ -24,8 +25,8 @@ class Opening(NamedTuple):
     rules: int = RULES_VERSION  # that the book was closed under
     past: Recalculated | None = None  # only where those are not today's
 
-    def leading_to(self, period: Measurement, catalogue: Catalogue) -> Measurement:
-        """The period that was measured from this state, as it follows on from what is booked."""
+    def with_take_up(self, period: Measurement, catalogue: Catalogue) -> Measurement:
+        """The period that was measured from this state, after an entry for what the booked closes lack of it."""
         if period.previous_close != self.last_close:
             period = period._replace(previous_close=self.last_close)
         if self.past is None:
@@ -46,7 +47,7 @@ class Openings:
         outdated = self._outdated(previous_close, groups, openings)
         book = self._view.book
         if outdated and end < book.last_close and end not in book.closes:
-            _, under_todays_rules = closed_by_rules(self._view, min(day for day in book.closes if day > end))
+            _, under_todays_rules = closed_by_rules(self._view, book.close_after(end))
             outdated = {group: rules for group, rules in outdated.items() if group in under_todays_rules}
         return openings | self._recalculated(previous_close, outdated, openings)
 
@@ -80,4 +81,15 @@ class Openings:
                 openings[group] = Opening(state, close, outdated[group], past)
             elif past.state != NEW_GROUP:
                 openings[group] = Opening(past.state, NO_DATE, outdated[group], past)
+            elif past.refusal:
+                _warn_of_refusal(group, past)
         return openings
+
+
+def _warn_of_refusal(group: str, past: Recalculated) -> None:
+    """Such a group may have no period yet that could carry the warning."""
+    warn(
+        WarningCode.RULES_NOT_TAKEN_UP,
+        f"{group} has no close under earlier accounting rules and takes nothing up, because version {RULES_VERSION} "
+        f"cannot measure it at {iso(past.refused_at)} ({past.refusal.rstrip('.')}). Use `ifrs17 restate`.",
+    )

@@ -137,6 +137,4 @@ def _has_begun(inputs: PeriodInputs) -> bool:
         return True
     if inputs.terms.approach is Approach.FULL_RETROSPECTIVE:
         return False  # its earlier actuals are history
-    if inputs.allocations:
-        return True
     return any(inputs.columns(record)["date"].min() <= inputs.end for record in inputs.known(TableName.ACTUALS))

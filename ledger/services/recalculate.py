@@ -8,15 +8,16 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ledger.domain.book import RECALCULATION
-from ledger.domain.dates import Day, iso
+from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.errors import BookError, Refused, listed
 from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.rules import RULES_VERSION
 from ledger.services.catalogue import Catalogue
+from ledger.services.earlier_closes import EarlierClose, earlier_closes
 from ledger.services.measuring import PeriodRunner
-from ledger.services.recalculated_history import EarlierClose, earlier_closes
 from ledger.services.reclosing import close_again
 from ledger.services.workers import Mapper
+from ledger.storage.earlier_rules import days_of_earlier_rules
 from ledger.storage.transaction import Transaction
 
 _AHEAD_OF_A_RESTATEMENT = f"Accounting rules of version {RULES_VERSION}, applied ahead of a restatement"
@@ -40,26 +41,34 @@ class _Finding(NamedTuple):
 
     group: str
     day: Day
-    moves: bool  # in the group's own currency
-    moves_translated: bool
+    differs_in_own_currency: bool
+    differs_in_reporting_currency: bool
     refusal: str
 
     @classmethod
     def of(cls, close: EarlierClose) -> "_Finding":
         past = close.recalculated
-        refusal = past.refusal and f"{iso(past.refused_at)}: {past.refusal}"
-        moves = any(total.amount for total in past.difference)
-        return cls(close.group, close.day, moves, any(total.translated for total in past.difference), refusal)
+        return cls(
+            group=close.group,
+            day=close.day,
+            differs_in_own_currency=any(total.amount for total in past.difference),
+            differs_in_reporting_currency=any(total.translated for total in past.difference),
+            refusal=past.refusal and f"{iso(past.refused_at)}: {past.refusal}",
+        )
 
     @property
-    def differs(self) -> bool:
-        return self.moves or self.moves_translated
+    def differs_in_any_currency(self) -> bool:
+        return self.differs_in_own_currency or self.differs_in_reporting_currency
 
 
 class Recalculation(NamedTuple):
-    groups: list[str]  # that were closed again
-    moves: bool
-    moves_translated: bool
+    groups: Sequence[str] = ()  # that were closed again
+    differs_in_reporting_currency: bool = False
+
+    @classmethod
+    def of(cls, findings: Sequence[_Finding]) -> "Recalculation":
+        groups = sorted({finding.group for finding in findings})
+        return cls(groups, any(finding.differs_in_reporting_currency for finding in findings))
 
 
 def recalculate_closes(transaction: Transaction, mapper: Mapper, since: Day) -> Recalculation:
@@ -70,41 +79,50 @@ def recalculate_closes(transaction: Transaction, mapper: Mapper, since: Day) -> 
     refusals = {finding.group: finding.refusal for finding in findings if finding.refusal}
     findings = [finding for finding in findings if finding.group not in refusals]
     unlocked = [finding for finding in findings if finding.day > book.locked_through]
-    if locked := [finding for finding in findings if finding.day <= book.locked_through and finding.differs]:
-        raise LockedCloseWouldChange(locked, unlocked)
-    first_days = _first_days(unlocked)
-    close_again(transaction, PeriodRunner(catalogue, mapper), first_days)
+    locked = [finding for finding in findings if finding.day <= book.locked_through]
+    if changes := [finding for finding in locked if finding.differs_in_any_currency]:
+        raise LockedCloseWouldChange(changes, unlocked)
+    close_again(transaction, PeriodRunner(catalogue, mapper), _first_days(unlocked))
     for group, refusal in refusals.items():
         warn(
             WarningCode.RULES_NOT_TAKEN_UP,
             f"{group} stays as booked, since today's rules cannot measure it at {refusal} "
             "Correct that with `ifrs17 restate PATH`.",
         )
-    moves = any(finding.moves for finding in unlocked)
-    return Recalculation(sorted(first_days), moves, any(finding.moves_translated for finding in unlocked))
+    return Recalculation.of(unlocked)
 
 
-def recalculate_ahead_of_restatement(transaction: Transaction, mapper: Mapper, reached: Mapping[str, Day]) -> None:
+def recalculate_ahead_of_restatement(
+    transaction: Transaction, mapper: Mapper, reached: Mapping[str, Day]
+) -> Recalculation:
     """Of the closes that a correction is about to reach, those that today's rules would change anyway."""
     catalogue = Catalogue(transaction)
     findings = _findings(catalogue, {group: reached[group] for group in reached.keys() & catalogue.groups}, mapper)
     refused = {finding.group for finding in findings if finding.refusal}
-    changing = {finding.group for finding in findings if finding.differs} | refused
+    changing = {finding.group for finding in findings if finding.differs_in_any_currency} | refused
     if not changing:
-        return
+        return Recalculation()
     first_days = _first_days([finding for finding in findings if finding.group in changing])
     transaction.book.require_unlocked(min(first_days.values()))
     # A history may be refused at a close before those that are reached, which can then still be made from the booked.
-    attempts = [changing, changing - refused] if refused else [changing]
-    done = next((groups for groups in attempts if _closes_again(transaction, mapper, first_days, groups)), set())
+    done: set[str] = set()
+    if _try_to_close_again(transaction, mapper, first_days, changing):
+        done = changing
+    elif refused and _try_to_close_again(transaction, mapper, first_days, changing - refused):
+        done = changing - refused
     transaction.end_command(RECALCULATION, _AHEAD_OF_A_RESTATEMENT)
+    _warn_of_recalculation(done, not_done=changing - done)
+    return Recalculation.of([finding for finding in findings if finding.group in done])
+
+
+def _warn_of_recalculation(done: set[str], not_done: set[str]) -> None:
     if done:
         warn(
             NoticeCode.EARLIER_RULES,
             f"The correction reaches closes of {listed(sorted(done))} that were made under earlier accounting rules. "
             "What today's rules change in them is shown and recorded first, apart from what the inputs change.",
         )
-    if not_done := changing - done:
+    if not_done:
         warn(
             NoticeCode.EARLIER_RULES,
             f"Today's accounting rules cannot measure {listed(sorted(not_done))} on the inputs as they were, "
@@ -112,21 +130,24 @@ def recalculate_ahead_of_restatement(transaction: Transaction, mapper: Mapper, r
         )
 
 
-def _closes_again(transaction: Transaction, mapper: Mapper, first_days: Mapping[str, Day], groups: set[str]) -> bool:
-    """Without warnings, since they would be about inputs that are about to be corrected."""
+def _try_to_close_again(
+    transaction: Transaction, mapper: Mapper, first_days: Mapping[str, Day], groups: set[str]
+) -> bool:
+    """Returns whether they were. No warning is given, since it would concern inputs that are about to change."""
     try:
-        with transaction.attempt(keep=True):
+        with transaction.undone_if_refused():
             runner = PeriodRunner(Catalogue(transaction), mapper)
             close_again(transaction, runner, {group: first_days[group] for group in groups}, warn_of=())
     except BookError:
-        raise
+        raise  # no correction would mend a damaged book
     except Refused:
         return False
     return True
 
 
 def _findings(catalogue: Catalogue, since: Mapping[str, Day], mapper: Mapper) -> list[_Finding]:
-    closes = earlier_closes(catalogue, since, mapper)
+    last_day = max(days_of_earlier_rules(catalogue.view), default=NO_DATE)
+    closes = earlier_closes(catalogue, [group for group, day in since.items() if day <= last_day], mapper)
     return [_Finding.of(close) for close in closes if close.day >= since[close.group]]
 
 

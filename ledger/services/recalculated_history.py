@@ -1,28 +1,27 @@
 """Groups' histories, measured again from the start under today's rules and set against what was booked.
 
-The periods are the book's own closes. A group that today's rules refuse drops out with the treaties that cover it, and
-the others go on, so that what is found for a group never depends on which others were asked for. Nothing is stored.
+The periods are the book's own closes. A group is measured with all those that it depends on, and drops out with any of
+them that today's rules refuse. So what is found for it never depends on which others were asked for. Nothing is stored.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Collection, Mapping
+from functools import cached_property
 
 from ledger.accounting.change_of_rules import Recalculated
 from ledger.domain.dates import NO_DATE, Day, iso
-from ledger.domain.errors import BookError, Refused
 from ledger.domain.events.base import RecordedEvent
 from ledger.domain.events.periods import PeriodClosed
 from ledger.domain.measurement import Measurement
 from ledger.domain.movement_totals import difference, entries_of
 from ledger.domain.notices import progress
-from ledger.domain.state import NEW_GROUP, GroupState, from_stored
-from ledger.services.batches import GroupRefusal, measure_side, sides, with_underlying
+from ledger.domain.state import NEW_GROUP, from_stored
 from ledger.services.catalogue import Catalogue
+from ledger.services.changing_together import with_those_they_depend_on
+from ledger.services.period_again import PeriodAgain
 from ledger.services.period_inputs import PeriodReader
 from ledger.services.workers import Mapper, in_this_process
-from ledger.storage.earlier_rules import closed_by_rules, days_of_earlier_rules
-from ledger.valuation.period import Allocation
+from ledger.storage.earlier_rules import days_of_earlier_rules
 
 
 class RecalculatedHistory:
@@ -34,8 +33,12 @@ class RecalculatedHistory:
         self._day = NO_DATE
         self._pasts: dict[str, Recalculated] = {}
 
+    @cached_property
+    def _last_earlier_close(self) -> Day:
+        return max(days_of_earlier_rules(self._catalogue.view), default=NO_DATE)
+
     def through(self, close: Day, groups: Collection[str]) -> dict[str, Recalculated]:
-        involved = with_underlying(self._catalogue, groups)
+        involved = with_those_they_depend_on(self._catalogue, groups, max(close, self._last_earlier_close))
         if close < self._day or not involved <= self._pasts.keys():
             self._day = NO_DATE
             self._pasts = dict.fromkeys(involved, Recalculated())
@@ -46,45 +49,27 @@ class RecalculatedHistory:
         return {group: self._pasts[group] for group in groups}
 
     def _after_period(self, day: Day, opening: Mapping[str, Recalculated]) -> dict[str, Recalculated]:
-        view = self._catalogue.view
-        booked = view.closings(day, opening)
-        closing = {}
-        for group, result in self._results(day, opening):
-            past = opening[group]
-            if isinstance(result, GroupRefusal):
-                past = Recalculated(refused_at=day, refusal=result.reason)
-            elif not past.refusal:
-                past = self._compared(past, result, booked.get(group))
-            closing[group] = past._replace(booked_under=booked[group].event.rules if group in booked else None)
+        booked = self._catalogue.view.closings(day, opening)
+        closing = {group: past for group, past in opening.items() if past.refusal}
+        period = PeriodAgain(self._reader(day, opening), opening, refused_before=closing)
+        for measured in period.measure(self._mapper):
+            group = measured.group
+            closing[group] = self._compared(opening[group], measured, booked.get(group))
             progress(f"Recalculating {iso(day)}", len(closing), len(opening))
-        return closing
+        for group, reason in period.refusals.items():
+            closing[group] = Recalculated(refused_at=day, refusal=reason)
+        for group in sorted(opening.keys() - closing.keys()):  # those that have not begun
+            closing[group] = self._compared(opening[group], None, booked.get(group))
+        progress(f"Recalculating {iso(day)}", len(closing), len(opening))
+        return {
+            group: past._replace(booked_under=booked[group].event.rules if group in booked else None)
+            for group, past in closing.items()
+        }
 
-    def _results(
-        self, day: Day, opening: Mapping[str, Recalculated]
-    ) -> Iterator[tuple[str, Measurement | GroupRefusal | None]]:
-        """One for every group: None if it has not begun, or has dropped out before."""
-        catalogue = self._catalogue
+    def _reader(self, day: Day, opening: Mapping[str, Recalculated]) -> PeriodReader:
         states = {group: past.state for group, past in opening.items() if past.state.closed != NO_DATE}
         blobs = {digest: blob for past in opening.values() for digest, blob in past.derived_blobs.items()}
-        reader = PeriodReader(catalogue, self._day, day, states, unstored_blobs=blobs)
-        going_on = {group for group, past in opening.items() if not past.refusal}
-        allocations, refusals = _allocations(reader, going_on)
-        closing: dict[str, GroupState] = {}
-        for side in sides(catalogue, going_on):
-            for group in side:
-                for underlying in catalogue.cessions.get(group, ()):
-                    if underlying in refusals or underlying not in going_on:
-                        refusals[group] = GroupRefusal(group, f"it covers {underlying}, which cannot be measured.")
-            measurable = [group for group in side if group not in refusals]
-            for results in measure_side(self._mapper, reader, measurable, closing, allocations):
-                for result in results:
-                    if isinstance(result, GroupRefusal):
-                        refusals[result.group] = result
-                    else:
-                        closing[result.group] = result.state
-                        yield result.group, result
-        for group in sorted(opening.keys() - closing.keys()):
-            yield group, refusals.get(group)
+        return PeriodReader(self._catalogue, self._day, day, states, unstored_blobs=blobs)
 
     def _compared(
         self, past: Recalculated, measured: Measurement | None, booked: RecordedEvent[PeriodClosed] | None
@@ -106,55 +91,3 @@ class RecalculatedHistory:
             difference_in_period=difference(recalculated, less=posted),
             claims_paid={year: amount for year, amount in claims_paid.items() if amount},
         )
-
-
-def _allocations(
-    reader: PeriodReader, groups: Collection[str]
-) -> tuple[dict[str, list[Allocation]], dict[str, GroupRefusal]]:
-    """An amount that cannot be allocated stops its own portfolio's groups, and no others."""
-    together = _allocations_or_reason(reader, groups)
-    if not isinstance(together, str):
-        return together, {}
-    catalogue = reader.catalogue
-    by_portfolios = defaultdict(list)
-    for group in groups:
-        portfolios = {catalogue.groups[name].portfolio for name in with_underlying(catalogue, [group])}
-        by_portfolios[frozenset(portfolios)].append(group)
-    allocations: dict[str, list[Allocation]] = {}
-    refusals: dict[str, GroupRefusal] = {}
-    for alike in by_portfolios.values():
-        found = _allocations_or_reason(reader, alike)
-        if isinstance(found, str):
-            refusals |= {group: GroupRefusal(group, found) for group in alike}
-        else:
-            allocations |= found
-    return allocations, refusals
-
-
-def _allocations_or_reason(reader: PeriodReader, groups: Collection[str]) -> dict[str, list[Allocation]] | str:
-    try:
-        return reader.allocations(groups)
-    except BookError:
-        raise
-    except Refused as refusal:
-        return str(refusal)
-
-
-class EarlierClose(NamedTuple):
-    """A group's close that stands under earlier rules, or one that only today's rules would make."""
-
-    group: str
-    day: Day
-    recalculated: Recalculated
-
-
-def earlier_closes(
-    catalogue: Catalogue, groups: Collection[str], mapper: Mapper = in_this_process
-) -> Iterator[EarlierClose]:
-    """Oldest first. A book that was always kept under today's rules has none, and nothing is measured."""
-    history = RecalculatedHistory(catalogue, mapper)
-    for day in days_of_earlier_rules(catalogue.view):
-        _, under_todays_rules = closed_by_rules(catalogue.view, day)
-        for group, past in history.through(day, sorted(set(groups) - under_todays_rules)).items():
-            if past.booked_under is not None or past.state != NEW_GROUP:
-                yield EarlierClose(group, day, past)

@@ -72,18 +72,26 @@ class Transaction(BookView):
             self.record_for_book(Decision([FormatRaised(format=format)]))
 
     @contextmanager
-    def attempt(self, keep: bool) -> Iterator[None]:
-        """At the start of a command. What is recorded within is undone on a refusal, and without `keep` in any case."""
+    def undone_if_refused(self) -> Iterator[None]:
+        """At the start of a command. After a refusal within, the transaction can go on as if nothing was recorded."""
         savepoint = self.connection.begin_nested()
         try:
             yield
         except Refused:
             self._undo(savepoint)
             raise
-        if keep:
-            savepoint.commit()
-        else:
+        savepoint.commit()
+
+    @contextmanager
+    def on_trial(self) -> Iterator[None]:
+        """At the start of a command. Whatever is recorded within is undone."""
+        savepoint = self.connection.begin_nested()
+        try:
+            yield
+        except Refused:
             self._undo(savepoint)
+            raise
+        self._undo(savepoint)
 
     def _undo(self, savepoint: NestedTransaction) -> None:
         savepoint.rollback()

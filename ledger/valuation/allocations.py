@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from ledger.domain import kinds
 from ledger.domain.dates import NO_DATE, Day, iso, to_date
-from ledger.domain.errors import Refused
+from ledger.domain.errors import Refused, listed
 from ledger.domain.events.workings.group import AllocationWorkings
 from ledger.domain.money import apportion, round_to_minor
 from ledger.domain.notices import GroupWarning, WarningCode
-from ledger.domain.terms import Approach, Model, Terms
+from ledger.domain.terms import Model
 from ledger.valuation import drivers
 from ledger.valuation.drivers import BuiltInDriver, Member
 from ledger.valuation.period import Allocation, PeriodInputs, PortfolioAmount
@@ -85,19 +85,11 @@ class Sharing:
             yield member.name, Allocation(source, workings, position, warnings)
 
     def left_out_of(self, source: PortfolioAmount) -> list[str]:
-        """The groups that were given a weight for an amount, and are not in the book in time to share it."""
-        present = self._not_derecognised(source.date)
-        sharing = {member.name for member in _sharing(source, present)}
-        given = {member: member.given_weights(source) for member in present if member.name not in sharing}
-        return [member.name for member, weights in given.items() if weights and member.weight_in(weights[-1])]
+        """The groups that have a weight for an amount, and are not in the book in time to share it."""
+        return _left_out(source, self._not_derecognised(source.date))
 
     def _not_derecognised(self, day: Day) -> list[Member]:
         return [member for member in self._members if day <= self._portfolio.derecognised.get(member.name, day)]
-
-
-def can_have_an_asset(terms: Terms) -> bool:
-    """Whether acquisition cash flows paid before its recognition are posted (28B), and are not its history."""
-    return not terms.is_taken_on and terms.approach is not Approach.FULL_RETROSPECTIVE
 
 
 def _previous_date(source: PortfolioAmount, amounts: Sequence[StoredAmount]) -> Day:
@@ -114,30 +106,27 @@ def _weights(portfolio: str, source: PortfolioAmount, previous: Day, members: li
             return _Weights(by_group, reading.is_last_resort)
     if not source.amount:  # as when a risk adjustment ends with the last claim
         return _Weights({member.name: 0.0 for member in sharing})
-    if not sharing and source.kind != kinds.ACQUISITION:
+    if not sharing:
         raise CannotBeShared(portfolio, source, "none of its groups is in the book on that day")
     reason = f"its groups have no positive {source.driver!r}"
     raise NoWeights(portfolio, source, reason, "Load the values in `drivers`.")
 
 
-def _sharing(source: PortfolioAmount, members: list[Member]) -> list[Member]:
-    """Those in the book. Acquisition cash flows are also allocated to groups that are still to come (28A, B35A)."""
-    in_book = [member for member in members if member.terms.first_day_in_book <= source.date]
-    if source.kind != kinds.ACQUISITION:
-        return in_book
-    accounts = {_currency_and_side(member) for member in in_book}
-    to_come = [
-        member
-        for member in members
-        if member.terms.first_day_in_book > source.date and can_have_an_asset(member.terms)
-        if _has_weight_in_advance(member, source) and (not accounts or _currency_and_side(member) in accounts)
-    ]
-    return in_book + to_come
+def _sharing(source: PortfolioAmount, members: Sequence[Member]) -> list[Member]:
+    """Those in the book. A group that begins later may be loaded after the close, which must not change its parts."""
+    return [member for member in members if member.terms.first_day_in_book <= source.date]
+
+
+def _left_out(source: PortfolioAmount, members: Sequence[Member]) -> list[str]:
+    to_come = [member for member in members if member.terms.first_day_in_book > source.date]
+    return [member.name for member in to_come if _has_weight_in_advance(member, source)]
 
 
 def _has_weight_in_advance(member: Member, source: PortfolioAmount) -> bool:
-    has_written = source.driver == BuiltInDriver.WRITTEN_PREMIUM and member.contracts_issued_by(source.date).any()
-    return bool(has_written or member.given_weights(source))
+    if given := member.given_weights(source):
+        return bool(member.weight_in(given[-1]))
+    goes_by_what_is_written = source.kind == kinds.ACQUISITION and source.driver == BuiltInDriver.WRITTEN_PREMIUM
+    return goes_by_what_is_written and bool(member.contracts_issued_by(source.date).any())
 
 
 def _currency_and_side(member: Member) -> tuple[str, bool]:
@@ -206,5 +195,10 @@ def _doubts_of_a_part(
             )
     elif weights.is_last_resort and sum(other.contracts_issued_by(source.date).any() for other in members) > 1:
         yield f"{part} by old contracts, since the last twelve months have none. Load a driver if that is wrong"
+    if source.kind == kinds.ACQUISITION and (left_out := _left_out(source, members)):
+        yield (
+            f"{part}, and {listed(left_out)} none, for not being in the book yet. Load the costs of a group that is "
+            "still to come as its own `actuals`, which makes them an asset (28B, B35A)"
+        )
     if source.kind == kinds.UNDERLYING_RETURN and member.terms.model is not Model.VFA:
         yield f"{part}, which only a VFA group uses. Give it a weight of nil, or allocate investment_income"

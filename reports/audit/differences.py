@@ -39,10 +39,13 @@ def diff_in_stages(points: Sequence[Figures]) -> Report:
     return replace(stages[-1], rows=[row for stage in stages for row in stage.rows])
 
 
-def rules_then_inputs(before: Figures, recalculated: Figures, after: Figures) -> Report:
+def in_both_currencies(in_own_currencies: Report, translated: Report) -> Report:
+    """A group that is kept in the reporting currency has the same rows in each, and is shown once."""
+    return replace(in_own_currencies, rows=list(dict.fromkeys([*in_own_currencies.rows, *translated.rows])))
+
+
+def rules_then_inputs(rules: Report, inputs: Report) -> Report:
     """The result of a restatement that reached closes under earlier rules. A last column names each cause."""
-    rules = diff(before, recalculated).drop(*CAUSE_COLUMNS)
-    inputs = diff(recalculated, after).drop(*CAUSE_COLUMNS)
     rows = [*((*row, "rules") for row in rules.rows), *((*row, "inputs") for row in inputs.rows)]
     return replace(inputs, columns=(*inputs.columns, "cause"), rows=rows)
 

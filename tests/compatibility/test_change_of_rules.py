@@ -12,11 +12,12 @@ rules shared them equally with a cohort that expired in 2021: an expense of 100 
 import csv
 import re
 from collections import Counter
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from fastapi.testclient import TestClient
-from support.helpers import actuals, balance, lines, notices, rows, run
+from support.helpers import actuals, balance, lines, notices, paa, rows, run, table
 from support.stored_books import contents
 
 from compatibility.stored_book import BEFORE_ANY_BOOK, amounts, archives, closes_of, recalculate, restored, unlock_all
@@ -30,6 +31,7 @@ from reports.pack_contents import pack_contents
 GUARANTEE = "guarantee-non-financial-step"
 EXPIRED = "allocation-to-expired-cohort"
 EXCHANGE = "fx-oci-never-reverses"  # closed at the end of 2023, 2024 and 2025; the last two differ in euros alone
+TO_COME = "allocation-before-recognition"  # A is closed at the end of 2023, and B begins in 2024
 YEAR_END, HALF_YEAR = "2023-12-31", "2024-06-30"
 INVOICE = actuals(other_expense={YEAR_END: 1})
 
@@ -74,7 +76,7 @@ def test_the_next_close_takes_up_the_difference_as_one_event_and_raises_the_form
     book = stored(GUARANTEE, new_location())
     tried = book.close(HALF_YEAR, dry_run=True)
     assert stored_format(book) == 1
-    closed = book.close(HALF_YEAR)
+    closed = book.close(HALF_YEAR, workers=2)
     assert closed.equals(tried) and stored_format(book) == 2
     assert "moves profit by 40.00 EUR, the carrying amount by -40.00 EUR, the CSM by -40.00 EUR" in notices(closed)
     assert profit(book, 2023, 2023) == 70 and profit(book, 2024, HALF_YEAR) == 40 + 110 / 2
@@ -95,10 +97,12 @@ def test_a_group_that_the_rules_do_not_change_takes_nothing_up(stored):
     assert "accounting rules" not in notices(book.close(HALF_YEAR)) and book.trail(event="RulesTakenUp").empty
 
 
-def test_a_group_that_only_todays_rules_would_have_closed_takes_up_its_past(stored):
-    """Half of 200, paid in 2023, is for B, which begins in 2024. The first rules gave all of it to A (28B)."""
-    book = stored("allocation-before-recognition")
-    book.close(HALF_YEAR, workers=2)
+def test_a_group_that_only_todays_rules_would_have_closed_takes_up_its_past(stored, monkeypatch):
+    """Suppose that they gave B half of the 200 that was paid in 2023, as an asset. The first rules gave all to A."""
+    book = stored(TO_COME)
+    monkeypatch.setattr("ledger.valuation.allocations._sharing", lambda source, members: list(members))
+    monkeypatch.setattr("ledger.services.period_inputs._has_begun", lambda inputs: True)
+    book.close(HALF_YEAR)
     assert (profit(book, 2024, HALF_YEAR, group="A"), profit(book, 2024, HALF_YEAR, group="B")) == (
         100,
         (1000 - 100) / 2,
@@ -311,6 +315,24 @@ def test_a_refused_restatement_keeps_no_recalculation(stored):
     assert contents(book.location) == before
 
 
+def test_what_the_rules_change_only_in_the_reporting_currency_is_shown(stored):
+    book = stored(EXCHANGE)
+    left_in_oci = lines(book, 2023, 2025, translate=True)["oci"]
+    done = book.restate(actuals=INVOICE, reason="An invoice")
+    assert left_in_oci and sum(moved(done, "oci", cause="rules", currency="EUR")) == -left_in_oci  # B130(b)
+    assert moved(done, "profit", cause="inputs", currency="USD") == [-1]
+
+
+def test_a_restatement_of_later_closes_measures_no_earlier_one(stored, monkeypatch):
+    book = stored(GUARANTEE)
+    book.close(HALF_YEAR, "2024-09-30")
+    measured = []
+    value = batches.value
+    monkeypatch.setattr(batches, "value", lambda inputs: measured.append(inputs.end) or value(inputs))
+    book.restate(actuals=actuals(other_expense={"2024-09-15": 1}), reason="An invoice")
+    assert measured == [parse_day("2024-09-30")]
+
+
 # A history that today's rules cannot measure
 
 
@@ -334,7 +356,74 @@ def test_a_restatement_that_mends_the_history_says_that_it_holds_both_effects(st
 
 
 def test_the_other_groups_are_recalculated_without_it(stored, monkeypatch):
+    book = stored(GUARANTEE)
+    book.restate(groups=paa("Other"), actuals=actuals("Other", premium=5), reason="A group that was missed")
+    refuse(monkeypatch, "Other", YEAR_END)
+    assert moved(book.restate(recalculate=True, reason="Corrected rules"), "profit") == [40]
+
+
+def test_a_pattern_that_the_history_lacked_reaches_the_close_that_took_nothing_up(stored, monkeypatch):
+    book = stored(GUARANTEE)
+    pattern = table("pattern,month,share\nslow,12,1")
+    monkeypatch.setattr("ledger.services.input_reach._users_of_pattern", lambda name, books: {"G": parse_day(YEAR_END)})
+    refuse(monkeypatch, "G", YEAR_END, unless=lambda inputs: "slow" in inputs.market.patterns)
+    book.load(patterns=pattern, check=True)  # the next close would take the difference up
+    book.close(HALF_YEAR)
+    with pytest.raises(Refused, match="closed period"):
+        book.load(patterns=pattern)
+    assert moved(book.restate(patterns=pattern, reason="What it lacked"), "profit") == [40 + 110 / 2 - 150 / 2]
+    assert profit(book, 2023, 2023) == 70
+    book.verify(reperform=True)
+
+
+def test_a_group_without_an_earlier_close_is_warned_of_too(stored, monkeypatch):
+    book = stored(TO_COME)
+    monkeypatch.setattr("ledger.services.period_inputs._has_begun", lambda inputs: True)
+    refuse(monkeypatch, "B", YEAR_END)
+    assert f"B: cannot be measured from {YEAR_END} on" in notices(book.verify(reperform=True))
+    assert "B has no close under earlier accounting rules and takes nothing up" in notices(book.close(HALF_YEAR))
+
+
+def test_a_link_to_a_group_to_come_leaves_the_history_of_its_treaty_alone(stored, monkeypatch):
+    book = stored("held-over-paa-loss-run-off")
+    [treaty] = book.inputs()["reinsurance"]["held_group"]
+    closes = closes_of(book)
+    next_close = str(closes[-1] + timedelta(days=1))
+    later = paa("Later", portfolio="Other", recognition_date="2030-01-01", coverage_end="2030-12-31")
+    book.load(groups=later)
+    monkeypatch.setattr("ledger.services.period_inputs._has_begun", lambda inputs: True)
+    refuse(monkeypatch, "Later", str(closes[0]))
+    book.close(next_close)
+    assert treaty in set(book.trail(event="RulesTakenUp")["group"])
+    book.load(reinsurance=table(f"held_group,underlying_group,share\n{treaty},Later,0.5"))
+    book.verify(reperform=True)
+
+
+# Groups that shared an amount
+
+
+def paid(book):
+    [cash] = rows(book.trial_balance().query("account == 'cash'"))
+    return cash["credit"] - cash["debit"]
+
+
+def test_a_restatement_of_one_brings_the_others_under_todays_rules(stored):
     book = stored(EXPIRED)
-    refuse(monkeypatch, "Motor 2021 remaining", YEAR_END)
-    done = book.restate(recalculate=True, reason="Corrected rules")
-    assert set(done["group"]) == {"Motor 2024 remaining"} and moved(done, "profit") == [100 / 4 - 200 / 4]
+    before = paid(book)
+    done = book.restate(assumptions=table("group,date,loss_ratio\nMotor 2024 remaining,2024-01-01,0.5"), reason="New")
+    assert moved(done, "profit", cause="rules") == [100, 100 / 4 - 200 / 4] and paid(book) == before
+    book.verify(reperform=True)
+
+
+def test_none_changes_rules_while_the_history_of_one_is_refused(stored, monkeypatch):
+    book = stored(EXPIRED)
+    before = paid(book)
+    expired = "Motor 2021 remaining"
+    refuse(monkeypatch, expired, YEAR_END, unless=lambda inputs: inputs.known("assumptions"))
+    assert book.restate(recalculate=True, reason="Corrected rules").empty
+    assert f"it shares the amounts of Motor with {expired}" in notices(book.close(HALF_YEAR))
+    assert paid(book) == before and book.trail(event="RulesTakenUp").empty
+
+    book.restate(assumptions=table(f"group,date,loss_ratio\n{expired},2021-01-01,0.5"), reason="What it lacked")
+    assert paid(book) == before and profit(book, 2024, HALF_YEAR, group=expired) == 0
+    assert not notices(book.verify(reperform=True))

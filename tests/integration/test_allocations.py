@@ -3,7 +3,8 @@
 import pytest
 from support.helpers import YEARS, actuals, balance, group, lines, notices, paa, table
 
-from ifrs17 import InputError
+from ifrs17 import InputError, Refused
+from ledger.storage.view import BookView
 
 MOTOR = table("portfolio,currency,curve\nMotor,EUR,none")
 PATTERN = table("pattern,month,share\np,12,0.5\np,24,0.5")
@@ -122,37 +123,39 @@ def test_an_equal_share_leaves_out_a_cohort_whose_contracts_have_expired(book):
     assert parts(book) == [("Motor 2023 remaining", 40)]
 
 
-@pytest.fixture
-def renewals(book):
-    """90 of acquisition costs in 2023, of which a third is for a group of 2024."""
+NEXT = paa("Next", recognition_date="2024-01-01", coverage_end=YEARS[1])
+
+
+def test_a_group_that_is_still_to_come_takes_no_part_and_is_warned_of(book):
     book.load(
-        groups=[paa("Now"), paa("Next", recognition_date="2024-01-01", coverage_end=YEARS[1])],
+        groups=[paa("Now"), NEXT],
         drivers=weights("Now,sales,2023-01-01,2", "Next,sales,2023-01-01,1"),
         allocations=amounts("P,2023-06-30,acquisition,90,sales,"),
     )
+    assert "and Next none, for not being in the book yet" in notices(book.close(YEARS[0]))
+    assert parts(book) == [("Now", 90)]
+
+
+def test_next_years_group_may_be_loaded_after_the_close_with_a_weight_from_before_it(book):
+    book.load(
+        groups=paa("Now"),
+        drivers=weights("Now,sales,2023-01-01,2"),
+        allocations=amounts("P,2023-06-30,acquisition,90,sales,"),
+    )
     book.close(YEARS[0])
-    return book
+    book.load(groups=NEXT, drivers=weights("Next,sales,2023-01-01,1"))
+    book.verify(reperform=True)
 
 
-def test_a_group_that_is_still_to_come_has_its_part_of_acquisition_costs_as_an_asset(renewals):
-    assert by_group(renewals, "acquisition_asset", YEARS[0]) == {"Next": -30, "Now": 0}
-    renewals.close(YEARS[1])
-    assert [lines(renewals, year, year)["insurance_service_expenses"] for year in (2023, 2024)] == [-60, -30]
-
-
-def test_the_weight_of_a_group_to_come_reaches_the_closes_that_it_shares_in(renewals):
-    later = paa("Later", recognition_date="2025-01-01", coverage_end=YEARS[2])
-    for change in (
-        {"drivers": weights("Next,sales,2023-01-01,4")},
-        {"groups": later, "drivers": weights("Later,sales,2023-06-30,3")},
-        {"groups": paa("Next", portfolio="Q", recognition_date="2024-01-01", coverage_end=YEARS[1])},
-    ):
-        with pytest.raises(InputError, match="closed period"):
-            renewals.load(change, replace=True)
-    renewals.load(groups=later, drivers=weights("Later,sales,2023-07-01,3"))
-    renewals.restate(drivers=weights("Next,sales,2023-01-01,4"), reason="more renewals")
-    assert balance(renewals, "acquisition_asset", YEARS[0]) == [-60]
-    renewals.verify(reperform=True)
+def test_so_may_a_renewal_that_was_issued_before_it(book):
+    book.load(
+        portfolios=MOTOR,
+        contracts=motor("A,,2023-01-01,2023-12-31,1000"),
+        allocations=amounts("Motor,2023-12-31,acquisition,100,written_premium,"),
+    )
+    book.close(YEARS[0])
+    book.load(contracts=motor("B,2023-12-15,2024-01-01,2024-12-31,1000").assign(profitability="profitable"))
+    book.verify(reperform=True)
 
 
 def test_a_weight_that_others_have_renewed_and_one_group_has_not_is_warned_of(book):
@@ -186,22 +189,55 @@ def test_claims_that_are_allocated_later_do_not_stop_an_earlier_close(book):
         ([paa(ra_percent=0.1)], "P,2023-06-30,risk_adjustment,9,equal,2024-06-30", "G would take a part, and has ra_p"),
         ([group()], "P,2023-06-30,underlying_return,9,equal,", "is no VFA group"),
         ([paa()], "P,2022-06-30,expense,9,equal,", "none of its groups is in the book"),
-        ([paa()], "Q,2023-06-30,expense,9,equal,", "is an unknown portfolio"),
     ],
 )
-def test_an_amount_that_no_close_could_post_is_refused_at_its_row(book, groups, row, fault):
-    with pytest.raises(InputError, match=f"allocations, row 1.*{fault}"):
-        book.load(groups=groups, allocations=amounts(row))
+def test_an_amount_that_cannot_be_posted_as_the_book_stands_is_warned_of(book, groups, row, fault):
+    assert fault in notices(book.load(groups=groups, allocations=amounts(row)))
+    book.load(groups=paa("Unrelated", recognition_date="2024-01-01", coverage_end=YEARS[1]))
 
 
-def test_a_later_load_cannot_leave_an_amount_without_groups_to_take_it(book):
-    book.load(groups=paa(), allocations=amounts("P,2023-06-30,expense,9,equal,"))
-    with pytest.raises(InputError, match="groups, row 1.*differ in currency"):
-        book.load(groups=paa("Dollars", currency="USD"))
-    with pytest.raises(InputError, match="none of its groups is in the book"):
-        book.load(derecognitions=table("group,date,price\nG,2023-03-31,0"))
-    with pytest.raises(InputError, match="would have `allocations` and no group"):
-        book.load(groups=paa(), withdraw=True)
+def test_an_amount_of_an_unknown_portfolio_is_refused_at_its_row(book):
+    with pytest.raises(InputError, match="allocations, row 1.*is an unknown portfolio"):
+        book.load(groups=paa(), allocations=amounts("Q,2023-06-30,expense,9,equal,"))
+
+
+def test_an_amount_may_come_before_the_groups_and_weights_that_share_it(book):
+    book.load(groups=NEXT, allocations=amounts("P,2023-06-30,expense,9,equal,"))
+    assert "differ in currency or side" in notices(book.load(groups=[paa(), paa("Treaty", side="held")]))
+    with pytest.raises(Refused, match="differ in currency or side"):
+        book.close(YEARS[0])
+    assert "cannot be allocated" not in notices(book.load(drivers=weights("Treaty,equal,2023-01-01,0")))
+    book.close(YEARS[0])
+    assert parts(book) == [("G", 9)]
+
+
+def test_amounts_that_are_left_without_groups_are_warned_of_until_others_come(book):
+    book.load(groups=[paa(), paa("Other", portfolio="Q")], allocations=amounts("P,2023-06-30,expense,9,equal,"))
+    assert "P: has `allocations` and no group" in notices(book.load(groups=paa(), withdraw=True))
+    assert "the `allocations` of P are not posted" in notices(book.close(YEARS[0], dry_run=True))
+    book.load(groups=paa("Renamed"))
+    book.close(YEARS[0])
+    assert parts(book) == [("Renamed", 9)]
+
+
+def test_the_amounts_are_read_as_often_for_many_portfolios_as_for_one(new_book, monkeypatch):
+    asked = []
+    versions = BookView.record_versions
+
+    def counting(view, tables=None, *more):
+        asked.append(tables)
+        return versions(view, tables, *more)
+
+    def readings(portfolios):
+        book = new_book()
+        groups = [paa(name, portfolio=name) for name in portfolios]
+        asked.clear()
+        book.load(groups=groups, allocations=amounts(*(f"{name},2023-06-30,expense,9,equal," for name in portfolios)))
+        book.close(YEARS[0])
+        return asked.count(["allocations"])
+
+    monkeypatch.setattr(BookView, "record_versions", counting)
+    assert 0 < readings("A") == readings("ABCD")
 
 
 def test_an_amount_of_a_closed_period_is_refused_though_its_groups_begin_later(book):

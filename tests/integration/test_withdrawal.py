@@ -1,7 +1,7 @@
 """A withdrawn input leaves no trace, and a group that is made from a portfolio follows its contracts."""
 
 import pytest
-from support.helpers import YEARS, actuals, flat, lines, notices, paa, rows, table
+from support.helpers import YEARS, actuals, flat, group, lines, notices, paa, rows, table
 
 from ifrs17 import InputError
 
@@ -138,4 +138,16 @@ def test_inputs_that_no_close_has_used_can_change_after_it(book):
     book.load(patterns=table("pattern,month,share\np,12,0.5\np,24,0.5"), replace=True)
     dollars = paa("New", currency="USD", recognition_date="2024-01-01", coverage_end=YEARS[1])
     book.load(groups=dollars, fx=table("currency,date,rate\nUSD,2023-12-31,0.9"))
+    book.verify(reperform=True)
+
+
+@pytest.mark.parametrize(("derive", "options"), [("yes", {"withdraw": True}), ("no", {"replace": True})])
+def test_the_link_that_let_a_quota_share_wait_reaches_its_close(book, derive, options):
+    links = table("held_group,underlying_group,share,derive\nR,U,0.5,yes\nR,W,0.5,yes")
+    to_come = [group(name, recognition_date="2024-01-01") for name in "UW"]
+    book.load(groups=[*to_come, group("R", side="held", recognition_date="2023-12-01")], reinsurance=links)
+    book.close(YEARS[0])
+    book.load(reinsurance=links[:1].assign(derive=derive), **options)  # it still waits for the other
+    with pytest.raises(InputError, match="closed period"):
+        book.load(reinsurance=links[1:].assign(derive=derive), **options)
     book.verify(reperform=True)

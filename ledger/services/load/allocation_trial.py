@@ -1,24 +1,25 @@
 """Sharing out the portfolios' amounts of the open period on trial, so that a load finds what would stop the close.
 
-An amount is refused if it could not be posted to the groups that would share it. One that lacks only its weights gets
-a warning, since they can still be loaded.
+Who shares an amount depends on groups and weights that a later load can still bring, so all that it finds is a
+warning. Only an amount for a portfolio that the book does not know is refused.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ledger.domain import kinds
 from ledger.domain.dates import iso
 from ledger.domain.errors import Problem, Refused, listed, nearest
 from ledger.domain.input_scope import SCOPES
-from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model
-from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import Outcome
 from ledger.inputs.tables.common import has_formula_for_risk
-from ledger.services.allocating import sharing_of
+from ledger.services.allocating import AmountsOfPeriod
 from ledger.services.catalogue import Catalogue
-from ledger.valuation.allocations import CannotBeShared, NoWeights
+from ledger.valuation.allocations import CannotBeShared, NoWeights, Sharing
 from ledger.valuation.period import PortfolioAmount
 
 _BEARING_ON_A_PART = (
@@ -28,63 +29,87 @@ _BEARING_ON_A_PART = (
 )
 
 
-def try_allocations(outcome: Outcome, book: Catalogue) -> Iterator[Problem]:
+def unknown_portfolios(outcome: Outcome) -> Iterator[Problem]:
+    drafts = outcome.loaded(TableName.ALLOCATIONS)
+    known = {terms.portfolio for terms in outcome.after.groups.values()} if drafts else set()
+    for draft in drafts:
+        if (name := draft.key[0]) not in known:
+            yield draft.problem("is an unknown portfolio", nearest(name, known), column="portfolio", value=name)
+
+
+def try_allocations(outcome: Outcome, book: Catalogue) -> None:
     if not book.allocations:
         return
+    changed = _portfolios_changed(outcome) & book.allocations.keys()
     known = {terms.portfolio for terms in book.groups.values()}
-    for portfolio, cause in _portfolios_changed(outcome).items():
-        if portfolio in known and portfolio in book.allocations:
-            yield from _try_portfolio(outcome, book, portfolio, cause)
-        elif portfolio in book.allocations:
-            yield _without_groups(portfolio, cause, known)
-
-
-def _portfolios_changed(outcome: Outcome) -> dict[str, Draft | None]:
-    causes: dict[str, Draft | None] = {}
-    for change in outcome.changes(*_BEARING_ON_A_PART):
-        for book in (outcome.before, outcome.after):
-            if terms := book.groups.get(change.record.owner):
-                causes[terms.portfolio] = change.draft or causes.get(terms.portfolio)
-    return causes | {draft.key[0]: draft for draft in outcome.loaded(TableName.ALLOCATIONS)}
-
-
-def _without_groups(portfolio: str, cause: Draft | None, known: set[str]) -> Problem:
-    if cause and cause.table.name == TableName.ALLOCATIONS:
-        return cause.problem("is an unknown portfolio", nearest(portfolio, known), column="portfolio", value=portfolio)
-    message = f"the portfolio {portfolio!r} would have `allocations` and no group"
-    return cause.problem(message, "Withdraw them too.") if cause else Problem(message, "Withdraw them too.")
-
-
-def _try_portfolio(outcome: Outcome, book: Catalogue, portfolio: str, cause: Draft | None) -> Iterator[Problem]:
+    if without_groups := sorted(changed - known):
+        text = f"{listed(without_groups)}: has `allocations` and no group, so they are not posted."
+        warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"{text} Load its groups, or withdraw them too.")
     last_close = book.view.book.last_close
-    last_day = int(book.allocations[portfolio]["date"].max())
-    if last_day <= last_close:
+    last_days = {portfolio: int(book.allocations[portfolio]["date"].max()) for portfolio in changed & known}
+    with_open_amounts = sorted(portfolio for portfolio, day in last_days.items() if day > last_close)
+    if not with_open_amounts:
         return
-    sharing = sharing_of(book, portfolio, last_close, last_day, opening={})
+    amounts = AmountsOfPeriod(book, last_close, max(last_days.values()), opening={})
     from_valuations = outcome.owners_of(TableName.VALUATIONS)
-    waiting = []
-    left_out: dict[str, None] = {}
+    for portfolio in with_open_amounts:
+        sharing = amounts.sharing(portfolio)
+        _warn_of_obstacles(portfolio, _try_amounts(sharing, book, from_valuations))
+        if outcome.loaded(TableName.ALLOCATIONS, TableName.DRIVERS):
+            _warn_of_groups_left_out(sharing)
+
+
+def _portfolios_changed(outcome: Outcome) -> set[str]:
+    owners = {change.record.owner for change in outcome.changes(*_BEARING_ON_A_PART)}
+    books = (outcome.before, outcome.after) if owners else ()
+    of_groups = {book.groups[owner].portfolio for book in books for owner in owners & book.groups.keys()}
+    return of_groups | {draft.key[0] for draft in outcome.loaded(TableName.ALLOCATIONS)}
+
+
+class _Obstacles(NamedTuple):
+    """Each amount is given in words."""
+
+    without_weights: list[str]
+    by_fault: dict[str, list[str]]
+
+
+def _try_amounts(sharing: Sharing, book: Catalogue, from_valuations: set[str]) -> _Obstacles:
+    obstacles = _Obstacles(without_weights=[], by_fault=defaultdict(list))
     for amount in sharing.amounts_in_period():
         source = amount.source
+        label = f"the {kinds.KINDS[source.kind]} of {iso(source.date)}"
         try:
             takers = [group for group, part in sharing.parts_of(amount) if part.workings.weight]
-            faults = [fault for group in takers for fault in _faults_of_a_part(book, group, source, from_valuations)]
         except NoWeights:
-            waiting.append(f"the {kinds.KINDS[source.kind]} of {iso(source.date)} by {source.driver!r}")
-            continue
+            obstacles.without_weights.append(f"{label} by {source.driver!r}")
         except CannotBeShared as refusal:
-            faults = [refusal.reason]
+            obstacles.by_fault[refusal.reason].append(label)
         except Refused:
             continue  # a weight needs an input that is still to come, such as a pattern
-        left_out |= dict.fromkeys(sharing.left_out_of(source))
-        for fault in faults[:1]:
-            yield _problem(outcome, portfolio, source, fault, cause)
-    if waiting:
+        else:
+            faults = [fault for group in takers for fault in _faults_of_a_part(book, group, source, from_valuations)]
+            if faults:
+                obstacles.by_fault[faults[0]].append(label)
+    return obstacles
+
+
+def _warn_of_obstacles(portfolio: str, obstacles: _Obstacles) -> None:
+    if waiting := obstacles.without_weights:
         text = f"{portfolio}: no group has a weight yet for {listed(waiting, 3)}. Load them before the close."
         warn(NoticeCode.WEIGHTS_MISSING, text)
-    if left_out and outcome.loaded(TableName.ALLOCATIONS, TableName.DRIVERS):
-        text = f"{listed(left_out)}: its driver has no effect on the amounts that are dated before it is in the book."
-        warn(NoticeCode.INPUT_WITHOUT_EFFECT, text)
+    for fault, amounts in obstacles.by_fault.items():
+        warn(
+            WarningCode.ALLOCATION_DOUBTFUL,
+            f"{portfolio}: {listed(amounts, 3)} cannot be allocated as the book stands: {fault}. Before the close, "
+            "correct it, load the groups that it concerns, or give a weight in `drivers` only to those.",
+        )
+
+
+def _warn_of_groups_left_out(sharing: Sharing) -> None:
+    left_out = {group for amount in sharing.amounts_in_period() for group in sharing.left_out_of(amount.source)}
+    if left_out:
+        text = "its driver has no effect on the amounts that are dated before it is in the book"
+        warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"{listed(sorted(left_out))}: {text}.")
 
 
 def _faults_of_a_part(book: Catalogue, group: str, source: PortfolioAmount, from_valuations: set[str]) -> Iterator[str]:
@@ -97,15 +122,3 @@ def _faults_of_a_part(book: Catalogue, group: str, source: PortfolioAmount, from
         yield f"{group} would take a part, and is no VFA group"
     if source.kind == kinds.PREMIUM and any(cession.derive for cession in book.cessions.get(group, {}).values()):
         yield f"{group} would take a part, and derives its premiums"
-
-
-def _problem(outcome: Outcome, portfolio: str, source: PortfolioAmount, fault: str, cause: Draft | None) -> Problem:
-    """At the amount's own row, if the load has it."""
-    message = f"the {kinds.KINDS[source.kind]} of {portfolio} on {iso(source.date)} cannot be allocated: {fault}"
-    remedy = "Correct it, or give a weight in `drivers` only to the groups that it concerns."
-    for draft in outcome.loaded(TableName.ALLOCATIONS):
-        rows = draft.stacked()
-        is_its_row = (rows["date"] == source.date) & (rows["kind"] == source.kind) & (rows["driver"] == source.driver)
-        if draft.key[0] == portfolio and is_its_row.any():
-            return draft.problem(message, remedy, int(is_its_row.argmax()))
-    return cause.problem(message, remedy) if cause else Problem(message, remedy)

@@ -24,7 +24,7 @@ from ledger.inputs.tables import TABLES
 from ledger.inputs.without_effect import warn_of_inputs_without_effect
 from ledger.services.catalogue import Catalogue
 from ledger.services.load import made_groups
-from ledger.services.load.allocation_trial import try_allocations
+from ledger.services.load.allocation_trial import try_allocations, unknown_portfolios
 from ledger.services.load.control_totals import ControlTotal, Tally
 from ledger.services.load.versions import VersionWriter
 from ledger.storage.schema import FIRST_FORMAT
@@ -134,9 +134,9 @@ def _check_book(transaction: Transaction, reading: Reading, before: Catalogue, a
 def _check_outcome(reading: Reading, outcome: Outcome, after: Catalogue) -> None:
     """These take each record to be sound by itself, so they come last."""
     reading.problems.extend(conflicts(outcome))
+    reading.problems.extend(unknown_portfolios(outcome))
     reading.problems.refuse_if_any()
-    reading.problems.extend(try_allocations(outcome, after))
-    reading.problems.refuse_if_any()
+    try_allocations(outcome, after)
     warn_of_inputs_without_effect(outcome)
 
 

@@ -17,8 +17,8 @@ from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.rules import RULES_VERSION
 from ledger.services.batches import GroupsRefused
 from ledger.services.catalogue import Catalogue
+from ledger.services.earlier_closes import EarlierClose, earlier_closes
 from ledger.services.measuring import PeriodRunner
-from ledger.services.recalculated_history import EarlierClose, earlier_closes
 from ledger.storage.earlier_rules import days_of_earlier_rules
 from ledger.storage.view import BookView
 
@@ -65,7 +65,7 @@ def _faults_of_close(
         others = {group: closing for group, closing in closings.items() if group not in reasons}
         return faults + _faults_of_close(runner, previous_close, day, groups - reasons.keys(), others)
     except BookError:
-        raise
+        raise  # a damaged book ends the verification, and is no difference in one close
     except Refused as refusal:
         return [f"the close of {iso(day)} cannot be measured: {str(refusal).rstrip('.')}"]
 
