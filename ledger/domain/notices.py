@@ -29,6 +29,7 @@ class NoticeCode(StrEnum):
     GROUP_REMADE = auto()
     WEIGHTS_MISSING = auto()
     COHORT_BEYOND_A_YEAR = auto()
+    STEP_ORDER_KEPT = auto()
     # What a command did
     LOADED = auto()
     CLOSED = auto()

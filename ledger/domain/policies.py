@@ -72,6 +72,9 @@ class OciBasis(StrEnum):
     BOOK_YIELD = "book_yield"  # 89(b), B134
 
 
+BASES_BEYOND_THE_PAA = (OciBasis.EFFECTIVE_YIELD, OciBasis.PROJECTED_CREDITING, OciBasis.BOOK_YIELD)  # B133
+
+
 class AcquisitionPolicy(StrEnum):
     """Under the PAA, acquisition cash flows may be expensed when they are incurred (59(a))."""
 

@@ -5,7 +5,7 @@ its profitability (16). Such a group's row of `groups` is made from the policies
 them when they change. Its dates follow its contracts, so they are the same in whatever order those came and went.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -52,8 +52,17 @@ class Regrouping(NamedTuple):
     emptied: list[str]  # the groups that lose their last contract
 
 
-def aggregate(reading: Reading, book: BookInputs, changed_portfolios: list[Draft], is_withdrawal: bool) -> Regrouping:
-    """Give each contract its group, and find the rows of `groups` that follow, apart from any that the user gave."""
+def aggregate(
+    reading: Reading,
+    book: BookInputs,
+    changed_portfolios: list[Draft],
+    is_the_users: Callable[[str], bool],
+    is_withdrawal: bool,
+) -> Regrouping:
+    """Give each contract its group, and find the rows of `groups` that follow, apart from any that the user gave.
+
+    A group that `is_the_users` only has the name of a made one. It keeps its dates, unless a contract needs it sooner.
+    """
     if not changed_portfolios and not reading.has_any(TableName.CONTRACTS):
         return Regrouping([], [])
     found = book.view.contents(book.view.records([TableName.PORTFOLIOS]))
@@ -79,9 +88,11 @@ def aggregate(reading: Reading, book: BookInputs, changed_portfolios: list[Draft
         before = _stored(book, TableName.CONTRACTS, name)
         after = _contracts_after(before, draft.stacked(), is_withdrawal)
         stated = _stated_period(book.groups[name])
+        follows_contracts = not is_the_users(name)
         if not records.length(after):
-            emptied.append(name)
-        elif (period := _followed(groupings[name], stated, before, after)) != stated:
+            if follows_contracts:
+                emptied.append(name)
+        elif (period := _followed(groupings[name], stated, before if follows_contracts else {}, after)) != stated:
             policies = made[name].stacked() if name in made else _stored(book, TableName.GROUPS, name)
             made[name] = _group_draft(name, records.only_row(policies) | period._asdict(), draft.parts[0])
     return Regrouping(list(made.values()), emptied)

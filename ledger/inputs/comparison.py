@@ -47,13 +47,12 @@ def as_new(table: StoredTable, loaded: Columns) -> Difference:
     return Difference(loaded, RowCounts(added=records.length(loaded)), since)
 
 
-def as_repeated(loaded: Columns, stored_order: int, order: int) -> Difference:
+def as_repeated(loaded: Columns, conflict_of_place: str) -> Difference:
     """The book has these very rows, though perhaps at another place among the steps of their date."""
     count = records.length(loaded)
-    if order == stored_order:
-        return Difference(loaded, RowCounts(unchanged=count), repeated=loaded)
-    moved = f"the book has it as step {stored_order + 1} of its date; the load, as step {order + 1}"
-    return Difference(loaded, RowCounts(changed=count), conflicts=[moved])
+    if conflict_of_place:
+        return Difference(loaded, RowCounts(changed=count), conflicts=[conflict_of_place])
+    return Difference(loaded, RowCounts(unchanged=count), repeated=loaded)
 
 
 def as_withdrawn_whole(loaded: Columns) -> Difference:

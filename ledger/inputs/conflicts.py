@@ -116,18 +116,22 @@ def _ultimates_beside_allocated_claims(outcome: Outcome) -> Iterator[Problem]:
 
 
 def _curves_that_cannot_be_fitted(outcome: Outcome) -> Iterator[Problem]:
-    """Of the curves that a group uses, on the dates that the load bears on."""
+    """Of the curves that a group uses, on the dates that the load bears on and that are not superseded by then."""
     if not outcome.loaded(TableName.CURVES, TableName.CURVE_RULES, *TABLES_OF_TERMS):
         return
     if not outcome.after.view.records([TableName.CURVE_RULES]):
         return
     market = outcome.after.market
-    used = {name for terms in outcome.after.groups.values() for name in curves_read_by(terms)}
+    groups = outcome.after.groups.values()
+    used = {name for terms in groups for name in curves_read_by(terms)}
     used_before = {name for terms in outcome.before.groups.values() for name in curves_read_by(terms)}
     rules = {draft.key[0]: draft for draft in outcome.loaded(TableName.CURVE_RULES)}
     rates = {draft.key: draft for draft in outcome.loaded(TableName.CURVES)}
     for name in sorted(used & market.rules.keys()):
-        for day in market.curve_dates(name):
+        dates = market.curve_dates(name)
+        first_needed = min(terms.first_locked_in for terms in groups if name in curves_read_by(terms))
+        superseded = [day for day in dates if day <= first_needed][:-1]
+        for day in dates[len(superseded) :]:
             cause = rules.get(name) or rates.get((market.base_of(name), iso(day)))
             if cause or name not in used_before:
                 try:

@@ -10,13 +10,17 @@ import numpy as np
 
 from ledger.domain.dates import MONTHS, months_of
 from ledger.domain.errors import Problem
+from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.policies import UnitsBasis
 from ledger.domain.records import Columns, TableName
+from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import Outcome
 from ledger.inputs.schema import ACCIDENT_MONTHS
 from ledger.valuation.reserves import ACCIDENT_PERIOD_MONTHS
 
 _MONTHS_OF_THE_YEAR = list(range(1, MONTHS["year"] + 1))
+_WITH_UNITS = (TableName.CASHFLOWS, TableName.VALUATIONS)
 
 
 def conflicts(outcome: Outcome) -> Iterator[Problem]:
@@ -24,19 +28,32 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
         return
     view = outcome.after.view
     patterns = {record.key[0]: columns for record, columns in view.contents(view.records([TableName.PATTERNS]))}
-    yield from _seasons(outcome, patterns)
+    yield from _seasons_without_every_month(outcome, patterns)
     yield from _mixed_bases(outcome)
-    yield from _reserves(outcome, patterns)
+    yield from _reserves_that_do_not_fit(outcome, patterns)
 
 
-def _seasons(outcome: Outcome, patterns: Mapping[str, Columns]) -> Iterator[Problem]:
+def _seasons_without_every_month(outcome: Outcome, patterns: Mapping[str, Columns]) -> Iterator[Problem]:
+    """A group that may have units of another kind need never read its season, and so has only a warning."""
     loaded = {draft.key[0]: draft for draft in outcome.loaded(TableName.PATTERNS)}
     groups = outcome.causes(TableName.GROUPS)
+    remedy = "Give a month without risk a share of 0."
     for group, terms in outcome.after.groups.items():
         cause = loaded.get(terms.season) or groups.get(group)
         if cause and terms.season in patterns and patterns[terms.season]["month"].tolist() != _MONTHS_OF_THE_YEAR:
-            message = f"is the season of {group}, and so must give the months 1 to 12"
-            yield cause.problem(message, "Give a month without risk a share of 0.", value=terms.season)
+            if _earns_only_by_time(outcome, terms):
+                message = f"is the season of {group}, and so must give the months 1 to 12"
+                yield cause.problem(message, remedy, value=terms.season)
+            else:
+                text = f"{group}: its season {terms.season!r} must give the months 1 to 12, if it is to earn by time."
+                warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"{text} {remedy}")
+
+
+def _earns_only_by_time(outcome: Outcome, terms: Terms) -> bool:
+    estimated_in = {record.table for record in outcome.after.view.records(_WITH_UNITS, [terms.group])}
+    if terms.units is UnitsBasis.TIME:
+        return TableName.VALUATIONS not in estimated_in
+    return terms.model is Model.PAA and terms.units is UnitsBasis.GIVEN and not estimated_in
 
 
 def _triangles(outcome: Outcome, groups: set[str]) -> dict[str, Columns]:
@@ -57,7 +74,7 @@ def _mixed_bases(outcome: Outcome) -> Iterator[Problem]:
         yield from draft.problems_at(is_mixed, "accident_period", loaded, message, "Use one basis.")
 
 
-def _reserves(outcome: Outcome, patterns: Mapping[str, Columns]) -> Iterator[Problem]:
+def _reserves_that_do_not_fit(outcome: Outcome, patterns: Mapping[str, Columns]) -> Iterator[Problem]:
     """Those that were loaded, and those of the book whose triangle or pattern was."""
     loaded_patterns = {draft.key[0]: draft for draft in outcome.loaded(TableName.PATTERNS)}
     causes: dict[str, Draft | None] = {draft.owner: draft for draft in outcome.loaded(TableName.TRIANGLES)}

@@ -14,6 +14,7 @@ from typing import TypedDict, Unpack
 import numpy as np
 
 from ledger.domain.dates import iso
+from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.domain.kinds import KINDS
 from ledger.domain.money import LARGEST_AMOUNT
 from ledger.domain.records import Cell, is_blank, is_filled
@@ -64,12 +65,12 @@ class Column:
 
     def format_needed(self, cells: np.ndarray) -> int:
         """The format that a book must have once it holds these cells. A column that is blank is not stored."""
-        if self.format > 1 and not is_blank(cells).all():
+        if self.format > FIRST_FORMAT and not is_blank(cells).all():
             return self.format
         for keyword in self.second_format_choices:
             if (cells == (KINDS.index(keyword) if self.type == ColumnType.KIND else keyword)).any():
-                return 2
-        return 1
+                return SECOND_FORMAT
+        return FIRST_FORMAT
 
     def shown(self, cell: Cell) -> str:
         """A stored value as a user would write it."""

@@ -14,6 +14,7 @@ import numpy as np
 from ledger.domain.dates import Day
 from ledger.domain.errors import Problem
 from ledger.domain.events.inputs import Source
+from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import Columns, Record
 from ledger.domain.settings import Settings
 from ledger.domain.terms import Terms
@@ -21,6 +22,7 @@ from ledger.domain.treaties import Cession
 from ledger.inputs.drafts import Address, Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Table
+from ledger.inputs.step_places import Place
 from ledger.valuation.market import Market
 
 
@@ -73,7 +75,7 @@ class Overlap:
 
 @dataclass(frozen=True, eq=False)
 class StoredTable(Table):
-    format: int = 1  # of the first release that has it
+    format: int = FIRST_FORMAT  # of the first release that has it
 
     # Checks. The first reports to its batch, and also fills in what follows from the rows.
     check_rows: Callable[[Batch], None] | None = None
@@ -87,7 +89,7 @@ class StoredTable(Table):
     # From a draft to a record
     complete_key: Callable[[Key, Terms | None], Key] | None = None  # where a default depends on the group
     derive_columns: Callable[[Columns], Columns] | None = None  # from all of a record's rows, in file order
-    order_records: Callable[[list[Draft], Mapping[Address, Record]], dict[Address, int]] | None = None
+    place_records: Callable[[list[Draft], Mapping[Address, Record], Day], dict[Address, Place]] | None = None
     format_of_place: Callable[[Key, int], int] | None = None  # the format that a record's place needs
     format_under_terms: Callable[[Draft, Terms], int] | None = None  # or its rows, in a group with these terms
     keeps_row_order: bool = False  # its rows are stored as they were written, and not sorted

@@ -26,21 +26,28 @@ _WITH_COVERAGE_UNITS = (TableName.CASHFLOWS, TableName.ACTUALS)
 
 def warn_of_inputs_without_effect(outcome: Outcome) -> None:
     names_by_text: dict[str, dict[str, None]] = defaultdict(dict)
-    for find in (_terms, _rows, _after_derecognition, _units_beside_contracts, _drivers, _exchange_rates):
+    for find in (
+        _columns_idle_under_terms,
+        _rows_idle_under_terms,
+        _after_derecognition,
+        _units_beside_contracts,
+        _drivers_that_no_amount_goes_by,
+        _rates_of_the_reporting_currency,
+    ):
         for name, text in find(outcome):
             names_by_text[text][name] = None
     for text, names in names_by_text.items():
         warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"{listed(names)}: {text}.")
 
 
-def _terms(outcome: Outcome) -> Iterator[_Idle]:
+def _columns_idle_under_terms(outcome: Outcome) -> Iterator[_Idle]:
     for group in outcome.causes(*TABLES_OF_TERMS):
         terms = outcome.after.groups[group]
         for text in (*idle_policies(terms), *idle_columns(terms)):
             yield group, text
 
 
-def _rows(outcome: Outcome) -> Iterator[_Idle]:
+def _rows_idle_under_terms(outcome: Outcome) -> Iterator[_Idle]:
     for draft in outcome.loaded_and_stored(_WITH_IDLE_ROWS, outcome.with_other_terms()):
         if idle_rows := TABLES[draft.table.name].idle_rows:
             for text in idle_rows(draft, outcome.after.groups[draft.owner]):
@@ -67,7 +74,7 @@ def _units_beside_contracts(outcome: Outcome) -> Iterator[_Idle]:
             yield draft.owner, "coverage_units have no effect on a group that is earned contract by contract"
 
 
-def _drivers(outcome: Outcome) -> Iterator[_Idle]:
+def _drivers_that_no_amount_goes_by(outcome: Outcome) -> Iterator[_Idle]:
     """A misspelt name would leave its group without a part. Drivers may come before any amount, though."""
     for draft in outcome.loaded(TableName.DRIVERS):
         portfolio = outcome.after.groups[draft.owner].portfolio
@@ -76,7 +83,7 @@ def _drivers(outcome: Outcome) -> Iterator[_Idle]:
             yield draft.owner, f"the driver {draft.key[0]!r} has no effect so far: no amount of {portfolio} goes by it"
 
 
-def _exchange_rates(outcome: Outcome) -> Iterator[_Idle]:
+def _rates_of_the_reporting_currency(outcome: Outcome) -> Iterator[_Idle]:
     for draft in outcome.loaded(TableName.FX):
         if draft.key[0] == outcome.after.settings.reporting_currency:
             yield draft.key[0], "rates for the reporting currency itself have no effect"

@@ -12,9 +12,10 @@ from ledger.domain.dates import FOREVER, NO_DATE, Day, parse_day
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.input_scope import curves_read_by
 from ledger.domain.kinds import CLAIM
+from ledger.domain.policies import BASES_BEYOND_THE_PAA, OciBasis
 from ledger.domain.records import Cell, Columns, Record, TableName, concatenate, only_row
 from ledger.domain.settings import Settings
-from ledger.domain.terms import NO_TRANSITION, Terms, Transition
+from ledger.domain.terms import NO_TRANSITION, Model, Terms, Transition
 from ledger.domain.treaties import Cession
 from ledger.storage.view import BookView
 from ledger.valuation.curve_rules import CurveRule
@@ -36,7 +37,7 @@ class Catalogue:
     def groups(self) -> dict[str, Terms]:
         """In the order of their names."""
         transitions = {record.owner: Transition.model_validate(row) for record, row in self._rows(TableName.TRANSITION)}
-        rows = {record.owner: row for record, row in self._rows(TableName.GROUPS)}
+        rows = {record.owner: _with_oci_of_its_model(row) for record, row in self._rows(TableName.GROUPS)}
         return {name: Terms.from_row(name, rows[name], transitions.get(name, NO_TRANSITION)) for name in sorted(rows)}
 
     def terms(self, group: str) -> Terms:
@@ -119,6 +120,13 @@ class Catalogue:
 
     def _in_order_of_key(self, *tables: TableName) -> list[tuple[Record, Columns]]:
         return self.view.contents(sorted(self.view.records(tables), key=lambda record: record.key))
+
+
+def _with_oci_of_its_model(row: dict[str, Cell]) -> dict[str, Cell]:
+    """A row of `portfolios` may give its groups any basis, and the PAA has only one (B133)."""
+    if row["model"] == Model.PAA and row.get("oci") in BASES_BEYOND_THE_PAA:
+        return row | {"oci": OciBasis.USUAL.value}
+    return row
 
 
 def _curve_rule(record: Record, columns: Columns) -> CurveRule:

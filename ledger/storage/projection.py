@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from sqlalchemy import Table
 
 from ledger.domain.events.base import Event, RecordedEvent
+from ledger.domain.formats import FIRST_FORMAT
 from ledger.storage.bulk import Row
-from ledger.storage.schema import FIRST_FORMAT
 
 # The first release keeps version 1 of these tables up to date, and reads them without looking at any version.
 TABLES_OF_THE_FIRST_RELEASE = ("inputs", "closings", "postings", "trail")

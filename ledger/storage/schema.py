@@ -8,11 +8,11 @@ number rises only with the first write that an earlier release would misread, wh
 
 from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text, func, select
 
+from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.storage.bulk import is_sqlite
 from ledger.storage.privileges import if_permitted
 
-FIRST_FORMAT = 1
-LATEST_FORMAT = 2  # the highest that this release reads
+LATEST_FORMAT = SECOND_FORMAT  # the highest that this release reads
 
 Position = BigInteger().with_variant(Integer(), "sqlite")  # only INTEGER makes SQLite keep the rows in this order
 _tables = MetaData()

@@ -10,8 +10,8 @@ from contextlib import ExitStack, contextmanager
 
 from ledger.domain.events.base import Decision
 from ledger.domain.events.book import BookCreated
+from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.known_at import Point
-from ledger.storage import schema
 from ledger.storage.database import Database
 from ledger.storage.projection import Projection
 from ledger.storage.projection_tables import ProjectionTables
@@ -44,7 +44,7 @@ class Store:
                 tables.bring_up_to_date()
             transaction = Transaction(tables.connection, tables, self.actor)
             if is_new:
-                transaction.record_for_book(Decision([BookCreated(format=schema.FIRST_FORMAT)]))
+                transaction.record_for_book(Decision([BookCreated(format=FIRST_FORMAT)]))
             yield transaction
             transaction.end_command(command, reason)
 

@@ -17,6 +17,7 @@ from ledger.domain.errors import Refused
 from ledger.domain.events.base import Decision, Event, RecordedEvent, Stamp
 from ledger.domain.events.book import ChangeCommitted, FormatRaised
 from ledger.domain.events.inputs import Source
+from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.group import GroupOfContracts
 from ledger.domain.market_data import MarketData
 from ledger.domain.records import BOOK_WIDE, Record
@@ -67,7 +68,7 @@ class Transaction(BookView):
     def _keep_earlier_releases_out(self) -> None:
         """Every release reads the book's own events first, and asks to be upgraded if it does not know one."""
         self.flush()
-        format = schema.format_of(self.connection) or schema.FIRST_FORMAT
+        format = schema.format_of(self.connection) or FIRST_FORMAT
         if format != self._format_found and schema.lists_an_earlier_format(self.connection):
             self.record_for_book(Decision([FormatRaised(format=format)]))
 

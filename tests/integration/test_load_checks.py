@@ -127,7 +127,6 @@ def test_withdrawing_a_transition_cannot_leave_its_history_before_recognition(bo
         ({"valuations": valuation(without="remaining,closing,claim,,0")}, "has no closing line"),
         ({"valuations": valuation(without="remaining,closing,coverage_units,,1")}, "coverage_units on two lines"),
         ({"valuations": valuation("remaining,new_business,claim,2024-01-01,5")}, "row 4.*outside the period"),
-        ({"portfolios": table("portfolio,currency,curve,oci\nM,EUR,none,book_yield")}, "oci.*not open to PAA groups"),
         ({"cashflows": estimate(premium=9e14)}, "beyond the largest amount"),
         ({"actuals": actuals(premium=9e14)}, "beyond the largest amount"),
         ({"actuals": actuals(acquisition_asset_used={"2022-12-31": 5})}, "is before G is recognised"),
@@ -136,6 +135,23 @@ def test_withdrawing_a_transition_cannot_leave_its_history_before_recognition(bo
 def test_a_record_that_no_close_could_post_is_refused(book, inputs, fault):
     with pytest.raises(InputError, match=fault):
         book.load(inputs, groups=group())
+
+
+@pytest.mark.parametrize(
+    ("terms", "units"),
+    [(group(units="outflows"), {}), (group(), {"coverage_units": [1]})],
+)
+def test_a_short_season_is_only_warned_of_where_the_group_need_not_earn_by_time(book, terms, units):
+    flows = estimate(premium=9, claim=[5], **units)
+    said = notices(book.load(groups=terms.assign(season="p"), patterns=pattern(1, 2), cashflows=flows))
+    assert "must give the months 1 to 12" in said
+    book.close(YEARS[0])
+
+
+def test_a_curve_that_was_superseded_before_any_group_began_need_not_fit_its_rule(book):
+    curves = table("curve,date,term,rate\nbase,2020-01-01,5,0.01\nbase,2023-01-01,0.5,0.01")
+    book.load(groups=paa(curve="long"), curve_rules=RULE, curves=curves)
+    book.close(YEARS[0])
 
 
 def test_a_conflict_that_the_book_already_has_stops_neither_other_loads_nor_its_withdrawal(book, monkeypatch):

@@ -5,7 +5,7 @@ import pytest
 from support.helpers import YEARS, estimate, group, notices
 
 from ifrs17 import InputError
-from ledger.inputs.tables import estimates
+from ledger.inputs import step_places
 
 STEPS = {
     "a": estimate(YEARS[0], step="a", claim=[310]),
@@ -40,23 +40,67 @@ def test_the_order_is_that_of_the_rows_the_files_and_the_loads(new_book, tmp_pat
 
 def test_new_business_changes_its_place_only_when_it_is_replaced(book):
     book.load(groups=group(), cashflows=steps("a", "new"))
-    with pytest.raises(InputError, match="step 2 of its date; the load, as step 1"):
-        book.load(cashflows=steps("new", "a"))
+    assert "keep the order that the book has" in notices(book.load(cashflows=steps("new", "a")))
+    assert stored_order(book) == ["a", "new"]
     book.load(cashflows=steps("new", "a"), replace=True)
     assert stored_order(book) == ["new", "a"]
 
 
-@pytest.mark.parametrize("order", [("a", "b", "new"), ("a", "new", "b"), ("new", "b", "a")])
-def test_new_business_that_the_first_release_stored_has_the_place_that_it_had_in_its_file(book, monkeypatch, order):
-    by_date = estimates._steps_by_date
-    with monkeypatch.context() as first_release:  # which gave places to the other steps alone
-        first_release.setattr(
-            estimates, "_steps_by_date", lambda found: by_date([each for each in found if each[1][2] != "new"])
-        )
+def test_in_a_closed_period_only_a_restatement_moves_it(book):
+    book.load(groups=group(), cashflows=[estimate(premium=900, claim=[200] * 3), steps("a", "new")])
+    book.close(YEARS[0])
+    assert "keep the order that the book has" in notices(book.load(cashflows=steps("new", "a"), replace=True))
+    book.restate(cashflows=steps("new", "a"), reason="The step holds the new business")
+    assert stored_order(book) == ["", "new", "a"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "order"),
+    [
+        ("a", "new a", "new a"),
+        ("new", "a new", "a new"),
+        ("a b", "a new b", "a new b"),
+        ("a b", "new a", "new a b"),
+        ("new a", "b", "new a b"),
+    ],
+)
+def test_a_further_estimate_goes_where_the_file_has_it_if_no_step_need_change_its_order(book, first, second, order):
+    book.load(groups=group(), cashflows=steps(*first.split()))
+    book.load(cashflows=steps(*second.split()))
+    assert stored_order(book) == order.split()
+    book.verify()
+
+
+@pytest.mark.parametrize("loaded", ["b a", "b new a"])
+def test_the_other_steps_change_their_order_only_when_they_are_replaced(book, loaded):
+    book.load(groups=group(), cashflows=steps("a", "new", "b"))
+    with pytest.raises(InputError, match="step 3 of its date; the load, as step 1"):
+        book.load(cashflows=steps(*loaded.split()))
+    book.load(cashflows=steps(*loaded.split()), replace=True)
+    assert stored_order(book) == ["b", "new", "a"]
+
+
+def store_as_the_first_release(book, monkeypatch, order):
+    """It gave places to the other steps alone."""
+    by_date = step_places._by_date
+    with monkeypatch.context() as patch:
+        patch.setattr(step_places, "_by_date", lambda found: by_date([each for each in found if each[1][2] != "new"]))
         book.load(groups=group(), cashflows=steps(*order))
         book.load(cashflows=STEPS["new"].assign(amount=9), replace=True)
         book.load(cashflows=STEPS["new"], replace=True)
+
+
+@pytest.mark.parametrize("order", [("a", "b", "new"), ("a", "new", "b"), ("new", "b", "a")])
+def test_new_business_that_the_first_release_stored_has_the_place_that_it_had_in_its_file(book, monkeypatch, order):
+    store_as_the_first_release(book, monkeypatch, order)
     assert stored_order(book) == list(order)
     assert "cashflows: 4 rows unchanged and skipped" in notices(book.load(cashflows=steps(*order)))
     book.load(cashflows=steps(*order[::-1]), replace=True)
     assert stored_order(book) == list(order[::-1])
+
+
+def test_it_keeps_that_place_when_the_first_step_is_withdrawn(book, monkeypatch):
+    store_as_the_first_release(book, monkeypatch, ("a", "b", "new"))
+    book.load(cashflows=STEPS["a"], withdraw=True)
+    assert stored_order(book) == ["b", "new"]
+    assert notices(book.load(cashflows=steps("b", "new"))) == "cashflows: 3 rows unchanged and skipped."

@@ -1,7 +1,7 @@
 """A withdrawn input leaves no trace, and a group that is made from a portfolio follows its contracts."""
 
 import pytest
-from support.helpers import YEARS, actuals, flat, group, lines, notices, paa, rows, table
+from support.helpers import YEARS, actuals, estimate, flat, group, lines, notices, paa, rows, table
 
 from ifrs17 import InputError
 
@@ -66,12 +66,56 @@ def test_a_group_goes_with_its_last_contract_unless_it_has_other_inputs(clean):
     assert stored(clean)["actuals"] == before["actuals"]
 
 
-def test_a_contract_cannot_leave_its_premium_behind_before_recognition(clean):
-    early = actuals(NAME, "2023-01-10", premium=5)
+def recognised(book):
+    return book.inputs()["groups"]["recognition_date"].tolist()
+
+
+def test_recognition_moves_no_later_than_the_first_cash(clean):
+    early = actuals(NAME, premium={"2023-01-31": 5}, acquisition={"2023-01-15": 1})
     clean.load(contracts=MISTAKE, actuals=early)
-    with pytest.raises(InputError, match="conflicts with the book's actuals.*'2023-01-10' is before"):
-        clean.load(contracts=MISTAKE, withdraw=True)
     clean.load(contracts=MISTAKE, actuals=early, withdraw=True)
+    assert recognised(clean) == ["2023-06-01"]
+    clean.load(contracts=MISTAKE, actuals=early)
+    assert "because of its other inputs" in notices(clean.load(contracts=MISTAKE, withdraw=True))
+    assert recognised(clean) == ["2023-01-31"]
+    clean.close(YEARS[0])
+
+
+def test_nor_than_cash_that_comes_with_the_corrected_contract(book):
+    book.load(MOTOR, contracts=REAL)
+    book.close(YEARS[0])
+    book.restate(contracts=REAL.assign(start_date="2023-06-15"), actuals=PREMIUM, reason="It began later")
+    assert recognised(book) == ["2023-06-01"]
+
+
+def test_a_group_that_the_user_wrote_does_not_follow_its_contracts_whatever_its_name(book):
+    own = paa(NAME, portfolio="Motor", cohort="2023", profitability="remaining", recognition_date="2023-01-10")
+    book.load(MOTOR, groups=own)
+    before = stored(book)
+    book.load(contracts=[MISTAKE, REAL])
+    for withdrawn in (MISTAKE, REAL):
+        book.load(contracts=withdrawn, withdraw=True)
+    assert stored(book) == before
+
+
+@pytest.mark.parametrize("basis", ["effective_yield", "projected_crediting", "book_yield"])
+def test_a_portfolios_oci_basis_of_another_model_is_read_as_yes(new_book, tmp_path, basis):
+    book, usual, copy = new_book(), new_book(), new_book()
+    portfolios = MOTOR["portfolios"].assign(oci=basis)
+    inputs = MOTOR | {
+        "contracts": MISTAKE,
+        "cashflows": estimate("2023-01-10", NAME, claim=[5000] * 3).assign(incurred="2023-03-01"),
+    }
+    assert "is read as yes" in notices(book.load(inputs | {"portfolios": portfolios}))
+    usual.load(inputs | {"portfolios": portfolios.assign(oci="yes")})
+    book.inputs(output=tmp_path / "inputs")
+    copy.load(tmp_path / "inputs")
+    for each in (book, usual, copy):
+        each.close(YEARS[0])
+    assert lines(book, 2023, 2023) == lines(copy, 2023, 2023) == lines(usual, 2023, 2023)
+    assert lines(book, 2023, 2023)["oci"] > 0  # rates rose after the claims were incurred
+    book.load(portfolios=portfolios)
+    book.load(portfolios=portfolios, withdraw=True)
 
 
 def test_the_terms_that_the_user_gave_a_made_group_outlast_its_contracts_coming_and_going(clean):

@@ -12,6 +12,7 @@ import numpy as np
 from ledger.domain import kinds, records
 from ledger.domain.dates import iso
 from ledger.domain.errors import Problem
+from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Model, Terms
@@ -24,7 +25,7 @@ from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_can_be_po
 _IS_ONLY_FOR_THE_VFA = kinds.by_kind(kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
 # These concern the asset for acquisition cash flows (28B-28E). Part of it can outlast the group's recognition (B35C).
 _OF_THE_ASSET = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
-_POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_OF_THE_ASSET)
+POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_OF_THE_ASSET)
 _IS_FOR_THE_OVER_RETURN = kinds.by_kind(kinds.PVFP_REAL_WORLD, kinds.PVFP_RISK_NEUTRAL, kinds.EXCESS_RETURN)
 
 
@@ -37,7 +38,7 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
     is_early = date < terms.recognition_date
-    may_be_early = np.isin(kind, _POSSIBLE_BEFORE_RECOGNITION) & (not terms.is_taken_on)
+    may_be_early = np.isin(kind, POSSIBLE_BEFORE_RECOGNITION) & (not terms.is_taken_on)
     message = f"is before {terms.group} is recognised, {recognised}"
     remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
     yield from draft.problems_at(is_early & ~may_be_early, "date", date, message, remedy)
@@ -55,7 +56,8 @@ def _format_under_terms(draft: Draft, terms: Terms) -> int:
     """The first release would pass over what is said of the asset once the group is recognised."""
     actuals = draft.stacked()
     is_of_the_asset = kinds.by_kind(*_OF_THE_ASSET)[actuals["kind"]]
-    return 2 if (actuals["date"][is_of_the_asset] >= terms.recognition_date).any() else 1
+    is_after_recognition = actuals["date"][is_of_the_asset] >= terms.recognition_date
+    return SECOND_FORMAT if is_after_recognition.any() else FIRST_FORMAT
 
 
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:

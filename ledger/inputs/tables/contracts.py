@@ -12,7 +12,7 @@ import numpy as np
 from ledger.domain.dates import MONTHS, add_months, iso, year_of
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.policies import AcquisitionPolicy, OciBasis
+from ledger.domain.policies import AcquisitionPolicy
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import MOST_ROWS_BLAMED, Draft, Reading
@@ -21,7 +21,7 @@ from ledger.inputs.files.cells import Text
 from ledger.inputs.schema import Column, ColumnType, keywords_of, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables.common import CURRENCY, CURVE, PORTFOLIO, require_not_before
-from ledger.inputs.tables.groups import OCI, PAA_POLICIES, RA_INTEREST, complete_policies
+from ledger.inputs.tables.groups import OCI, PAA_POLICIES, RA_INTEREST, complete_policies, warn_of_oci_beyond_the_paa
 from ledger.valuation.contracts import beyond_a_year, issue_dates
 
 
@@ -33,10 +33,7 @@ class Profitability(StrEnum):
 
 def _check_portfolio_rows(batch: Batch) -> None:
     complete_policies(batch)
-    of_other_models = batch.is_one_of(
-        "oci", OciBasis.EFFECTIVE_YIELD, OciBasis.PROJECTED_CREDITING, OciBasis.BOOK_YIELD
-    )
-    batch.report(of_other_models, "oci", "is not open to PAA groups (B133)", "Use yes.")
+    warn_of_oci_beyond_the_paa(batch, np.ones(len(batch), bool))
 
 
 def _check_rows(batch: Batch) -> None:

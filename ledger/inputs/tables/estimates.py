@@ -4,7 +4,7 @@ One record is one estimate: a group's flows as they were expected on one valuati
 estimate of new business adds to the group's flows. Any other replaces them, so the steps of one date have an order.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,12 +14,14 @@ from ledger.domain import kinds
 from ledger.domain.dates import MONTHS, Day, add_months, iso, months_of, parse_day, years
 from ledger.domain.errors import Problem
 from ledger.domain.estimates import Cause
+from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.domain.policies import UnitsBasis
-from ledger.domain.records import Columns, Record, TableName
+from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
-from ledger.inputs.drafts import Address, Draft, Key, Reading
+from ledger.inputs.drafts import Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Column, ColumnType, keywords_of, need
+from ledger.inputs.step_places import places_of
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
@@ -192,36 +194,9 @@ def _check_annual_cohort(draft: Draft, terms: Terms, issued: Day, first_issued: 
         )
 
 
-def _order_steps(drafts: list[Draft], stored: Mapping[Address, Record]) -> dict[Address, int]:
-    """Each estimate's place among those of its group and date. The stored ones come in their order."""
-    stored_steps = _steps_by_date(list(stored))
-    orders: dict[Address, int] = {}
-    for date, loaded in _steps_by_date([draft.address for draft in drafts]).items():
-        known = {address: stored[address].order for address in stored_steps.get(date, ())}
-        orders |= _order_within_date(loaded, known)
-    return orders
-
-
-def _steps_by_date(addresses: list[Address]) -> dict[tuple[str, str], list[Address]]:
-    steps: dict[tuple[str, str], list[Address]] = {}
-    for owner, key in addresses:
-        steps.setdefault((owner, _EstimateKey(*key).valuation_date), []).append((owner, key))
-    return steps
-
-
-def _order_within_date(loaded: list[Address], known: dict[Address, int]) -> dict[Address, int]:
-    """Steps apply in file order. A load that has only some of them leaves the others' order alone."""
-    has_them_all = set(known) <= set(loaded)
-    if has_them_all and loaded[: len(known)] != list(known):
-        known = {}
-    next_place = max(known.values(), default=-1) + 1
-    further = [address for address in loaded if address not in known]
-    return known | {address: place for place, address in enumerate(further, next_place)}
-
-
 def _format_of_place(key: Key, order: int) -> int:
     """The first release would apply new business first, whatever its place."""
-    return 2 if order and _EstimateKey(*key).cause == Cause.NEW_BUSINESS else 1
+    return SECOND_FORMAT if order and _EstimateKey(*key).cause == Cause.NEW_BUSINESS else FIRST_FORMAT
 
 
 CASHFLOWS = StoredTable(
@@ -242,7 +217,7 @@ CASHFLOWS = StoredTable(
     idle_rows=_idle_rows,
     check_against_book=_check_against_book,
     complete_key=_with_default_cause,
-    order_records=_order_steps,
+    place_records=places_of,
     format_of_place=_format_of_place,
     signed=True,
 )

@@ -7,10 +7,13 @@ side, and opening balances that cannot stand together.
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ledger.domain.dates import MONTHS, add_months
 from ledger.domain.errors import listed
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.policies import (
+    BASES_BEYOND_THE_PAA,
     AcquisitionPolicy,
     CsmReleasePolicy,
     EarningBasis,
@@ -170,13 +173,30 @@ def _check_opening_margin(batch: Batch) -> None:
     _refuse(batch, both, "opening_loss_component", "stands beside a CSM", "A group has one or the other.")
 
 
+def warn_of_oci_beyond_the_paa(batch: Batch, rows: Mask) -> None:
+    """The row is stored as it was written, so that it can be loaded again and withdrawn."""
+    for basis in BASES_BEYOND_THE_PAA:
+        if (rows & batch.is_one_of("oci", basis)).any():
+            text = f"{batch.origin.label}: the oci basis {basis} is not open to PAA groups (B133), and is read as yes."
+            warn(NoticeCode.POLICY_WITHOUT_EFFECT, text)
+
+
+def _has_the_name_of_a_made_group(batch: Batch) -> Mask:
+    group, portfolio, cohort, profitability = (
+        batch.text(name).expanded() for name in ("group", "portfolio", "cohort", "profitability")
+    )
+    return np.asarray(group == portfolio + " " + cohort + " " + profitability)
+
+
 def _check_oci(batch: Batch) -> None:
     paa = batch.is_one_of("model", Model.PAA)
     vfa = batch.is_one_of("model", Model.VFA)
-    book_yield = batch.is_one_of("oci", OciBasis.BOOK_YIELD)
+    made = paa & _has_the_name_of_a_made_group(batch)  # its policies are those that `portfolios` accepts
+    warn_of_oci_beyond_the_paa(batch, made)
+    book_yield = ~made & batch.is_one_of("oci", OciBasis.BOOK_YIELD)
     locked_in = batch.is_one_of("oci", OciBasis.LOCKED_IN)
-    effective_yield = batch.is_one_of("oci", OciBasis.EFFECTIVE_YIELD)
-    crediting = batch.is_one_of("oci", OciBasis.PROJECTED_CREDITING)
+    effective_yield = ~made & batch.is_one_of("oci", OciBasis.EFFECTIVE_YIELD)
+    crediting = ~made & batch.is_one_of("oci", OciBasis.PROJECTED_CREDITING)
     _refuse(batch, ~vfa & book_yield, "oci", "applies only to VFA groups (89(b))", "Use yes.")
     _refuse(batch, vfa & locked_in, "oci", "is not open to VFA groups", "Use another basis (B132, B134).")
     _refuse(batch, paa & (effective_yield | crediting), "oci", "is not open to PAA groups (B133)", "Use yes.")

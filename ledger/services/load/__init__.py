@@ -39,7 +39,8 @@ def load(
     """`replace` allows stored values to change, `withdraw` takes the inputs out instead, and `check` stores nothing."""
     reading = read_sources(sources, options)
     with store.write("load", create=not withdraw, dry_run=check) as transaction:
-        stored = store_reading(transaction, reading, replace=replace, withdraw=withdraw)
+        last_close = transaction.book.last_close
+        stored = store_reading(transaction, reading, replace=replace, withdraw=withdraw, settled=last_close)
         refuse_closed_periods(stored)
     _notify_counts(stored.counts, withdraw)
     if check:

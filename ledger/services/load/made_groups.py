@@ -3,15 +3,83 @@
 `ledger.inputs.aggregation` finds what they should be. The user did not write these rows, so each change has a notice.
 """
 
-from ledger.domain.dates import iso
+import numpy as np
+
+from ledger.domain.dates import FOREVER, Day, iso
 from ledger.domain.errors import listed
+from ledger.domain.events.inputs import InputChanged
 from ledger.domain.notices import NoticeCode, notify, warn
-from ledger.domain.records import TableName
+from ledger.domain.records import Record, TableName
 from ledger.inputs.aggregation import groups_made_from
+from ledger.inputs.conflicts import days_of_rows
 from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.outcome import StoredDraft
 from ledger.inputs.tables import TABLES
+from ledger.inputs.tables.actuals import POSSIBLE_BEFORE_RECOGNITION
 from ledger.services.catalogue import Catalogue
 from ledger.services.load.versions import VersionWriter
+from ledger.storage.view import BookView
+
+_NOT_BEFORE_RECOGNITION = (
+    TableName.ACTUALS,
+    TableName.CASHFLOWS,
+    TableName.VALUATIONS,
+    TableName.CLAIMS,
+    TableName.TRIANGLES,
+    TableName.DERECOGNITIONS,
+)
+
+
+def written_by_the_user(view: BookView, group: str) -> bool:
+    """Whether a group first came from a row of `groups`, and not with its contracts, whatever its name."""
+    first: dict[str, Record] = {}
+    for version in view.record_versions([TableName.GROUPS, TableName.CONTRACTS], [group]):
+        if version.digest:
+            first.setdefault(version.table, version)
+        elif version.table == TableName.GROUPS:
+            first.clear()
+    if TableName.CONTRACTS not in first:
+        return True
+    return _sheets_of(view, first[TableName.GROUPS]).isdisjoint(_sheets_of(view, first[TableName.CONTRACTS]))
+
+
+def _sheets_of(view: BookView, record: Record) -> set[tuple[str, str]]:
+    event = view.events_at([record.position])[record.position].event
+    assert isinstance(event, InputChanged)
+    return {(source.file, source.sheet) for source in event.sources}
+
+
+def hold_back_recognition(rows: list[Draft], before: Catalogue, view: BookView, arriving: Reading | None) -> None:
+    """A group's recognition moves with its contracts, but no later than its first cash, estimate or reserve (25)."""
+    for row in rows:
+        columns = row.parts[0].columns
+        by_contracts = columns["recognition_date"].item(0)
+        was = before.groups.get(row.owner)
+        if was is None or by_contracts <= was.recognition_date:
+            continue
+        first_input = _first_day_of_other_inputs(row.owner, view, arriving)
+        if first_input < by_contracts:
+            recognised = max(first_input, was.recognition_date)
+            columns["recognition_date"][0] = recognised
+            warn(
+                NoticeCode.GROUP_REMADE,
+                f"{row.owner}: is recognised on {iso(recognised)} because of its other inputs, though its contracts "
+                f"begin on {iso(by_contracts)}. If those are wrong too, correct them and then its row of `groups`.",
+            )
+
+
+def _first_day_of_other_inputs(group: str, view: BookView, arriving: Reading | None) -> Day:
+    stored = view.contents(view.records(_NOT_BEFORE_RECOGNITION, [group]))
+    drafts: list[Draft] = [StoredDraft.of(record, columns, cause=None) for record, columns in stored]
+    if arriving:
+        drafts += [draft for table in _NOT_BEFORE_RECOGNITION for draft in arriving.of(table) if draft.owner == group]
+    first_day = FOREVER
+    for draft in drafts:
+        days = days_of_rows(draft)
+        if draft.table.name == TableName.ACTUALS:
+            days = days[~np.isin(draft.stacked()["kind"], POSSIBLE_BEFORE_RECOGNITION)]
+        first_day = int(days.min(initial=first_day))
+    return first_day
 
 
 def remake(writer: VersionWriter, rows: list[Draft], before: Catalogue) -> None:

@@ -8,9 +8,12 @@ A withdrawal is read against the groups as they were, and so takes out nothing u
 """
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import NamedTuple
 
+from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import Problem, Refused
+from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import TableName
 from ledger.domain.terms import Terms
 from ledger.inputs import consistency
@@ -27,7 +30,6 @@ from ledger.services.load import made_groups
 from ledger.services.load.allocation_trial import try_allocations, unknown_portfolios
 from ledger.services.load.control_totals import ControlTotal, Tally
 from ledger.services.load.versions import VersionWriter
-from ledger.storage.schema import FIRST_FORMAT
 from ledger.storage.transaction import Transaction
 
 _DEFINING_TABLES = (TableName.SETTINGS, TableName.PORTFOLIOS, TableName.GROUPS, TableName.TRANSITION)
@@ -43,13 +45,16 @@ class StoredReading(NamedTuple):
 
 
 def store_reading(
-    transaction: Transaction, reading: Reading, *, replace: bool = False, withdraw: bool = False
+    transaction: Transaction, reading: Reading, *, replace: bool = False, withdraw: bool = False, settled: Day = NO_DATE
 ) -> StoredReading:
-    """Check a reading and record what it changes, whether or not that reaches a close. The reading is used up."""
+    """Check a reading and record what it changes, whether or not that reaches a close. The reading is used up.
+
+    New business that is dated up to `settled` keeps its place among the steps of its date.
+    """
     if not reading.problems.count and not reading.has_any(*TABLES):
         raise Refused("There was nothing to load: no table with rows was found.")
     before = Catalogue(transaction.at(transaction.position))
-    writer = VersionWriter(transaction, reading.problems, replace=replace, withdraw=withdraw)
+    writer = VersionWriter(transaction, reading.problems, replace=replace, withdraw=withdraw, settled=settled)
     if withdraw:
         after = _withdraw(transaction, writer, reading, before)
         tally = _tally(reading, TABLES, before)
@@ -67,8 +72,10 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
     _write_tables(writer, reading, _DEFINING_TABLES)
     _require_definitions(reading)
     defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
-    regrouping = aggregate(reading, defined, _replaced_portfolios(writer.changes), is_withdrawal=False)
+    is_the_users = partial(made_groups.written_by_the_user, transaction)
+    regrouping = aggregate(reading, defined, _replaced_portfolios(writer.changes), is_the_users, is_withdrawal=False)
     if regrouping.rows:
+        made_groups.hold_back_recognition(regrouping.rows, defined, transaction, arriving=reading)
         made_groups.remake(writer, regrouping.rows, defined)
         defined = Catalogue(transaction)
     _complete_and_check(reading, defined.groups, is_withdrawal=False)
@@ -80,9 +87,11 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
 
 def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
     _require_definitions(reading)
-    regrouping = aggregate(reading, before, changed_portfolios=[], is_withdrawal=True)
+    is_the_users = partial(made_groups.written_by_the_user, transaction)
+    regrouping = aggregate(reading, before, changed_portfolios=[], is_the_users=is_the_users, is_withdrawal=True)
     _complete_and_check(reading, before.groups, is_withdrawal=True)
     _write_tables(writer, reading, TABLES)
+    made_groups.hold_back_recognition(regrouping.rows, before, transaction, arriving=None)
     made_groups.remake(writer, regrouping.rows, before)
     made_groups.withdraw_emptied(writer, regrouping.emptied, Catalogue(transaction))
     writer.withdraw_inputs_of(before.groups.keys() - Catalogue(transaction).groups.keys())

@@ -5,12 +5,12 @@ only counted. One that would change a stored value is a fault, unless the user h
 the aggregate that owns the record, and its rows go to the blobs.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from ledger.domain import records
-from ledger.domain.dates import NO_DATE
+from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.events.inputs import InputChanged, Source
 from ledger.domain.input_scope import days_of
 from ledger.domain.notices import progress
@@ -21,6 +21,7 @@ from ledger.inputs.comparison import Difference, RowCounts
 from ledger.inputs.drafts import Address, Draft
 from ledger.inputs.outcome import Change
 from ledger.inputs.problems import Problems
+from ledger.inputs.step_places import Place
 from ledger.inputs.stored_table import Overlap, StoredTable
 from ledger.services.step_order import with_steps_placed
 from ledger.storage.bulk import chunks
@@ -51,18 +52,22 @@ class _Candidate(NamedTuple):
     table: StoredTable
     draft: Draft
     content: _Content
-    order: int
+    place: Place
     stored: Record | None
 
 
 class VersionWriter:
-    def __init__(self, transaction: Transaction, problems: Problems, *, replace: bool, withdraw: bool) -> None:
+    def __init__(
+        self, transaction: Transaction, problems: Problems, *, replace: bool, withdraw: bool, settled: Day = NO_DATE
+    ) -> None:
+        """New business that is dated up to `settled` keeps its place, even with `replace`."""
         self.changes: list[Change] = []
         self.counts: dict[str, RowCounts] = {}  # by table
         self._transaction = transaction
         self._problems = problems
         self._replace = replace
         self._withdraw = withdraw
+        self._movable_after = settled if replace else FOREVER
         self._blobs: dict[str, bytes] = {}
 
     def write(self, table: StoredTable, drafts: list[Draft]) -> None:
@@ -70,7 +75,9 @@ class VersionWriter:
             return
         may_replace = self._replace or table.replaced_freely
         stored = self._stored_versions(table, drafts)
-        orders = table.order_records(drafts, stored) if table.order_records else {}
+        places = {}
+        if table.place_records and not self._withdraw:
+            places = table.place_records(drafts, stored, self._movable_after)
         done = 0
         for chunk in chunks(drafts, _RECORDS_IN_A_FLUSH):
             self._transaction.groups({draft.owner for draft in chunk} - {BOOK_WIDE})  # together, which is quicker
@@ -78,12 +85,30 @@ class VersionWriter:
                 columns, faults = canonical(table, draft)
                 self._problems.extend(faults)
                 if not faults:
-                    order = orders.get(draft.address, 0)
-                    candidate = _Candidate(table, draft, _Content.of(columns), order, stored.get(draft.address))
+                    place = places.get(draft.address, Place())
+                    candidate = _Candidate(table, draft, _Content.of(columns), place, stored.get(draft.address))
                     self._write_one(candidate, may_replace)
             self._flush()
             done += len(chunk)
             progress(f"Storing {table.name}", done, len(drafts))
+        self._make_room(table, drafts, places, stored)
+
+    def _make_room(
+        self, table: StoredTable, drafts: list[Draft], places: Mapping[Address, Place], stored: Mapping[Address, Record]
+    ) -> None:
+        """Store again, with its new place, each record that the load has moved and does not itself have."""
+        for address in sorted(places.keys() - {draft.address for draft in drafts}):
+            record = stored[address]
+            moved = record._replace(order=places[address].order)
+            if moved != record:
+                self._require_format_of_place(table, moved)
+                rows = records.length(self._rows_of(record))
+                self._transaction.receive(moved, record.first_day, rows, self._sources_of(record))
+                self._flush()
+
+    def _require_format_of_place(self, table: StoredTable, record: Record) -> None:
+        if table.format_of_place and record.digest:
+            self._transaction.require_format(table.format_of_place(record.key, record.order))
 
     def write_made(self, table: StoredTable, drafts: list[Draft]) -> list[Change]:
         """What the load made itself replaces an earlier version without being asked, even in a withdrawal."""
@@ -115,7 +140,7 @@ class VersionWriter:
         self._blobs = {}
 
     def _write_one(self, candidate: _Candidate, may_replace: bool) -> None:
-        table, draft, _, _, stored = candidate
+        table, draft, _, place, stored = candidate
         if self._withdraw and stored is None:
             self._problems.add(draft.problem(f"the {draft.label} is not in the book", "Leave it out."))
             return
@@ -130,11 +155,11 @@ class VersionWriter:
                 )
         elif difference.conflicts and not may_replace:
             self._report_conflicts(table, draft, difference)
-        elif counts.added or counts.changed:
+        elif counts.added or counts.changed or (stored and stored.order != place.order):
             self._record(candidate, difference)
 
     def _compare(self, candidate: _Candidate) -> Difference:
-        table, _, content, order, stored = candidate
+        table, _, content, place, stored = candidate
         if stored is None:
             return comparison.as_new(table, content.columns)
         if self._withdraw and table.merged:
@@ -142,7 +167,7 @@ class VersionWriter:
         if self._withdraw:
             return comparison.as_withdrawn_whole(content.columns)
         if stored.digest == content.digest:
-            return comparison.as_repeated(content.columns, stored.order, order)
+            return comparison.as_repeated(content.columns, place.conflict)
         if table.merged:
             return comparison.as_merged(table, self._rows_of(stored), content.columns)
         return comparison.as_replaced(table, self._rows_of(stored), content.columns)
@@ -160,19 +185,18 @@ class VersionWriter:
             self._problems.add(draft.problem(f"the {draft.label} differs from the book. {conflict}", remedy))
 
     def _record(self, candidate: _Candidate, difference: Difference) -> None:
-        table, draft, loaded, order, stored = candidate
+        table, draft, loaded, place, stored = candidate
         content = loaded if difference.columns is loaded.columns else _Content.of(difference.columns)
         if content.digest:
             self._blobs[content.digest] = content.blob
             self._transaction.require_format(table.format_needed(content.columns))
-            if table.format_of_place:
-                self._transaction.require_format(table.format_of_place(draft.key, order))
         sources = draft.sources()
         if stored and table.merged:
             sources = tuple(dict.fromkeys([*self._sources_of(stored), *sources]))
         first_day, last_day = days_of(table.name, draft.key)
         name = str(table.name)
-        record = Record(_NOT_YET_STORED, name, draft.owner, draft.key, first_day, last_day, order, content.digest)
+        record = Record(_NOT_YET_STORED, name, draft.owner, draft.key, first_day, last_day, place.order, content.digest)
+        self._require_format_of_place(table, record)
         day = max(difference.since, first_day)
         if table.takes_effect:
             day = loaded.columns[table.takes_effect].item(0)
