@@ -34,6 +34,7 @@ def test_a_forecast_equals_the_closes_that_follow_when_all_goes_as_it_assumed(se
     book.load(actuals=cash[~first])
     for day in ends:
         guarantee *= 1 - roll_forwards(book, day, ["G2"])["G2"].units.ratio
+        book.load(actuals=actuals("G2", str(day), premium=0).assign(reference="Nil"))  # or it would accrue a return
         on_claims = sum(amounts(book.income(day.year, day, group="G2"), "insurance_finance"))
         book.load(
             cashflows=estimate(str(day), "G2", "financial", guarantee_value=guarantee),

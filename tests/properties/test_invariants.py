@@ -9,6 +9,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
+from support import input_facts
 from support.dice import DAY
 from support.helpers import near, rows
 from support.random_books import END, START, RandomBook
@@ -43,7 +44,9 @@ def test_entries_balance_and_explain_the_result(seed, book):
             if not name.startswith("Held"):
                 assert min(row["csm"], row["loss_component"]) == 0
     assert not balances.iloc[:, 3:].to_numpy().any(), "a group that has run off stands at exactly zero"
-    assert not any(by_group(income, "amount", line=["oci"]).values())
+    oci = by_group(income, "amount", line=["oci"])
+    for terms in random_book.rows["groups"]:
+        assert float(oci[terms["group"]]) == near(input_facts.oci_that_stays(random_book.rows, terms), 0.001)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -86,8 +89,11 @@ def test_income_adds_up_between_any_dates(seed, book):
 @pytest.mark.parametrize("seed", range(5))
 def test_an_accrual_is_what_a_close_on_that_day_would_book(seed, book):
     random_book = RandomBook(seed, runs_off=True)
-    book.load(random_book.tables)
     day = random_book.closes[0]
+    for terms in random_book.rows["groups"]:
+        if terms["recognition_date"] <= day:  # a group without any cash would accrue as expected
+            random_book.add_actual(terms, day, "premium", 0, reference="Nil return")
+    book.load(random_book.tables)
     accrued = rows(book.balances(day, by="group")), rows(book.income(START, day, by="group"))
     book.close(day)
     assert accrued == (rows(book.balances(day, by="group")), rows(book.income(START, day, by="group")))
@@ -141,7 +147,12 @@ def test_a_full_quota_share_leaves_nothing(seed, model, book):
     link = {"held_group": "Treaty", "underlying_group": "G0", "share": 1, "derive": "yes", "costs": "yes"}
     random_book.rows["reinsurance"].append(link)
     random_book.into(book)
-    net = book.income(START, END, every="close")
     assert book.income(START, END, side="issued")["amount"].any()
-    assert not net[net["line"].isin(["insurance_service_result", "profit", "oci"])]["amount"].any()
-    assert not book.balances(random_book.closes).iloc[:, 2:].to_numpy().any()
+    # What a reinsurer pays towards acquisition is part of its premium (86(b)), and reaches profit as premiums do. Only
+    # under the general model, with all of a premium's variance in the CSM, is that when acquisition costs do.
+    has_acquisition = any(row["kind"] == "acquisition" for row in random_book.rows["cashflows"])
+    is_in_step = not has_acquisition or (model == "GMM" and terms["premium_variance_to_csm"] == 1)
+    net = book.income(START, END, every="close" if is_in_step else None)
+    results = ["insurance_service_result", "profit", "oci"] if is_in_step else ["profit", "oci"]
+    assert not net[net["line"].isin(results)]["amount"].any()
+    assert not book.balances(random_book.closes if is_in_step else END).iloc[:, 2:].to_numpy().any()

@@ -1,14 +1,17 @@
 """Seeded choices of days and amounts.
 
-Everything is drawn from `random.Random.random`, the one sequence that Python promises not to change, because the
-compatibility records depend on each seed giving the same book for ever.
+Everything is drawn from `random.Random.random`, the one sequence that Python promises not to change, so that a
+seed gives the same book on every machine.
 """
 
 import calendar
 import random
-from datetime import timedelta
+from datetime import date, timedelta
 
 DAY = timedelta(days=1)
+# A random book begins at START, gives no cover after LAST_COVER, and moves no cash after END.
+START, LAST_COVER, END = date(2023, 1, 1), date(2026, 12, 31), date(2027, 12, 31)
+FIRST_YEAR_END = date(2023, 12, 31)
 
 
 def month_end(day):
@@ -34,6 +37,10 @@ class Dice:
 
     def some_of(self, choices, count):
         return sorted(choices, key=lambda _: self._fraction())[:count]
+
+    def optional(self, columns, probability=0.5):
+        """Some of the columns of a row, each by its own chance."""
+        return {name: value for name, value in columns.items() if self.chance(probability)}
 
     def amount(self, size):
         return round(size * self.between(0.5, 1.5), 2)

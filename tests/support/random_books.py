@@ -1,9 +1,9 @@
 """The random-book generator: groups of every model, with sloped and negative curves, tranches, revised estimates,
 late payments and irregular closes. A seed always gives the same book.
 
-A `rich` book adds the rarer policies (rich_policies.py) and the remaining input tables (rich_tables.py), and
-random_histories.py gives it a past of corrections. The compatibility records were made from rich books, so a change
-to what they draw means recording the release again.
+A `rich` book adds the rarer policies (rich_policies.py), cash that nobody expected (rich_cash.py) and the remaining
+input tables (rich_tables.py), and is closed until long after it has run off. random_stages.py loads it in stages and
+with mistakes, and random_histories.py gives it a past of corrections, locks and exports.
 """
 
 from collections import defaultdict
@@ -11,11 +11,10 @@ from datetime import date
 
 import pandas as pd
 
-from support import rich_policies, rich_tables
-from support.dice import DAY, Dice
+from support import rich_cash, rich_policies, rich_tables
+from support.dice import DAY, END, FIRST_YEAR_END, LAST_COVER, START, Dice, month_end
 
-START, END = date(2023, 1, 1), date(2027, 12, 31)
-LAST_RECOGNITION, LAST_COVER = date(2023, 12, 31), date(2026, 12, 31)
+LONG_AFTER = date(2029, 12, 31)  # a rich book's last close, by which any balance that is left has grown old
 CASH = ("premium", "claim", "expense", "acquisition", "investment_component", "ceding_commission")
 INCURRABLE = ("claim", "expense", "investment_component", "risk_adjustment")
 SIZES = {"premium": 3000, "claim": 2000, "investment_component": 700}
@@ -67,9 +66,15 @@ class RandomBook:
         return {name: pd.DataFrame(rows) for name, rows in self.rows.items() if rows}
 
     def into(self, book):
-        book.load(self.tables)
+        book.load(self.tables, signs="natural")
         book.close(*self.closes)
         return book
+
+    def terms_of(self, name):
+        return next(terms for terms in self.rows["groups"] if terms["group"] == name)
+
+    def rows_of(self, table, name):
+        return [row for row in self.rows[table] if row.get("group") == name]
 
     def without(self, *kinds):
         """Drop the estimates and actuals of some kinds."""
@@ -87,8 +92,17 @@ class RandomBook:
         days = {self.dice.day(START, date(2026, 6, 30)) for _ in range(self.dice.whole(3, 6))}
         days |= {day + DAY for day in sorted(days) if self.dice.chance(0.1)}
         if self.rich:
-            days |= {date(2023, 12, 31), date(2024, 12, 31)}
+            days = self._regular_closes(days) | {FIRST_YEAR_END, date(2024, 12, 31), LONG_AFTER}
         return sorted({*days, END})
+
+    def _regular_closes(self, odd_days):
+        """A run of months, quarters or years, or else the odd days."""
+        months = self.dice.one_of([1, 3, 12, None])
+        if months is None:
+            return odd_days
+        first = self.dice.whole(1, {1: 14, 3: 4, 12: 1}[months])
+        counts = [months * step - 1 for step in range(first, first + (4 if months == 12 else 6))]
+        return {month_end(date(START.year + count // 12, count % 12 + 1, 1)) for count in counts}
 
     def add_curves(self, name, **columns):
         days = {date(2020, 1, 1)}
@@ -104,13 +118,14 @@ class RandomBook:
         if not self.rows["settings"]:
             self.rows["settings"].append({})
         self.rows["settings"][0]["reporting_currency"] = self.currencies[0]
-        days = {date(2020, 1, 1), *self.closes}
+        period_ends = {*self.closes, *(row["date"] for row in self.rows["derecognitions"])}
+        days = {date(2020, 1, 1), *period_ends}
         if self.rich:
             days |= rich_tables.transaction_days(self)
         for currency in self.currencies[1:]:
             for day in sorted(days):
                 row = {"currency": currency, "date": day, "rate": round(self.dice.between(0.5, 2), 6)}
-                if day in self.closes or self.dice.chance(0.1):
+                if day in period_ends or self.dice.chance(0.1):
                     row["average"] = round(self.dice.between(0.5, 2), 6)
                 self.rows["fx"].append(row)
 
@@ -141,7 +156,7 @@ class RandomBook:
 
     def add_terms(self, name, model, **given):
         side = given.get("side", "issued")
-        start = given.get("recognition_date") or self.day_or_close(START, LAST_RECOGNITION)
+        start = given.get("recognition_date") or self.day_or_close(START, FIRST_YEAR_END)
         terms = {"group": name, "portfolio": f"{side} {self.dice.one_of('AB')}", "model": model, "side": side}
         terms["currency"] = self.dice.one_of(self.currencies)
         terms["recognition_date"] = start
@@ -154,7 +169,7 @@ class RandomBook:
         if not self.calm:
             self._draw_policies(terms)
         if self.rich:
-            rich_policies.vary_terms(self, terms)
+            rich_policies.vary_terms(self, terms, given)
         terms |= given
         self.rows["groups"].append(terms)
         return terms
@@ -194,12 +209,13 @@ class RandomBook:
         if not self.calm:
             self._add_revisions(terms, kinds)
         self._add_other_actuals(terms, kinds)
-        if self.runs_off and terms["model"] == "PAA":
+        if self.runs_off and terms["model"] == "PAA" and not self.rich:
             # A premium that never came stays expected until an estimate drops it.
             dropped = [{"kind": kind, "date": END, "amount": 0} for kind in ("premium", "acquisition")]
             self.add_estimate(terms, END, "non_financial", None, dropped)
         if self.rich:
             rich_policies.add_actuals(self, terms)
+            rich_cash.add_surprises(self, terms)
 
     def _draw_kinds(self, terms):
         odds = {"expense": 0.6, "risk_adjustment": 0.8, "investment_component": 0.35, "coverage_units": 0.65}
@@ -213,7 +229,8 @@ class RandomBook:
     def _add_new_business(self, terms, kinds, taken_on):
         start = terms["recognition_date"]
         later_tranches = 0 if self.calm else self.dice.one_of([0, 0, 1, 2])
-        days = {start, *(self.day_or_close(start + DAY, start + 300 * DAY) for _ in range(later_tranches))}
+        last = min(start + (700 if terms.get("cohort_exemption") else 300) * DAY, terms["coverage_end"] - 30 * DAY)
+        days = {start, *(self.day_or_close(start + DAY, last) for _ in range(later_tranches) if last > start)}
         for day in sorted(days):
             rows = [row for kind in kinds for row in self._future_rows(terms, kind, day, day)]
             self._price(rows)
@@ -240,13 +257,15 @@ class RandomBook:
                 paid["amount"] = self.dice.amount(row["amount"])
             if not self.calm and self.dice.chance(0.15):
                 paid["date"] = self.dice.day(row["date"], min(row["date"] + 60 * DAY, END))
+            if self.rich:
+                paid = rich_cash.perhaps_moved(self, terms, paid)
             self.rows["actuals"].append(paid)
 
     def _add_revisions(self, terms, kinds):
         start, end = terms["recognition_date"], terms["coverage_end"]
         causes = ["non_financial", "non_financial"]
-        # No constant yield can absorb a financial shock that multiplies the claims.
-        if self.discounted and terms.get("oci") not in ("effective_yield", "projected_crediting"):
+        # A financial shock that multiplies the claims is beyond any constant yield, which only a rich book tries.
+        if self.discounted and (self.rich or terms.get("oci") not in rich_policies.AT_A_CONSTANT_RATE):
             causes.append("financial")
         if self.rich and terms["side"] == "held":
             causes.append("non_performance")
@@ -262,7 +281,7 @@ class RandomBook:
 
     def _add_other_actuals(self, terms, kinds):
         def add(kind, amount):
-            day = self.dice.day(terms["recognition_date"] + 70 * DAY, terms["coverage_end"])
+            day = self.dice.day(min(terms["recognition_date"] + 70 * DAY, terms["coverage_end"]), terms["coverage_end"])
             self.add_actual(terms, day, kind, amount)
 
         if terms["model"] == "VFA" and self.discounted:
@@ -282,10 +301,10 @@ class RandomBook:
         end = terms["coverage_end"]
         if kind == "guarantee_value":
             return [{"kind": kind, "date": valued, "amount": self.dice.amount(300)}]
-        if kind not in ("premium", "acquisition"):
+        if kind not in ("premium", "acquisition", "ceding_commission"):
             first = max(first, terms.get("coverage_start") or first)
         if kind in LEVELS:
-            days = {end, *(self.dice.day(first + 3 * DAY, end) for _ in range(self.dice.whole(0, 4)))}
+            days = {end, *(self.dice.day(min(first + 3 * DAY, end), end) for _ in range(self.dice.whole(0, 4)))}
             return [{"kind": kind, "date": day, "amount": self.dice.amount(100)} for day in sorted(days)]
         is_revision = first > valued > terms["recognition_date"]
         if is_revision and kind != "premium" and self.dice.chance(0.05):
@@ -299,6 +318,8 @@ class RandomBook:
                 row["amount"] = -self.dice.amount(200)  # salvage
             if kind in INCURRABLE and self.dice.chance(0.4):
                 row |= {"incurred": row["date"], "date": self.dice.day(row["date"], row["date"] + 360 * DAY)}
+        if self.rich:
+            rows += rich_cash.expected_after_cover(self, terms, kind)
         return rows
 
     def _incurred_rows(self, kind, first, last, valued):
@@ -316,5 +337,5 @@ class RandomBook:
         labels = {"group": terms["group"], "valuation_date": day, "cause": cause, "step": step}
         self.rows["cashflows"] += [labels | row for row in rows]
 
-    def add_actual(self, terms, day, kind, amount):
-        self.rows["actuals"].append({"group": terms["group"], "date": day, "kind": kind, "amount": amount})
+    def add_actual(self, terms, day, kind, amount, **columns):
+        self.rows["actuals"].append({"group": terms["group"], "date": day, "kind": kind, "amount": amount} | columns)

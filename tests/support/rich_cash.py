@@ -1,0 +1,55 @@
+"""A rich random book's cash that differs from what was expected: early, late, short, refunded, or after cover ended."""
+
+from support.dice import DAY, END
+from support.input_facts import of_group, still_due
+
+INCURRED_FIRST = ("claim", "expense", "investment_component")
+
+
+def expected_after_cover(book, terms, kind):
+    """Now and then an estimate has a refund, a clawback or a last instalment that falls due once the cover is over."""
+    dice, end = book.dice, terms["coverage_end"]
+    if kind in INCURRED_FIRST or kind == "risk_adjustment" or not dice.chance(0.15):
+        return []
+    return [{"kind": kind, "date": dice.day(end + DAY, end + 200 * DAY), "amount": dice.amount(dice.one_of([-70, 70]))}]
+
+
+def perhaps_moved(book, terms, paid):
+    """An expected payment comes early, or very late."""
+    dice = book.dice
+    if dice.chance(0.08):
+        earliest = paid.get("incurred") or max(terms["recognition_date"], paid["date"] - 90 * DAY)
+        return paid | {"date": dice.day(earliest, paid["date"])}
+    if dice.chance(0.05):
+        return paid | {"date": dice.day(max(paid["date"], terms["coverage_end"]), END)}
+    return paid
+
+
+def add_surprises(book, terms):
+    """Payments and repayments that no estimate had, during the cover and after it."""
+    dice, start, end = book.dice, terms["recognition_date"], terms["coverage_end"]
+    possible = ["premium", "premium", *INCURRED_FIRST]
+    possible.append("ceding_commission" if terms["side"] == "held" else "acquisition")
+    for number in range(dice.whole(0, 3)):
+        kind = dice.one_of(possible)
+        day = book.day_or_close(*dice.one_of([(start, end), (end + DAY, min(end + 400 * DAY, END))]))
+        columns = {"reference": f"Unexpected {number}"}
+        if kind in INCURRED_FIRST:
+            columns["incurred"] = dice.day(start, min(day, end))
+        book.add_actual(terms, day, kind, dice.amount(dice.one_of([80, -60])), **columns)
+
+
+def settle(book, terms):
+    """What a PAA group expected and never had is written off by an estimate, or paid at last, or left outstanding."""
+    dice = book.dice
+    has_estimates = not any(of_group(book.rows, table, terms["group"]) for table in ("contracts", "valuations"))
+    due = {kind: amount for kind, amount in still_due(book.rows, terms).items() if round(amount, 2)}
+    outcome = dice.one_of(["written off", "paid", "left"] if has_estimates else ["paid", "left"])
+    if outcome == "left" and not book.runs_off:
+        return
+    if outcome == "written off":
+        ended = [{"kind": kind, "date": END, "amount": 0} for kind in due]
+        book.add_estimate(terms, END, "non_financial", "write-off", ended)
+        return
+    for kind, amount in due.items():
+        book.add_actual(terms, END, kind, round(amount, 2), reference="Settlement")
