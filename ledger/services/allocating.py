@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from ledger.domain import input_scope, kinds
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.records import BOOK_WIDE, Record, TableName
 from ledger.domain.state import GroupState
 from ledger.services.catalogue import Catalogue
@@ -123,7 +123,7 @@ def _inputs_of_weights(catalogue: Catalogue, groups: list[str], previous_close: 
             market=catalogue.market,
             records=own,
             blobs=blobs,
-            has_allocated_claims=catalogue.has_allocated_claims(catalogue.groups[group].portfolio, close),
+            claims_allocated_since=catalogue.claims_allocated_since.get(catalogue.groups[group].portfolio, FOREVER),
         )
         for group, own in records.items()
     ]

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
 
-from ledger.domain.dates import FOREVER, NO_DATE, Day, parse_day
+from ledger.domain.dates import NO_DATE, Day, parse_day
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.input_scope import curves_read_by
 from ledger.domain.kinds import CLAIM
@@ -72,9 +72,6 @@ class Catalogue:
         """By portfolio, for those that allocate any."""
         paid = {portfolio: rows["date"][rows["kind"] == CLAIM] for portfolio, rows in self.allocations.items()}
         return {portfolio: int(days.min()) for portfolio, days in paid.items() if len(days)}
-
-    def has_allocated_claims(self, portfolio: str, by: Day) -> bool:
-        return self.claims_allocated_since.get(portfolio, FOREVER) <= by
 
     @cached_property
     def derecognised(self) -> dict[str, Day]:

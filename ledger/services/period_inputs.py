@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from ledger.accounting.history import are_replayed_together
 from ledger.domain import input_scope
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.records import Record, TableName
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Approach, Terms
@@ -104,7 +104,7 @@ class PeriodReader:
                 market=catalogue.market,
                 records=records[group],
                 blobs={digest: blobs[digest] for digest in digests[group]},
-                has_allocated_claims=catalogue.has_allocated_claims(terms.portfolio, self.close),
+                claims_allocated_since=catalogue.claims_allocated_since.get(terms.portfolio, FOREVER),
                 outlook=self.outlook_of(terms),
             )
         return inputs

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ledger.domain import input_scope, kinds, records
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.estimates import CarriedEstimate, LockedInTranche
 from ledger.domain.events.workings.group import AllocationWorkings
 from ledger.domain.notices import GroupWarning
@@ -81,7 +81,7 @@ class PeriodInputs:
     underlying: Sequence[Underlying] = ()
     has_group_to_come: bool = False  # it will derive cash flows from a group that is not in the book yet
     allocations: Sequence[Allocation] = ()
-    has_allocated_claims: bool = False  # some of its portfolio's claims are paid through allocations
+    claims_allocated_since: Day = FOREVER  # the first payment of its portfolio's claims through `allocations`
     outlook: Outlook | None = None
 
     # Days and circumstances

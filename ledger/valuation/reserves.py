@@ -156,7 +156,7 @@ def _has_longer_periods_in_triangle(inputs: PeriodInputs, months: int) -> bool:
 def _paid_so_far(inputs: PeriodInputs, row: ClaimsRow, period: AccidentPeriod, day: Day, history: Actuals) -> float:
     if row.paid is not None:
         return row.paid
-    if inputs.has_allocated_claims:
+    if inputs.claims_allocated_since <= day:
         raise Refused("its portfolio's claims are allocated, so `claims` must give paid, or outstanding.")
     of_period = (history.incurred >= period.first_day) & (history.incurred <= period.last_day)
     return float(history.amount[(history.kind == CLAIM) & of_period & (history.date <= day)].sum())

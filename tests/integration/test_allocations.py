@@ -170,7 +170,8 @@ def test_a_weight_that_others_have_renewed_and_one_group_has_not_is_warned_of(bo
     assert "B, New: has no 'staff' of 2023-06-30" in notices(book.close("2023-06-30"))
 
 
-def test_claims_that_are_allocated_later_do_not_stop_an_earlier_close(book):
+@pytest.mark.parametrize("close", ["2023-03-31", "2023-06-30"])
+def test_claims_that_are_allocated_later_do_not_stop_an_earlier_ultimate(book, close):
     book.load(
         groups=paa(),
         patterns=PATTERN,
@@ -178,8 +179,8 @@ def test_claims_that_are_allocated_later_do_not_stop_an_earlier_close(book):
         actuals=actuals(claim={"2023-02-01": 20}),
         allocations=amounts("P,2023-05-31,claim,9,equal,"),
     )
-    book.close("2023-03-31")
-    assert balance(book, "lic", "2023-03-31") == [50]
+    book.close(close)
+    assert balance(book, "lic", close) == [70 - 20]
 
 
 @pytest.mark.parametrize(
