@@ -104,8 +104,7 @@ def units_for_release(inputs: PeriodInputs, roll: RollForward, actuals: Actuals)
         has_cover_to_give(inputs, roll.closing) or _has_premium_to_earn(inputs, roll, units)
     ):
         return ReleaseUnits(units)
-    by_time = _by_time(inputs)
-    if not by_time.remaining:
+    if inputs.end >= inputs.terms.coverage_end or not (by_time := _by_time(inputs)).remaining:
         return ReleaseUnits(units)
     text = (
         f"has no coverage units left, though its cover runs to {iso(inputs.terms.coverage_end)}, so it earns by time "
