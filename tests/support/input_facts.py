@@ -188,6 +188,21 @@ def net_receivable(rows, terms):
     return -total if terms["side"] == "held" else total
 
 
+def may_have_been_settled_net(rows, terms):
+    """The most by which a treaty's net receivable is in doubt.
+
+    A premium and a commission that both look overdue may have been set off, so an estimate that drops one drops as
+    much of the other. The inputs cannot tell that from two late payments.
+    """
+    flows = [
+        row for row in of_group(rows, "cashflows", terms["group"]) if row["kind"] in ("premium", "ceding_commission")
+    ]
+    revised_on = [row["valuation_date"] for row in flows if row["cause"] not in (None, "new_business")]
+    if not revised_on or not net_receivable(rows, terms):
+        return 0
+    return sum(max(row["amount"], 0) for row in flows if row["kind"] == "ceding_commission")
+
+
 def still_due(rows, terms):
     """By kind, what the contracts, or else the estimates in force, expect beyond the cash that has come.
 
