@@ -94,16 +94,16 @@ def _roll_premiums(premiums: Unsettled, commission: Unsettled, period: ValuedPer
     premiums = roll_unsettled(premiums, dues.premiums, currency)
     commission = roll_unsettled(commission, dues.commission, currency)
     if not dues.commission.is_revised:
-        commission_dropped = within(commission.less(_to_come(dues.commission, currency)).back, 0, premiums_dropped)
+        commission_dropped = min(commission_dropped, premiums_dropped)
         commission = commission.less(Unsettled(back=commission_dropped))
-    elif not dues.premiums.is_revised:
-        premiums_dropped = within(premiums.less(_to_come(dues.premiums, currency)).usual, 0, commission_dropped)
+    if not dues.premiums.is_revised:
+        premiums_dropped = min(premiums_dropped, commission_dropped)
         premiums = premiums.less(Unsettled(usual=premiums_dropped))
     return _Rolled(premiums, commission, premiums_dropped - commission_dropped)
 
 
 def _overdue_when_revised(opening: Unsettled, dues: Dues, currency: Currency) -> Unsettled:
-    if not dues.is_revised:
+    if dues.before_revision is None:
         return Unsettled()
     return Unsettled(
         usual=max(opening.usual + currency.to_minor(dues.before_revision.usual), 0),

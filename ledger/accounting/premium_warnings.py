@@ -101,7 +101,7 @@ def _old_balances(position: Position, period: ValuedPeriod) -> Iterator[GroupWar
     elif period.contracts is not None:
         remedy = "load a further contract for the difference"
     for name, amount in overdue.items():
-        if abs(amount) > currency.to_minor(period.terms.tolerance):
+        if amount:
             what = name if amount > 0 else f"{name} to be returned"
             text = (
                 f"its cover ended on {iso(period.last_day_of_cover)}, and {currency.show(abs(amount))} of {what} is "

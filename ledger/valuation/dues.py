@@ -43,7 +43,9 @@ class Dues(NamedTuple):
     to_come: TwoWay = TwoWay()  # expected after the close
     paid_back: float = 0.0  # in the whole period
     discount: float = 0.0  # where what is to come is known as a present value, the rest of its full amount
-    before_revision: TwoWay = TwoWay()  # added to what was unsettled at the opening, gives what was overdue by then
+    # Added to what was unsettled at the opening, this gives what was overdue when the kind, or the one that it may be
+    # settled net with, was revised. None if neither was.
+    before_revision: TwoWay | None = None
 
 
 class PeriodDues(NamedTuple):
@@ -65,12 +67,16 @@ def dues_in_period(
 ) -> PeriodDues:
     """`at_close` are the estimates of the analysis, after any what-if."""
 
-    def of(signs: Signs) -> Dues:
-        return _dues(signs, inputs, analysis, at_close, own_cash)
+    def of(signs: Signs, settled_net_with: Signs) -> Dues:
+        dues = _dues(signs, inputs, analysis, at_close, own_cash)
+        revised_on = _last_revision(set(signs if dues.is_revised else settled_net_with), analysis).date
+        if revised_on == NO_DATE:
+            return dues
+        return dues._replace(before_revision=_unsettled_until(revised_on, signs, inputs, analysis, own_cash))
 
     if inputs.terms.is_held:
-        return PeriodDues(of(_PREMIUMS), commission=of(_COMMISSION_CEDED))
-    return PeriodDues(of(_PREMIUMS), of(_ACQUISITION), of(_COMMISSION))
+        return PeriodDues(of(_PREMIUMS, _COMMISSION_CEDED), commission=of(_COMMISSION_CEDED, _PREMIUMS))
+    return PeriodDues(of(_PREMIUMS, _COMMISSION), of(_ACQUISITION, {}), of(_COMMISSION, _PREMIUMS))
 
 
 def financing_to_come(inputs: PeriodInputs, in_force: Sequence[EstimateInForce], locked_in: Curve) -> Vector:
@@ -104,16 +110,12 @@ def _dues(
     revised_on, later_business = _last_revision(set(signs), analysis)
     cash = _cash(own_cash, signs)
     to_come = _expected(at_close, signs, after=inputs.end)
-    before_revision = TwoWay()
     if revised_on == NO_DATE:
         expected = _expected(later_business, signs)
         settled = cash
     else:
         expected = _expected(analysis.in_force, signs, after=revised_on)
         settled = _cash(own_cash.where(own_cash.date > revised_on), signs)
-        fallen_due = _less(_expected(analysis.in_force, signs), expected)
-        unpaid = _less(fallen_due, _less(cash, settled))
-        before_revision = _less(unpaid, _expected(inputs.estimates_carried(), signs))
         expected = _plus(expected, _unsettled_on(revised_on, later_business, own_cash, signs))
     if inputs.shock:
         expected = _plus(expected, _less(to_come, _expected(analysis.in_force, signs, after=inputs.end)))
@@ -123,7 +125,6 @@ def _dues(
         settled=settled,
         to_come=to_come,
         paid_back=cash.back,
-        before_revision=before_revision,
     )
 
 
@@ -137,6 +138,13 @@ def _last_revision(kinds: set[Kind], analysis: Analysis) -> _Revision:
             day = estimate.date
             new_business = []
     return _Revision(day, new_business)
+
+
+def _unsettled_until(day: Day, signs: Signs, inputs: PeriodInputs, analysis: Analysis, cash: Actuals) -> TwoWay:
+    """What fell due in the period by a day and was not settled, less all that was to come when the period opened."""
+    fallen_due = _less(_expected(analysis.in_force, signs), _expected(analysis.in_force, signs, after=day))
+    unsettled = _less(fallen_due, _cash(cash.where(cash.date <= day), signs))
+    return _less(unsettled, _expected(inputs.estimates_carried(), signs))
 
 
 def _unsettled_on(day: Day, new_business: Sequence[EstimateInForce], cash: Actuals, signs: Signs) -> TwoWay:

@@ -311,6 +311,13 @@ def test_a_commission_that_was_settled_net_is_not_stranded_by_a_new_estimate(boo
     assert quarterly(book, "reinsurance_premiums") == [-240] * 4
 
 
+def test_a_commission_that_falls_due_after_a_new_premium_estimate_is_not_dropped_with_it(book):
+    expected = [estimate(premium=1200, ceding_commission=[200]), estimate("2023-06-30", premium=0)]
+    book.load(groups=paa(side="held"), cashflows=expected, actuals=actuals(premium=900))
+    book.close(YEARS[0])
+    assert yearly(book, "reinsurance_premiums", [2023]) == [-(900 - 200)]
+
+
 def test_a_quota_share_waits_for_its_first_underlying_group(book):
     book.load(
         groups=paa(model="GMM", recognition_date="2023-07-01"),
