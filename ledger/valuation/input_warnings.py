@@ -50,7 +50,9 @@ def _superseded(inputs: PeriodInputs, earlier: Applied, later: list[Applied]) ->
         replaced = before & ~left.applies & (flows.amount != 0) & (flows.date > inputs.end)
         if _is_step_of_one_analysis(inputs, earlier.estimate, estimate):
             replaced &= flows.incurred <= inputs.end  # its effect on remaining coverage is posted as a step
-        if estimate.cause is earlier.estimate.cause and replaced.any():
+        if estimate.cause is not earlier.estimate.cause:  # each cause is posted, but not for the PAA's remaining cover
+            replaced &= (flows.incurred > inputs.end) & (inputs.terms.model is Model.PAA)
+        if replaced.any():
             kinds = ", ".join(KINDS[kind] for kind in np.unique(flows.kind[replaced]).tolist())
             text = f"{_name(earlier.estimate)} is superseded by {_name(estimate)}: {kinds}"
             yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)

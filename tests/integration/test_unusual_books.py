@@ -90,3 +90,11 @@ def test_a_paa_estimate_of_claims_that_are_all_due_by_the_close_is_said_to_be_su
     book.load(groups=paa(), cashflows=[estimate(premium=1000), revised], actuals=actuals(premium=1000, claim=[500]))
     assert "2023-06-30 that fall before the close are superseded" in notices(book.close(YEARS[0]))
     assert yearly(book, "insurance_service_expenses", [2023]) == [-500]
+
+
+def test_a_paa_premium_is_said_to_be_superseded_by_a_step_of_another_cause(book):
+    lapse = estimate("2023-06-30", step="lapse", premium={"2023-07-01": 400})
+    inflation = estimate("2023-06-30", cause="financial", step="inflation", premium={"2023-07-01": 700})
+    book.load(groups=paa(), cashflows=[estimate(premium=500), lapse, inflation], actuals=actuals(premium=500))
+    assert "'lapse' of 2023-06-30 is superseded by the step 'inflation'" in notices(book.close("2023-06-30"))
+    assert lines(book, 2023, "2023-06-30")["insurance_revenue"] == (500 + 700) / 2
