@@ -88,7 +88,16 @@ def _is_an_over_return_with_no_release_to_add_to(amount, book):
     return amount.terms.get("release") != RELEASE_THAT_READS[amount.row["kind"]] or not (released and has_csm_left)
 
 
+def _is_a_weight_with_nothing_to_weigh(amount, book):
+    """A driver may come before any amount. And only the general model locks in an average of curves (B73)."""
+    if amount.table == "drivers":
+        return amount.terms["portfolio"] not in input_facts.sharing_portfolios(amount.source.rows)
+    is_weight_of_a_tranche = amount.row.get("line") == "undiscounted" and "issued" in amount.row
+    return is_weight_of_a_tranche and (amount.terms["model"] != "GMM" or amount.terms["curve"] == "none")
+
+
 CIRCUMSTANCES = (
+    _is_a_weight_with_nothing_to_weigh,
     _is_the_limit_of_a_check,
     _is_history,
     _gives_a_margin_below_nil,

@@ -44,13 +44,20 @@ def of_group(rows, table, name):
 def all_groups(rows):
     """The terms by name, with those of the groups that the ledger makes from contracts."""
     groups = {terms["group"]: terms for terms in rows["groups"]}
-    for contract in sorted(rows["contracts"], key=lambda row: row["start_date"]):
+    for contract in sorted(rows["contracts"], key=lambda row: _first_day_in_group(rows, row)):
         name = group_of(rows, "contracts", contract)
         if name not in groups:
             [policies] = [row for row in rows["portfolios"] if row["portfolio"] == contract["portfolio"]]
-            made = {"group": name, "model": "PAA", "side": "issued", "recognition_date": contract["start_date"]}
+            made = {"group": name, "model": "PAA", "side": "issued"}
+            made["recognition_date"] = _first_day_in_group(rows, contract)
             groups[name] = policies | made | {"coverage_end": date(issued(contract).year + 1, 12, 31)}
     return groups
+
+
+def _first_day_in_group(rows, contract):
+    """An onerous contract counts from its issue (25(c))."""
+    is_onerous = group_of(rows, "contracts", contract).endswith("onerous")
+    return issued(contract) if is_onerous else contract["start_date"]
 
 
 def first_day_in_book(rows, terms):
