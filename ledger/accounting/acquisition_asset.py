@@ -169,9 +169,8 @@ def _measure(position: Position, changes: AssetChanges, terms: Terms) -> Positio
     totals = position.acquisition
     event = measure_asset(position.acquisition_asset, totals.impaired, changes, is_acquisition_expensed(terms))
     impaired = totals.impaired + posted(movements.ASSET_IMPAIRED, event) - posted(movements.ASSET_RESTORED, event)
-    expensed = posted(movements.PAA_AMORTISED, event)
-    position = position.after(event)._replace(acquisition=totals._replace(impaired=impaired))
-    return position.with_acquisition(paid=expensed, amortised=expensed)
+    written_off = totals.written_off + posted(movements.PAA_AMORTISED, event)  # 59(a)
+    return position.after(event)._replace(acquisition=totals._replace(impaired=impaired, written_off=written_off))
 
 
 def _refuse_other_cash(before_recognition: Actuals, terms: Terms) -> None:

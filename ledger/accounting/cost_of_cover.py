@@ -107,7 +107,7 @@ def expensed_share(position: Position, period: ValuedPeriod, earning: Earning) -
     """The share of the premium that went on acquisition cash flows which were expensed when they were paid (59(a))."""
     if not is_acquisition_expensed(period.terms) or not earning.premium:
         return 0.0
-    return position.acquisition.paid / earning.premium
+    return (position.acquisition.paid + position.acquisition.written_off) / earning.premium
 
 
 def loaded_tranches(period: ValuedPeriod) -> list[Tranche]:

@@ -108,8 +108,13 @@ def earning_of_quota_share(
     ceded = sum(cession.premium_share * cession.premium.total for cession in cessions)
     if not ceded:
         return Earning(total, own_ratio, 0, own_ratio)
-    share_unearned = sum(cession.premium_share * cession.premium.unearned for cession in cessions) / ceded
-    ratio = _ratio(total, total * (1 - share_unearned), premium.earned)
+    unearned = sum(cession.premium_share * cession.premium.unearned for cession in cessions)
+    costs = sum(cession.acquisition_share * cession.acquisition.total for cession in cessions)
+    amortised = sum(cession.acquisition_share * cession.acquisition.amortised for cession in cessions)
+    # The rest of its total, such as a commission of its own, follows the underlying premium.
+    rest = total - (ceded - costs)
+    left = unearned - (costs - amortised) + rest * unearned / ceded if unearned else 0.0
+    ratio = _ratio(total, total - left, premium.earned)
     return Earning(total, ratio, 0, ratio)
 
 

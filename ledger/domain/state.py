@@ -44,7 +44,7 @@ class AcquisitionTotals(NamedTuple):
     amortised: MinorUnits = 0
     impaired: MinorUnits = 0  # of the asset (28E)
     # Only under the premium allocation approach
-    written_off: MinorUnits = 0  # the impairment of the part of the asset that has been used
+    written_off: MinorUnits = 0  # paid in advance and expensed then, or impaired before it was used; not in `paid`
     clawed_back: MinorUnits = 0
     unsettled: Unsettled = Unsettled()
     outstanding: MinorUnits = 0  # still to be paid

@@ -161,7 +161,9 @@ def _cash_as_written(
         before = written(contracts, inputs.state.closed, terms, inputs.market)
     asset = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign
     totals = inputs.state.acquisition
-    expensed_in_advance = totals.impaired if inputs.state.is_recognised else totals.impaired + totals.paid  # 28E, 59(a)
+    expensed_in_advance = (
+        totals.impaired if inputs.state.is_recognised else totals.impaired + totals.written_off
+    )  # 28E, 59(a)
     prepaid = (asset + expensed_in_advance) / 10**terms.decimals
     commission = at_close.commission - before.commission
     due = {

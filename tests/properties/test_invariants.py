@@ -137,6 +137,15 @@ def test_a_roll_forward_fed_back_as_valuations_gives_the_same_postings(seed, new
     assert rows(from_flows.journal(START, END)[columns]) == rows(from_values.journal(START, END)[columns])
 
 
+def ceded_costs_keep_step(terms, kinds):
+    """What a reinsurer pays towards acquisition is part of its premium (86(b)), and comes under its policies."""
+    if "acquisition" not in kinds:
+        return True
+    if terms["model"] == "GMM":
+        return terms["premium_variance_to_csm"] == 1
+    return terms["paa_interest"] == "no" and terms["acquisition"] == "defer"
+
+
 @pytest.mark.parametrize("model", ["GMM", "PAA"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_full_quota_share_leaves_nothing(seed, model, book):
@@ -148,10 +157,7 @@ def test_a_full_quota_share_leaves_nothing(seed, model, book):
     random_book.rows["reinsurance"].append(link)
     random_book.into(book)
     assert book.income(START, END, side="issued")["amount"].any()
-    # What a reinsurer pays towards acquisition is part of its premium (86(b)), and reaches profit as premiums do. Only
-    # under the general model, with all of a premium's variance in the CSM, is that when acquisition costs do.
-    has_acquisition = any(row["kind"] == "acquisition" for row in random_book.rows["cashflows"])
-    is_in_step = not has_acquisition or (model == "GMM" and terms["premium_variance_to_csm"] == 1)
+    is_in_step = ceded_costs_keep_step(terms, {row["kind"] for row in random_book.rows["cashflows"]})
     net = book.income(START, END, every="close" if is_in_step else None)
     results = ["insurance_service_result", "profit", "oci"] if is_in_step else ["profit", "oci"]
     assert not net[net["line"].isin(results)]["amount"].any()

@@ -70,4 +70,4 @@ class StoredState(StoredModel):
     commission_unsettled: tuple[int, int] = Field(
         (0, 0), description="PAA: ceding commission to give back, and to receive: expected less settled"
     )
-    acquisition_written_off: int = Field(0, description="The impairment of the part of the asset that has been used")
+    acquisition_written_off: int = Field(0, description="What was paid in advance, and expensed or impaired")
