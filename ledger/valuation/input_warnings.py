@@ -27,6 +27,8 @@ def estimate_warnings(inputs: PeriodInputs, analysis: Analysis, actuals: Actuals
         yield from _rows_before_the_close(inputs, applied)
         if applied.estimate.is_top_side:
             yield _top_side(applied)
+    if inputs.terms.model is Model.PAA:  # the other models post new business, and then the step that replaces it
+        yield from _new_business_superseded_at_once(inputs, own)
     yield from _reserve_replaced_by_a_part(inputs, analysis, revisions)
     if reserves := [applied for applied in own if _table_of(applied.estimate) == _TABLE_OF_STEP[RESERVE_STEP]]:
         yield from _absent_accident_years(inputs, reserves[-1], actuals)
@@ -56,6 +58,14 @@ def _superseded(inputs: PeriodInputs, earlier: Applied, later: list[Applied]) ->
             kinds = ", ".join(KINDS[kind] for kind in np.unique(flows.kind[replaced]).tolist())
             text = f"{_name(earlier.estimate)} is superseded by {_name(estimate)}: {kinds}"
             yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+
+
+def _new_business_superseded_at_once(inputs: PeriodInputs, own: list[Applied]) -> Iterator[GroupWarning]:
+    for index, applied in enumerate(own):
+        if applied.estimate.cause is Cause.NEW_BUSINESS:
+            of_its_day = [later for later in own[index + 1 :] if later.estimate.date == applied.estimate.date]
+            steps = [later for later in of_its_day if later.estimate.cause is not Cause.NEW_BUSINESS]
+            yield from _superseded(inputs, applied, steps)
 
 
 def _is_step_of_one_analysis(inputs: PeriodInputs, earlier: NewEstimate, later: NewEstimate) -> bool:

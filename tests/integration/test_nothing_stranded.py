@@ -219,6 +219,15 @@ def test_an_input_that_another_prevails_over_is_named(book, inputs, said):
     assert said in notices(book.close(*QUARTERS[:2]))
 
 
+def test_new_business_that_a_step_of_its_own_day_replaces_is_named(book):
+    steps = [
+        estimate("2023-03-31", cause="new_business", claim=[500]),
+        estimate("2023-03-31", step="lapses", claim=[90]),
+    ]
+    book.load(groups=paa(), cashflows=pd.concat([estimate(premium=1200), *steps]), actuals=actuals(premium=1200))
+    assert "of 2023-03-31 is superseded by the step 'lapses' of 2023-03-31: claim" in notices(book.close("2023Q1"))
+
+
 def test_combined_ratios_take_over_as_soon_as_an_estimate_has_run_out_of_claims(book):
     book.load(groups=paa(), contracts=contract(combined_ratio=1.5), cashflows=estimate(claim={"2023-06-30": 900}))
     book.close(*QUARTERS[:2])
