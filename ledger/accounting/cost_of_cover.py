@@ -13,6 +13,7 @@ from ledger.accounting.earning import Earning
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain.accounts import Account
+from ledger.domain.dates import Day
 from ledger.domain.kinds import ACQUISITION, CLAIM, EXPENSE, PREMIUM, Kind
 from ledger.domain.money import MinorUnits
 from ledger.domain.records import TableName
@@ -136,12 +137,18 @@ def _estimated_cash_flows(position: Position, period: ValuedPeriod, earning: Ear
     return currency.to_minor(present_value(roll.closing) + risk(roll.closing)) - premiums_overdue + costs_overdue
 
 
+def _carries_claims_after(inputs: PeriodInputs, day: Day) -> bool:
+    """Whether an estimate that the period carries has rows of claims still to come on the day, even if they are nil."""
+    return any(
+        estimate.remaining(day)[estimate.flows.rows_by_kind[CLAIM]].any() for estimate in inputs.estimates_carried()
+    )
+
+
 def _expects_nil_claims(period: ValuedPeriod) -> bool:
     """Whether an estimate says that the coverage which remains will have no claims."""
     inputs = period.inputs
-    for estimate in inputs.estimates_carried():
-        if estimate.remaining(inputs.end)[estimate.flows.rows_by_kind[CLAIM]].any():
-            return True
+    if _carries_claims_after(inputs, inputs.end):
+        return True
     return CLAIM in kinds_estimated_anew(inputs) and not period.roll.expected.item(CLAIM)
 
 
@@ -150,7 +157,6 @@ def _ran_out_of_claims(period: ValuedPeriod) -> bool:
     inputs = period.inputs
     if period.roll.brought_in().item(CLAIM):
         return True
-    for estimate in inputs.estimates_carried():
-        if estimate.remaining(inputs.opened)[estimate.flows.rows_by_kind[CLAIM]].any():
-            return True
+    if _carries_claims_after(inputs, inputs.opened):
+        return True
     return CLAIM in kinds_estimated_anew(inputs)

@@ -198,6 +198,11 @@ class Terms(BaseModel):
         """Whether the insured event is the settling of claims that have already happened (B5)."""
         return self.retroactive or self.is_acquired
 
+    @property
+    def has_formula_for_risk(self) -> bool:
+        """Whether the terms give the risk adjustment themselves. Rows that state one may not stand beside that."""
+        return bool(self.ra_percent or self.cost_of_capital)
+
     @cached_property
     def oci_basis(self) -> OciBasis:
         """The basis that applies: never `USUAL`."""

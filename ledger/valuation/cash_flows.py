@@ -134,7 +134,7 @@ def read_cash_flows(columns: Columns, valuation_date: Day, terms: Terms) -> Cash
     amount = columns["amount"]
     rows_by_kind = _rows_by_kind(kind)
     units = read_units(columns, rows_by_kind, valuation_date, terms)
-    if (terms.ra_percent or terms.cost_of_capital) and amount[rows_by_kind[RISK_ADJUSTMENT]].any():
+    if terms.has_formula_for_risk and amount[rows_by_kind[RISK_ADJUSTMENT]].any():
         raise Refused("its estimate has risk_adjustment rows as well as ra_percent or cost_of_capital. Keep one.")
 
     incurred = incurred_dates(columns)

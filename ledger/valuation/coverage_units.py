@@ -17,7 +17,7 @@ from ledger.domain.records import Columns, incurred_dates
 from ledger.domain.terms import Terms
 from ledger.valuation.curves import UNDISCOUNTED, Curve
 
-_KIND_OF_BASIS = {UnitsBasis.GIVEN: COVERAGE_UNITS, UnitsBasis.CONTRACTS: CONTRACTS, UnitsBasis.RESERVE: RESERVE}
+KIND_OF_BASIS = {UnitsBasis.GIVEN: COVERAGE_UNITS, UnitsBasis.CONTRACTS: CONTRACTS, UnitsBasis.RESERVE: RESERVE}
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def read_units(columns: Columns, rows_by_kind: Sequence[slice], date: Day, terms
     first_day = max(date, terms.first_day_of_cover)
     if terms.units is UnitsBasis.SETTLEMENT_PERIOD:
         return _over_settlement_period(columns, rows_by_kind[CLAIM], first_day)
-    kind = _KIND_OF_BASIS.get(terms.units)
+    kind = KIND_OF_BASIS.get(terms.units)
     if kind is None:
         return None
     dates = columns["date"][rows_by_kind[kind]]

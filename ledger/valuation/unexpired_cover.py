@@ -143,8 +143,7 @@ def claims_as_assumed(inputs: PeriodInputs, assumptions: Assumptions, earned_pre
     delays = _payment_delays(assumptions, inputs.market)
     dates = add_months(np.full(len(delays.years), close), np.rint(delays.years * 12).astype(int))
     claims = earned_premium * assumptions.loss_ratio_with_adjustment_expenses * delays.shares
-    has_its_own_formula = inputs.terms.ra_percent or inputs.terms.cost_of_capital  # which rows may not stand beside
-    risk_adjustment = claims * (0.0 if has_its_own_formula else assumptions.risk_adjustment)
+    risk_adjustment = claims * (0.0 if inputs.terms.has_formula_for_risk else assumptions.risk_adjustment)
     return Actuals.joined(
         [
             Actuals.of(CLAIM, dates, claims, close),

@@ -60,7 +60,7 @@ def _check_triangles(batch: Batch) -> None:
 def _check_claims_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     yield from common.check_not_before_recognition(draft, terms)
     risk = draft.stacked().get("risk_adjustment")
-    if risk is not None and common.has_formula_for_risk(terms):
+    if risk is not None and terms.has_formula_for_risk:
         message = f"stands beside {terms.group}'s ra_percent or cost_of_capital"
         yield from draft.problems_at(np.nan_to_num(risk) != 0, "risk_adjustment", risk, message, "Keep one.")
 

@@ -100,7 +100,3 @@ def check_can_be_posted(draft: Draft, amounts: np.ndarray, terms: Terms) -> Iter
         is_cash = _IS_CASH[draft.stacked()["kind"]]
         message = f"is beyond the largest amount that can be posted, {largest:,}"
         yield from draft.problems_at(is_cash & (np.abs(amounts) >= largest), "amount", amounts, message, "Correct it.")
-
-
-def has_formula_for_risk(terms: Terms) -> bool:
-    return bool(terms.ra_percent or terms.cost_of_capital)

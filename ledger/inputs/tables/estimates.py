@@ -25,14 +25,10 @@ from ledger.inputs.step_places import places_of
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
+from ledger.valuation.coverage_units import KIND_OF_BASIS
 from ledger.valuation.market import LONGEST_TERM
 
 _MOST_DAYS_AHEAD = LONGEST_TERM * 366  # as if every year were a leap year, so that the last is surely within it
-_KIND_OF_UNITS = {
-    UnitsBasis.GIVEN: kinds.COVERAGE_UNITS,
-    UnitsBasis.CONTRACTS: kinds.CONTRACTS,
-    UnitsBasis.RESERVE: kinds.RESERVE,
-}
 
 _COLUMNS = (
     GROUP,
@@ -148,7 +144,7 @@ def _check_kinds(draft: Draft, flows: Columns, terms: Terms) -> Iterator[Problem
         first_row = int(np.argmax(flows["kind"] == kind))
         return draft.problem(message, remedy, first_row, column="kind", value=kinds.KINDS[kind])
 
-    if common.has_formula_for_risk(terms) and flows["amount"][flows["kind"] == kinds.RISK_ADJUSTMENT].any():
+    if terms.has_formula_for_risk and flows["amount"][flows["kind"] == kinds.RISK_ADJUSTMENT].any():
         yield problem(
             kinds.RISK_ADJUSTMENT, f"stands beside {terms.group}'s ra_percent or cost_of_capital", "Keep one."
         )
@@ -165,7 +161,7 @@ def _kinds_in(flows: Columns) -> set[kinds.Kind]:
 
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
     present = _kinds_in(draft.stacked())
-    for basis, kind in _KIND_OF_UNITS.items():
+    for basis, kind in KIND_OF_BASIS.items():
         if kind in present and terms.units is not basis:
             yield f"{kinds.KINDS[kind]} rows in `cashflows` have no effect, since its units are {terms.units.value!r}"
 

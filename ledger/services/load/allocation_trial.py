@@ -16,7 +16,6 @@ from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model
 from ledger.inputs.outcome import Outcome
-from ledger.inputs.tables.common import has_formula_for_risk
 from ledger.services.allocating import AmountsOfPeriod
 from ledger.services.catalogue import Catalogue
 from ledger.valuation.allocations import CannotBeShared, NoWeights, Sharing
@@ -114,7 +113,7 @@ def _warn_of_groups_left_out(sharing: Sharing) -> None:
 
 def _faults_of_a_part(book: Catalogue, group: str, source: PortfolioAmount, from_valuations: set[str]) -> Iterator[str]:
     terms = book.groups[group]
-    if source.kind == kinds.RISK_ADJUSTMENT and has_formula_for_risk(terms) and source.amount:
+    if source.kind == kinds.RISK_ADJUSTMENT and terms.has_formula_for_risk and source.amount:
         yield f"{group} would take a part, and has ra_percent or cost_of_capital"
     if source.kind == kinds.RISK_ADJUSTMENT and group in from_valuations:
         yield f"{group} would take a part, and is measured from `valuations`"
