@@ -1,7 +1,8 @@
 """A cell of any source as text, and a column of text.
 
 Workbooks and DataFrames hold numbers as numbers, and no decimal convention applies to those. Their text therefore
-begins with a mark, `TYPED`, that keeps the number 1.234 apart from the characters "1.234".
+begins with a mark, `TYPED`, that keeps the number 1.234 apart from the characters "1.234". Where a workbook's format
+shows such a number with a unit, that follows it after a second mark, `FORMATTED`.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,9 @@ from numpy.typing import NDArray
 Mask: TypeAlias = NDArray[np.bool_]  # true for the rows that are meant
 
 TYPED = "\x01"  # a control character, which no user types
+FORMATTED = "\x02"  # another; after it comes PERCENT_FORMAT, or else SCALED_FORMAT, a currency, or those two
+PERCENT_FORMAT = "%"  # the number 0.05 is shown as 5%
+SCALED_FORMAT = "/"  # the number 5000 is shown in thousands, or in millions
 LONGEST_VALUE = 100  # characters; no number or date is longer, so no more are looked at
 
 # What stands for two faults that a workbook stores without a name
@@ -69,6 +73,13 @@ def _float_text(value: float) -> str:
     return repr(float(value))
 
 
+def unmarked(cell: str) -> str:
+    """A typed number as plain digits, and any other cell as it is."""
+    return cell[1:].partition(FORMATTED)[0] if cell.startswith(TYPED) else cell
+
+
 def as_shown(cell: str) -> str:
     """A cell as its user sees it."""
-    return cell.lstrip(TYPED).strip()
+    if cell.startswith(TYPED) and cell.endswith(FORMATTED + PERCENT_FORMAT):
+        return f"{100 * float(unmarked(cell)):.12g}%"
+    return unmarked(cell).strip()

@@ -15,7 +15,7 @@ from ledger.domain.money import is_currency
 from ledger.inputs import vocabulary
 from ledger.inputs.files.arrays import as_text
 from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.cells import SPREADSHEET_ERRORS, TYPED, Mask, Text
+from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text, unmarked
 from ledger.inputs.files.conventions import DateNotation, NumberNotation
 from ledger.inputs.options import IGNORE
 from ledger.inputs.schema import Column, ColumnType
@@ -110,7 +110,7 @@ def _parse_words(batch: Batch, column: Column) -> None:
 
 
 def _unescaped(cell: str) -> str:
-    return cell[1:] if cell.startswith(_ESCAPED_FORMULAS) else cell.lstrip(TYPED)
+    return cell[1:] if cell.startswith(_ESCAPED_FORMULAS) else unmarked(cell)
 
 
 def _names(batch: Batch, column: Column, words: Text) -> Text:

@@ -9,7 +9,7 @@ import re
 from contextlib import suppress
 
 from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, day_of_period, from_date
-from ledger.inputs.files.cells import LONGEST_VALUE, TYPED
+from ledger.inputs.files.cells import LONGEST_VALUE, unmarked
 from ledger.inputs.options import DateOrder
 from ledger.inputs.vocabulary import normalise
 
@@ -71,7 +71,7 @@ _EXCEL_SERIAL = _Form(r"(?P<days>\d{5,6})(?:[.,]\d+)?")
 
 def meanings(text: str, is_period: bool = False) -> dict[str, Day]:
     """What a text means in each order that can read it; nothing, where it is no date."""
-    text = " ".join(text[:LONGEST_VALUE].lstrip(TYPED).upper().split())
+    text = " ".join(unmarked(text[:LONGEST_VALUE]).upper().split())
     text = _WEEKDAY.sub("", _TIME.sub("", text))
     found: dict[str, Day] = {}
     for order in DateOrder:

@@ -7,7 +7,7 @@ for the whole column.
 import re
 from decimal import Decimal
 
-from ledger.inputs.files.cells import LONGEST_VALUE, TYPED
+from ledger.inputs.files.cells import LONGEST_VALUE, TYPED, unmarked
 from ledger.inputs.options import DecimalMark
 
 _CURRENCY = re.compile(r"(?:\b[A-Z]{1,2})?[$€£¥₹₩₽₺]|(?<![A-Za-z])(?:[A-Z]{3}|kr\.?|zł|Kč)(?![A-Za-z])")
@@ -41,7 +41,7 @@ def meanings(text: str, is_rate: bool) -> dict[str, float]:
     A rate may carry a percent sign, and is too small to have a thousands separator.
     """
     if text.startswith(TYPED):
-        return dict.fromkeys(_GRAMMARS, float(text[1:]))
+        return dict.fromkeys(_GRAMMARS, float(unmarked(text)))
     text = _CURRENCY.sub("", text[:LONGEST_VALUE].translate(_TYPOGRAPHY)).strip()
     if text == _NIL:
         return dict.fromkeys(_GRAMMARS, 0.0)

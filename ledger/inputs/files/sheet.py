@@ -6,15 +6,17 @@ header as columns of Arrow arrays: all at once, or in batches where its format a
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from itertools import zip_longest
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 
+from ledger.inputs.files.cells import Mask
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import Table
@@ -29,11 +31,14 @@ class Body(NamedTuple):
 
     columns: list[pa.Array]
     row_numbers: np.ndarray  # as the user's editor shows them
+    merged: Mapping[int, Mask] = MappingProxyType({})  # by column: the cells that only continue a merged range
 
 
 class Sheet(ABC):
     point_by_default = False  # whether 1.234 can only be a fraction here
     is_rearranged = False  # whether its rows are in another order than in the file
+    is_hidden = False
+    serials_from_1904 = False  # whether a bare number in a column of dates counts its days from 1904, and not 1900
 
     def __init__(self, origin: Origin, head: Grid, table: Table | None = None) -> None:
         self.origin = origin
