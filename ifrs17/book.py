@@ -116,13 +116,15 @@ class Book:
         spread: str | None = None,
         encoding: str | None = None,
         mapping: FileName | None = None,
+        development: str | None = None,
+        year_start: int | None = None,
         **tables: Source,
     ) -> DataFrame:
         """Check and store inputs, all or nothing, and return their control totals.
 
         Sources are files, folders and DataFrames; a keyword names its table, as in `load(groups=frame)`.
         """
-        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping)
+        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping, development, year_start)
         totals = inputs.load(self._store, [*sources, tables], options, replace=replace, withdraw=withdraw, check=check)
         return totals.frame()
 
@@ -343,6 +345,8 @@ class Book:
         spread: str | None = None,
         encoding: str | None = None,
         mapping: FileName | None = None,
+        development: str | None = None,
+        year_start: int | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
         recalculate: bool = False,
@@ -361,7 +365,7 @@ class Book:
         if recalculate:
             since = optional_day(start, start=True)
             return closes.recalculate(self._store, reason, since=since, dry_run=dry_run, workers=measured_by).frame()
-        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping)
+        options = ReadOptions(dates, decimal, signs, spread, encoding, mapping, development, year_start)
         return closes.restate(
             self._store, [*sources, tables], options, reason, withdraw=withdraw, dry_run=dry_run, workers=measured_by
         ).frame()

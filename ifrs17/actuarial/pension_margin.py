@@ -12,6 +12,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ledger.domain import records
+from ledger.domain.dates import MONTHS
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.money import cents
 from ledger.inputs.options import Source
@@ -54,7 +55,13 @@ GUARANTEES = Table(
         Column("net_provisions", ColumnType.AMOUNT, "After reinsurance; default: the same", low=0),
         Column("capital_at_risk", ColumnType.AMOUNT, "Before reinsurance", low=0),
         Column("net_capital_at_risk", ColumnType.AMOUNT, "After reinsurance; default: the same", low=0),
-        Column("term", ColumnType.NUMBER, "Euro: the years of a temporary death cover", low=0),
+        Column(
+            "term",
+            ColumnType.NUMBER,
+            "Euro: the years of a temporary death cover",
+            low=0,
+            months_in_unit=MONTHS["year"],
+        ),
         flag("investment_risk", "Unit-linked: the fund bears it"),
         flag("fixed_expenses", "Unit-linked: management charges are fixed for over five years"),
         Column("management_expenses", ColumnType.AMOUNT, "Unit-linked, with neither: the year's net expenses", low=0),

@@ -13,7 +13,7 @@ import numpy as np
 from ifrs17.actuarial.savings_contract import ModelPoint, Paths, project
 from ifrs17.actuarial.savings_scenarios import EconomicAssumptions, Economy, Scenarios, economy_of
 from ledger.domain import kinds, records
-from ledger.domain.dates import Day, add_months, is_month_end, to_date
+from ledger.domain.dates import MONTHS, Day, add_months, is_month_end, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.kinds import KINDS
 from ledger.domain.money import cents
@@ -31,17 +31,32 @@ MODEL_POINTS = Table(
     "Euro savings model points",
     (
         GROUP,
-        need("term", ColumnType.NUMBER, "Whole years to maturity", low=1, high=LONGEST_TERM),
+        need(
+            "term",
+            ColumnType.NUMBER,
+            "Whole years to maturity",
+            low=1,
+            high=LONGEST_TERM,
+            months_in_unit=MONTHS["year"],
+        ),
         Column("reserve", ColumnType.AMOUNT, "The opening mathematical reserve", low=0),
         Column("profit_reserve", ColumnType.AMOUNT, "The opening profit-sharing reserve", low=0),
         Column("initial_premium", ColumnType.AMOUNT, "Paid at the start", low=0),
         Column("premium", ColumnType.AMOUNT, "Paid at the start of each year by those still in force", low=0),
-        Column("premium_years", ColumnType.NUMBER, "For how many years", low=0, high=LONGEST_TERM),
+        Column(
+            "premium_years",
+            ColumnType.NUMBER,
+            "For how many years",
+            low=0,
+            high=LONGEST_TERM,
+            months_in_unit=MONTHS["year"],
+        ),
         share("guaranteed_rate", "Net of charges"),
         Column(
             "guarantee_years",
             ColumnType.NUMBER,
             "After these the guarantee is 0%; default: the whole term",
+            months_in_unit=MONTHS["year"],
             low=0,
             high=LONGEST_TERM,
         ),

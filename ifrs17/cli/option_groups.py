@@ -137,7 +137,7 @@ class Conventions(OptionGroup):
     dates: Annotated[Literal["day-first", "month-first"] | None, Option(help="How to read 01/02/2024")] = None
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark: how to read 1,234")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of text files that are not Unicode [cp1252]")] = None
-    mapping: Annotated[Path | None, Option(metavar="FILE", help="A TOML file of your own names")] = None
+    mapping: Annotated[Path | None, Option(metavar="FILE", help="A TOML file that describes your own files")] = None
 
     def read_options(self) -> "ReadOptions":
         from ifrs17.services.inputs import ReadOptions
@@ -147,8 +147,15 @@ class Conventions(OptionGroup):
 
 @dataclass(frozen=True)
 class CashFlowConventions(Conventions):
-    signs: Annotated[Literal["natural", "outflows-negative"] | None, Option(help="How amounts are signed")] = None
+    signs: Annotated[
+        Literal["natural", "outflows-negative", "inflows-negative"] | None, Option(help="How amounts are signed")
+    ] = None
     spread: Annotated[Literal["year", "quarter"] | None, Option(help="Spread such cash flows over their months")] = None
+    development: Annotated[
+        Literal["months", "quarters", "years", "lags", "lags-from-0"] | None,
+        Option(help="What a triangle's development counts"),
+    ] = None
+    year_start: Annotated[int | None, Option(metavar="MONTH", help="In which a year such as 2022/23 starts")] = None
 
 
 @dataclass(frozen=True)

@@ -55,15 +55,25 @@ class Problem:
 
 
 class InputError(Refused):
-    """Inputs were refused. `problems` holds the first faults, `count` how many there are."""
+    """Inputs were refused. `problems` holds the first faults, `count` how many there are.
 
-    def __init__(self, problems: Sequence[Problem], count: int = 0) -> None:
+    `mapping` is the text of a mapping file to start from, where a table, a column or a keyword was not recognised.
+    """
+
+    def __init__(self, problems: Sequence[Problem], count: int = 0, mapping: str = "") -> None:
+        self.mapping = mapping
         self.problems = list(problems)
         self.count = max(count, len(problems))
         lines = [f"{counted(self.count, 'problem')} in the inputs; nothing was stored."]
         lines += [f"  {problem}" for problem in problems]
         if self.count > len(problems):
             lines.append(f"  ... and {self.count - len(problems):,} more.")
+        if mapping:
+            lines += [
+                "",
+                "A mapping to start from. Complete it, save it as mapping.toml, and add --mapping mapping.toml:",
+            ]
+            lines += ["", mapping]
         super().__init__("\n".join(lines))
 
 

@@ -18,6 +18,12 @@ class NoticeCode(StrEnum):
     PASSED_OVER = auto()
     COLUMNS_IGNORED = auto()
     ENCODING_ASSUMED = auto()
+    READ_AS = auto()  # a unit was converted, or a meaning inferred
+    DOUBTFUL_READING = auto()
+    DOUBTFUL_SIGNS = auto()
+    HIDDEN_SHEET = auto()
+    IDENTICAL_ROWS = auto()
+    IMPLAUSIBLE_DATE = auto()
     POSSIBLE_COPY = auto()
     POLICY_WITHOUT_EFFECT = auto()
     IMPLAUSIBLE_RATE = auto()
@@ -32,6 +38,7 @@ class NoticeCode(StrEnum):
     STEP_ORDER_KEPT = auto()
     # What a command did
     LOADED = auto()
+    ROWS_ACCOUNTED_FOR = auto()
     CLOSED = auto()
     ALREADY_CLOSED = auto()
     NOTHING_RECOGNISED = auto()

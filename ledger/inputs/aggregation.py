@@ -154,8 +154,7 @@ def _by_profitability(draft: Draft, profitable_below: float) -> Iterator[tuple[s
     for part in draft.parts:
         classes = _profitability(part.columns, profitable_below)
         for profitability in sorted(set(classes.tolist())):
-            rows = classes == profitability
-            yield profitability, Part(part.origin, np.asarray(part.row_numbers)[rows], records.take(part.columns, rows))
+            yield profitability, part.take(classes == profitability)
 
 
 def _profitability(contracts: Columns, profitable_below: float) -> np.ndarray:

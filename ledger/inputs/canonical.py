@@ -1,89 +1,103 @@
 """The one form in which a draft is stored: one row for each identity, sorted.
 
 A record is named by the digest of its rows. So the same rows must give the same bytes, whatever their order and however
-they were divided among files. Rows with one identity are added up where the table is additive. In any other table they
-must agree, and one of them is kept.
+they were divided among files. Rows with one identity become one in two steps. First those that are parts of an amount
+are added up: in an additive table all of them, and in a listing those of one sheet. Any that are left must agree, and
+one of them is kept.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ledger.domain import records
 from ledger.domain.errors import Problem
-from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns
 from ledger.inputs.drafts import Draft, first_few
-from ledger.inputs.schema import Table
+from ledger.inputs.likeness import Likeness, Run, likenesses
+from ledger.inputs.problems import Origin
+from ledger.inputs.schema import FINGERPRINT, Table
 from ledger.inputs.stored_table import StoredTable
 
 _DAY_BITS = 32
-_MOST_ROWS_ALIKE_BY_CHANCE = 2  # one amount in each of two sheets; beyond that, one sheet is a copy of the other
 
 
 class Canonical(NamedTuple):
     columns: Columns
-    problems: list[Problem]
+    problems: tuple[Problem, ...] = ()
+    added: Columns = {}  # the amounts of the rows that were added to an earlier one
+    repeated: Columns = {}  # the rows that only repeated an earlier one
+    likenesses: tuple[Likeness, ...] = ()
 
 
-class _Sorting(NamedTuple):
-    order: np.ndarray | None = None  # None if the rows are sorted already
-    repeats: np.ndarray | None = None  # which sorted rows have the identity of the one before; None if none has
+class _Rows(NamedTuple):
+    """Sorted by identity."""
 
-
-class _SortedRows(NamedTuple):
     columns: Columns
     indices: np.ndarray  # of each among the draft's stacked rows
-    repeats: np.ndarray
+    repeats: np.ndarray  # which have the identity of the one before
 
 
-def canonical(table: StoredTable, draft: Draft) -> Canonical:
+def canonical(table: StoredTable, draft: Draft, with_details: Collection[Origin] = ()) -> Canonical:
+    """`with_details` are the sheets that number their claims, vehicles or model points."""
     columns = draft.stacked()
     if table.keeps_row_order:
-        return Canonical(columns, [])
+        return Canonical(columns)
     if table.derive_columns:
         columns |= table.derive_columns(columns)
+    fingerprints = columns.pop(FINGERPRINT, None)
     order, repeats = _sorting(table, columns)
-    if order is not None:
-        columns = records.take(columns, order)
     if repeats is None:
-        return Canonical(columns, [])
-    rows = _SortedRows(columns, np.arange(len(repeats)) if order is None else order, repeats)
-    distinct = records.take(columns, ~repeats)
-    if not table.additive:
-        return Canonical(distinct, list(_disagreements(draft, rows)))
-    distinct["amount"] = np.add.reduceat(columns["amount"], np.flatnonzero(~repeats))
-    return Canonical(distinct, list(_copies_across_sheets(draft, rows)))
+        return Canonical(columns if order is None else records.take(columns, order))
+    sheets = draft.sheet_of_each_row()
+    if table.summed:
+        # Adding in order of size gives the same sum, to the last bit, however the rows were ordered.
+        sizes = [columns[name] for name in reversed(table.summed) if name in columns]
+        order = np.lexsort([*sizes, *([] if table.additive else [sheets]), *_sort_keys(table, columns)[::-1]])
+    indices = np.arange(len(repeats)) if order is None else order
+    rows = _Rows(records.take(columns, indices), indices, repeats)
+    if not table.summed:
+        return _one_of_each(draft, rows)
+
+    has_details = np.array([origin in with_details for origin in draft.origins])[sheets[indices]]
+    marks = np.zeros(len(indices)) if fingerprints is None else np.nan_to_num(fingerprints[indices])
+    run = Run(rows.columns, indices, repeats, sheets[indices], marks, has_details)
+    is_part = repeats if table.additive else repeats & (run.sheets == _previous(run.sheets))
+    if table.can_be_added:
+        is_part = is_part & table.can_be_added(rows.columns)
+    summed = _added_up(table, rows, is_part)
+    result = _one_of_each(draft, summed)
+    problems = (*_unlike_parts(table, draft, rows, is_part), *result.problems)
+    if not problems and not table.additive:
+        problems = tuple(_other_claims_with_equal_amounts(draft, run, is_part))
+    found = tuple(likenesses(table, draft, run, is_part))
+    return result._replace(problems=problems, added=_added_amounts(table, rows, is_part), likenesses=found)
 
 
 def sorted_by_identity(table: Table, columns: Columns) -> Columns:
-    order = _sorting(table, columns).order
+    order, _ = _sorting(table, columns)
     return columns if order is None else records.take(columns, order)
 
 
-def _sorting(table: Table, columns: Columns) -> _Sorting:
+def _sorting(table: Table, columns: Columns) -> tuple[np.ndarray | None, np.ndarray | None]:
+    """The rows' order, unless they are sorted already; and which then repeat an identity, unless none does."""
     count = records.length(columns)
     if count == 1:
-        return _Sorting()
+        return None, None
     keys = _sort_keys(table, columns)
     if not keys:  # the record is a single row, so every further one repeats it
-        return _Sorting(repeats=np.arange(count) > 0)
+        return None, np.arange(count) > 0
     if len(keys) == 1 and (keys[0][1:] > keys[0][:-1]).all():
-        return _Sorting()
+        return None, None
     order = np.lexsort(keys[::-1])
     as_before = np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0)
-    if not as_before.any():
-        return _Sorting(order)
-    if table.additive:
-        # Adding in order of size gives the same sum, to the last bit, however the rows were ordered.
-        order = np.lexsort([columns["amount"], *keys[::-1]])
-    return _Sorting(order, np.concatenate([[False], as_before]))
+    return order, np.concatenate([[False], as_before]) if as_before.any() else None
 
 
 def _sort_keys(table: Table, columns: Columns) -> list[np.ndarray]:
     """The most significant first."""
-    keys = [_ranks(columns[name]) for name in table.identity if name in columns]
+    keys = [ranks(columns[name]) for name in table.identity if name in columns]
     is_kind_and_date = len(keys) == 2 and keys[0].dtype == np.int8
     if is_kind_and_date:  # an estimate, the bulk of every book: one key is quicker, and is often sorted already
         kinds, dates = keys
@@ -91,51 +105,92 @@ def _sort_keys(table: Table, columns: Columns) -> list[np.ndarray]:
     return keys
 
 
-def _ranks(values: np.ndarray) -> np.ndarray:
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Numbers that sort as the values do."""
     if values.dtype != object:
         return values
-    _, ranks = np.unique(values.astype(str), return_inverse=True)
-    return ranks
+    _, places = np.unique(values.astype(str), return_inverse=True)
+    return places
 
 
 def _previous(values: np.ndarray) -> np.ndarray:
     return np.roll(values, 1)
 
 
-def _disagreements(draft: Draft, rows: _SortedRows) -> Iterator[Problem]:
+def _added_up(table: Table, rows: _Rows, is_part: np.ndarray) -> _Rows:
+    """`is_part`: the rows that are added to the one before. A sum of blanks is blank."""
+    firsts = np.flatnonzero(~is_part)
+    columns = records.take(rows.columns, firsts)
+    for name in filter(rows.columns.__contains__, table.summed):
+        amounts = rows.columns[name]
+        columns[name] = np.add.reduceat(amounts, firsts)
+        if np.isnan(columns[name]).any():
+            has_any = np.logical_or.reduceat(~np.isnan(amounts), firsts)
+            columns[name] = np.where(has_any, np.add.reduceat(np.nan_to_num(amounts), firsts), np.nan)
+    return _Rows(columns, np.minimum.reduceat(rows.indices, firsts), rows.repeats[firsts])
+
+
+def _added_amounts(table: Table, rows: _Rows, is_part: np.ndarray) -> Columns:
+    """Of all but the row of each sum that came first in its file."""
+    firsts = np.flatnonzero(~is_part)
+    is_later = rows.indices != np.repeat(
+        np.minimum.reduceat(rows.indices, firsts), np.diff(firsts, append=len(is_part))
+    )
+    return {name: rows.columns[name][is_later] for name in table.summed if name in rows.columns}
+
+
+def _unlike_parts(table: Table, draft: Draft, rows: _Rows, is_part: np.ndarray) -> Iterator[Problem]:
+    """The parts of a contract or a reserve must be alike in all but their amounts, and give the same amounts."""
+    if table.additive:
+        return
     for name, values in rows.columns.items():
-        column = draft.table.column(name)
-        for index in first_few(rows.repeats & cells_differ(values, _previous(values))):
-            other = draft.problem("", index=int(rows.indices[index - 1]))
-            message = f"differs from {column.shown(values.item(index - 1))} in {other.file}, row {other.row}"
-            value = column.shown(values.item(index))
-            yield draft.problem(message, "Keep one of the rows.", int(rows.indices[index]), column=name, value=value)
+        if name not in table.summed:
+            differs = cells_differ(values, _previous(values))
+        elif not table.column(name).blank_is_nil:
+            differs = np.isnan(values) != np.isnan(_previous(values))
+        else:
+            continue
+        remedy = "Rows that are added up must agree in it. Correct one."
+        yield from _blamed(draft, rows, name, is_part & differs, remedy)
+
+
+def _one_of_each(draft: Draft, rows: _Rows) -> Canonical:
+    if not rows.repeats.any():
+        return Canonical(rows.columns)
+    remedy = "Keep one of the rows."
+    if draft.table.listed:
+        remedy = "Keep one, or add them up: only rows of one sheet are added, and cumulative amounts never."
+    problems: list[Problem] = []
+    for name, values in rows.columns.items():
+        these = np.nan_to_num(values) if draft.table.column(name).blank_is_nil else values
+        problems += _blamed(draft, rows, name, rows.repeats & cells_differ(these, _previous(these)), remedy)
+    distinct = records.take(rows.columns, ~rows.repeats)
+    return Canonical(distinct, tuple(problems), repeated=records.take(rows.columns, rows.repeats))
+
+
+def _blamed(draft: Draft, rows: _Rows, name: str, differs: np.ndarray, remedy: str) -> Iterator[Problem]:
+    column = draft.table.column(name)
+    values = rows.columns[name]
+    for index in first_few(differs):
+        other = draft.problem("", index=int(rows.indices[index - 1]))
+        message = f"differs from {column.shown(values.item(index - 1))} in {other.file}, row {other.row}"
+        value = column.shown(values.item(index))
+        yield draft.problem(message, remedy, int(rows.indices[index]), column=name, value=value)
+
+
+def _other_claims_with_equal_amounts(draft: Draft, run: Run, is_part: np.ndarray) -> Iterator[Problem]:
+    """To keep one of two rows is right only if they are the same claim or vehicle, where their sheets number those."""
+    firsts = np.flatnonzero(~is_part)
+    has_details = run.has_details[firsts]
+    details = np.add.reduceat(run.fingerprints.astype(np.uint64), firsts)
+    differs = run.repeats[firsts] & has_details & _previous(has_details) & (details != _previous(details))
+    for index in first_few(differs):
+        other = draft.problem("", index=int(run.indices[firsts[index - 1]]))
+        message = f"has the amount of {other.file}, row {other.row}, for another claim or vehicle"
+        remedy = "Add them up: only rows of one sheet are added, and cumulative amounts never."
+        yield draft.problem(message, remedy, int(run.indices[firsts[index]]))
 
 
 def cells_differ(these: np.ndarray, those: np.ndarray) -> np.ndarray:
     """Two blanks are the same, even where they are NaN."""
     return (these != those) & ~(records.is_blank(these) & records.is_blank(those))
-
-
-def _copies_across_sheets(draft: Draft, rows: _SortedRows) -> Iterator[Problem]:
-    """Rows are added up, so the same rows in two files would count twice."""
-    origins = list(dict.fromkeys(part.origin for part in draft.parts))
-    if len(origins) == 1:
-        return
-    sheet_of_part = [origins.index(part.origin) for part in draft.parts]
-    sheets = np.repeat(sheet_of_part, [len(part.row_numbers) for part in draft.parts])[rows.indices]
-    amounts = rows.columns["amount"]
-    twins = rows.repeats & (sheets != _previous(sheets)) & (amounts == _previous(amounts)) & (amounts != 0)
-    if not twins.any():
-        return
-    index = int(np.argmax(twins))
-    both = f"{origins[sheets[index - 1]].label} and {origins[sheets[index]].label}"
-    with_amounts = np.count_nonzero(amounts)
-    all_have_twins = 2 * twins.sum() == with_amounts
-    if all_have_twins and with_amounts > _MOST_ROWS_ALIKE_BY_CHANCE and not draft.table.merged:
-        yield draft.problem(f"the {draft.label} is in both {both}", "Load one: they would be added up.")
-    else:
-        warn(
-            NoticeCode.POSSIBLE_COPY,
-            f"{both} hold equal rows of {draft.table.name}, which were added up. Is one a copy?",
-        )

@@ -15,7 +15,7 @@ from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.records import Cell, Columns
 from ledger.inputs.canonical import cells_differ, sorted_by_identity
 from ledger.inputs.drafts import MOST_ROWS_BLAMED, first_few
-from ledger.inputs.schema import ACCIDENT_MONTHS, DECIMALS, DERIVED
+from ledger.inputs.schema import ACCIDENT_MONTHS, DASHES, DECIMALS, DERIVED, Column
 from ledger.inputs.stored_table import StoredTable
 
 _NOT_COMPARED = (DECIMALS, ACCIDENT_MONTHS)  # they can differ where the user's values do not
@@ -39,7 +39,8 @@ class Difference:
     since: Day = NO_DATE  # the first day that changes; NO_DATE if the record changes as a whole
     conflicts: list[str] = field(default_factory=list)  # what differs, with both values
     repeated: Columns = field(default_factory=dict)  # the loaded rows that the book has already
-    absent: int = 0  # of a merged table, how many stored rows the load lacks
+    absent: Columns = field(default_factory=dict)  # of a merged table, the stored rows that the load lacks
+    added: Columns = field(default_factory=dict)  # and the loaded rows that the book lacks
 
 
 def as_new(table: StoredTable, loaded: Columns) -> Difference:
@@ -63,8 +64,9 @@ def as_replaced(table: StoredTable, stored: Columns, loaded: Columns) -> Differe
     pairing = _Pairing(table, stored, loaded)
     conflicts = pairing.describe_corrections() + pairing.describe_unpaired()
     count = records.length(loaded)
-    counts = RowCounts(changed=count) if conflicts else RowCounts(unchanged=count)
-    return Difference(loaded, counts, conflicts=conflicts)
+    if conflicts:
+        return Difference(loaded, RowCounts(changed=count), conflicts=conflicts)
+    return Difference(loaded, RowCounts(unchanged=count), repeated=loaded)
 
 
 def as_merged(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
@@ -77,7 +79,8 @@ def as_merged(table: StoredTable, stored: Columns, loaded: Columns) -> Differenc
         since=pairing.first_day_changed(),
         conflicts=pairing.describe_corrections(),
         repeated=records.take(pairing.rows, pairing.loaded[~pairing.differs]),
-        absent=len(pairing.only_stored),
+        absent=records.take(pairing.rows, pairing.only_stored),
+        added=records.take(pairing.rows, pairing.only_loaded),
     )
 
 
@@ -89,6 +92,15 @@ def as_withdrawn_rows(table: StoredTable, stored: Columns, loaded: Columns) -> D
     return Difference(pairing.sorted_rows(pairing.only_stored), counts, since, pairing.identify_only_loaded())
 
 
+def _as_compared(column: Column, values: np.ndarray) -> np.ndarray:
+    """The first release stored a dash as nil or as text. The file that had it must still count as unchanged."""
+    if column.blank_is_nil:
+        return np.nan_to_num(values)
+    if values.dtype == object and not column.required:
+        return np.where(np.isin(values, DASHES), "", values)
+    return values
+
+
 class _Pairing:
     """The stored rows with the loaded ones under them. Rows are given by their indices there.
 
@@ -98,6 +110,7 @@ class _Pairing:
     def __init__(self, table: StoredTable, stored: Columns, loaded: Columns) -> None:
         self._table = table
         self.rows = records.concatenate([stored, loaded])
+        self._compared = {name: _as_compared(table.column(name), values) for name, values in self.rows.items()}
         stored_count = records.length(stored)
         self.all_loaded = np.arange(stored_count, records.length(self.rows))
         partners = self._partners(stored_count)
@@ -108,7 +121,7 @@ class _Pairing:
         self.only_loaded = self.all_loaded[~is_paired]
         self._differs_in = {
             name: cells_differ(values[self.stored], values[self.loaded])
-            for name, values in self.rows.items()
+            for name, values in self._compared.items()
             if name not in _NOT_COMPARED
         }
         self.differs = np.any(list(self._differs_in.values()), axis=0)
@@ -117,7 +130,7 @@ class _Pairing:
 
     def _partners(self, stored_count: int) -> np.ndarray:
         """For each loaded row, the stored row with its identity. Without an identity, rows pair by their places."""
-        keys = [self.rows[name].tolist() for name in self._table.identity if name in self.rows]
+        keys = [self._compared[name].tolist() for name in self._table.identity if name in self.rows]
         if not keys:
             keys = [[*range(stored_count), *range(len(self.all_loaded))]]
         identities: list[tuple[Cell, ...]] = list(zip(*keys, strict=True))

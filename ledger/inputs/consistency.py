@@ -12,7 +12,8 @@ from ledger.domain.errors import Problem, nearest
 from ledger.domain.records import TableName
 from ledger.domain.terms import Terms
 from ledger.inputs import vocabulary
-from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.drafts import Address, Draft, Key, Reading
+from ledger.inputs.schema import DASHES
 from ledger.inputs.stored_table import BookInputs
 from ledger.inputs.tables import TABLES, tables_with_first
 
@@ -29,13 +30,26 @@ _REPORTED_FIRST = (
 )
 
 
-def complete_keys(reading: Reading, groups: Mapping[str, Terms]) -> None:
+def complete_keys(reading: Reading, book: BookInputs) -> None:
     """Drafts whose keys turn out to be the same become one."""
     for table in TABLES.values():
         if table.complete_key:
-            for draft in reading.take_out(table.name):
-                key = table.complete_key(draft.key, groups.get(draft.owner))
-                reading.add(table, draft.owner, key, draft.parts)
+            drafts = reading.take_out(table.name)
+            stored = _keys_with_a_dash(book, table.name, {draft.owner for draft in drafts})
+            for draft in drafts:
+                key = table.complete_key(draft.key, book.groups.get(draft.owner))
+                reading.add(table, draft.owner, stored.get((draft.owner, key), key), draft.parts)
+
+
+def _keys_with_a_dash(book: BookInputs, table: str, owners: set[str]) -> dict[Address, Key]:
+    """The first release took a dash for a step's name. The same file must find that record, and not add another."""
+    stored = {(record.owner, record.key) for record in book.view.records([table], owners)} if owners else set()
+    with_blanks = {
+        (owner, tuple("" if part in DASHES else part for part in key)): key
+        for owner, key in stored
+        if not set(key).isdisjoint(DASHES)
+    }
+    return {address: key for address, key in with_blanks.items() if address not in stored}
 
 
 def problems_with_groups(reading: Reading, groups: Mapping[str, Terms], is_withdrawal: bool) -> Iterator[Problem]:

@@ -4,7 +4,7 @@ One record's rows may come from several sheets, so a draft is a list of parts. E
 That is what lets a fault found at any later step name its file and row, and what the log keeps as a record's sources.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -15,6 +15,7 @@ from ledger.domain import records
 from ledger.domain.errors import Problem
 from ledger.domain.events.inputs import Source
 from ledger.domain.records import Columns
+from ledger.inputs.files.batch import PassedOver, StatedCurrency
 from ledger.inputs.options import ReadOptions
 from ledger.inputs.problems import Origin, Problems
 from ledger.inputs.schema import Table
@@ -33,6 +34,9 @@ class Part(NamedTuple):
     origin: Origin
     row_numbers: RowNumbers
     columns: Columns
+
+    def take(self, rows: np.ndarray) -> "Part":
+        return Part(self.origin, np.asarray(self.row_numbers)[rows], records.take(self.columns, rows))
 
 
 @dataclass
@@ -53,6 +57,15 @@ class Draft:
     def stacked(self) -> Columns:
         """The rows of all its parts, as they were read."""
         return records.concatenate([part.columns for part in self.parts])
+
+    @property
+    def origins(self) -> list[Origin]:
+        return list(dict.fromkeys(part.origin for part in self.parts))
+
+    def sheet_of_each_row(self) -> np.ndarray:
+        """For each stacked row, the place of its sheet among `origins`."""
+        places = {origin: place for place, origin in enumerate(self.origins)}
+        return np.repeat([places[part.origin] for part in self.parts], [len(part.row_numbers) for part in self.parts])
 
     def problem(
         self, message: str, remedy: str = "", index: int = 0, *, column: str = "", value: str | None = None
@@ -92,6 +105,13 @@ class Reading:
     problems: Problems = field(default_factory=Problems)
     failed: set[str] = field(default_factory=set)  # the tables with a sheet that could not be read
     with_negatives: set[Origin] = field(default_factory=set)  # only these sheets can raise a doubt about signs
+    with_details: set[Origin] = field(default_factory=set)  # the sheets that number their claims or model points
+    currencies: dict[str, list[StatedCurrency]] = field(default_factory=lambda: defaultdict(list))  # by table
+
+    # By table, for the proof that no row is lost
+    rows_read: Counter[str] = field(default_factory=Counter)
+    passed_over: dict[str, list[PassedOver]] = field(default_factory=lambda: defaultdict(list))
+    repeated: dict[str, list[Columns]] = field(default_factory=lambda: defaultdict(list))  # from an earlier sheet
 
     def add(self, table: Table, owner: str, key: Key, parts: Iterable[Part]) -> None:
         drafts = self.drafts[table.name]

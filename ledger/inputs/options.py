@@ -1,24 +1,18 @@
 """What can be loaded, and what a user says about files that cannot say it themselves.
 
 The reader does not guess where a file is ambiguous: 01/02/2024 and 1.234 each have two meanings. It refuses, and names
-the option that settles the matter. A mapping file gives our names for the user's own tables, columns and kinds.
+the option that settles the matter.
 """
 
 import codecs
 import os
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
-from pathlib import Path
-from typing import NamedTuple, Protocol, TypeAlias, TypeGuard
+from typing import Protocol, TypeAlias, TypeGuard
 
 from ledger.domain.errors import Refused, nearest
 from ledger.inputs.schema import keywords_of
-from ledger.inputs.vocabulary import normalise
-
-IGNORE = "ignore"  # what a mapping file renames a column or a kind to, to have it left out
 
 
 class Frame(Protocol):
@@ -52,6 +46,7 @@ class DecimalMark(StrEnum):
 class Signs(StrEnum):
     NATURAL = "natural"  # premiums and claims are both positive
     OUTFLOWS_NEGATIVE = "outflows-negative"
+    INFLOWS_NEGATIVE = "inflows-negative"  # the sign of a liability, or of a general ledger's income
 
 
 class Spread(StrEnum):
@@ -61,12 +56,14 @@ class Spread(StrEnum):
     QUARTER = "quarter"
 
 
-class Renames(NamedTuple):
-    """The sections of a mapping file. Each gives our name for a normalised name of the user's."""
+class Development(StrEnum):
+    """What the bare numbers of a triangle's development count."""
 
-    tables: dict[str, str]
-    columns: dict[str, str]
-    kinds: dict[str, str]
+    MONTHS = "months"
+    QUARTERS = "quarters"
+    YEARS = "years"
+    LAGS = "lags"  # accident periods, of which the first is 1, or 0 if the triangle has a 0
+    LAGS_FROM_0 = "lags-from-0"
 
 
 @dataclass(frozen=True)
@@ -77,29 +74,19 @@ class ReadOptions:
     spread: str | None = None
     encoding: str | None = None
     mapping: str | os.PathLike[str] | None = None
+    development: str | None = None
+    year_start: int | None = None  # the month in which a year such as 2022/23 begins
 
     def __post_init__(self) -> None:
         _require_choice("dates", self.dates, DateOrder)
         _require_choice("decimal", self.decimal, DecimalMark)
         _require_choice("signs", self.signs, Signs)
         _require_choice("spread", self.spread, Spread)
+        _require_choice("development", self.development, Development)
+        if self.year_start not in (None, *range(2, 13)):
+            raise Refused(f"A year such as 2022/23 starts in a month from 2 to 12, not {self.year_start!r}.")
         if self.encoding:
             _require_encoding(self.encoding)
-
-    @cached_property
-    def renames(self) -> Renames:
-        sections: dict[str, dict[str, str]] = {name: {} for name in Renames._fields}
-        if self.mapping is None:
-            return Renames(**sections)
-        try:
-            stated = tomllib.loads(Path(self.mapping).read_text("utf-8-sig"))
-        except (OSError, ValueError) as error:
-            raise Refused(f"The mapping {self.mapping} cannot be read as a TOML file: {error}") from None
-        for section, names in stated.items():
-            if section not in sections or not isinstance(names, dict):
-                raise Refused(f"The mapping {self.mapping} has {section!r}; it may have [tables], [columns], [kinds].")
-            sections[section] = {normalise(theirs): str(ours) for theirs, ours in names.items()}
-        return Renames(**sections)
 
 
 def _require_choice(option: str, value: str | None, enumeration: type[StrEnum]) -> None:

@@ -16,6 +16,7 @@ from ledger.domain.records import Columns
 from ledger.inputs.drafts import Key, Part, RowNumbers
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import Text
+from ledger.inputs.schema import FINGERPRINT
 
 # Each stretch costs about as much as sorting this many rows, and a few stretches cost nothing that matters.
 _SHORTEST_USEFUL_STRETCH = 20
@@ -65,11 +66,12 @@ def _address_columns(batch: Batch) -> list[_AddressColumn]:
 
 
 def _other_columns(batch: Batch) -> Columns:
-    return {
+    columns = {
         name: values.expanded() if isinstance(values, Text) else values
         for name, values in batch.columns.items()
         if name not in batch.layout.table.address_columns
     }
+    return columns if batch.fingerprints is None else columns | {FINGERPRINT: batch.fingerprints}
 
 
 def _codes(address: list[_AddressColumn]) -> list[np.ndarray]:

@@ -106,10 +106,25 @@ def _accident_periods(draft: Draft, patterns: Mapping[str, Columns], triangle: C
     yield from draft.problems_at(is_usable & does_not_fit, "pattern", names, message, "Use a pattern that fits them.")
 
     first_months = months_of(rows["accident_period"]) // lengths * lengths
-    first_days: dict[int, int] = {}
-    is_second = np.zeros(len(names), bool)
-    for row in np.flatnonzero(is_usable & ~does_not_fit):
-        day = rows["accident_period"].item(row)
-        is_second[row] = first_days.setdefault(first_months.item(row), day) != day
-    message = "is one of two rows in one accident period of its pattern"
-    yield from draft.problems_at(is_second, "accident_period", rows["accident_period"], message, "Keep one.")
+    usable = np.flatnonzero(is_usable & ~does_not_fit)
+    yield from _rows_that_cannot_be_added(draft, usable, first_months)
+
+
+def _rows_that_cannot_be_added(draft: Draft, usable: np.ndarray, first_months: np.ndarray) -> Iterator[Problem]:
+    """Rows with their own dates of loss are added up by accident period, if they are alike and of one sheet."""
+    rows = draft.stacked()
+    days = rows["accident_period"]
+    gives = [~np.isnan(rows[name]) for name in ("paid", "outstanding") if name in rows]
+    forms = list(zip(rows["pattern"].tolist(), *(given.tolist() for given in gives), strict=True))
+    sheets = draft.sheet_of_each_row()
+    firsts: dict[int, int] = {}
+    is_unlike = np.zeros(len(days), bool)
+    days_of_first_sheet = set()
+    for row in usable.tolist():
+        first = firsts.setdefault(first_months.item(row), row)
+        if sheets[row] == sheets[first]:
+            days_of_first_sheet.add(days.item(row))
+        is_unlike[row] = forms[row] != forms[first] or days.item(row) not in days_of_first_sheet
+    message = "is one of two rows in one accident period of its pattern, which cannot be added up"
+    remedy = "Put them in one sheet, with the same pattern and the same columns filled in."
+    yield from draft.problems_at(is_unlike, "accident_period", days, message, remedy)

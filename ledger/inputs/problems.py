@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ledger.domain.errors import InputError, Problem
+from ledger.inputs.starter_mapping import StarterMapping
 
 MOST_SHOWN = 50  # about a screenful; the rest are only counted
 FRAME_NAME = "DataFrame"  # stands for the file of rows that came from none
@@ -35,6 +36,7 @@ class Problems:
     def __init__(self) -> None:
         self.shown: list[Problem] = []
         self.count = 0
+        self.mapping = StarterMapping()
 
     def add(self, problem: Problem) -> None:
         self.count += 1
@@ -52,4 +54,4 @@ class Problems:
 
     def refuse_if_any(self) -> None:
         if self.count:
-            raise InputError(self.shown, self.count)
+            raise InputError(self.shown, self.count, self.mapping.text())

@@ -1,10 +1,10 @@
 """The one reader: from paths and DataFrames to drafts of records, or to every problem in them.
 
-Each sheet goes the same way, whatever its format. Its table and header are found, its cells are parsed into columns,
-its table's checks are applied to them, and its rows are divided among records. A fault stops only its own sheet.
+This module finds the sheets, and decides which table each is read as. `sheet_reading` then reads it. A fault stops only
+its own sheet.
 
 What the user names must be a table, or it is a fault. What is merely found in a folder or a workbook, and is no table,
-is passed over with a notice.
+is passed over with a notice. Hidden sheets come last, since one is read only if no other sheet gives its table.
 
 Importing this module imports pyarrow, which is slow, so commands that read no files must not import it.
 """
@@ -14,39 +14,41 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ledger.domain.errors import Problem, Refused, listed, nearest
-from ledger.domain.notices import NoticeCode, notify, progress, warn
+from ledger.domain.notices import NoticeCode, notify, warn
 from ledger.domain.records import BOOK_WIDE, Columns, TableName
+from ledger.inputs import stated_currencies
 from ledger.inputs.drafts import Reading
-from ledger.inputs.files import formats, headers
-from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.body import batch_of
-from ledger.inputs.files.columns import parse_columns
-from ledger.inputs.files.errors import UnreadableFile, WholeSheetNeeded
+from ledger.inputs.files import formats, headers, suggestions
+from ledger.inputs.files.errors import UnreadableFile
 from ledger.inputs.files.frames import FrameSheet
 from ledger.inputs.files.layout import Layout
 from ledger.inputs.files.sheet import Sheet
+from ledger.inputs.mapping import MappingFile, Use
 from ledger.inputs.options import Frame, ReadOptions, Source, is_frame
-from ledger.inputs.partition import AddressedPart, partition
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import Table
+from ledger.inputs.sheet_reading import read_sheet
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables import NOTES_SHEET, TABLES
+from ledger.inputs.versions_of_files import has_word_of_a_version
 
 
 def read(sources: Iterable[Source], options: ReadOptions, only: Table | None = None) -> Reading:
     """`only` is the table that the sources are known to hold."""
-    reader = _Reader(options)
+    reader = _Reader(options, only)
     for table, source in _one_by_one(sources, only):
         if isinstance(source, str | os.PathLike):
             reader.read_path(source, table)
         else:
             reader.read_frame(source, table)
+    reader.read_hidden_sheets()
     return reader.reading
 
 
 def read_table(source: Source, table: Table, options: ReadOptions | None = None) -> Columns:
     """One table that is used and not stored, such as a trial balance."""
     reading = read([source], options or ReadOptions(), table)
+    reading.problems.extend(stated_currencies.problems_among_themselves(reading, table))
     reading.problems.refuse_if_any()
     draft = reading.find(table.name, BOOK_WIDE)
     if draft is None:
@@ -73,11 +75,13 @@ def _one_by_one(
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions) -> None:
+    def __init__(self, options: ReadOptions, only: Table | None) -> None:
         self.reading = Reading(options)
         self._options = options
         self._problems = self.reading.problems
+        self._mapping = MappingFile(options.mapping, {**TABLES, **({only.name: only} if only else {})})
         self._files: set[Path] = set()
+        self._hidden: list[tuple[Sheet, Layout, bool]] = []  # each with whether it is named after its table
         self._first_with_content: dict[tuple[str, str], Origin] = {}  # by the file's digest and the sheet's name
 
     def read_frame(self, frame: Frame, table: Table | None) -> None:
@@ -100,6 +104,9 @@ class _Reader:
         if path.resolve() in self._files:
             return
         self._files.add(path.resolve())
+        if self._mapping.ignores_file(path):
+            notify(NoticeCode.PASSED_OVER, f"Passed over {path}, as the mapping says.")
+            return
         try:
             sheets = formats.open_sheets(path, self._options.encoding, TABLES[TableName.CURVES])
             _apply_stated_table(sheets, table)
@@ -120,6 +127,7 @@ class _Reader:
         if not self._read_if_table(sheet):
             remedy = f"Name it after its table ({listed(TABLES)}), and check its header."
             self._problems.add(sheet.origin.problem("is not a table that can be loaded", remedy))
+            self._suggest_table(sheet)
 
     def _read_sheets(self, path: Path, sheets: Sequence[Sheet], is_chosen: bool) -> None:
         are_tables = [self._read_if_table(sheet) for sheet in sheets]
@@ -127,54 +135,71 @@ class _Reader:
             self._problems.add(Problem("has no sheet that is a table", "Name each sheet after its table.", str(path)))
         for sheet, is_table in zip(sheets, are_tables, strict=True):
             _warn_if_passed_over(sheet, is_table)
+            if not any(are_tables) and not sheet.is_hidden and (is_chosen or not formats.may_be_prose(path)):
+                self._suggest_table(sheet)
+
+    def _suggest_table(self, sheet: Sheet) -> None:
+        if not sheet.is_empty:
+            suggestions.for_unknown_table(self._problems.mapping, sheet, TABLES, self._mapping.everywhere)
 
     def _read_if_table(self, sheet: Sheet) -> bool:
-        """Returns whether the sheet is a table, even one with faults."""
-        named = headers.named_tables(sheet, TABLES, self._options)
-        layout = headers.find_layout(sheet, named, TABLES, self._options)
+        """Returns whether the sheet is a table, even one with faults, or is one that the mapping ignores."""
+        uses = self._mapping.uses_of(sheet.origin.file, sheet.origin.sheet)
+        if not uses:
+            notify(NoticeCode.PASSED_OVER, f"Passed over {sheet.origin.label}, as the mapping says.")
+            return True
+        are_tables = [self._read_as(sheet, use) for use in uses]
+        return any(are_tables)
+
+    def _read_as(self, sheet: Sheet, use: Use) -> bool:
+        if stated := use.table or sheet.table:
+            named = [stated]
+            layout = None if use.table and sheet.is_empty else headers.stated_layout(sheet, stated, use.mapping)
+        else:
+            named = headers.named_tables(sheet, TABLES, self._mapping.table_by_prefix)
+            layout = headers.find_layout(sheet, named, TABLES, use.mapping)
         if layout is None:
             return False
-        faults_before = self._problems.count
-        self._problems.extend(headers.header_problems(sheet.origin, layout, is_named=layout.table in named))
-        if self._problems.count == faults_before:
-            _warn_of_ignored_columns(sheet.origin, layout)
-            self._add_parts(sheet.origin, layout.table, self._parts_of(sheet, layout))
-        if self._problems.count > faults_before:
-            self.reading.failed.add(layout.table.name)
+        is_named = layout.table in named
+        if sheet.is_hidden and not use.is_by_name:
+            self._hidden.append((sheet, layout, is_named))
+        elif not is_named and (rivals := headers.rivals(layout, TABLES)):
+            message = f"could be {' or '.join(rivals)}, with the mapping's constants"
+            self._problems.add(sheet.origin.problem(message, "Say which, under [tables] in the mapping."))
+            self._suggest_table(sheet)
+        else:
+            self._read(sheet, layout, is_named)
         return True
 
-    def _parts_of(self, sheet: Sheet, layout: Layout) -> list[AddressedPart]:
-        if layout.table.large and not layout.across:
-            try:
-                return self._read_rows(sheet, layout, is_whole=False)
-            except WholeSheetNeeded:
-                pass
-        return self._read_rows(sheet, layout, is_whole=True)
-
-    def _read_rows(self, sheet: Sheet, layout: Layout, is_whole: bool) -> list[AddressedPart]:
-        repetitive = {place for name, place in layout.places.items() if not layout.table.column(name).holds_numbers}
-        read_bodies = sheet.whole if is_whole else sheet.batches
-        parts: list[AddressedPart] = []
-        for body in read_bodies(layout.row, repetitive):
-            batch = batch_of(body, sheet.origin, layout, self._options, is_whole)
-            _parse_and_check(batch, sheet.point_by_default)
-            if _is_sound(batch):
-                parts += partition(batch, sheet.is_rearranged)
-            if batch.has_negatives:
-                self.reading.with_negatives.add(sheet.origin)
-            self._problems.absorb(batch.problems)
-            last_row = int(body.row_numbers[-1]) if len(body.row_numbers) else 0
-            progress(f"Reading {Path(sheet.origin.file).name}", last_row, 0)
-        return parts
-
-    def _add_parts(self, origin: Origin, table: Table, parts: list[AddressedPart]) -> None:
+    def _read(self, sheet: Sheet, layout: Layout, is_named: bool) -> None:
+        origin = sheet.origin
+        rows_before = self.reading.rows_read[layout.table.name]
+        read_sheet(self.reading, sheet, layout, is_named)
+        has_rows = self.reading.rows_read[layout.table.name] > rows_before
         first = self._first_with_content.setdefault((origin.digest, origin.sheet), origin)
-        if first is not origin and table.additive and parts:
-            self._problems.add(
-                origin.problem(f"is a copy of {first.file}", "Remove one: their rows would be added up.")
-            )
-        for owner, key, part in parts:
-            self.reading.add(table, owner, key, [part])
+        takes_from_its_name = any("{file}" in str(constant) for constant in layout.constants.values())
+        if first is not origin and layout.table.additive and has_rows and not takes_from_its_name:
+            remedy = "Remove one: their rows would be added up."
+            self._problems.add(origin.problem(f"is a copy of {first.file}", remedy))
+
+    def read_hidden_sheets(self) -> None:
+        """People hide an old version of a sheet, and also a sheet of curves that nobody should touch."""
+        in_sight = {table for table, rows in self.reading.rows_read.items() if rows} | self.reading.failed
+        for sheet, layout, is_named in self._hidden:
+            label = sheet.origin.label
+            if layout.table.name in in_sight or has_word_of_a_version(sheet.origin.sheet) or layout.missing:
+                remedy = "To load it, unhide it or name it under [sheets] with --mapping."
+                warn(NoticeCode.HIDDEN_SHEET, f"Passed over {label}: it is hidden. {remedy}")
+                continue
+            try:
+                self._read(sheet, layout, is_named)
+            except UnreadableFile as error:
+                self._problems.add(Problem(str(error), "Correct it.", sheet.origin.file))
+            if self.reading.rows_read[layout.table.name]:
+                warn(
+                    NoticeCode.HIDDEN_SHEET,
+                    f"{label} is hidden, and was read since no other gives {layout.table.name}.",
+                )
 
 
 def _apply_stated_table(sheets: Sequence[Sheet], table: Table | None) -> None:
@@ -183,32 +208,11 @@ def _apply_stated_table(sheets: Sequence[Sheet], table: Table | None) -> None:
         sheets[0].table = sheets[0].table or table
 
 
-def _parse_and_check(batch: Batch, point_by_default: bool) -> None:
-    if len(batch):
-        parse_columns(batch, point_by_default)
-    table = batch.layout.table
-    if _is_sound(batch) and isinstance(table, StoredTable) and table.check_rows:
-        table.check_rows(batch)
-
-
-def _is_sound(batch: Batch) -> bool:
-    """Whether it has rows for the next step, and no fault that would mislead it."""
-    return len(batch) > 0 and not batch.problems.count
-
-
-def _warn_of_ignored_columns(origin: Origin, layout: Layout) -> None:
-    if ignored := headers.unknown_labels(layout):
-        warn(
-            NoticeCode.COLUMNS_IGNORED,
-            f"{origin.label}: ignored the columns {listed(ignored)}, which {layout.table.name} does not have.",
-        )
-
-
 def _warn_if_passed_over(sheet: Sheet, is_table: bool) -> None:
-    """A workbook's empty sheets, and the notes of our own template, are not worth a word."""
+    """A workbook's empty sheets, its hidden workings and the notes of our own template, are not worth a word."""
     origin = sheet.origin
     if sheet.is_empty:
         if not origin.sheet:
             warn(NoticeCode.PASSED_OVER, f"Passed over {origin.label}: it is empty.")
-    elif not is_table and origin.sheet != NOTES_SHEET:
+    elif not is_table and origin.sheet != NOTES_SHEET and not sheet.is_hidden:
         warn(NoticeCode.PASSED_OVER, f"Passed over {origin.label}: neither its name nor its header is that of a table.")

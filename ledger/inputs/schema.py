@@ -15,18 +15,22 @@ import numpy as np
 
 from ledger.domain.dates import iso
 from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
-from ledger.domain.kinds import KINDS
+from ledger.domain.kinds import KINDS, Kind
 from ledger.domain.money import LARGEST_AMOUNT
 from ledger.domain.records import Cell, is_blank, is_filled
 
 YES = "yes"
 NO = "no"
+DASHES = ("-", "--", "---", "–", "—", "−")  # what people write for nil, or for "not applicable"
 
 # Columns that are stored with a table's rows, and are worked out while reading them
 DECIMALS = "decimals"  # of the currency
 STEP_ORDER = "order"
 ACCIDENT_MONTHS = "accident_months"
 DERIVED = (DECIMALS, STEP_ORDER, ACCIDENT_MONTHS)
+
+# A column that goes with the rows until they are added up, and is not stored: see `files.fingerprints`
+FINGERPRINT = "fingerprint"
 
 
 class ColumnType(StrEnum):
@@ -55,9 +59,26 @@ class Column:
     format: int = 1  # of the first release that has it: an earlier one would close a book without it
     second_format_choices: tuple[str, ...] = ()  # those of its keywords that the first format does not have
 
+    # How a sheet may give it
+    last_resorts: str = ""  # further synonyms, which count only in a header that would be incomplete without them
+    months_in_unit: int = 0  # of a column that counts time: 1 if it is in months, and 12 if in years
+    dates_belong_in: str = ""  # the column that it is read as, if it holds dates or calendar years and no counts
+    is_weight: bool = False  # only its proportions matter, so it may be in any unit
+    is_exchange_rate: bool = False  # it is a price in the reporting currency
+    least_percentage: float = 0  # if no value exceeds this, they are fractions even under a header with %
+    dash_is_blank: bool = False  # though it is required. Otherwise a dash in a required column of numbers is nil
+    blank_is_nil: bool = False  # the two have the same effect, though they are stored differently
+    may_be_blank: bool = False  # though it is required: the table's own check says where
+    signed_as: Kind | None = None  # for `--signs`, where the table has no column of kinds
+    has_either_sign: bool = False  # so that its signs raise no doubt
+
     @property
     def holds_numbers(self) -> bool:
         return self.type in (ColumnType.AMOUNT, ColumnType.NUMBER, ColumnType.RATE)
+
+    @property
+    def is_money(self) -> bool:
+        return self.type == ColumnType.AMOUNT and not self.is_weight
 
     @property
     def holds_dates(self) -> bool:
@@ -99,7 +120,9 @@ class Table:
     when: str = ""  # the column that dates it
     by_quarter: bool = False  # there is one record for each calendar quarter
     merged: bool = False  # a later load adds rows to a record, instead of replacing it whole
-    additive: bool = False  # rows with one identity are added up; otherwise they must agree
+    additive: bool = False  # rows with one identity are added up, from whichever sheets they come
+    listed: tuple[str, ...] = ()  # the columns that are added up within one sheet only. Any other rows must agree
+    totalled: tuple[str, ...] = ()  # the columns with a control total; a table with kinds has one for each kind
 
     # How a sheet may lay it out
     across: tuple[str, ...] = ()  # columns whose values may be spread across the header, in a wide layout
@@ -120,6 +143,14 @@ class Table:
         return (self.owner, *self.key, *self.provisional_key)
 
     @property
+    def summed(self) -> tuple[str, ...]:
+        return (self.value,) if self.additive else self.listed
+
+    @property
+    def with_control_totals(self) -> tuple[str, ...]:
+        return (self.value,) if self.additive else self.totalled
+
+    @property
     def required(self) -> list[str]:
         return [column.name for column in self.columns if column.required]
 
@@ -134,6 +165,14 @@ class _Constraints(TypedDict, total=False):
     high: float
     synonyms: str
     second_format_choices: tuple[str, ...]
+    last_resorts: str
+    months_in_unit: int
+    is_weight: bool
+    is_exchange_rate: bool
+    least_percentage: float
+    dash_is_blank: bool
+    signed_as: Kind
+    has_either_sign: bool
 
 
 def keywords_of(choices: Iterable[str]) -> tuple[str, ...]:
@@ -156,6 +195,6 @@ def flag(name: str, note: str, default: str = NO) -> Column:
     return Column(name, ColumnType.CHOICE, note, choices=(YES, NO), default=default)
 
 
-def share(name: str, note: str, default: float | None = None) -> Column:
+def share(name: str, note: str, default: float | None = None, blank_is_nil: bool = False) -> Column:
     """An optional rate between 0 and 1."""
-    return Column(name, ColumnType.RATE, note, default=default, low=0, high=1)
+    return Column(name, ColumnType.RATE, note, default=default, low=0, high=1, blank_is_nil=blank_is_nil)

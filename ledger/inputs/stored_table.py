@@ -68,8 +68,10 @@ class BookInputs(Protocol):
 class Overlap:
     """What a draft has in common with the stored record that it is merged into."""
 
+    draft: Draft
     repeated: Columns  # the draft's rows that the book has already
-    absent: int  # how many of the book's rows the draft lacks
+    added: Columns  # its other rows
+    absent: Columns  # the book's rows that the draft lacks
     earlier_sources: Callable[[], tuple[Source, ...]]  # called only if needed, since it reads the log
 
 
@@ -84,7 +86,7 @@ class StoredTable(Table):
     idle_rows: Callable[[Draft, Terms], Iterable[str]] | None = None  # what of a record has no effect on its group
     check_against_book: Callable[[Reading, BookInputs], Iterable[Problem]] | None = None  # called in every load
     warn_against_book: Callable[[Reading, BookInputs], None] | None = None  # likewise
-    warn_of_overlap: Callable[[Draft, Overlap], None] | None = None
+    warn_of_overlaps: Callable[[list[Draft], list[Overlap]], None] | None = None
 
     # From a draft to a record
     complete_key: Callable[[Key, Terms | None], Key] | None = None  # where a default depends on the group
@@ -93,8 +95,10 @@ class StoredTable(Table):
     format_of_place: Callable[[Key, int], int] | None = None  # the format that a record's place needs
     format_under_terms: Callable[[Draft, Terms], int] | None = None  # or its rows, in a group with these terms
     keeps_row_order: bool = False  # its rows are stored as they were written, and not sorted
-    signed: bool = False  # it has kinds and amounts, and some systems write its outflows as negative
-    totalled: tuple[str, ...] = ()  # the columns with a control total; a table with kinds has one for each kind
+    can_be_added: Callable[[Columns], np.ndarray] | None = None  # which rows of a listing, if not all of them
+    is_always_turned: bool = False  # by `--signs`. Another table is left as it is, if its signs are natural already
+    shows_signs: Callable[[Columns], np.ndarray] | None = None  # which rows have a natural sign, if not all of them
+    format_of_rows: Callable[[Columns], int] | None = None  # where no one value needs a later format, but a mix does
 
     # Loading a record again
     dated_by: Callable[[Columns], np.ndarray] | None = None  # where no one column dates a merged table's rows
@@ -105,9 +109,8 @@ class StoredTable(Table):
 
     def format_needed(self, rows: Columns) -> int:
         """The format that a book must have once it holds these rows."""
-        return max(
-            [self.format, *(column.format_needed(rows[column.name]) for column in self.columns if column.name in rows)]
-        )
+        of_columns = [column.format_needed(rows[column.name]) for column in self.columns if column.name in rows]
+        return max([self.format, self.format_of_rows(rows) if self.format_of_rows else FIRST_FORMAT, *of_columns])
 
     def row_days(self, columns: Columns) -> np.ndarray:
         """The day from which each row of a merged table counts."""

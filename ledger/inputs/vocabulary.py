@@ -79,7 +79,16 @@ _KEYWORD_SYNONYMS = {
     "onerous": "deficitaire, onereux",
     "cumulative": "cumule",
 }
-_DETAIL_COLUMNS = f"contract, {_COLUMN_SYNONYMS['contract']}, model point, model point id, mp"
+_DETAILS = (
+    "contract|policy|contrat|police|modelpoint|mp|claim|sinistre|dossier|payment|paiement|reglement|transaction|"
+    "invoice|facture|receipt|quittance|vehicle|vehicule|risk|item|endorsement|avenant"
+)
+_NUMBERED = "id|no|nr|num|number|numero|ref|reference"
+_DETAIL_COLUMN = re.compile(
+    rf"(?:{_DETAILS})(?:{_NUMBERED})|(?:{_NUMBERED}|n)(?:de|du)?(?:{_DETAILS})|"
+    r"contract|policy|contrat|police|modelpoint|mp|claim|sinistre|vehicle|vehicule|registration|immatriculation|vin"
+)
+_UNIT_COLUMNS = f"currency, {_COLUMN_SYNONYMS['currency']}, curr, cur, payment currency, unit, units, unite, scale"
 _TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totaux", "totalgeneral", "soustotal", "somme"}
 
 
@@ -97,7 +106,13 @@ def _spellings(*lists: str) -> list[str]:
 
 def is_detail(header: str) -> bool:
     """Whether a column is finer than a group, so that rows which differ only in it are added up without remark."""
-    return normalise(header) in _spellings(_DETAIL_COLUMNS)
+    return bool(_DETAIL_COLUMN.fullmatch(normalise(header)))
+
+
+@lru_cache(4096)
+def is_unit_column(header: str) -> bool:
+    """Whether a column that a table does not have says what each row's amounts are in."""
+    return normalise(header) in _spellings(_UNIT_COLUMNS)
 
 
 def is_total(label: str) -> bool:
@@ -117,6 +132,11 @@ def column_names(table: Table) -> dict[str, str]:
         for spelling in _spellings(column.synonyms, _COLUMN_SYNONYMS.get(column.name, ""))
     }
     return synonyms | {normalise(column.name): column.name for column in table.columns}
+
+
+@cache
+def last_resorts(table: Table) -> dict[str, str]:
+    return {spelling: column.name for column in table.columns for spelling in _spellings(column.last_resorts)}
 
 
 @cache

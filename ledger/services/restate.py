@@ -77,6 +77,7 @@ def restate(
         if found.position < stored.before.view.position:
             restated = restated._replace(before=Catalogue(found), recalculated=stored.before)
         yield restated
+    stored.proof.tell()
     closed_again = listed(sorted(reached_by(transaction.book.last_close, first_days))) or "no group"
     notify(NoticeCode.RESTATED, f"{counted(len(stored.changes), 'input')} changed; reclosed {closed_again}.")
     if dry_run:

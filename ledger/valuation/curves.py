@@ -93,7 +93,10 @@ def weighted_average(curves: Sequence[Curve], weights: Sequence[float]) -> Curve
     return Curve(first.name, first.date, times, log_factors)
 
 
-def spot_from_forward_rates(terms: np.ndarray, forward_rates: np.ndarray) -> np.ndarray:
-    """Each forward rate holds from the term before its own."""
+def spot_from_forward_rates(terms: np.ndarray, rates: np.ndarray, is_forward: np.ndarray) -> np.ndarray:
+    """Each forward rate holds from the term before its own. The other rates are spot rates already."""
     lengths = np.diff(terms, prepend=0)
-    return np.expm1(np.cumsum(lengths * np.log1p(forward_rates)) / terms)
+    log_growth = np.where(is_forward, lengths, terms) * np.log1p(rates)
+    for stretch in np.split(log_growth, np.flatnonzero(~is_forward)):  # each spot rate starts afresh
+        np.cumsum(stretch, out=stretch)
+    return np.where(is_forward, np.expm1(log_growth / terms), rates)

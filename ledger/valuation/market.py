@@ -99,8 +99,9 @@ class Market:
     def _build(self, name: str, date: Day) -> Curve:
         columns, position = self.curves[self.base_of(name)][date]
         spot = SpotRates(columns["term"], columns["rate"])
-        if "basis" in columns and columns["basis"][0] == FORWARD_BASIS:
-            spot = SpotRates(spot.terms, spot_from_forward_rates(spot.terms, spot.rates))
+        if "basis" in columns:
+            is_forward = columns["basis"] == FORWARD_BASIS
+            spot = SpotRates(spot.terms, spot_from_forward_rates(spot.terms, spot.rates, is_forward))
         if name in self.rules:
             rules_so_far = [rule for rule in self.rules[name] if rule.date <= date]
             spot = apply_rule(name, rules_so_far[-1], spot)

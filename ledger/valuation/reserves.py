@@ -36,6 +36,18 @@ class ClaimsRow(InputRow):
     outstanding: float | None = None
     risk_adjustment: float | None = None
 
+    def is_like(self, other: "ClaimsRow") -> bool:
+        """Whether the two can be added up."""
+        same_columns = (self.paid is None, self.outstanding is None) == (other.paid is None, other.outstanding is None)
+        return same_columns and self.pattern == other.pattern
+
+    def plus(self, other: "ClaimsRow") -> "ClaimsRow":
+        sums = {}
+        for name in ("ultimate", "paid", "outstanding", "risk_adjustment"):
+            if amounts := [amount for amount in (getattr(self, name), getattr(other, name)) if amount is not None]:
+                sums[name] = sum(amounts)
+        return self.model_copy(update=sums)
+
 
 class AccidentPeriod(NamedTuple):
     first_day: Day
@@ -90,15 +102,10 @@ def read_reserve(inputs: PeriodInputs, record: Record, history: Actuals) -> Rese
     day = record.first_day
     expected = []
     warnings = []
-    periods: list[AccidentPeriod] = []
-    for row in ClaimsRow.each_of(inputs.columns(record)):
+    by_period = _rows_by_accident_period(inputs, record)
+    for period, row in by_period.items():
         pattern = inputs.market.pattern(row.pattern)
-        period = _accident_period(inputs, row, pattern)
         began = iso(period.first_day)
-        if any(other.first_day == period.first_day for other in periods):
-            raise Refused(f"its claims of {iso(day)} have two rows in the accident period from {began}. Keep one.")
-        periods.append(period)
-
         outstanding = row.outstanding
         if outstanding is None:
             outstanding = row.ultimate - _paid_so_far(inputs, row, period, day, history)
@@ -113,7 +120,24 @@ def read_reserve(inputs: PeriodInputs, record: Record, history: Actuals) -> Rese
             expected.append(
                 Actuals.of(RISK_ADJUSTMENT, payments.dates, row.risk_adjustment * payments.shares, incurred)
             )
-    return Reserve(Actuals.joined(expected), _open_since(inputs, periods), tuple(warnings))
+    return Reserve(Actuals.joined(expected), _open_since(inputs, list(by_period)), tuple(warnings))
+
+
+def _rows_by_accident_period(inputs: PeriodInputs, record: Record) -> dict[AccidentPeriod, ClaimsRow]:
+    """A listing by date of loss has several rows in one period, which are added up."""
+    by_first_day: dict[Day, tuple[AccidentPeriod, ClaimsRow]] = {}
+    for row in ClaimsRow.each_of(inputs.columns(record)):
+        period = _accident_period(inputs, row, inputs.market.pattern(row.pattern))
+        if period.first_day in by_first_day:
+            _, earlier = by_first_day[period.first_day]
+            if not row.is_like(earlier):
+                raise Refused(
+                    f"its claims of {iso(record.first_day)} have two rows in the accident period from "
+                    f"{iso(period.first_day)}, which differ in their pattern or their columns. Make them alike."
+                )
+            row = earlier.plus(row)
+        by_first_day[period.first_day] = period, row
+    return dict(by_first_day.values())
 
 
 def remaining_payments(pattern: Pattern, accident_period_began: Day, day: Day) -> Payments:

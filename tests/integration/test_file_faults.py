@@ -24,7 +24,7 @@ FAULTS = [
     (ROW + "inf", "'inf' is outside the range"),
     (ROW + "nan", "'nan' is not a number"),
     (ROW + "1e300", "outside the range"),
-    (ROW + "5\nTotal,,,,5", "row 3, column group: 'Total' begins a totals row"),
+    (ROW + "5\nTotal,,,,7", "row 3, column group: 'Total' begins a totals row"),
     ("G,2023-01-01,clam,2023-12-31,5", "'clam' is not a valid kind. Did you mean 'claim'"),
     ("G,2023-01-01,claim,2022-12-31,5", "'2022-12-31' is before its valuation_date"),
     ("G,2023-01-01,claim,2023-02-30,5", "'2023-02-30' is not a date"),

@@ -4,7 +4,9 @@ Numbers become floats, dates become days, kinds become their numbers, and anythi
 column's default becomes a blank, so that two files which mean the same are stored as the same bytes.
 """
 
+import re
 import unicodedata
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,12 +15,15 @@ from ledger.domain.errors import nearest
 from ledger.domain.kinds import KINDS
 from ledger.domain.money import is_currency
 from ledger.inputs import vocabulary
+from ledger.inputs.files import dates
 from ledger.inputs.files.arrays import as_text
-from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text, unmarked
+from ledger.inputs.files.batch import Batch, Reason
+from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text, cell_text, unmarked
 from ledger.inputs.files.conventions import DateNotation, NumberNotation
-from ledger.inputs.options import IGNORE
-from ledger.inputs.schema import Column, ColumnType
+from ledger.inputs.files.errors import WholeSheetNeeded
+from ledger.inputs.files.unit_conversion import in_own_unit
+from ledger.inputs.mapping import IGNORE
+from ledger.inputs.schema import DASHES, Column, ColumnType
 from ledger.inputs.vocabulary import normalise
 
 LONGEST_TEXT = 1000  # characters; anything longer is no name, but a runaway cell
@@ -27,30 +32,50 @@ _NO_KIND = -1
 _IGNORED_KIND = -2
 _KIND_NUMBERS = {name: number for number, name in enumerate(KINDS)} | {"": _NO_KIND, IGNORE: _IGNORED_KIND}
 _ESCAPED_FORMULAS = ("'=", "'+", "'-", "'@")  # how Excel, and our own CSV, keep such a name as text
+_ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")  # how Excel saves a long policy number
 
 
 def parse_columns(batch: Batch, point_by_default: bool) -> None:
-    """Fill in `batch.columns`, and drop the rows of any kind that the mapping file ignores."""
+    """Fill in `batch.columns`, and mark the rows of any kind that the mapping file ignores."""
+    _move_dates_among_counts(batch)
     numbers = NumberNotation(batch, point_by_default)
-    dates = DateNotation(batch)
-
-    def parse(column: Column, may_wait: bool) -> None:
-        if column.holds_numbers:
-            _parse_numbers(batch, column, numbers, may_wait)
-        elif column.holds_dates:
-            _parse_dates(batch, column, dates, may_wait)
-        else:
-            _parse_words(batch, column)
-
-    # The columns that settle their own convention go first, so that the others can follow them.
+    days = DateNotation(batch)
     columns = [batch.layout.table.column(name) for name in batch.cells]
-    for column in columns:
-        parse(column, may_wait=True)
-    for column in columns:
-        if not batch.has(column.name):
-            parse(column, may_wait=False)
-    if batch.has("kind") and batch.options.renames.kinds:
-        batch.select(batch.array("kind") != _IGNORED_KIND)
+    for column in sorted(columns, key=lambda column: column.type != ColumnType.KIND):
+        if not column.holds_numbers and not column.holds_dates:
+            _parse_words(batch, column)
+    # The columns that settle their own convention go first, so that the others can follow them.
+    for may_wait in (True, False):
+        for column in columns:
+            if column.holds_numbers and not batch.has(column.name):
+                _parse_numbers(batch, column, numbers, may_wait)
+            elif column.holds_dates and not batch.has(column.name):
+                _parse_dates(batch, column, days, may_wait)
+    batch.columns = {name: batch.columns[name] for name in batch.cells}
+
+
+def _move_dates_among_counts(batch: Batch) -> None:
+    """A column called development or month may hold calendar years, quarters or dates, and then gives the date."""
+    for name in batch.cells.keys() - {batch.layout.across}:
+        target = batch.layout.table.column(name).dates_belong_in
+        cells = batch.cells[name]
+        first = cell_text(cells[0].as_py()) if target else ""
+        if not target or (not batch.is_whole and not _is_a_date(first)):
+            continue
+        if not batch.is_whole:
+            raise WholeSheetNeeded
+        text = as_text(cells)
+        filled = text.where(bool) & batch.kept
+        if filled.any() and text.where(_is_a_date)[filled].all():
+            del batch.cells[name]
+            if target not in batch.cells:
+                batch.cells[target] = cells
+                batch.moved[target] = name
+                batch.say(f"read {name} as calendar dates, since it holds no counts")
+
+
+def _is_a_date(cell: str) -> bool:
+    return bool(dates.meanings(cell) or dates.first_year_of_span(cell))
 
 
 def _report_blanks(batch: Batch, column: Column, blanks: Mask) -> None:
@@ -62,6 +87,9 @@ def _parse_numbers(batch: Batch, column: Column, notation: NumberNotation, may_w
     values = notation.read(column, may_wait)
     if values is None:
         return
+    values = in_own_unit(batch, column, values, notation.cell_units.get(column.name))
+    if batch.layout.across and column.dash_is_blank and column.name == batch.layout.table.value:
+        batch.mark(batch.is_dash(column.name), Reason.NO_VALUE)
     lowest = np.fmin.reduce(values)
     highest = np.fmax.reduce(values)
     if lowest < column.low or highest > column.high:
@@ -72,7 +100,7 @@ def _parse_numbers(batch: Batch, column: Column, notation: NumberNotation, may_w
         batch.columns[column.name] = values + 0.0  # a negative zero would change the digest
     else:
         batch.columns[column.name] = np.where(values == column.default, np.nan, values)
-    if column.required:
+    if column.required and not column.may_be_blank:
         _report_blanks(batch, column, np.isnan(values))
 
 
@@ -96,6 +124,8 @@ def _parse_dates(batch: Batch, column: Column, notation: DateNotation, may_wait:
 def _parse_words(batch: Batch, column: Column) -> None:
     written = as_text(batch.cells[column.name])
     words = written.mapped(_unescaped)
+    if not column.required and not set(DASHES).isdisjoint(words.values):
+        words = words.mapped(lambda word: "" if word in DASHES else word)
     match column.type:
         case ColumnType.TEXT:
             batch.columns[column.name] = _names(batch, column, words)
@@ -115,6 +145,8 @@ def _unescaped(cell: str) -> str:
 
 def _names(batch: Batch, column: Column, words: Text) -> Text:
     _report_unfit(batch, column, words)
+    if rounded := next((word for word in words.values if "E+" in word and _ROUNDED_NUMBER.fullmatch(word)), None):
+        batch.doubt(f"the {column.name} {rounded} is a number that Excel has rounded, so several may have become one")
     return words.mapped(_composed)
 
 
@@ -142,8 +174,11 @@ def _currencies(batch: Batch, column: Column, words: Text) -> Text:
 
 
 def _kinds(batch: Batch, column: Column, words: Text) -> np.ndarray:
-    kinds = _keywords(batch, column, words, batch.options.renames.kinds)
-    return np.array([_KIND_NUMBERS[kind] for kind in kinds.values], np.int8)[kinds.codes]
+    kinds = _keywords(batch, column, words, batch.layout.mapping.kinds)
+    numbers = np.array([_KIND_NUMBERS[kind] for kind in kinds.values], np.int8)[kinds.codes]
+    if IGNORE in kinds.values:
+        batch.mark(numbers == _IGNORED_KIND, Reason.IGNORED)
+    return numbers
 
 
 def _choices(batch: Batch, column: Column, words: Text) -> Text:
@@ -151,7 +186,7 @@ def _choices(batch: Batch, column: Column, words: Text) -> Text:
     return choices.mapped(lambda keyword: "" if keyword == column.default else keyword)
 
 
-def _keywords(batch: Batch, column: Column, words: Text, renames: dict[str, str]) -> Text:
+def _keywords(batch: Batch, column: Column, words: Text, renames: Mapping[str, str]) -> Text:
     """The keyword that each word means. One that means none is reported, and becomes a blank."""
     known = vocabulary.keywords(column)
     if renames:
@@ -168,5 +203,8 @@ def _keywords(batch: Batch, column: Column, words: Text, renames: dict[str, str]
 
     if any(map(is_unknown, words.values)):
         message = f"is not a valid {column.name}"
-        batch.report(words.where(is_unknown), column.name, message, lambda word: nearest(word, column.choices))
+        rows = words.where(is_unknown) & batch.kept
+        batch.report(rows, column.name, message, lambda word: nearest(word, column.choices))
+        if rows.any():
+            batch.unknown_words[column.name] = [words.values[code] for code in np.unique(words.codes[rows]).tolist()]
     return words.mapped(keyword_of)

@@ -15,10 +15,11 @@ import numpy as np
 import pyarrow as pa
 
 from ledger.domain.dates import LAST_DAY, NO_DATE
-from ledger.inputs.files import arrays, dates, numbers
+from ledger.inputs.files import arrays, dates, numbers, period_codes
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text
 from ledger.inputs.files.errors import WholeSheetNeeded
+from ledger.inputs.files.unit_conversion import CellUnits
 from ledger.inputs.options import DecimalMark
 from ledger.inputs.schema import Column, ColumnType
 
@@ -44,14 +45,12 @@ class Notation(ABC):
         """The fast way; None where the cells must be read one by one."""
 
     @abstractmethod
-    def _meanings(self, cell: str, column: Column) -> Meanings: ...
+    def _interpret(self, column: Column) -> tuple[Text, list[Meanings]]:
+        """The column's cells, with a blank for each that stands for none, and what each distinct one can mean."""
 
     @abstractmethod
     def _stand_in(self, column: Column) -> float:
         """For a cell that has been reported: a value that no later check will blame again."""
-
-    def _text(self, cells: pa.Array) -> Text:
-        return arrays.as_text(cells)
 
     def _usual_convention(self, text: Text) -> str | None:
         """What the file's format implies, where nothing else decides."""
@@ -66,8 +65,7 @@ class Notation(ABC):
         plain = self._read_plain(cells)
         if plain is not None:
             return plain
-        text = self._text(cells)
-        meanings = [self._meanings(cell, column) if cell else {} for cell in text.values]
+        text, meanings = self._interpret(column)
         ambiguous = np.array([len(set(meaning.values())) > 1 for meaning in meanings], bool)
         convention = self._own_convention(meanings, ambiguous)
         if not convention and ambiguous.any():
@@ -92,7 +90,7 @@ class Notation(ABC):
             return next(iter(self._shown))
         if usual := self._usual_convention(text):
             return usual
-        rows = ambiguous[text.codes]
+        rows = ambiguous[text.codes] & self._batch.kept
         first_row = rows & (rows.cumsum() == 1)
         message = f"can be read two ways, and no other {self.NOUN} in the file settles it"
         self._batch.report(first_row, column.name, message, f"Say {self.OPTIONS}.")
@@ -135,6 +133,7 @@ class NumberNotation(Notation):
     def __init__(self, batch: Batch, point_by_default: bool) -> None:
         super().__init__(batch, batch.options.decimal)
         self._point_by_default = point_by_default
+        self.cell_units: dict[str, CellUnits] = {}  # of the columns that were read cell by cell
 
     def _read_plain(self, cells: pa.Array) -> np.ndarray | None:
         if arrays.is_rounded(cells):
@@ -153,8 +152,19 @@ class NumberNotation(Notation):
             return self._stated == DecimalMark.POINT
         return self._point_by_default or not arrays.may_group_thousands(texts)
 
-    def _meanings(self, cell: str, column: Column) -> Meanings:
-        return numbers.meanings(cell, is_rate=column.type == ColumnType.RATE)
+    def _interpret(self, column: Column) -> tuple[Text, list[Meanings]]:
+        """A dash is nil where a number is needed, as in the accounting format. Elsewhere it means "not applicable"."""
+        batch = self._batch
+        text = arrays.as_text(batch.cells[column.name])
+        found = [numbers.number_in(cell, column) if cell else numbers.Number({}) for cell in text.values]
+        self.cell_units[column.name] = CellUnits(text.codes, found)
+        dashes = {cell for cell, number in zip(text.values, found, strict=True) if number.is_dash}
+        if dashes:
+            batch.dashes[column.name] = text.where(dashes.__contains__)
+            if column.dash_is_blank or not batch.layout.is_needed(column):
+                blanked = text.mapped(lambda cell: "" if cell in dashes else cell)
+                return blanked, [{} if number.is_dash else number.meanings for number in found]
+        return text, [number.meanings for number in found]
 
     def _stand_in(self, column: Column) -> float:
         return max(column.low, 0)
@@ -181,12 +191,14 @@ class DateNotation(Notation):
     def _read_plain(self, cells: pa.Array) -> np.ndarray | None:
         return arrays.as_days(cells)
 
-    def _text(self, cells: pa.Array) -> Text:
-        """A dash is no date, though among numbers it is nil."""
-        return arrays.as_text(cells).mapped(lambda cell: "" if cell == "-" else cell)
-
-    def _meanings(self, cell: str, column: Column) -> Meanings:
-        return dates.meanings(cell, is_period=column.type == ColumnType.PERIOD)
+    def _interpret(self, column: Column) -> tuple[Text, list[Meanings]]:
+        batch = self._batch
+        text = arrays.as_text(batch.cells[column.name]).mapped(lambda cell: "" if numbers.is_dash(cell) else cell)
+        text = period_codes.written_out(batch, column, text)
+        is_period = column.type == ColumnType.PERIOD
+        if is_period:
+            batch.months_stated[column.name] = text.as_numbers(lambda cell: dates.months_in(cell) or math.nan)
+        return text, [dates.meanings(cell, is_period, batch.serials_from_1904) if cell else {} for cell in text.values]
 
     def _stand_in(self, column: Column) -> float:
         return LAST_DAY

@@ -1,19 +1,24 @@
-"""Dates as people write them: 2024-12-31, 31/12/24, Dec 31st 2024, 2024Q4 or Excel's 45657.
+"""Dates as people write them: 2024-12-31, 31/12/24, Dec 31st 2024, 2024Q4, 2024H2 or Excel's 45657.
 
 One cell seldom shows whether its file puts the day or the month first, so a text is read in each order. `conventions`
 then chooses one for the whole column. A month, quarter or year means its last day, or in a column of periods its first.
+`period_codes` settles the spellings that only a whole column can, such as 20241 and 2022/23.
 """
 
 import datetime as dt
 import re
 from contextlib import suppress
 
-from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, day_of_period, from_date
+from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, add_months, day_of_period, from_date, months_of
 from ledger.inputs.files.cells import LONGEST_VALUE, unmarked
 from ledger.inputs.options import DateOrder
 from ledger.inputs.vocabulary import normalise
 
 _EXCEL_EPOCH = from_date(dt.date(1899, 12, 30))  # a day early, because Excel takes 1900 for a leap year
+_EPOCH_OF_1904 = from_date(dt.date(1904, 1, 1))
+_MONTHS_IN_A_HALF = 6
+_DAYS_IN_A_LEAP_YEAR = 366  # no period is longer
+_DAYS_IN_A_CENTURY = 36_500
 _LAST_SHORT_ACCIDENT_YEAR = 60  # accidents are in the past, so their year 61 is 1961
 
 _MONTH_NAMES = (
@@ -35,6 +40,8 @@ _MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) f
 # What is dropped before a text is read
 _TIME = re.compile(r"(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AP]M)? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(?:(?:MON|TUES?|WED(?:NES)?|THU(?:RS)?|FRI|SAT(?:UR)?|SUN)(?:DAY)?),? ")
+_NIL_FRACTION = re.compile(r"^(\d{4,8})[.,]0+$")  # how pandas writes whole numbers in a column that had a blank
+_YEAR_PREFIX = re.compile(r"^(?:AY|UY|UWY|CY)[ _-]?(?=\d{4})")  # accident, underwriting and calendar years
 _ORDINAL = re.compile(r"(?<=\d)(?:ST|ND|RD|TH|ER)\b")
 
 
@@ -53,7 +60,7 @@ class _Form:
 
 _YEAR_FIRST = _Form(
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
 )
 _YEAR_LAST = _Form(r"(?P<first>\d\d?)[-/. ](?P<second>\d\d?)[-/. ](?P<year>\d{4}|\d\d)")
 _MONTH = _Form(
@@ -62,27 +69,66 @@ _MONTH = _Form(
     r"(?P<month>\d\d?)[-/.](?P<year>\d{4})",
 )
 _QUARTER = _Form(  # T is for trimestre
-    r"(?P<year>\d{4})[-/ ]?[QT](?P<quarter>[1-4])",
-    r"[QT](?P<quarter>[1-4])[-/ ]?(?P<year>\d{4})",
+    r"(?P<year>\d{4}|\d\d)[-/_. ]?[QT](?P<number>[1-4])",
+    r"[QT](?P<number>[1-4])[-/_. ]?(?P<year>\d{4})",
+    r"Q(?P<number>[1-4])(?:[-/_ ]| ?')(?P<year>\d\d)",
+    r"(?P<number>[1-4])[QT][-/_ ]?(?P<year>\d{4}|\d\d)",
 )
+_HALF = _Form(  # S is for semestre
+    r"(?P<year>\d{4})[-/_. ]?[HS](?P<number>[12])",
+    r"[HS](?P<number>[12])[-/_. ]?(?P<year>\d{4})",
+    r"(?P<number>[12])[HS][-/_ ]?(?P<year>\d{4}|\d\d)",
+)
+_INTERVAL = _Form(r"(?P<first>\d{4}-\d\d-\d\d)(?:/| TO | - )(?P<last>\d{4}-\d\d-\d\d)")
+_YEAR_SPAN = _Form(r"(?:FY ?)?(?P<first>(?:19|2[012])\d\d) ?[-/–] ?(?P<second>\d\d|\d{4})")
 _YEAR = _Form(r"(?:19|2[012])\d\d")
 _EXCEL_SERIAL = _Form(r"(?P<days>\d{5,6})(?:[.,]\d+)?")
 
 
-def meanings(text: str, is_period: bool = False) -> dict[str, Day]:
+def meanings(text: str, is_period: bool = False, from_1904: bool = False) -> dict[str, Day]:
     """What a text means in each order that can read it; nothing, where it is no date."""
-    text = " ".join(unmarked(text[:LONGEST_VALUE]).upper().split())
-    text = _WEEKDAY.sub("", _TIME.sub("", text))
+    text = tidied(text)
     found: dict[str, Day] = {}
     for order in DateOrder:
         with suppress(ValueError, OverflowError):
-            day = _read(text, order, is_period)
+            day = _read(text, order, is_period, _EPOCH_OF_1904 if from_1904 else _EXCEL_EPOCH)
             if FIRST_DAY < day <= LAST_DAY:
                 found[order] = day
     return found
 
 
-def _read(text: str, order: DateOrder, is_period: bool) -> Day:
+def tidied(text: str) -> str:
+    text = " ".join(unmarked(text).upper().split())
+    if len(text) > LONGEST_VALUE:
+        return ""
+    text = _WEEKDAY.sub("", _TIME.sub("", text))
+    return without_nil_fraction(_YEAR_PREFIX.sub("", text))
+
+
+def without_nil_fraction(text: str) -> str:
+    return _NIL_FRACTION.sub(r"\1", text)
+
+
+def first_year_of_span(text: str) -> int | None:
+    """Of 2022/23 or 2022-2023, which does not say in which month it begins."""
+    parts = _YEAR_SPAN.match(tidied(text))
+    if parts and str(int(parts["first"]) + 1).endswith(parts["second"]):
+        return int(parts["first"])
+    return None
+
+
+def months_in(period: str) -> int | None:
+    """How long a period was written to be. A single day does not show that."""
+    first_day = min(meanings(period, is_period=True).values(), default=0)
+    last_day = min(meanings(period, is_period=False).values(), default=0)
+    if last_day - first_day > _DAYS_IN_A_CENTURY:  # a year of two digits is in the last century only as a period
+        last_day = int(add_months(last_day, -100 * MONTHS["year"]))
+    if not 0 < last_day - first_day < _DAYS_IN_A_LEAP_YEAR:
+        return None
+    return int(months_of(last_day) - months_of(first_day)) + 1
+
+
+def _read(text: str, order: DateOrder, is_period: bool, epoch: Day) -> Day:
     """Raises ValueError where the text has no known form, or names a day that does not exist."""
     if parts := _YEAR_FIRST.match(text):
         return _day(int(parts["year"]), int(parts["month"]), int(parts["day"]))
@@ -93,13 +139,18 @@ def _read(text: str, order: DateOrder, is_period: bool) -> Day:
         return _day(year, month=int(parts["first"]), day=int(parts["second"]))
     if parts := _MONTH.match(text):
         return day_of_period(int(parts["year"]), int(parts["month"]), MONTHS["month"], is_period)
-    if parts := _QUARTER.match(text):
-        last_month = int(parts["quarter"]) * MONTHS["quarter"]
-        return day_of_period(int(parts["year"]), last_month, MONTHS["quarter"], is_period)
+    for form, months in ((_QUARTER, MONTHS["quarter"]), (_HALF, _MONTHS_IN_A_HALF)):
+        if parts := form.match(text):
+            return day_of_period(_year(parts["year"], is_period), int(parts["number"]) * months, months, is_period)
+    if parts := _INTERVAL.match(text):
+        first_day, last_day = (from_date(dt.date.fromisoformat(parts[end])) for end in ("first", "last"))
+        if first_day > last_day:
+            raise ValueError(text)
+        return first_day if is_period else last_day
     if _YEAR.match(text):
         return day_of_period(int(text), MONTHS["year"], MONTHS["year"], is_period)
     if parts := _EXCEL_SERIAL.match(text):
-        return _EXCEL_EPOCH + int(parts["days"])
+        return epoch + int(parts["days"])
     return _read_with_month_name(text, is_period)
 
 

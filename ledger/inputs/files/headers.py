@@ -12,9 +12,10 @@ from pathlib import Path
 
 from ledger.domain.errors import Problem, listed, nearest
 from ledger.inputs import vocabulary
+from ledger.inputs.files import mapped_cells
 from ledger.inputs.files.layout import Layout, lay_out
 from ledger.inputs.files.sheet import Sheet
-from ledger.inputs.options import IGNORE, ReadOptions
+from ledger.inputs.mapping import IGNORE, SheetMapping
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import ColumnType, Table
 from ledger.inputs.vocabulary import normalise
@@ -24,12 +25,10 @@ _MISSPELLING_LIKENESS = 0.8  # one wrong letter in five
 _MOST_HEADERS_SHOWN = 12  # enough to recognise the row by
 
 
-def named_tables(sheet: Sheet, tables: Mapping[str, Table], options: ReadOptions) -> list[Table]:
-    """The tables that the caller, the sheet's name or else the file's name says it may be."""
-    if sheet.table:
-        return [sheet.table]
+def named_tables(sheet: Sheet, tables: Mapping[str, Table], table_by_prefix: Mapping[str, str]) -> list[Table]:
+    """The tables that the sheet's name, or else the file's name, says it may be."""
     for name in filter(None, (sheet.origin.sheet, Path(sheet.origin.file).stem)):
-        for theirs, ours in options.renames.tables.items():
+        for theirs, ours in table_by_prefix.items():
             if normalise(name).startswith(theirs) and ours in tables:
                 return [tables[ours]]
         phrases = _phrases_in(name)
@@ -45,31 +44,46 @@ def _phrases_in(name: str) -> set[str]:
     return {"".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1)}
 
 
-def find_layout(sheet: Sheet, named: list[Table], tables: Mapping[str, Table], options: ReadOptions) -> Layout | None:
+def stated_layout(sheet: Sheet, table: Table, mapping: SheetMapping) -> Layout | None:
+    """Of a sheet whose table the caller, its format or the mapping gives. None only if it has no rows."""
+    return _best_layout(sheet, [table], mapping)
+
+
+def find_layout(sheet: Sheet, named: list[Table], tables: Mapping[str, Table], mapping: SheetMapping) -> Layout | None:
     """The sheet's layout as one of the `named` tables, or else as any other; None where it is no table of ours."""
-    by_name = _best_layout(sheet, named, options)
-    if by_name and (sheet.table or not by_name.missing):
+    by_name = _best_layout(sheet, named, mapping)
+    if by_name and not by_name.missing:
         return by_name
     # A table without required columns would fit any header.
-    by_header = _best_layout(sheet, [table for table in tables.values() if table.required], options)
+    by_header = _best_layout(sheet, [table for table in tables.values() if table.required], mapping)
     if by_name and by_name.places and not _overrules(by_header, by_name):
         return by_name
-    if by_header and _is_nearly_complete(by_header):
+    if by_header and (by_header.places or by_header.across) and _is_nearly_complete(by_header):
         return by_header
     if by_name and _has_exact_name(sheet.origin, by_name.table):
         return by_name
     return None
 
 
+def rivals(layout: Layout, tables: Mapping[str, Table]) -> list[str]:
+    """The tables that a sheet without a name could be. The mapping's constants can complete more than one."""
+    if not layout.mapping.constants:
+        return []
+    others = [lay_out(table, layout.row, layout.header, layout.mapping) for table in tables.values() if table.required]
+    as_good = [other for other in others if other.fit == layout.fit and not other.missing]
+    is_in_doubt = len(as_good) > 1 and any(other.constants for other in as_good)
+    return [other.table.name for other in as_good] if is_in_doubt else []
+
+
 def _has_exact_name(origin: Origin, table: Table) -> bool:
     return normalise(origin.sheet or Path(origin.file).stem) == normalise(table.name)
 
 
-def _best_layout(sheet: Sheet, tables: list[Table], options: ReadOptions) -> Layout | None:
+def _best_layout(sheet: Sheet, tables: list[Table], mapping: SheetMapping) -> Layout | None:
     best = None
     for row, cells in enumerate(sheet.head):
         for table in tables:
-            layout = lay_out(table, row, cells, options.renames)
+            layout = lay_out(table, row, cells, mapping)
             if best is None or layout.fit > best.fit:
                 best = layout
         if best and not best.missing and len(best.places) > 1:  # one known word alone may be a title
@@ -93,10 +107,16 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
     row = layout.row + 1
     for label in _repeated_labels(layout):
         yield origin.problem("names a column twice", "Remove one.", row=row, value=label)
+    for name in mapped_cells.headers_needed(layout):
+        if mapped_cells.place_of(layout, name) is None:
+            remedy = nearest(name, filter(None, layout.header))
+            yield origin.problem(
+                "is a column that the mapping needs, and the header lacks", remedy, row=row, value=name
+            )
     absent = _absent_columns(layout, is_named)
     misspelt = set()
     for label in unknown_labels(layout):
-        if meant := _misspelling_of(label, absent):
+        if meant := misspelling_of(label, absent):
             misspelt.add(meant)
             remedy = f"Did you mean {meant!r}? If not, map it to {IGNORE!r} with --mapping."
             yield origin.problem(f"is not a column of {table.name}", remedy, row=row, value=label)
@@ -112,7 +132,7 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
 
 def _absent_columns(layout: Layout, is_named: bool) -> list[str]:
     """Those that an unknown header may be a misspelling of."""
-    absent = [name for name in layout.table.by_name if name not in layout.places]
+    absent = [name for name in layout.table.by_name if name not in layout.places and name not in layout.constants]
     if is_named:
         return absent
     return [*absent, *layout.table.telltales]
@@ -128,7 +148,7 @@ def _repeated_labels(layout: Layout) -> list[str]:
     return layout.repeated + [header[place] for place in layout.across_values if header[place] in header[:place]]
 
 
-def _misspelling_of(label: str, names: list[str]) -> str | None:
+def misspelling_of(label: str, names: list[str]) -> str | None:
     by_spelling = {normalise(name): name for name in names}
     close = difflib.get_close_matches(normalise(label), list(by_spelling), 1, _MISSPELLING_LIKENESS)
     return by_spelling[close[0]] if close else None

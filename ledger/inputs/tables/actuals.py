@@ -5,21 +5,20 @@ skipped, so a file that grows through the year can be loaded again and again.
 """
 
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
 
 import numpy as np
 
-from ledger.domain import kinds, records
+from ledger.domain import kinds
 from ledger.domain.dates import iso
 from ledger.domain.errors import Problem
 from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
-from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import Columns, TableName
+from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
-from ledger.inputs.problems import FRAME_NAME
+from ledger.inputs.files.batch import Batch, Reason
+from ledger.inputs.repeated_actuals import warn_of_overlaps
 from ledger.inputs.schema import Column, ColumnType, need
-from ledger.inputs.stored_table import Overlap, StoredTable
+from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_can_be_posted, check_incurred
 
 _IS_ONLY_FOR_THE_VFA = kinds.by_kind(kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
@@ -27,6 +26,16 @@ _IS_ONLY_FOR_THE_VFA = kinds.by_kind(kinds.UNDERLYING_RETURN, kinds.UNDERLYING_I
 _OF_THE_ASSET = (kinds.RECOVERABLE_AMOUNT, kinds.ASSET_TAKEN_ON, kinds.ASSET_ACQUIRED)
 POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_OF_THE_ASSET)
 _IS_FOR_THE_OVER_RETURN = kinds.by_kind(kinds.PVFP_REAL_WORLD, kinds.PVFP_RISK_NEUTRAL, kinds.EXCESS_RETURN)
+_IS_A_FLOW = kinds.by_kind(
+    *kinds.CASH,
+    kinds.COVERAGE_UNITS,
+    kinds.UNDERLYING_RETURN,
+    kinds.INVESTMENT_INCOME,
+    kinds.OTHER_EXPENSE,
+    kinds.UNDERLYING_WITHDRAWAL,
+    kinds.EXCESS_RETURN,
+    kinds.LOCAL_GAAP_RESULT,
+)
 
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -70,38 +79,11 @@ def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
             yield f"the actual {kinds.KINDS[idle]} has no effect: it is for contracts issued that have a CSM"
 
 
-def _warn_of_overlap(draft: Draft, overlap: Overlap) -> None:
-    """Either may count cash wrongly: a new file that repeats rows, or a known file that has lost some."""
-    may_be_second_payments = _any_without_reference(overlap.repeated)
-    if not may_be_second_payments and not overlap.absent:
-        return
-    earlier = overlap.earlier_sources()
-    earlier_names = {_file_name(source.file) for source in earlier}
-    for source in draft.sources():
-        name = _file_name(source.file)
-        is_frame = name.startswith(FRAME_NAME)  # all have the one name, so none is a new version of another
-        if name not in earlier_names and may_be_second_payments:
-            warn(
-                NoticeCode.ACTUALS_REPEATED,
-                f"{source.file} repeats actuals without a reference that came in {earlier[0].file}. They were "
-                "skipped; if they are second payments, give them a reference.",
-            )
-        elif earlier_names == {name} and overlap.absent and not is_frame:
-            warn(
-                NoticeCode.ACTUALS_ABSENT,
-                f"{source.file} lacks actuals that it had before, and they stay in the book. If a row's date, kind "
-                "or reference was corrected, take the old row out with --withdraw.",
-            )
-
-
-def _any_without_reference(actuals: Columns) -> bool:
-    if "reference" not in actuals:
-        return records.length(actuals) > 0
-    return bool(records.is_blank(actuals["reference"]).any())
-
-
-def _file_name(path: str) -> str:
-    return PureWindowsPath(path).name  # which splits on either slash
+def _check_rows(batch: Batch) -> None:
+    """Under a kind of its own, a dash for a level such as the underlying items is no level of nil."""
+    if batch.layout.across:
+        batch.pass_over(batch.is_dash("amount") & ~_IS_A_FLOW[batch.array("kind")], Reason.NO_VALUE)
+    check_incurred(batch)
 
 
 ACTUALS = StoredTable(
@@ -132,11 +114,11 @@ ACTUALS = StoredTable(
     synonyms="actual, realise, realises, reel, reels, flux reels",
     telltales=("valuation_date",),  # or a misspelt estimate would pass for cash
     large=True,
-    check_rows=check_incurred,
+    check_rows=_check_rows,
     check_against_group=_check_against_group,
     check_on_arrival=_check_on_arrival,
     idle_rows=_idle_rows,
-    warn_of_overlap=_warn_of_overlap,
+    warn_of_overlaps=warn_of_overlaps,
     format_under_terms=_format_under_terms,
-    signed=True,
+    is_always_turned=True,
 )

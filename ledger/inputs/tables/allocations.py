@@ -53,7 +53,7 @@ ALLOCATIONS = StoredTable(
     merged=True,
     additive=True,
     check_rows=_check_rows,
-    signed=True,
+    is_always_turned=True,
 )
 
 DRIVERS = StoredTable(
@@ -63,7 +63,7 @@ DRIVERS = StoredTable(
         GROUP,
         need("driver", ColumnType.TEXT, "The driver's name"),
         need("date", ColumnType.DATE, "It holds from this date"),
-        need("value", ColumnType.AMOUNT, "The group's weight", low=0),
+        need("value", ColumnType.AMOUNT, "The group's weight", low=0, is_weight=True),
     ),
     owner="group",
     key=("driver", "date"),

@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ledger.domain.dates import iso, month_start, months_of
+from ledger.domain import kinds
+from ledger.domain.dates import iso, months_of
 from ledger.domain.errors import Problem
-from ledger.domain.records import TableName
+from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
+from ledger.inputs import triangle_shape
 from ledger.inputs.drafts import Draft
-from ledger.inputs.files import dates
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
 from ledger.inputs.stored_table import StoredTable
@@ -22,39 +23,45 @@ from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, LONGEST_TERM_IN_MONTHS, VALUATION_DATE
 from ledger.valuation.reserves import CUMULATIVE
 
-_DAYS_IN_A_LEAP_YEAR = 366  # no accident period is longer
-_ACCIDENT_PERIOD = need("accident_period", ColumnType.PERIOD, "A year, quarter or month, such as 2024 or 2024Q1")
+_ACCIDENT_PERIOD = need(
+    "accident_period",
+    ColumnType.PERIOD,
+    "A year, half-year, quarter or month, such as 2024 or 2024Q1; or a claim's date",
+    last_resorts="accident month, accident date, loss date, date of loss, loss year, origin period, origin year, ay",
+)
 
 
 def _add_accident_months(batch: Batch) -> None:
     """Keep how long each accident period was written to be, for the close to set against its pattern."""
-    batch.columns[ACCIDENT_MONTHS] = batch.as_written("accident_period").as_numbers(_months_in)
-
-
-def _months_in(period: str) -> float:
-    """Blank for a single day, which does not show how long its period is."""
-    first_day = min(dates.meanings(period, is_period=True).values(), default=0)
-    last_day = min(dates.meanings(period, is_period=False).values(), default=0)
-    if not 0 < last_day - first_day < _DAYS_IN_A_LEAP_YEAR:
-        return np.nan
-    return float(months_of(last_day) - months_of(first_day) + 1)
+    batch.columns[ACCIDENT_MONTHS] = batch.months_stated.get("accident_period", np.full(len(batch), np.nan))
 
 
 def _check_claims(batch: Batch) -> None:
     _add_accident_months(batch)
+    lengths = np.nan_to_num(batch.array(ACCIDENT_MONTHS), nan=1)
+    is_off_the_calendar = months_of(batch.array("accident_period")) % lengths != 0
+    remedy = "Give the reserves by half-year, quarter or month, with a pattern to match."
+    batch.report(is_off_the_calendar, "accident_period", "is no period of the calendar, as a reserve's must be", remedy)
     common.require_not_after(batch, "accident_period", "valuation_date")
+    if batch.has("outstanding"):  # with no ultimate either, a dash can only be nil
+        is_nil = batch.is_dash("outstanding") & ~batch.given("ultimate")
+        batch.columns["outstanding"] = np.where(is_nil, 0.0, batch.array("outstanding"))
     both_or_neither = batch.given("ultimate") == batch.given("outstanding")
     batch.report(both_or_neither, "ultimate", "or outstanding is needed, and not both", "Give one.")
 
 
 def _check_triangles(batch: Batch) -> None:
     _add_accident_months(batch)
-    first_days = batch.array("accident_period")
-    within_a_month = month_start(months_of(first_days)) != first_days
-    message = "must be a period's start where development counts from it"
-    batch.report(batch.given("development") & within_a_month, "accident_period", message, "Write 2024.")
-    common.fill_dates_from_months(batch, "development", first_days)
-    common.require_not_before(batch, "date", "accident_period")
+    triangle_shape.development_in_months(batch)
+    if not batch.problems.count:
+        common.fill_dates_from_months(batch, "development", batch.array("accident_period"))
+    if not batch.problems.count:
+        triangle_shape.pass_over_empty_cells(batch)
+        common.require_not_before(batch, "date", "accident_period")
+
+
+def _are_increments(cells: Columns) -> np.ndarray:
+    return np.asarray(cells["basis"] != CUMULATIVE)
 
 
 def _check_claims_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -87,10 +94,21 @@ CLAIMS = StoredTable(
         GROUP,
         replace(VALUATION_DATE, synonyms="date"),
         _ACCIDENT_PERIOD,
-        Column("ultimate", ColumnType.AMOUNT, "The ultimate cost"),
-        Column("paid", ColumnType.AMOUNT, "With ultimate: paid so far; default: from actuals and triangles"),
-        Column("outstanding", ColumnType.AMOUNT, "Instead of ultimate: what is still to pay"),
-        Column("risk_adjustment", ColumnType.AMOUNT, "On what is still to pay"),
+        Column("ultimate", ColumnType.AMOUNT, "The ultimate cost", signed_as=kinds.CLAIM),
+        Column(
+            "paid",
+            ColumnType.AMOUNT,
+            "With ultimate: paid so far; default: from actuals and triangles",
+            signed_as=kinds.CLAIM,
+        ),
+        Column("outstanding", ColumnType.AMOUNT, "Instead of ultimate: what is still to pay", signed_as=kinds.CLAIM),
+        Column(
+            "risk_adjustment",
+            ColumnType.AMOUNT,
+            "On what is still to pay",
+            blank_is_nil=True,
+            signed_as=kinds.RISK_ADJUSTMENT,
+        ),
         need("pattern", ColumnType.TEXT, "The payment pattern"),
     ),
     owner="group",
@@ -102,6 +120,7 @@ CLAIMS = StoredTable(
     check_rows=_check_claims,
     check_against_group=_check_claims_against_group,
     idle_rows=_idle_claims_columns,
+    listed=("ultimate", "paid", "outstanding", "risk_adjustment"),
     totalled=("ultimate", "outstanding"),
 )
 
@@ -111,16 +130,24 @@ TRIANGLES = StoredTable(
     (
         GROUP,
         _ACCIDENT_PERIOD,
-        Column("date", ColumnType.DATE, "The end of the period of payment"),
+        Column(
+            "date",
+            ColumnType.DATE,
+            "The end of the period of payment",
+            last_resorts="calendar year, payment year, calendar period, valuation date, valuation",
+        ),
         Column(
             "development",
             ColumnType.NUMBER,
-            "Instead of date: months from the start of the accident period",
-            low=1,
+            "Instead of date: months from the start of the accident period; or years, lags or calendar years",
+            low=0,
             high=LONGEST_TERM_IN_MONTHS,
+            months_in_unit=1,
+            dates_belong_in="date",
+            last_resorts="dev, age, lag, development lag, dev lag, development period, developpement",
         ),
         need("basis", ColumnType.CHOICE, "How the amounts count", choices=(CUMULATIVE, "incremental")),
-        replace(AMOUNT, note="Claims paid", synonyms="paid"),
+        replace(AMOUNT, note="Claims paid", synonyms="paid", may_be_blank=True, signed_as=kinds.CLAIM),
     ),
     owner="group",
     identity=("accident_period", "date"),
@@ -131,5 +158,7 @@ TRIANGLES = StoredTable(
     synonyms="triangle",
     check_rows=_check_triangles,
     check_against_group=_check_triangles_against_group,
+    listed=("amount",),
+    can_be_added=_are_increments,
     totalled=("amount",),
 )

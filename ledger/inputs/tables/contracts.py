@@ -9,6 +9,7 @@ from enum import StrEnum, auto
 
 import numpy as np
 
+from ledger.domain import kinds
 from ledger.domain.dates import MONTHS, add_months, iso, year_of
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
@@ -121,6 +122,8 @@ PORTFOLIOS = StoredTable(
             "A combined ratio below this has no significant possibility of becoming onerous (16(b))",
             low=0,
             high=1,
+            least_percentage=1,
+            blank_is_nil=True,
         ),
         *PAA_POLICIES,
         RA_INTEREST,
@@ -142,8 +145,20 @@ CONTRACTS = StoredTable(
         Column("issue_date", ColumnType.DATE, "Default: the start date"),
         need("start_date", ColumnType.DATE, "The first day of cover", synonyms="coverage start"),
         need("end_date", ColumnType.DATE, "The last day of cover", synonyms="coverage end"),
-        need("premium", ColumnType.AMOUNT, "For the whole cover", synonyms="prime, written premium"),
-        Column("commission", ColumnType.AMOUNT, "Acquisition costs of the contract"),
+        need(
+            "premium",
+            ColumnType.AMOUNT,
+            "For the whole cover",
+            synonyms="prime, written premium",
+            signed_as=kinds.PREMIUM,
+        ),
+        Column(
+            "commission",
+            ColumnType.AMOUNT,
+            "Acquisition costs of the contract",
+            blank_is_nil=True,
+            signed_as=kinds.ACQUISITION,
+        ),
         Column("cancellation_date", ColumnType.DATE, "The last day of cover, if it was cancelled"),
         Column(
             "profitability",
@@ -151,7 +166,14 @@ CONTRACTS = StoredTable(
             "Default: from combined_ratio, else remaining (18)",
             choices=keywords_of(Profitability),
         ),
-        Column("combined_ratio", ColumnType.RATE, "Expected at issue; above 1 is onerous", low=0, high=10),
+        Column(
+            "combined_ratio",
+            ColumnType.RATE,
+            "Expected at issue; above 1 is onerous",
+            low=0,
+            high=10,
+            least_percentage=3,
+        ),
     ),
     owner="group",
     provisional_key=("portfolio", "cohort"),
@@ -164,6 +186,7 @@ CONTRACTS = StoredTable(
     idle_rows=_idle_rows,
     check_against_book=_check_membership,
     warn_against_book=_warn_of_long_cohorts,
+    listed=("premium", "commission"),
     totalled=("premium", "commission"),
     dated_by=issue_dates,
     filled_in_later="cancellation_date",

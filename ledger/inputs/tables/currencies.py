@@ -33,6 +33,7 @@ FX = StoredTable(
             "On that day",
             low=_LOWEST_RATE,
             high=_HIGHEST_RATE,
+            is_exchange_rate=True,
             synonyms="closing, closing rate, cours",
         ),
         Column(
@@ -41,6 +42,7 @@ FX = StoredTable(
             "Since the previous average",
             low=_LOWEST_RATE,
             high=_HIGHEST_RATE,
+            is_exchange_rate=True,
             synonyms="average rate",
         ),
     ),

@@ -9,9 +9,11 @@ from dataclasses import replace
 from enum import StrEnum, auto
 
 from ledger.domain import records
+from ledger.domain.dates import MONTHS
 from ledger.domain.errors import Problem
+from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import Cell, TableName
+from ledger.domain.records import Cell, Columns, TableName
 from ledger.domain.terms import NO_CURVE
 from ledger.inputs.drafts import Reading
 from ledger.inputs.files.batch import Batch
@@ -21,6 +23,7 @@ from ledger.inputs.tables.common import CURVE
 from ledger.valuation.market import FORWARD_BASIS, LONGEST_TERM
 
 _HIGHEST_PLAUSIBLE_RATE = 0.3  # a higher one is more likely a percentage that has lost its sign
+_LOWEST_PLAUSIBLE_RATE = -0.05  # and so is a lower one
 
 
 class RateBasis(StrEnum):
@@ -35,12 +38,18 @@ def _refuse_reserved_name(batch: Batch) -> None:
 
 def _check_curve_rows(batch: Batch) -> None:
     _refuse_reserved_name(batch)
-    highest = batch.array("rate").max()
-    if highest > _HIGHEST_PLAUSIBLE_RATE:
+    rates = batch.array("rate")
+    implausible = rates[(rates > _HIGHEST_PLAUSIBLE_RATE) | (rates < _LOWEST_PLAUSIBLE_RATE)]
+    if len(implausible):
         warn(
             NoticeCode.IMPLAUSIBLE_RATE,
-            f"{batch.origin.label} has a rate of {highest:.0%}. Rates are fractions, or carry %.",
+            f"{batch.origin.label} has a rate of {max(implausible, key=abs):.0%}. Rates are fractions, or carry %.",
         )
+
+
+def _format_of_curve(rates: Columns) -> int:
+    """The first release would read every rate on the basis of the first."""
+    return SECOND_FORMAT if len(set(rates.get("basis", ()))) > 1 else FIRST_FORMAT
 
 
 def _check_rule_rows(batch: Batch) -> None:
@@ -70,8 +79,16 @@ CURVES = StoredTable(
     (
         replace(CURVE, note="The curve's name"),
         need("date", ColumnType.DATE, "The date of the curve", synonyms="valuation date"),
-        need("term", ColumnType.NUMBER, "In years", low=1e-4, high=LONGEST_TERM),
-        need("rate", ColumnType.RATE, "A fraction, or with %", low=-0.5, high=0.99),
+        need(
+            "term",
+            ColumnType.NUMBER,
+            "In years",
+            low=1e-4,
+            high=LONGEST_TERM,
+            months_in_unit=MONTHS["year"],
+            last_resorts="year, years, month, months, annee",
+        ),
+        need("rate", ColumnType.RATE, "A fraction, or with %", low=-0.5, high=0.99, dash_is_blank=True),
         choice("basis", "Spot rates, or the forward rate since the previous term", RateBasis.SPOT),
     ),
     key=("curve", "date"),
@@ -81,6 +98,7 @@ CURVES = StoredTable(
     value="rate",
     synonyms="curve, yield curves, yield curve, discount rates, courbes, courbe, taux",
     check_rows=_check_curve_rows,
+    format_of_rows=_format_of_curve,
 )
 
 CURVE_RULES = StoredTable(
@@ -90,7 +108,9 @@ CURVE_RULES = StoredTable(
         replace(CURVE, note="The new curve's name"),
         need("base", ColumnType.TEXT, "The curve that it starts from"),
         Column("date", ColumnType.DATE, "The rule holds for base curves from this date; default: all"),
-        Column("illiquidity_premium", ColumnType.RATE, "Added to every spot rate", low=-0.2, high=0.2),
+        Column(
+            "illiquidity_premium", ColumnType.RATE, "Added to every spot rate", low=-0.2, high=0.2, blank_is_nil=True
+        ),
         Column("ufr", ColumnType.RATE, "Smith-Wilson: the ultimate forward rate", low=-0.05, high=0.5),
         Column("alpha", ColumnType.NUMBER, "Smith-Wilson: the speed of convergence", low=0.001, high=2),
         Column(
@@ -99,6 +119,7 @@ CURVE_RULES = StoredTable(
             "Smith-Wilson: default is the base's last term",
             low=0,
             high=LONGEST_TERM,
+            months_in_unit=MONTHS["year"],
         ),
     ),
     key=("curve", "date"),

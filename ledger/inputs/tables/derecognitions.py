@@ -5,6 +5,7 @@ The date is the record's key, so a row with another date is a second record and 
 
 from collections.abc import Iterator
 
+from ledger.domain import kinds
 from ledger.domain.errors import Problem
 from ledger.domain.records import TableName
 from ledger.inputs.drafts import Reading
@@ -27,7 +28,13 @@ DERECOGNITIONS = StoredTable(
     (
         GROUP,
         need("date", ColumnType.DATE, "Its last day in the book"),
-        need("price", ColumnType.AMOUNT, "Paid to whoever takes it over, or for a treaty received; 0 if nothing"),
+        need(
+            "price",
+            ColumnType.AMOUNT,
+            "Paid to whoever takes it over, or for a treaty received; 0 if nothing",
+            signed_as=kinds.CLAIM,
+            has_either_sign=True,
+        ),
     ),
     owner="group",
     key=("date",),

@@ -54,6 +54,9 @@ _COLUMNS = (
         "Instead of date: months from the valuation date",
         low=0,
         high=LONGEST_TERM_IN_MONTHS,
+        months_in_unit=1,
+        dates_belong_in="date",
+        last_resorts="months, year, years, projection year, annee, quarter, projection quarter, trimestre",
     ),
     INCURRED,
     replace(AMOUNT, note="Undiscounted; guarantee_value is a present value"),
@@ -89,6 +92,7 @@ def _spread(batch: Batch, months_in_a_step: int) -> None:
     source_rows = np.repeat(np.arange(len(counts)), counts)
     first_of_each = np.cumsum(counts) - counts
     months_back = np.arange(len(source_rows)) - first_of_each[source_rows]
+    batch.rows_read += len(source_rows) - len(batch)  # each month's share is proved as a row of its own
     batch.select(source_rows)
     batch.columns["amount"] = batch.array("amount") / counts[source_rows]
     for name in filter(batch.has, ("date", "incurred")):
@@ -215,5 +219,5 @@ CASHFLOWS = StoredTable(
     complete_key=_with_default_cause,
     place_records=places_of,
     format_of_place=_format_of_place,
-    signed=True,
+    is_always_turned=True,
 )

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ledger.domain import kinds
 from ledger.domain.dates import MONTHS, add_months
 from ledger.domain.errors import listed
 from ledger.domain.notices import NoticeCode, warn
@@ -54,9 +55,20 @@ _OPENING_BALANCES = (
         ColumnType.AMOUNT,
         "Take-on: the loss component. If held, the loss-recovery component; default: its share of the underlying ones",
     ),
-    Column("opening_acquisition", ColumnType.AMOUNT, "Take-on: acquisition costs paid and not yet amortised"),
+    Column(
+        "opening_acquisition",
+        ColumnType.AMOUNT,
+        "Take-on: acquisition costs paid and not yet amortised",
+        signed_as=kinds.ACQUISITION,
+    ),
     Column("opening_oci", ColumnType.AMOUNT, "Take-on: accumulated OCI, a gain positive; default: from the curves"),
-    Column("opening_unearned_premium", ColumnType.AMOUNT, "Take-on, PAA: premiums received less premiums earned"),
+    Column(
+        "opening_unearned_premium",
+        ColumnType.AMOUNT,
+        "Take-on, PAA: premiums received less premiums earned",
+        signed_as=kinds.PREMIUM,
+        has_either_sign=True,
+    ),
     Column("opening_underlying_items", ColumnType.AMOUNT, "Take-on, VFA: the fair value of the underlying items"),
 )
 _COLUMNS = (

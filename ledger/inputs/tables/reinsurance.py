@@ -118,7 +118,14 @@ REINSURANCE = StoredTable(
     (
         need("held_group", ColumnType.TEXT, "The group of reinsurance held"),
         need("underlying_group", ColumnType.TEXT, "The group of contracts issued"),
-        need("share", ColumnType.RATE, "The share of the underlying claims that is recovered", low=0, high=1),
+        need(
+            "share",
+            ColumnType.RATE,
+            "The share of the underlying claims that is recovered",
+            low=0,
+            high=1,
+            dash_is_blank=True,
+        ),
         flag("derive", "Quota share: take this share of the underlying group's estimates and actuals"),
         share("commission", "With derive: ceding commission, as a share of ceded premium", 0),
         flag("costs", "With derive: the reinsurer also bears its share of expenses and acquisition costs"),

@@ -6,6 +6,7 @@ the group's row of `groups`.
 
 from collections.abc import Iterator
 
+from ledger.domain import kinds
 from ledger.domain.errors import Problem
 from ledger.domain.records import TableName
 from ledger.domain.terms import Approach, Model, Terms
@@ -87,8 +88,8 @@ def _require_column(draft: Draft, terms: Terms, name: str, instead_of: str) -> I
         yield draft.problem(f"{terms.group} is a {terms.model} group and needs {name}, not {instead_of}", column=name)
 
 
-def _amount(name: str, note: str) -> Column:
-    return Column(name, ColumnType.AMOUNT, note)
+def _amount(name: str, note: str, signed_as: kinds.Kind | None = None, has_either_sign: bool = False) -> Column:
+    return Column(name, ColumnType.AMOUNT, note, signed_as=signed_as, has_either_sign=has_either_sign)
 
 
 TRANSITION = StoredTable(
@@ -106,15 +107,15 @@ TRANSITION = StoredTable(
         _amount("past_interest", "Modified, GMM: interest accreted on the CSM (C15(a))"),
         _amount("past_risk_release", "Modified: risk adjustment released before transition (C14, C17)"),
         _amount("underlying_items", "Modified, VFA: their fair value at transition (C17(a))"),
-        _amount("past_charges", "Modified, VFA: charged to policyholders before transition"),
-        _amount("past_payments", "Modified, VFA: paid before transition without varying with the items"),
+        _amount("past_charges", "Modified, VFA: charged to policyholders before transition", kinds.PREMIUM),
+        _amount("past_payments", "Modified, VFA: paid before transition without varying with the items", kinds.CLAIM),
         share("earned_share", "Modified: the share of the coverage units provided before transition"),
         Column("earned", ColumnType.AMOUNT, "Modified: instead of the share, the amount", low=0),
         _amount(
             "fair_value",
             "Fair value: that of the remaining coverage (C20); positive is a liability if issued, and an asset if held",
         ),
-        _amount("consideration", "Acquired: received for the contracts (B94)"),
+        _amount("consideration", "Acquired: received for the contracts (B94)", kinds.PREMIUM, has_either_sign=True),
     ),
     owner="group",
     synonyms="acquired",

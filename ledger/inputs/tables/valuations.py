@@ -27,6 +27,7 @@ _ONLY_FOR_REMAINING_COVERAGE = (Line.REBASED, Line.LOCKED_IN, Line.UNDISCOUNTED)
 _ONLY_FOR_INCURRED_CLAIMS = (Line.NEW_CLAIMS,)
 _OF_NEW_BUSINESS = (Line.NEW_BUSINESS, Line.REBASED, Line.UNDISCOUNTED)
 _WITH_COVERAGE_UNITS = (Line.EXPECTED, Line.CLOSING)
+_WITH_A_NATURAL_SIGN = keywords_of((Line.OPENING, Line.NEW_BUSINESS, Line.EXPECTED, Line.CLOSING))
 
 
 def _check_rows(batch: Batch) -> None:
@@ -105,6 +106,12 @@ def _warn_of_long_cohorts(reading: Reading, book: BookInputs) -> None:
         )
 
 
+def _shows_signs(rows: Columns) -> np.ndarray:
+    """A change may go either way. So may a net present value, which stands under claim without any premium."""
+    is_net = rows["kind"] == kinds.CLAIM if kinds.PREMIUM not in rows["kind"] else np.zeros(len(rows["kind"]), bool)
+    return np.isin(rows["line"], _WITH_A_NATURAL_SIGN) & ~is_net
+
+
 def _order_of_steps(valuation: Columns) -> Columns:
     """Rows without a step come first."""
     steps = valuation["step"].tolist() if "step" in valuation else [""] * records.length(valuation)
@@ -146,5 +153,6 @@ VALUATIONS = StoredTable(
     check_against_group=_check_against_group,
     idle_rows=_idle_rows,
     warn_against_book=_warn_of_long_cohorts,
+    shows_signs=_shows_signs,
     derive_columns=_order_of_steps,
 )

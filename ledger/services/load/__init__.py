@@ -1,9 +1,9 @@
 """Loading inputs: everything in a load is checked and stored, or nothing is.
 
 The files are read before the book is opened, so that a slow read keeps nobody waiting. `storing` then takes the drafts
-through the checks and into the transaction, `versions` decides what each one changes, and `control_totals` adds up what
-was read. `made_groups` keeps the groups that are made from portfolios in step, and `allocation_trial` shares out the
-portfolios' amounts as a close would.
+through the checks and into the transaction, and `versions` decides what each one changes. `control_totals` adds up what
+the book holds of them, and `row_proof` accounts for every row that was read. `made_groups` keeps the groups that are
+made from portfolios in step, and `allocation_trial` shares out the portfolios' amounts as a close would.
 
 A load may not change a closed period. Restating and the plans of what-ifs store their inputs in the same way,
 and decide for themselves what to do about closes.
@@ -43,6 +43,7 @@ def load(
         stored = store_reading(transaction, reading, replace=replace, withdraw=withdraw, settled=last_close)
         refuse_closed_periods(stored)
     _notify_counts(stored.counts, withdraw)
+    stored.proof.tell()
     if check:
         notify(NoticeCode.NOTHING_STORED, "The inputs are valid. Nothing was stored.")
     return stored.control_totals

@@ -1,22 +1,24 @@
-"""Control totals: how many rows a load read, and what they add up to.
+"""Control totals: what the book holds of a load, for the user to tie to the source system.
 
-They count the rows as they were read, before any were added together or skipped, so that the user can tie them to the
-source system. A table with kinds has a total for each kind. Any other has one for each column that it names, or else
-only a count.
+The amounts are those of the records as they are stored, so a total that was passed over, or a row that two files both
+had, is not in them. `row_proof` accounts for those. A table with kinds has a total for each kind. Any other has one for
+each column that it names, or else only a count.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
+from ledger.domain import records
 from ledger.domain.kinds import KINDS
 from ledger.domain.terms import Terms
-from ledger.inputs.drafts import Draft, Part
-from ledger.inputs.stored_table import StoredTable
+from ledger.inputs.canonical import Canonical
+from ledger.inputs.drafts import Draft
 
 _USUAL_DECIMALS = 2  # for amounts whose currency is not known, such as a portfolio's
 
@@ -25,63 +27,63 @@ class ControlTotal(NamedTuple):
     table: str
     kind: str  # or the column that was added up; blank where rows are only counted
     currency: str
-    rows: int
+    rows: int  # as the files have them, before any are added together
     amount: Decimal | None
 
 
-class _Heading(NamedTuple):
+class _Subtotal(NamedTuple):
+    """Of one record."""
+
     table: str
+    owner: str
     kind: str
-    currency: str
+    rows: int
+    amount: float
 
 
 @dataclass
 class _Sum:
     rows: int = 0
-    amounts: list[float] = field(default_factory=list)  # one for each part, to be added without rounding errors
+    amounts: list[float] = field(default_factory=list)  # one for each record, to be added without rounding errors
 
 
 class Tally:
     def __init__(self) -> None:
-        self._sums: dict[_Heading, _Sum] = {}
+        self._subtotals: list[_Subtotal] = []
 
-    def add(self, table: StoredTable, drafts: Iterable[Draft], groups: Mapping[str, Terms]) -> None:
-        name = str(table.name)
-        for draft in drafts:
-            currency = groups[draft.owner].currency if draft.owner in groups else ""
-            for part in draft.parts:
-                subtotals = list(_subtotals(table, part))
-                for kind, rows, amount in subtotals:
-                    self._add(_Heading(name, kind, currency), rows, amount)
-                if not subtotals:
-                    self._add(_Heading(name, "", ""), len(part.row_numbers), 0.0)
-
-    def _add(self, heading: _Heading, rows: int, amount: float) -> None:
-        if heading not in self._sums:
-            self._sums[heading] = _Sum()
-        total = self._sums[heading]
-        total.rows += rows
-        total.amounts.append(amount)
+    def add(self, draft: Draft, canonical: Canonical) -> None:
+        name = str(draft.table.name)
+        self._subtotals += (_Subtotal(name, draft.owner, *subtotal) for subtotal in _subtotals(draft, canonical))
 
     def totals(self, groups: Mapping[str, Terms]) -> list[ControlTotal]:
+        sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
+        for table, owner, kind, rows, amount in self._subtotals:
+            total = sums[table, kind, groups[owner].currency if kind and owner in groups else ""]
+            total.rows += rows
+            total.amounts.append(amount)
         decimals = {terms.currency: terms.decimals for terms in groups.values()}
         totals = []
-        for heading, total in self._sums.items():
-            places = decimals.get(heading.currency, _USUAL_DECIMALS)
-            amount = Decimal(f"{math.fsum(total.amounts):.{places}f}") if heading.kind else None
-            totals.append(ControlTotal(*heading, total.rows, amount))
+        for (table, kind, currency), total in sums.items():
+            places = decimals.get(currency, _USUAL_DECIMALS)
+            exact = Decimal(f"{math.fsum(total.amounts):.{places}f}") if kind else None
+            totals.append(ControlTotal(table, kind, currency, total.rows, exact))
         return totals
 
 
-def _subtotals(table: StoredTable, part: Part) -> Iterator[tuple[str, int, float]]:
+def _subtotals(draft: Draft, canonical: Canonical) -> Iterator[tuple[str, int, float]]:
     """Each kind or column, with its number of rows and their sum."""
-    columns = part.columns
+    columns = canonical.columns
     if "kind" in columns:
         kinds = columns["kind"].astype(np.intp)
         sums = np.bincount(kinds, columns["amount"]).tolist()
-        for kind, rows in enumerate(np.bincount(kinds).tolist()):
+        as_read = np.concatenate([part.columns["kind"] for part in draft.parts]) if canonical.added else kinds
+        for kind, rows in enumerate(np.bincount(as_read).tolist()):
             if rows:
                 yield KINDS[kind], rows, sums[kind]
-    for name in table.totalled:
-        if name in columns:
-            yield name, len(part.row_numbers), float(np.nansum(columns[name]))
+        return
+    count = records.length(columns) + records.length(canonical.added)
+    totalled = [name for name in draft.table.totalled if name in columns]
+    for name in totalled:
+        yield name, count, float(np.nansum(columns[name]))
+    if not totalled:
+        yield "", count, 0.0

@@ -7,7 +7,7 @@ the caller's transaction, so a refusal at any step leaves nothing behind.
 A withdrawal is read against the groups as they were, and so takes out nothing until all of it has been checked.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -15,20 +15,22 @@ from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import Problem, Refused
 from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import TableName
-from ledger.domain.terms import Terms
-from ledger.inputs import consistency
+from ledger.inputs import consistency, stated_currencies
 from ledger.inputs.aggregation import aggregate
 from ledger.inputs.comparison import RowCounts
 from ledger.inputs.conflicts import conflicts
 from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.implausible_dates import warn_of_implausible_dates
 from ledger.inputs.outcome import Change, Outcome
 from ledger.inputs.signs import settle_signs
 from ledger.inputs.tables import TABLES
+from ledger.inputs.versions_of_files import settle_overlaps
 from ledger.inputs.without_effect import warn_of_inputs_without_effect
 from ledger.services.catalogue import Catalogue
 from ledger.services.load import made_groups
 from ledger.services.load.allocation_trial import try_allocations, unknown_portfolios
-from ledger.services.load.control_totals import ControlTotal, Tally
+from ledger.services.load.control_totals import ControlTotal
+from ledger.services.load.row_proof import RowProof
 from ledger.services.load.versions import VersionWriter
 from ledger.storage.transaction import Transaction
 
@@ -42,6 +44,7 @@ class StoredReading(NamedTuple):
     changes: list[Change]
     counts: dict[str, RowCounts]  # by table
     control_totals: list[ControlTotal]
+    proof: RowProof
 
 
 def store_reading(
@@ -52,20 +55,27 @@ def store_reading(
     New business that is dated up to `settled` keeps its place among the steps of its date.
     """
     if not reading.problems.count and not reading.has_any(*TABLES):
-        raise Refused("There was nothing to load: no table with rows was found.")
+        _refuse_as_empty(reading)
     before = Catalogue(transaction.at(transaction.position))
-    writer = VersionWriter(transaction, reading.problems, replace=replace, withdraw=withdraw, settled=settled)
-    if withdraw:
-        after = _withdraw(transaction, writer, reading, before)
-        tally = _tally(reading, TABLES, before)
-    else:
-        after = _add(transaction, writer, reading, before)
-        tally = _tally(reading, [*_DEFINING_TABLES, *_OTHER_TABLES], after)
+    writer = VersionWriter(transaction, reading, replace=replace, withdraw=withdraw, settled=settled)
+    if reading.options.signs or reading.with_negatives:
+        settle_signs(reading, before.groups)
+    after = (_withdraw if withdraw else _add)(transaction, writer, reading, before)
     _check_book(transaction, reading, before, after)
+    reading.problems.extend(writer.proof.conclude(reading))
     outcome = Outcome(before, after, writer.changes, withdraw)
     _check_outcome(reading, outcome, after)
+    warn_of_implausible_dates(outcome, transaction.book.last_close)
     transaction.require_format(_format_under_terms(outcome))
-    return StoredReading(before, after, writer.changes, writer.counts, tally.totals(after.groups))
+    totals = writer.tally.totals((before if withdraw else after).groups)
+    return StoredReading(before, after, writer.changes, writer.counts, totals, writer.proof)
+
+
+def _refuse_as_empty(reading: Reading) -> None:
+    if reading.problems.mapping.text():
+        reading.problems.add(Problem("there was nothing to load", "Name each file or sheet after its table."))
+        reading.problems.refuse_if_any()
+    raise Refused("There was nothing to load: no table with rows was found.")
 
 
 def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
@@ -78,7 +88,7 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
         made_groups.hold_back_recognition(regrouping.rows, defined, transaction, arriving=reading)
         made_groups.remake(writer, regrouping.rows, defined)
         defined = Catalogue(transaction)
-    _complete_and_check(reading, defined.groups, is_withdrawal=False)
+    _complete_and_check(reading, defined, is_withdrawal=False)
     _write_tables(writer, reading, _OTHER_TABLES)
     after = Catalogue(transaction)
     after.groups = defined.groups  # they are slow to read again, in a book of thousands
@@ -89,7 +99,7 @@ def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading,
     _require_definitions(reading)
     is_the_users = partial(made_groups.written_by_the_user, transaction)
     regrouping = aggregate(reading, before, changed_portfolios=[], is_the_users=is_the_users, is_withdrawal=True)
-    _complete_and_check(reading, before.groups, is_withdrawal=True)
+    _complete_and_check(reading, before, is_withdrawal=True)
     _write_tables(writer, reading, TABLES)
     made_groups.hold_back_recognition(regrouping.rows, before, transaction, arriving=None)
     made_groups.remake(writer, regrouping.rows, before)
@@ -115,18 +125,15 @@ def _replaced_portfolios(changes: list[Change]) -> list[Draft]:
     return [draft for draft in replaced if draft]
 
 
-def _complete_and_check(reading: Reading, groups: Mapping[str, Terms], is_withdrawal: bool) -> None:
-    consistency.complete_keys(reading, groups)
-    settle_signs(reading, groups)
-    reading.problems.extend(consistency.problems_with_groups(reading, groups, is_withdrawal))
+def _complete_and_check(reading: Reading, book: Catalogue, is_withdrawal: bool) -> None:
+    consistency.complete_keys(reading, book)
+    for table in TABLES.values():
+        if table.additive:
+            settle_overlaps(reading, table)
+    reading.problems.extend(consistency.problems_with_groups(reading, book.groups, is_withdrawal))
+    if not is_withdrawal:
+        reading.problems.extend(stated_currencies.problems_with_book(reading, book))
     reading.problems.refuse_if_any()
-
-
-def _tally(reading: Reading, tables: Iterable[str], catalogue: Catalogue) -> Tally:
-    tally = Tally()
-    for name in tables:
-        tally.add(TABLES[name], reading.of(name), catalogue.groups)
-    return tally
 
 
 def _check_book(transaction: Transaction, reading: Reading, before: Catalogue, after: Catalogue) -> None:

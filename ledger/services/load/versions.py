@@ -15,14 +15,15 @@ from ledger.domain.events.inputs import InputChanged, Source
 from ledger.domain.input_scope import days_of
 from ledger.domain.notices import progress
 from ledger.domain.records import BOOK_WIDE, Columns, Record
-from ledger.inputs import comparison
-from ledger.inputs.canonical import canonical
+from ledger.inputs import comparison, likeness
+from ledger.inputs.canonical import Canonical, canonical
 from ledger.inputs.comparison import Difference, RowCounts
-from ledger.inputs.drafts import Address, Draft
+from ledger.inputs.drafts import Address, Draft, Reading
 from ledger.inputs.outcome import Change
-from ledger.inputs.problems import Problems
 from ledger.inputs.step_places import Place
 from ledger.inputs.stored_table import Overlap, StoredTable
+from ledger.services.load.control_totals import Tally
+from ledger.services.load.row_proof import RowProof
 from ledger.services.step_order import with_steps_placed
 from ledger.storage.bulk import chunks
 from ledger.storage.transaction import Transaction
@@ -58,13 +59,17 @@ class _Candidate(NamedTuple):
 
 class VersionWriter:
     def __init__(
-        self, transaction: Transaction, problems: Problems, *, replace: bool, withdraw: bool, settled: Day = NO_DATE
+        self, transaction: Transaction, reading: Reading, *, replace: bool, withdraw: bool, settled: Day = NO_DATE
     ) -> None:
         """New business that is dated up to `settled` keeps its place, even with `replace`."""
         self.changes: list[Change] = []
         self.counts: dict[str, RowCounts] = {}  # by table
+        self.tally = Tally()
+        self.proof = RowProof(withdraw)
+        self._overlaps: list[Overlap] = []  # of the table that is being written
         self._transaction = transaction
-        self._problems = problems
+        self._reading = reading
+        self._problems = reading.problems
         self._replace = replace
         self._withdraw = withdraw
         self._movable_after = settled if replace else FOREVER
@@ -79,19 +84,25 @@ class VersionWriter:
         if table.place_records and not self._withdraw:
             places = table.place_records(drafts, stored, self._movable_after)
         done = 0
+        likenesses: list[likeness.Likeness] = []
         for chunk in chunks(drafts, _RECORDS_IN_A_FLUSH):
             self._transaction.groups({draft.owner for draft in chunk} - {BOOK_WIDE})  # together, which is quicker
             for draft in chunk:
-                columns, faults = canonical(table, draft)
-                self._problems.extend(faults)
-                if not faults:
+                rows = canonical(table, draft, self._reading.with_details)
+                self._problems.extend(rows.problems)
+                likenesses += rows.likenesses
+                if not rows.problems:
                     place = places.get(draft.address, Place())
-                    candidate = _Candidate(table, draft, _Content.of(columns), place, stored.get(draft.address))
-                    self._write_one(candidate, may_replace)
+                    candidate = _Candidate(table, draft, _Content.of(rows.columns), place, stored.get(draft.address))
+                    self._write_one(candidate, rows, may_replace)
             self._flush()
             done += len(chunk)
             progress(f"Storing {table.name}", done, len(drafts))
         self._make_room(table, drafts, places, stored)
+        likeness.warn_of(likenesses)
+        if table.warn_of_overlaps and not self._withdraw:
+            table.warn_of_overlaps(drafts, self._overlaps)
+        self._overlaps = []
 
     def _make_room(
         self, table: StoredTable, drafts: list[Draft], places: Mapping[Address, Place], stored: Mapping[Address, Record]
@@ -112,7 +123,7 @@ class VersionWriter:
 
     def write_made(self, table: StoredTable, drafts: list[Draft]) -> list[Change]:
         """What the load made itself replaces an earlier version without being asked, even in a withdrawal."""
-        maker = VersionWriter(self._transaction, self._problems, replace=True, withdraw=False)
+        maker = VersionWriter(self._transaction, self._reading, replace=True, withdraw=False)
         if not self._withdraw:  # whose counts are all of rows taken out
             maker.counts = self.counts
         maker.write(table, drafts)
@@ -139,7 +150,7 @@ class VersionWriter:
         self._transaction.flush()
         self._blobs = {}
 
-    def _write_one(self, candidate: _Candidate, may_replace: bool) -> None:
+    def _write_one(self, candidate: _Candidate, rows: Canonical, may_replace: bool) -> None:
         table, draft, _, place, stored = candidate
         if self._withdraw and stored is None:
             self._problems.add(draft.problem(f"the {draft.label} is not in the book", "Leave it out."))
@@ -147,7 +158,8 @@ class VersionWriter:
         difference = self._compare(candidate)
         counts = difference.counts
         self.counts[table.name] = self.counts.get(table.name, RowCounts()).plus(counts)
-        self._warn_of_overlap(candidate, difference)
+        self._note_overlap(candidate, difference)
+        written = None
         if self._withdraw and counts.added:
             for row in difference.conflicts:
                 self._problems.add(
@@ -156,7 +168,9 @@ class VersionWriter:
         elif difference.conflicts and not may_replace:
             self._report_conflicts(table, draft, difference)
         elif counts.added or counts.changed or (stored and stored.order != place.order):
-            self._record(candidate, difference)
+            written = self._record(candidate, difference)
+        self.tally.add(draft, rows)
+        self.proof.add(draft, rows, difference, written)
 
     def _compare(self, candidate: _Candidate) -> Difference:
         table, _, content, place, stored = candidate
@@ -172,11 +186,11 @@ class VersionWriter:
             return comparison.as_merged(table, self._rows_of(stored), content.columns)
         return comparison.as_replaced(table, self._rows_of(stored), content.columns)
 
-    def _warn_of_overlap(self, candidate: _Candidate, difference: Difference) -> None:
+    def _note_overlap(self, candidate: _Candidate, difference: Difference) -> None:
         table, draft, _, _, stored = candidate
-        if stored and table.warn_of_overlap:
-            overlap = Overlap(difference.repeated, difference.absent, partial(self._sources_of, stored))
-            table.warn_of_overlap(draft, overlap)
+        if stored and table.warn_of_overlaps:
+            sources = partial(self._sources_of, stored)
+            self._overlaps.append(Overlap(draft, difference.repeated, difference.added, difference.absent, sources))
 
     def _report_conflicts(self, table: StoredTable, draft: Draft, difference: Difference) -> None:
         advice = table.advise_on_conflict(difference.columns) if table.advise_on_conflict else ""
@@ -184,7 +198,8 @@ class VersionWriter:
         for conflict in difference.conflicts:
             self._problems.add(draft.problem(f"the {draft.label} differs from the book. {conflict}", remedy))
 
-    def _record(self, candidate: _Candidate, difference: Difference) -> None:
+    def _record(self, candidate: _Candidate, difference: Difference) -> Columns:
+        """Returns the rows of the record's new version."""
         table, draft, loaded, place, stored = candidate
         content = loaded if difference.columns is loaded.columns else _Content.of(difference.columns)
         if content.digest:
@@ -202,6 +217,7 @@ class VersionWriter:
             day = loaded.columns[table.takes_effect].item(0)
         self._transaction.receive(record, day, records.length(content.columns), sources)
         self.changes.append(Change(record, difference.since, stored is None, draft))
+        return content.columns
 
     def _rows_of(self, record: Record) -> Columns:
         [(_, columns)] = self._transaction.contents([record])

@@ -1,0 +1,83 @@
+"""What tells two rows apart in the columns that their table does not keep.
+
+Rows of one claim or model point look alike once its number is dropped. So each row carries a number that stands for
+those cells, until the rows have been added up. It shows whether two rows were wholly identical, and whether two files
+hold different model points or the same ones twice. It decides warnings and refusals, and never an amount.
+"""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ledger.inputs import vocabulary
+from ledger.inputs.files.cells import TYPED
+from ledger.inputs.files.layout import Layout
+
+_WORD = 8  # bytes that are mixed in at a time
+_MOST_BYTES = 96  # of a cell, beside its length
+_MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, with its bits well spread
+_SPARE_BITS = np.uint64(11)  # a float holds the other 53 exactly, and can be blank where a sheet has no fingerprints
+_FIRST_BYTES = np.array([2 ** (8 * count) - 1 for count in range(_WORD + 1)], np.uint64)
+_TEXTS = pa.dictionary(pa.int32(), pa.string())
+
+
+def detail_places(layout: Layout) -> list[int]:
+    """The columns that number the contracts, claims, payments or vehicles."""
+    read = {*layout.places.values(), *layout.across_values}
+    return [place for place, label in enumerate(layout.header) if place not in read and vocabulary.is_detail(label)]
+
+
+def of_rows(layout: Layout, arrays: list[pa.Array]) -> np.ndarray | None:
+    """Of the columns of details, if there are any, and else of all that are not kept. Nil where they are blank."""
+    if not layout.table.summed:
+        return None
+    kept = set(layout.places.values())
+    places = detail_places(layout) or [place for place in range(len(arrays)) if place not in kept]
+    if not places:
+        return None
+    mixed = np.zeros(len(arrays[0]), np.uint64)
+    for place in places:
+        mixed = _mix(mixed, _of_cells(arrays[place], as_text=bool(detail_places(layout))))
+    return (mixed >> _SPARE_BITS).astype(np.float64)
+
+
+def _mix(mixed: np.ndarray, more: np.ndarray) -> np.ndarray:
+    product = (mixed ^ more) * _MIXER
+    return product ^ (product >> np.uint64(29))
+
+
+def _of_cells(cells: pa.Array, as_text: bool) -> np.ndarray:
+    """`as_text`: model point 7 is the same in a workbook, in Parquet and in text."""
+    if pa.types.is_dictionary(cells.type):
+        of_values = np.append(_of_cells(cells.dictionary, as_text), np.uint64(0))
+        return of_values[_buffer(cells.indices.cast(pa.int64()).fill_null(len(of_values) - 1), np.int64)]
+    if not as_text and (pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type)):
+        return _buffer(cells.cast(pa.float64(), safe=False).fill_null(0.0), np.uint64)
+    if as_text and pa.types.is_integer(cells.type):
+        return _of_cells(pc.dictionary_encode(cells.cast(pa.int64(), safe=False)).cast(_TEXTS), as_text)
+    try:
+        texts = cells.cast(pa.large_string())
+    except pa.ArrowException:
+        return np.zeros(len(cells), np.uint64)
+    return _of_texts(texts.fill_null("") if texts.null_count else texts)
+
+
+def _of_texts(texts: pa.Array) -> np.ndarray:
+    _validity, offset_buffer, characters = texts.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int64, len(texts) + 1, texts.offset * _WORD)
+    data = (characters.to_pybytes() if characters else b"") + bytes(_MOST_BYTES + _WORD)
+    is_typed = np.frombuffer(data, np.uint8)[offsets[:-1]] == ord(TYPED)
+    starts = np.minimum(offsets[:-1] + is_typed, offsets[1:])
+    lengths = offsets[1:] - starts
+    words_from_each_byte = np.ndarray((len(data) - _WORD + 1,), np.uint64, data, strides=(1,))
+    mixed = lengths.astype(np.uint64)
+    for done in range(0, min(int(lengths.max(initial=0)), _MOST_BYTES), _WORD):
+        words = words_from_each_byte[starts + done] & _FIRST_BYTES[np.clip(lengths - done, 0, _WORD)]
+        mixed = np.where(lengths > done, _mix(mixed, words), mixed)
+    return mixed
+
+
+def _buffer(array: pa.Array, dtype: type[np.generic]) -> np.ndarray:
+    """Of an array of eight-byte values without nulls."""
+    _validity, data = array.buffers()
+    return np.frombuffer(data, dtype, len(array), array.offset * _WORD)

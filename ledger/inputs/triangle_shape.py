@@ -1,0 +1,148 @@
+"""What a triangle's shape says: what its development counts, and which of its cells lie in the future.
+
+Development may be in months, quarters or years, or in lags, which are accident periods counted from 0 or from 1. A unit
+that the sheet states decides first, and then `--development`. Otherwise the last diagonal does: the latest cells of all
+accident periods have one date, and only one unit puts them there. Where it does not, the user is asked.
+"""
+
+import math
+
+import numpy as np
+
+from ledger.domain.dates import MONTHS, iso, month_start, months_of
+from ledger.inputs.files.batch import Batch, Reason
+from ledger.inputs.files.cells import Mask
+from ledger.inputs.files.layout import FIRST_YEAR
+from ledger.inputs.options import Development
+from ledger.inputs.schema import ACCIDENT_MONTHS
+from ledger.valuation.reserves import ACCIDENT_PERIOD_MONTHS, CUMULATIVE
+
+_NAME = "development"
+_STEP_NAMES = {1: "months", 3: "quarters", 6: "half-years", 12: "years"}
+_STEPS_STATED = {Development.MONTHS: 1, Development.QUARTERS: MONTHS["quarter"], Development.YEARS: MONTHS["year"]}
+_SAY_WHICH = "Say --development months, quarters, years, lags or lags-from-0."
+
+
+def development_in_months(batch: Batch) -> None:
+    """Turn the column into months from the start of the accident period to the end of each cell's step."""
+    counted = batch.given(_NAME) & ~batch.given("date")
+    if not counted.any():
+        return
+    first_days = batch.array("accident_period")
+    message = "must be a period's start where development counts from it"
+    batch.report(
+        counted & (month_start(months_of(first_days)) != first_days), "accident_period", message, "Write 2024."
+    )
+    values = batch.array(_NAME)
+    batch.report(counted & (values >= FIRST_YEAR), _NAME, "is a calendar year among counts", "Use one form.")
+    if batch.problems.count:
+        return
+    steps = batch.months_stated.get(_NAME, np.full(len(batch), np.nan))
+    is_bare = counted & np.isnan(steps)
+    is_from_nil = bool((values[counted] == 0).any()) or batch.options.development == Development.LAGS_FROM_0
+    if is_bare.any():
+        step = _step_of_bare_counts(batch, is_bare)
+        if step is None:
+            first = is_bare & (is_bare.cumsum() == 1)
+            batch.report(
+                first, _NAME, "may count months or accident periods, and the shape does not show which", _SAY_WHICH
+            )
+            return
+        steps = np.where(is_bare, step, steps)
+        values = np.where(is_bare, values * step, values)
+    if is_from_nil:
+        values = values + _first_steps(batch, values, steps, counted)
+    batch.columns[_NAME] = values
+    if is_from_nil or (steps[is_bare] != 1).any():
+        unit = _STEP_NAMES.get(int(steps[counted][0]), "steps")
+        batch.say(f"read development in {unit}, of which the first is {0 if is_from_nil else 1}")
+
+
+def _first_steps(batch: Batch, values: np.ndarray, steps: np.ndarray, counted: Mask) -> np.ndarray:
+    """How long step 0 is: in 0, 12, 24 months it is a year."""
+    common_divisor = math.gcd(*np.unique(np.rint(values[counted])).astype(int).tolist())
+    if common_divisor in ACCIDENT_PERIOD_MONTHS:
+        return np.maximum(steps, common_divisor)
+    return steps
+
+
+def _step_of_bare_counts(batch: Batch, rows: Mask) -> int | None:
+    """In months; None where it is in doubt."""
+    length = _length_of_accident_periods(batch, rows)
+    if stated := batch.options.development:
+        return _STEPS_STATED.get(Development(stated), length)
+    is_filled = rows & (batch.amounts("amount") != 0)
+    counts = batch.array(_NAME)
+    if length == 1 or (counts[rows] % 1).any():
+        return 1
+    distinct = np.unique(counts[rows]).astype(int).tolist()
+    are_lags = "lag" in " ".join(batch.layout.header).lower()
+    if step := _step_from_the_diagonal(
+        months_of(batch.array("accident_period")[is_filled]), counts[is_filled], distinct
+    ):
+        return step
+    if are_lags:
+        return length if distinct[0] <= 1 else None
+    if distinct[-1] and math.gcd(*distinct) % MONTHS["quarter"] == 0:
+        return 1
+    periods = months_of(batch.array("accident_period")[rows])
+    most_lags = (periods.max() - periods.min()) // (length or MONTHS["year"]) + 2
+    return 1 if distinct[-1] >= MONTHS["year"] and distinct[-1] > most_lags else None
+
+
+def _length_of_accident_periods(batch: Batch, rows: Mask) -> int | None:
+    """As they were written, or else as they are spaced."""
+    written = np.unique(batch.array(ACCIDENT_MONTHS)[rows])
+    if len(written) == 1 and not np.isnan(written[0]):
+        return int(written[0])
+    spacing = math.gcd(*np.diff(np.unique(months_of(batch.array("accident_period")[rows]))).tolist())
+    return spacing if spacing in ACCIDENT_PERIOD_MONTHS else None
+
+
+def _step_from_the_diagonal(first_months: np.ndarray, counts: np.ndarray, distinct: list[int]) -> int | None:
+    """An old accident period may end short of the diagonal: it is settled, or the triangle has no more columns."""
+    periods, period_of = np.unique(first_months, return_inverse=True)
+    latest = np.zeros(len(periods))
+    np.maximum.at(latest, period_of, counts)
+    for step in ACCIDENT_PERIOD_MONTHS:
+        ends = periods + latest * step
+        on_the_diagonal = np.count_nonzero(ends == ends.max(initial=0))
+        # Counts that step by one, or one count for each period as in a single diagonal, cannot line up by chance.
+        is_regular = step == 1 or len(distinct) == distinct[-1] - distinct[0] + 1 if distinct else False
+        is_numbered_from_its_start = step == 1 or distinct[0] <= 1
+        if on_the_diagonal > 1 and ends[-1] == ends.max() and is_regular and is_numbered_from_its_start:
+            return step
+    return None
+
+
+def pass_over_empty_cells(batch: Batch) -> None:
+    """A spreadsheet fills a triangle's future half with blanks, dashes or zeros. None of them is a payment."""
+    dates = batch.array("date")
+    is_paid = batch.amounts("amount") != 0
+    is_beyond = dates > dates[is_paid].max() if is_paid.any() else np.zeros(len(batch), bool)
+    is_blank = ~batch.given("amount")
+    is_dash = batch.is_dash("amount")
+    batch.report(is_blank & ~is_beyond, "amount", "is blank", "Write 0 if it is nil.")
+    # A zero with a date of its own was written by somebody, whereas one in a grid only fills it.
+    is_in_a_grid = bool(batch.layout.across) or "development" in batch.layout.present
+    batch.mark(is_beyond & (is_blank | is_dash | is_in_a_grid), Reason.BEYOND_THE_DIAGONAL)
+    takes_all_back = batch.is_one_of("basis", CUMULATIVE) & ~is_paid & _follows_a_payment(batch, is_paid)
+    batch.mark(takes_all_back & is_dash, Reason.NO_VALUE)
+    if (kept := np.flatnonzero(takes_all_back & batch.kept & ~is_blank)).size:
+        row = batch.row_numbers[kept[0]]
+        batch.doubt(
+            f"in row {row}, a cumulative amount falls to 0 on {iso(dates.item(kept[0]))}, which takes back all that "
+            "was paid. Leave out a cell that has no value"
+        )
+    batch.pass_over_marked()
+
+
+def _follows_a_payment(batch: Batch, is_paid: Mask) -> Mask:
+    groups = batch.text("group")
+    group_of = np.unique(groups.values, return_inverse=True)[1][groups.codes]
+    _, series = np.unique([group_of, batch.array("accident_period")], axis=1, return_inverse=True)
+    series = series.ravel()
+    dates = batch.array("date")
+    first_paid = np.full(series.max() + 1, dates.max())
+    np.minimum.at(first_paid, series[is_paid], dates[is_paid])
+    return np.asarray(dates > first_paid[series])

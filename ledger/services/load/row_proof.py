@@ -1,0 +1,146 @@
+"""The proof that every row that was read is a row that the book holds, or is accounted for.
+
+    rows read = stored + added together + already held + passed over
+
+The two sides are counted apart. The left comes from the sheets. The right comes from the records as they were written,
+less what the book had in them before. A load in which they differ, in rows or in amounts, is refused: that would be a
+fault of ours, and the user must not be left to find it.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from enum import StrEnum
+
+import numpy as np
+
+from ledger.domain import records
+from ledger.domain.errors import Problem, counted
+from ledger.domain.notices import NoticeCode, notify
+from ledger.domain.records import Columns
+from ledger.inputs.canonical import Canonical
+from ledger.inputs.comparison import Difference
+from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.schema import Table
+from ledger.inputs.tables import TABLES
+
+_FLOAT_ERROR = 1e-12  # of the amounts' sizes, when they are added in another order
+_REMEDY = "This is a fault of the program. Please report it, with the file if you can."
+
+
+class _Fate(StrEnum):
+    STORED = "stored"
+    ADDED = "added together"  # their amounts are within those that are stored or held
+    HELD = "already held"
+    PASSED_OVER = "passed over"
+
+
+class _Account:
+    """Of one table."""
+
+    def __init__(self) -> None:
+        self.rows: Counter[_Fate] = Counter()
+        self.amounts: dict[str, dict[_Fate, list[float]]] = defaultdict(lambda: defaultdict(list))  # by column
+        self.read: dict[str, list[float]] = defaultdict(list)
+
+
+class RowProof:
+    def __init__(self, is_withdrawal: bool) -> None:
+        self._is_withdrawal = is_withdrawal
+        self._accounts: dict[str, _Account] = defaultdict(_Account)
+        self._faults: list[Problem] = []
+
+    def add(self, draft: Draft, canonical: Canonical, difference: Difference, written: Columns | None) -> None:
+        """`written` is the new version of the draft's record, if it has one."""
+        account = self._accounts[draft.table.name]
+        held = [canonical.repeated, difference.repeated]
+        stored: list[Columns] = []
+        unchanged: list[Columns] = []
+        if self._is_withdrawal:  # by identity alone, so the amounts are the file's
+            account.rows[_Fate.STORED] += difference.counts.changed
+            stored = [canonical.columns]
+        elif written is not None:
+            stored = [written]
+            unchanged = [difference.absent, difference.repeated]
+            account.rows[_Fate.STORED] += _count(stored) - _count(unchanged)
+        account.rows[_Fate.ADDED] += records.length(canonical.added)
+        account.rows[_Fate.HELD] += _count(held)
+        for name in draft.table.with_control_totals:
+            if name in canonical.columns:
+                parts = [part.columns for part in draft.parts]
+                read = _sum(parts, name)
+                fates = {
+                    _Fate.STORED: _sum(stored, name) - _sum(unchanged, name),
+                    _Fate.HELD: _sum(held, name),
+                    _Fate.ADDED: _sum([canonical.added], name),
+                }
+                account.read[name].append(read)
+                for fate, amount in fates.items():
+                    account.amounts[name][fate].append(amount)
+                self._require_equal(draft, name, read, fates[_Fate.STORED] + fates[_Fate.HELD], [*parts, *stored])
+
+    def _require_equal(self, draft: Draft, name: str, read: float, found: float, rows: list[Columns]) -> None:
+        if read != found:
+            size = sum(float(np.nansum(np.abs(columns[name]))) for columns in rows if name in columns)
+            if not abs(read - found) <= _FLOAT_ERROR * size:
+                message = (
+                    f"the {draft.label} was read with {read:,.2f} under {name}, but the book would hold {found:,.2f}"
+                )
+                self._faults.append(draft.problem(message, _REMEDY))
+
+    def conclude(self, reading: Reading) -> Iterator[Problem]:
+        """Add the rows that never reached a record, and give whatever does not add up."""
+        yield from self._faults
+        for name, rows_read in reading.rows_read.items():
+            account = self._accounts[name]
+            for passed in reading.passed_over[name]:
+                _add_unstored(account, _Fate.PASSED_OVER, len(passed.row_numbers), passed.amounts)
+            for columns in reading.repeated[name]:
+                amounts = {column: _sum([columns], column) for column in TABLES[name].with_control_totals}
+                _add_unstored(account, _Fate.HELD, records.length(columns), amounts)
+            if account.rows.total() != rows_read:
+                message = f"{name}: {counted(rows_read, 'row')} read, but {account.rows.total():,} accounted for"
+                yield Problem(message, _REMEDY)
+
+    def tell(self) -> None:
+        for name, account in self._accounts.items():
+            if account.rows.total():
+                for text in self._equations(TABLES[name], account):
+                    notify(NoticeCode.ROWS_ACCOUNTED_FOR, text)
+
+    def _equations(self, table: Table, account: _Account) -> Iterator[str]:
+        """One for each column of amounts. Their kinds and currencies are added up, as in a column's sum in Excel."""
+        for name in list(account.read) or [""]:
+            terms = []
+            for fate in _Fate:
+                words = "withdrawn" if self._is_withdrawal and fate is _Fate.STORED else fate
+                amount = _in_brackets(account.amounts[name][fate], fate) if name and account.rows[fate] else ""
+                terms.append(f"{account.rows[fate]:,} {words}{amount}")
+            heading = table.name if name in ("", "amount") else f"{table.name}, {name}"
+            read = _in_brackets(account.read[name], None) if name else ""
+            yield f"{heading}: {counted(account.rows.total(), 'row')} read{read} = {' + '.join(terms)}."
+
+
+def _add_unstored(account: _Account, fate: _Fate, rows: int, amounts: dict[str, float]) -> None:
+    account.rows[fate] += rows
+    for name, amount in amounts.items():
+        account.read[name].append(amount)
+        account.amounts[name][fate].append(amount)
+
+
+def _in_brackets(amounts: list[float], fate: _Fate | None) -> str:
+    included = ", included" if fate is _Fate.ADDED else ""
+    return f" ({round(math.fsum(amounts), 2) + 0.0:,.2f}{included})"
+
+
+def _count(rows: Iterable[Columns]) -> int:
+    return sum(map(records.length, rows))
+
+
+def _sum(rows: Iterable[Columns], name: str) -> float:
+    total = 0.0
+    for columns in rows:
+        if name in columns:
+            plain = float(columns[name].sum())
+            total += float(np.nansum(columns[name])) if math.isnan(plain) else plain
+    return total
