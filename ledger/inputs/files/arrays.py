@@ -5,6 +5,7 @@ it, are converted here in one step. That is the fast way; where it does not appl
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -12,9 +13,8 @@ import pyarrow.compute as pc
 from numpy.typing import DTypeLike
 
 from ledger.domain.dates import FIRST_DAY, LAST_DAY, NO_DATE
-from ledger.inputs.files.cells import Text, cell_text
+from ledger.inputs.files.cells import INVISIBLE, Mask, Text, cell_text, unfit_text
 
-_INVISIBLE = "\ufeff\u200b"  # a byte-order mark and a zero-width space, which come with pasted text
 _THOUSANDS_OR_FRACTION = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"  # such as 1.234
 
 
@@ -44,13 +44,13 @@ def as_text(array: pa.Array) -> Text:
         encoded = array if pa.types.is_dictionary(array.type) else pc.dictionary_encode(array)
         distinct = encoded.dictionary.to_pylist()
     except (pa.ArrowException, ValueError, OverflowError):
-        return Text(np.zeros(len(array), np.int32), [f"#{array.type}"])
+        return Text(np.zeros(len(array), np.int32), [unfit_text("unreadable", array.type)])
     codes = encoded.indices.cast(pa.int32())
-    values = [cell_text(value).strip().strip(_INVISIBLE) for value in distinct]
+    values = [cell_text(value).strip().strip(INVISIBLE) for value in distinct]
     if codes.null_count:
         codes = codes.fill_null(len(values))
         values.append("")
-    return Text(_to_numpy(codes, np.int32), values)
+    return Text(to_numpy(codes, np.int32), values)
 
 
 def as_numbers(array: pa.Array) -> np.ndarray | None:
@@ -60,7 +60,7 @@ def as_numbers(array: pa.Array) -> np.ndarray | None:
     except pa.ArrowException:
         return None
     blanks = numbers.null_count
-    values = _to_numpy(numbers.fill_null(math.nan) if blanks else numbers, np.float64)
+    values = to_numpy(numbers.fill_null(math.nan) if blanks else numbers, np.float64)
     if is_text(array) and np.count_nonzero(np.isnan(values)) > blanks:
         return None  # the word nan is no blank
     return values
@@ -76,16 +76,32 @@ def as_days(array: pa.Array) -> np.ndarray | None:
         return None
     days = array.cast(pa.int32())
     if days.null_count:
-        values = _to_numpy(days.fill_null(NO_DATE), np.int32)
+        values = to_numpy(days.fill_null(NO_DATE), np.int32)
         given = values[values != NO_DATE]
     else:
-        values = given = _to_numpy(days, np.int32)
+        values = given = to_numpy(days, np.int32)
     if len(given) and (given.min() <= FIRST_DAY or given.max() > LAST_DAY):
         return None
     return values
 
 
-def _to_numpy(array: pa.Array, dtype: DTypeLike) -> np.ndarray:
+def to_numpy(array: pa.Array, dtype: DTypeLike) -> np.ndarray:
     """For an array without nulls. Arrow's own conversion would import pandas, which loading does not need."""
     _validity, data = array.buffers()
     return np.frombuffer(data, dtype, len(array), array.offset * np.dtype(dtype).itemsize)
+
+
+def from_numpy(values: np.ndarray, given: Mask | None = None) -> pa.Array:
+    """Numbers, which are null where they are not `given`. Arrow's own conversion would import pandas here too."""
+    validity = None if given is None else pa.py_buffer(np.packbits(given, bitorder="little"))
+    data = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [validity, data])
+
+
+def from_texts(texts: Sequence[str]) -> pa.Array:
+    """Likewise for text."""
+    encoded = [text.encode(errors="backslashreplace") for text in texts]
+    offsets = np.zeros(len(encoded) + 1, np.int64)
+    np.cumsum(np.fromiter(map(len, encoded), np.int64, len(encoded)), out=offsets[1:])
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.large_string(), len(encoded), buffers).cast(pa.string())

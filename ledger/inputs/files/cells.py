@@ -2,10 +2,13 @@
 
 Workbooks and DataFrames hold numbers as numbers, and no decimal convention applies to those. Their text therefore
 begins with a mark, `TYPED`, that keeps the number 1.234 apart from the characters "1.234". Where a workbook's format
-shows such a number with a unit, that follows it after a second mark, `FORMATTED`.
+shows such a number with a unit, that follows it after a second mark, `FORMATTED`. What is no single value at all, such
+as a list, begins with a third, `UNFIT`, so that it can pass for no name, number or date.
 """
 
+import datetime as dt
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,6 +20,7 @@ TYPED = "\x01"  # a control character, which no user types
 FORMATTED = "\x02"  # another; after it comes PERCENT_FORMAT, or else SCALED_FORMAT, a currency, or those two
 PERCENT_FORMAT = "%"  # the number 0.05 is shown as 5%
 SCALED_FORMAT = "/"  # the number 5000 is shown in thousands, or in millions
+UNFIT = "\0"  # after it comes what the cell is, and what it holds
 LONGEST_VALUE = 100  # characters; no number or date is longer, so no more are looked at
 
 # What stands for two faults that a workbook stores without a name
@@ -25,7 +29,11 @@ NOT_CALCULATED = "#NOT-CALCULATED"
 SPREADSHEET_ERRORS = frozenset(
     {"#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", UNNAMED_ERROR, NOT_CALCULATED}
     | {"#VALEUR!", "#NOM?", "#NOMBRE!"}  # in French
+    | {"#WERT!", "#BEZUG!", "#ZAHL!", "#NV"}  # in German
+    | {"#CALC!", "#GETTING_DATA", "#FIELD!", "#BLOCKED!", "#CONNECT!", "#BUSY!", "#UNKNOWN!", "#PYTHON!", "#TIMEOUT!"}
+    | {f"Err:{code}" for code in range(501, 550)}  # LibreOffice's own
 )
+INVISIBLE = "\ufeff\u200b"  # a byte-order mark and a zero-width space, which come with pasted text
 
 _MISSING = ("nan", "NaT", "<NA>")  # how NumPy and pandas print a missing value
 _LARGEST_IN_DIGITS = 1e16  # from here on, a float no longer holds every whole number
@@ -60,17 +68,35 @@ def cell_text(value: object) -> str:
     if hasattr(value, "isoformat"):
         return value.isoformat()
     if isinstance(value, float):
-        return TYPED + _float_text(value)
+        return number_text(value)
     if hasattr(value, "__float__"):
         return TYPED + str(value)
     return str(value)
 
 
-def _float_text(value: float) -> str:
+def number_text(value: float) -> str:
     """A whole number has no ".0", since it may be a name: a workbook holds the group 2024 as a float."""
     if value.is_integer() and abs(value) < _LARGEST_IN_DIGITS:
-        return str(int(value))
-    return repr(float(value))
+        return TYPED + str(int(value))
+    return TYPED + repr(float(value))
+
+
+def iso_text(stored: str) -> str:
+    """A date, with or without a time, in the one spelling that the other cells of dates have."""
+    with suppress(ValueError):
+        if "T" in stored:
+            return dt.datetime.fromisoformat(stored).isoformat()
+    return stored
+
+
+def error_text(spelling: str) -> str:
+    """A cell that its workbook says is in error. An unknown spelling could pass for a name, so it is not kept."""
+    return spelling if spelling in SPREADSHEET_ERRORS else UNNAMED_ERROR
+
+
+def unfit_text(kind: str, content: object) -> str:
+    """A cell that no column accepts. The word for its `kind` also keeps the content from being read as a date."""
+    return f"{UNFIT}#{kind} {content}"[:LONGEST_VALUE]
 
 
 def unmarked(cell: str) -> str:
@@ -82,4 +108,4 @@ def as_shown(cell: str) -> str:
     """A cell as its user sees it."""
     if cell.startswith(TYPED) and cell.endswith(FORMATTED + PERCENT_FORMAT):
         return f"{100 * float(unmarked(cell)):.12g}%"
-    return unmarked(cell).strip()
+    return unmarked(cell).removeprefix(UNFIT).strip()

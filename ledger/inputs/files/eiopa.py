@@ -13,6 +13,7 @@ import numpy as np
 from ledger.inputs.files.cells import TYPED
 from ledger.inputs.files.errors import UnreadableFile
 from ledger.inputs.files.sheet import Body, Grid, GridSheet
+from ledger.inputs.files.worksheet import Worksheet
 from ledger.inputs.schema import Table
 from ledger.inputs.vocabulary import normalise
 
@@ -22,7 +23,7 @@ _NAME_SUFFIXES = {normalise("RFR_spot_no_VA"): "", normalise("RFR_spot_with_VA")
 _IDENTIFIER = re.compile(r"[A-Z]+_(?P<day>\d\d?)_(?P<month>\d\d?)_(?P<year>\d{4})_")
 
 
-def curve_sheets(workbook: Sequence[GridSheet], curves: Table) -> list[GridSheet]:
+def curve_sheets(workbook: Sequence[Worksheet], curves: Table) -> list[GridSheet]:
     """The workbook's spot rates as sheets of the table `curves`; none, if the workbook is not EIOPA's."""
     return [_CurveSheet(sheet, curves) for sheet in workbook if normalise(sheet.origin.sheet) in _NAME_SUFFIXES]
 
@@ -32,33 +33,37 @@ class _CurveSheet(GridSheet):
 
     is_rearranged = True
 
-    def __init__(self, source: GridSheet, curves: Table) -> None:
+    def __init__(self, source: Worksheet, curves: Table) -> None:
         identifier_row = _identifier_row(source)
         identifiers = {
             place: identifier
-            for place, cell in enumerate(source.rows[identifier_row])
+            for place, cell in enumerate(source.head[identifier_row])
             if (identifier := _IDENTIFIER.match(cell))
         }
-        term_place = min(identifiers) - 1
+        columns = source.cells.by_column()
+        terms = {  # the curve's parameters have words where a rate has its term
+            row: term
+            for row, term in sorted(columns.get(min(identifiers) - 1, {}).items())
+            if row > identifier_row and term.startswith(TYPED)
+        }
         suffix = _NAME_SUFFIXES[normalise(source.origin.sheet)]
         rows: Grid = [_HEADER]
         self._row_numbers: list[int] = []
         for place, identifier in identifiers.items():
-            name = source.rows[identifier_row - 1][place].strip() + suffix
+            name = columns[place].get(identifier_row - 1, "").strip() + suffix
             date = f"{identifier['year']}-{identifier['month']}-{identifier['day']}"
-            for number, row in enumerate(source.rows, 1):
-                is_rate = number > identifier_row + 1 and row[term_place].startswith(TYPED)
-                if is_rate:  # the curve's parameters have words where a rate has its term
-                    rows.append([name, date, row[term_place], row[place]])
-                    self._row_numbers.append(number)
+            for row, term in terms.items():
+                rows.append([name, date, term, columns[place].get(row, "")])
+                self._row_numbers.append(row + 1)
         super().__init__(source.origin, rows, curves)
+        self.is_hidden = source.is_hidden
 
     def whole(self, header_row: int, repetitive: set[int]) -> Iterator[Body]:
         for body in super().whole(header_row, repetitive):
             yield Body(body.columns, np.array(self._row_numbers, np.int32))
 
 
-def _identifier_row(sheet: GridSheet) -> int:
+def _identifier_row(sheet: Worksheet) -> int:
     """It cannot be the first row, since the names are above it."""
     found = [index for index, row in enumerate(sheet.head) if any(map(_IDENTIFIER.match, row))]
     if not found or found[0] == 0:
