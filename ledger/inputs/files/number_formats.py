@@ -87,6 +87,9 @@ class NumberFormat(NamedTuple):
         return self.sections[-1]
 
 
+GENERAL = NumberFormat(is_date=False, is_duration=False, sections=())
+
+
 def numbered_format(number: int, code: str | None) -> NumberFormat:
     """One of Excel's formats, with its code if the workbook spells it out."""
     if number in _LOCAL_CURRENCY_FORMATS and not _BRACKETED_CURRENCY.search(code or ""):

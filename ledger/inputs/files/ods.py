@@ -117,7 +117,8 @@ class _SheetReader:
             text = self._text(cell, style)
             self.cells.fill(run, text)
         if merged := _spanned(cell, area, "number-rows-spanned", "number-columns-spanned"):
-            self.cells.merged.append(merged)
+            repeats = range(area.right - area.left + 1 if text and not self.cells.left_out else 1)
+            self.cells.merged += [merged._replace(left=merged.left + by, right=merged.right + by) for by in repeats]
         if formula := cell.get(_FORMULA):
             result = "" if text == NOT_CALCULATED else cell.get(_OFFICE + "value", text)
             self.formulas.note(area.top, area.left, _FORMULA_NOTATION.sub("", formula), result)

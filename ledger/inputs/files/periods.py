@@ -13,7 +13,7 @@ from ledger.inputs.files.cells import unfit_text
 _FREQUENCY = re.compile(r"(?P<count>\d*)(?P<unit>[A-Za-z]+)(?:-(?P<end>[A-Z]{3}))?")  # such as M, 6M or Q-MAR
 _LABEL = re.compile(r"(?P<year>\d{4})(?:Q(?P<quarter>[1-4]))?")
 _MONTH_NAMES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_DAY_NAMES = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
+_DAY_NAMES = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT")
 # pandas has renamed several of its units, and files have either name.
 _MONTHS_IN = {"M": 1, "ME": 1, "Q": 3, "QE": 3, "Y": 12, "YE": 12, "A": 12}
 _NANOSECONDS_IN = {
@@ -58,8 +58,8 @@ def _period_text(ordinal: int, frequency: str) -> str:
         moment = _ORIGIN + dt.timedelta(microseconds=ordinal * _NANOSECONDS_IN[unit] // 1000)
         return moment.isoformat(" ", "minutes" if _NANOSECONDS_IN[unit] > 10**9 else "auto")
     if unit == "W":
-        eve = _FIRST_MONDAY + dt.timedelta(weeks=ordinal - 2, days=_DAY_NAMES.index(parts["end"] or "SUN"))
-        return _span(eve + _ONE_DAY, eve + dt.timedelta(weeks=count))
+        first = _FIRST_MONDAY + dt.timedelta(weeks=ordinal - 1, days=_DAY_NAMES.index(parts["end"] or "SUN"))
+        return _span(first, first + dt.timedelta(weeks=count) - _ONE_DAY)
     if unit == "B":
         return _span(_working_day(ordinal), _working_day(ordinal + count - 1))
     if unit == "D":

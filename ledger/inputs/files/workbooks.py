@@ -4,8 +4,9 @@ import io
 from pathlib import Path
 from zipfile import ZipFile, is_zipfile
 
-from ledger.inputs.files import ods, xlsx
+from ledger.inputs.files import ods, xlsb, xlsx
 from ledger.inputs.files.errors import UnreadableFile
+from ledger.inputs.files.package import Package
 from ledger.inputs.files.sheet import file_digest
 from ledger.inputs.files.worksheet import Tab, Worksheet, refusing_damage
 from ledger.inputs.problems import Origin
@@ -36,4 +37,5 @@ def _read_tabs(content: bytes) -> list[Tab]:
         raise UnreadableFile(f"unpacks to more than {LARGEST_WORKBOOK // 2**20:,} MiB; save its tables as CSV")
     if ods.CONTENT in archive.namelist():
         return ods.read_tabs(archive)
-    return xlsx.read_tabs(xlsx.Package(archive))
+    package = Package(archive)
+    return xlsb.read_tabs(package) if package.is_binary else xlsx.read_tabs(package)

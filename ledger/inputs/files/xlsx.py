@@ -1,77 +1,26 @@
-"""Excel's xlsx and xlsm: a zip archive of XML parts, one of which lists the others.
+"""Excel's xlsx and xlsm: a package of XML parts, with one for each sheet.
 
 The XML is read here because no library both keeps only the filled cells and tells all that decides what a cell means:
 its value, its number format, whether it is in error, and whether its formula was calculated. Names are compared
 without their namespace, which differs between the standard's strict and transitional forms.
 """
 
-import posixpath
 import re
-from collections.abc import Iterator
 from functools import cache, cached_property, partial
 from string import digits
-from typing import NamedTuple
-from urllib.parse import unquote
-from xml.etree.ElementTree import Element, iterparse, parse
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element
 
 from ledger.inputs.files.cells import NOT_CALCULATED, TYPED, cell_text, error_text, iso_text, unfit_text
 from ledger.inputs.files.filled_cells import Area, FilledCells, place_of
 from ledger.inputs.files.formulas import Formulas
-from ledger.inputs.files.number_formats import NumberFormat, number_format, numbered_format
+from ledger.inputs.files.number_formats import GENERAL, NumberFormat, numbered_format
+from ledger.inputs.files.package import Package
 from ledger.inputs.files.sheet import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.worksheet import Tab
 
-_USUAL_WORKBOOK = "xl/workbook.xml"
 _TRUE = ("1", "true")
 _FALSE = ("0", "false")
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # of a character that XML cannot hold
-_GENERAL = number_format("")
-
-
-class Relation(NamedTuple):
-    kind: str  # such as worksheet or styles
-    part: str
-
-
-class Package:
-    """An archive's parts, whose names may be in any case and have either slash."""
-
-    def __init__(self, archive: ZipFile) -> None:
-        self.archive = archive
-        self._members = {name.replace("\\", "/").lstrip("/").lower(): name for name in archive.namelist()}
-        self.workbook = self._part_of_kind("officeDocument", self.relations(""), _USUAL_WORKBOOK) or _USUAL_WORKBOOK
-
-    def member(self, part: str) -> str:
-        return self._members[part.lower()]
-
-    def root(self, part: str) -> Element:
-        with self.archive.open(self.member(part)) as file:
-            return parse(file).getroot()
-
-    def elements(self, part: str) -> Iterator[Element]:
-        """Each element as it ends, so that a large part need not be held whole."""
-        with self.archive.open(self.member(part)) as file:
-            for _, element in iterparse(file):
-                yield element
-
-    def relations(self, part: str) -> dict[str, Relation]:
-        folder, name = posixpath.split(part)
-        listing = posixpath.join(folder, "_rels", f"{name}.rels")
-        relations = {}
-        for entry in self.root(listing) if listing.lower() in self._members else ():
-            target = posixpath.join(folder, unquote(entry.get("Target", "")).replace("\\", "/"))
-            kind = posixpath.basename(entry.get("Type", ""))
-            relations[entry.get("Id", "")] = Relation(kind, posixpath.normpath(target).lstrip("/"))
-        return relations
-
-    def shared_part(self, kind: str) -> str | None:
-        """The workbook's styles or its shared strings, if it has any."""
-        return self._part_of_kind(kind, self.relations(self.workbook), f"xl/{kind}.xml")
-
-    def _part_of_kind(self, kind: str, relations: dict[str, Relation], usual: str) -> str | None:
-        listed = [relation.part for relation in relations.values() if relation.kind == kind]
-        return next((part for part in [*listed, usual] if part.lower() in self._members), None)
 
 
 def read_tabs(package: Package) -> list[Tab]:
@@ -84,7 +33,8 @@ class _Workbook:
         root = package.root(package.workbook)
         settings = {name: value for element in root for name, value in element.items()}
         self._epoch = EPOCH_1904 if settings.get("date1904") in _TRUE else EPOCH_1900
-        self._may_hold_placeholders = settings.get("fullCalcOnLoad") in _TRUE or settings.get("calcOnSave") in _FALSE
+        is_saved_uncalculated = settings.get("calcMode") == "manual" and settings.get("calcOnSave") in _FALSE
+        self._may_hold_placeholders = settings.get("fullCalcOnLoad") in _TRUE or is_saved_uncalculated
         self._parsed = cache(self._parse)
         self._parts: list[str] = []
         self.tabs: list[Tab] = []
@@ -156,13 +106,14 @@ class _Workbook:
                 letters = reference.rstrip(digits)
                 place = place_of(letters)
                 row = int(reference[len(letters) :]) - 1
-            if not len(cell):
+            if not len(cell) and cell.get("t") != "e":  # it has only a style
                 continue
             stored = cell.findtext(value_tag)
             text = self._text(cell, stored)
             formula = cell.find(formula_tag)
             if formula is not None:
-                formulas.note(row, place, formula.text or "", stored or text)
+                result = stored if cell.get("t", "n") == "n" else text
+                formulas.note(row, place, formula.text or "", result or "")
                 if formula.get("t") == "array" and ":" in formula.get("ref", ""):
                     formulas.arrays.append(Area.at(formula.attrib["ref"]))
                 if not text and not _is_empty_result(cell, stored):
@@ -183,7 +134,7 @@ class _Workbook:
                     number = float(stored)
                 except ValueError:
                     return stored.strip()
-                return self._formats.get(cell.get("s", "0"), _GENERAL).text(number, self._epoch)
+                return self._formats.get(cell.get("s", "0"), GENERAL).text(number, self._epoch)
             case "s":
                 return self._strings[int(stored)]
             case "b":
