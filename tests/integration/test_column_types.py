@@ -34,7 +34,7 @@ def saved(folder, table, **options):
 def texts(sheet, place=0):
     """The same by every way of reading."""
     ways = [sheet.whole, sheet.batches] if isinstance(sheet, ParquetSheet) else [sheet.whole]
-    bodies = [body for way in ways for repetitive in (set(), {place}) for body in way(0, repetitive)]
+    bodies = [body for way in ways for body in way(0, {place})]
     (cells,) = {tuple(as_text(body.columns[place]).expanded()) for body in bodies}
     return [cell if cell.startswith(UNFIT) else as_shown(cell) for cell in cells]
 
@@ -92,6 +92,22 @@ def test_what_is_no_single_value_is_refused_where_it_is_read(name, book, tmp_pat
         problem = refusal.value.problems[0]
         assert (problem.row, problem.column) == (1, column)
         assert content in problem.value
+
+
+def test_payments_that_differ_only_in_their_uuid_are_both_kept(book, tmp_path):
+    keys = [KEY, KEY.replace("5", "6")]
+    for key in keys:
+        reference = pa.array([uuid.UUID(key).bytes], pa.uuid())
+        book.load(saved(tmp_path, pa.table(ACTUAL | {"reference": reference})), groups=group())
+    assert sorted(book.inputs()["actuals"]["reference"]) == keys
+
+
+@pytest.mark.parametrize("raw", [b"\x00\x01", b"\x015", b"\x99\x99"])
+def test_raw_bytes_are_no_amount(raw, book, tmp_path):
+    mixed = pd.DataFrame({name: values * 2 for name, values in ACTUAL.items()} | {"amount": [1.5, raw]})
+    for source in (saved(tmp_path, pa.table(ACTUAL | {"amount": [raw]})), {"actuals": mixed}):
+        with pytest.raises(InputError, match="column amount: .#bytes"):
+            book.load(source, groups=group())
 
 
 def test_every_row_of_a_long_column_of_lists_is_unfit(tmp_path):

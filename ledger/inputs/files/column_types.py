@@ -38,22 +38,23 @@ _MOST_HALF_FLOAT_DIGITS = 6  # a half float with more was rounded into them
 _VALUE_WORDS = frozenset({"amount", "value", "rate", "sum"})
 
 
-def plain_column(array: pa.Array, field: pa.Field | None = None) -> pa.Array:
+def plain_column(array: pa.Array, holds_names: bool, field: pa.Field | None = None) -> pa.Array:
+    """Only where a column `holds_names` are raw bytes spelt out: that is slow, and their digits are no amount."""
     extension, settings = _extension_of(array.type, field)
     if isinstance(array.type, pa.BaseExtensionType):
         array = array.storage
     if pa.types.is_dictionary(array.type):
-        return _plain_dictionary(array, field)
+        return _plain_dictionary(array, holds_names, field)
     match extension:
         case "arrow.uuid":
-            return _uuids(array)
+            return _uuids(array) if holds_names else _unfit(array, "uuid")
         case "pandas.period":
             return _periods(array, json.loads(settings)["freq"])
         case "pandas.interval":
             return _unfit(array, "interval")
         case "arrow.bool8":
             return array.cast(pa.bool_())
-    return _plain_storage(array)
+    return _plain_storage(array, holds_names)
 
 
 def with_frequency(field: pa.Field, frequency: str) -> pa.Field:
@@ -61,13 +62,14 @@ def with_frequency(field: pa.Field, frequency: str) -> pa.Field:
     return field.with_metadata({_EXTENSION_NAME: "pandas.period", _EXTENSION_SETTINGS: json.dumps({"freq": frequency})})
 
 
-def value_text(value: Any) -> str:
+def value_text(value: Any, holds_names: bool = True) -> str:
     """The cell for one object in a DataFrame."""
     match value:
         case str():
             return value
         case bytes() | bytearray() | memoryview():
-            return _bytes_text(bytes(value))
+            text = _bytes_text(bytes(value))
+            return text if holds_names or text.encode() == value else unfit_text("bytes", value)
         case np.datetime64():
             return "" if np.isnat(value) else str(value)
         case dt.timedelta() | np.timedelta64():
@@ -102,17 +104,19 @@ def _extension_of(kind: pa.DataType, field: pa.Field | None) -> tuple[str, bytes
     return metadata.get(_EXTENSION_NAME, b"").decode(), metadata.get(_EXTENSION_SETTINGS, b"")
 
 
-def _plain_dictionary(array: pa.Array, field: pa.Field | None) -> pa.Array:
-    values = plain_column(array.dictionary, field)
+def _plain_dictionary(array: pa.Array, holds_names: bool, field: pa.Field | None) -> pa.Array:
+    values = plain_column(array.dictionary, holds_names, field)
     if pa.types.is_string(values.type):
         return pa.DictionaryArray.from_arrays(array.indices, values, safe=False)
     return values.take(array.indices)
 
 
-def _plain_storage(array: pa.Array) -> pa.Array:
+def _plain_storage(array: pa.Array, holds_names: bool) -> pa.Array:
     kind = array.type
-    if is_text(array) or pa.types.is_string_view(kind) or _is_binary(kind):
+    if is_text(array) or pa.types.is_string_view(kind):
         return _texts(array)
+    if _is_binary(kind):
+        return _bytes(array, holds_names)
     if pa.types.is_float16(kind):
         return _half_floats(array)
     if pa.types.is_date(kind) or pa.types.is_timestamp(kind):
@@ -124,7 +128,7 @@ def _plain_storage(array: pa.Array) -> pa.Array:
     if pa.types.is_time(kind):
         return _by_distinct_value(array.cast(pa.time64("us"), safe=False), cell_text)
     if pa.types.is_run_end_encoded(kind):
-        return plain_column(pc.run_end_decode(array))
+        return plain_column(pc.run_end_decode(array), holds_names)
     return _unfit(array, str(kind).partition("<")[0].partition("[")[0])
 
 
@@ -134,17 +138,23 @@ def _is_binary(kind: pa.DataType) -> bool:
 
 
 def _texts(array: pa.Array) -> pa.Array:
-    """Some writers do not mark their text as such, and nothing checks that what is so marked is UTF-8."""
-    try:
+    """Nothing has checked yet that what a file calls text is UTF-8."""
+    with suppress(pa.ArrowInvalid):
         texts = array.cast(pa.string())
         texts.validate(full=True)
-    except pa.ArrowInvalid:
-        return _by_distinct_value(
-            array.cast(pa.large_binary()), _bytes_text if _is_binary(array.type) else _checked_text
-        )
-    if _is_binary(array.type) and pc.any(pc.match_substring_regex(texts, _CONTROL_CHARACTER.pattern)).as_py():
-        return _by_distinct_value(array.cast(pa.large_binary()), _bytes_text)
-    return texts
+        return texts
+    return _by_distinct_value(array.cast(pa.large_binary()), _checked_text)
+
+
+def _bytes(array: pa.Array, holds_names: bool) -> pa.Array:
+    """Some writers, such as Impala, do not mark their text as text."""
+    with suppress(pa.ArrowInvalid):
+        texts = array.cast(pa.string())
+        # Elsewhere only a first character matters, which could pass for the mark of a typed number.
+        suspects = texts if holds_names else pc.utf8_slice_codeunits(texts, 0, 1).unique()
+        if not pc.any(pc.match_substring_regex(suspects, _CONTROL_CHARACTER.pattern)).as_py():
+            return texts
+    return _by_distinct_value(array.cast(pa.large_binary()), _bytes_text) if holds_names else _unfit(array, "bytes")
 
 
 def _bytes_text(value: bytes) -> str:

@@ -28,14 +28,16 @@ class FrameSheet(Sheet):
 
     def __init__(self, frame: Any, table: Table | None) -> None:
         frame = _with_index_as_columns(frame)
-        series = [frame.iloc[:, place] for place in range(frame.shape[1])]
-        arrays = list(map(_as_arrow, series))
-        self._columns = list(map(_plain, series, arrays))
+        self._series = [frame.iloc[:, place] for place in range(frame.shape[1])]
+        self._arrays = list(map(_as_arrow, self._series))
         name = f"{FRAME_NAME} {table.name}" if table else FRAME_NAME
-        super().__init__(Origin(name, "", _digest(frame, series, arrays)), [_header(frame)], table)
+        super().__init__(Origin(name, "", _digest(frame, self._series, self._arrays)), [_header(frame)], table)
 
     def whole(self, header_row: int, repetitive: set[int]) -> Iterator[Body]:
-        yield Body(self._columns, row_numbers(1, len(self._columns[0])))
+        columns = [
+            _plain(series, self._arrays[place], place in repetitive) for place, series in enumerate(self._series)
+        ]
+        yield Body(columns, row_numbers(1, len(columns[0])))
 
 
 def _with_index_as_columns(frame: Any) -> Any:
@@ -61,10 +63,10 @@ def _as_arrow(series: Any) -> pa.Array | None:
     return None
 
 
-def _plain(series: Any, array: pa.Array | None) -> pa.Array:
+def _plain(series: Any, array: pa.Array | None, holds_names: bool) -> pa.Array:
     if array is None or _may_be_coerced(series, array):
-        return from_texts([value_text(value) for value in series])
-    return plain_column(array)
+        return from_texts([value_text(value, holds_names) for value in series])
+    return plain_column(array, holds_names)
 
 
 def _may_be_coerced(series: Any, array: pa.Array) -> bool:

@@ -148,6 +148,7 @@ def _currency(tokens: list[str], shown: str) -> str:
     return next(filter(None, [*bracketed, *codes, *_SYMBOL.findall(shown)]), "")
 
 
+@lru_cache(maxsize=2**14)  # a sheet has few distinct days
 def _time_text(serial: float, epoch: dt.date, is_duration: bool) -> str:
     """A count of days as a duration, a time of day, a date, or a date with its time."""
     try:

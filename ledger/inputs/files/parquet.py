@@ -51,20 +51,22 @@ class ParquetSheet(Sheet):
     def whole(self, header_row: int, repetitive: set[int]) -> Iterator[Body]:
         with self._opened(repetitive) as file:
             rows = file.read(self._names_to_read).unify_dictionaries().combine_chunks()
-            yield from bodies_of(self._plain(rows.to_batches()), first_number=1)
+            yield from bodies_of(self._plain(rows.to_batches(), repetitive), first_number=1)
 
     def batches(self, header_row: int, repetitive: set[int]) -> Iterator[Body]:
         with self._opened(repetitive) as file:
             batches = file.iter_batches(_BATCH_ROWS, columns=self._names_to_read)
-            yield from bodies_of(self._plain(batches), first_number=1)
+            yield from bodies_of(self._plain(batches, repetitive), first_number=1)
 
-    def _plain(self, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    def _plain(self, batches: Iterable[pa.RecordBatch], repetitive: set[int]) -> Iterator[pa.RecordBatch]:
         start = 0
         for batch in batches:
             if self._names_to_read is None:
                 batch = batch.select(self._kept)
-            fields = map(self._note.described, batch.schema)
-            columns = list(map(plain_column, batch.columns, fields))
+            columns = [
+                plain_column(batch.column(place), place in repetitive, self._note.described(field))
+                for place, field in enumerate(batch.schema)
+            ]
             for counter in self._counters.values():
                 part = counter[start : start + len(batch)]
                 columns.append(from_numpy(np.arange(part.start, part.stop, part.step)))

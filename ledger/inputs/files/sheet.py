@@ -55,7 +55,10 @@ class Sheet(ABC):
 
     @abstractmethod
     def whole(self, header_row: int, repetitive: set[int]) -> Iterator[Body]:
-        """All the rows under the header, which counts from 0. The `repetitive` columns have few distinct values."""
+        """All the rows under the header, which counts from 0.
+
+        The `repetitive` columns are all those that are read as names, keywords or dates. Most have few distinct values.
+        """
 
     def batches(self, header_row: int, repetitive: set[int]) -> Iterator[Body]:
         """The same rows, a part at a time."""
