@@ -16,7 +16,8 @@ import numpy as np
 from ledger.inputs.files.cells import INVISIBLE
 
 # A few bytes of a file can ask for a whole block of cells. This many fit in a few hundred megabytes.
-MOST_REPEATED_CELLS = 5_000_000
+MOST_REPEATED_CELLS = 1_500_000
+_REPEATS_PER_CELL = 100  # allowed besides, since a large table may well have runs of equal values
 
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 
@@ -60,9 +61,10 @@ class FilledCells:
 
     def fill(self, area: Area, text: str) -> None:
         """The same text in every cell of an area."""
+        written_out = len(self.texts) - self._repeated
         if area.size == 1 or is_blank(text):
             self.add(area.top, area.left, text)
-        elif self._repeated + area.size > MOST_REPEATED_CELLS:
+        elif self._repeated + area.size > MOST_REPEATED_CELLS + _REPEATS_PER_CELL * written_out:
             self.add(area.top, area.left, text)
             self.left_out = self.left_out or area
         else:
