@@ -46,10 +46,10 @@ if "IFRS17_TEST_DATA" in os.environ:
     curves = data / "EIOPA_RFR_20251231_Term_Structures.xlsx"
     main_job("life", [data / "systemorph_ch", curves], ["2020-12-31", "2021-03-31"])
 
-    reshape = Path(__file__).parents[1] / "examples" / "schedule_p.py"
-    subprocess.run([sys.executable, reshape, data / "schedule_p.csv", "7080", "wkcomp", "triangle"], check=True)
-    (balances,) = main_job("non-life", ["triangle"], [f"{year}-12-31" for year in range(1988, 1998)])
+    mapping = Path(__file__).parents[1] / "examples" / "schedule_p.toml"
+    year_ends = [f"{year}-12-31" for year in range(1988, 1998)]
+    (balances,) = main_job("non-life", [data / "schedule_p.csv", "--mapping", mapping], year_ends)
     cells = csv.DictReader((data / "schedule_p.csv").read_text().splitlines())
-    latest = [row for row in cells if (row["GRCODE"], row["LOB"], row["DevelopmentYear"]) == ("7080", "wkcomp", "1997")]
+    latest = [row for row in cells if row["DevelopmentYear"] == "1997"]
     assert float(balances["lic"]) == 1000 * sum(int(row["IncurLoss"]) - int(row["CumPaidLoss"]) for row in latest)
 print("The installed copy works.")

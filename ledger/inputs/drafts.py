@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.errors import Problem
+from ledger.domain.errors import Problem, listed
 from ledger.domain.events.inputs import Source
 from ledger.domain.records import Columns
 from ledger.inputs.files.batch import PassedOver, StatedCurrency
@@ -140,6 +140,12 @@ class Reading:
 def first_few(rows: np.ndarray) -> list[int]:
     """The indices of a mask that are worth a message each."""
     return np.flatnonzero(rows)[:MOST_ROWS_BLAMED].tolist()
+
+
+def name_rows(stretches: list[RowNumbers]) -> str:
+    """For a message, such as `rows 4, 9 and 12 more`."""
+    numbers = np.unique(np.concatenate([np.asarray(stretch) for stretch in stretches]))
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(map(str, numbers.tolist()))}"
 
 
 def describe_rows(stretches: list[RowNumbers]) -> str:

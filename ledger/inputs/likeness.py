@@ -14,7 +14,7 @@ import numpy as np
 from ledger.domain.errors import counted
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns
-from ledger.inputs.drafts import Draft, describe_rows
+from ledger.inputs.drafts import Draft, name_rows
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import Table
 
@@ -91,4 +91,4 @@ def warn_of(found: Iterable[Likeness]) -> None:
         by_sheet[origin, doubt].append(row_numbers)
     for (origin, doubt), numbers in by_sheet.items():
         rows = counted(len(np.unique(np.concatenate(numbers))), "row")
-        warn(NoticeCode.IDENTICAL_ROWS, f"{origin.label} has {rows} {doubt} (row {describe_rows(numbers)}).")
+        warn(NoticeCode.IDENTICAL_ROWS, f"{origin.label} has {rows} {doubt} ({name_rows(numbers)}).")

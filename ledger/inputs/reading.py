@@ -118,7 +118,7 @@ class _Reader:
             if not is_chosen and formats.may_be_prose(path):
                 notify(NoticeCode.PASSED_OVER, f"Passed over {path}: it is no table.")
             else:
-                self._problems.add(Problem(str(error), "Correct it, or save it again as CSV or xlsx.", str(path)))
+                self._problems.add(_unreadable(error, str(path)))
         except OSError as error:
             remedy = "Close it in Excel, or check the path."
             self._problems.add(Problem(f"cannot be read ({error.strerror})", remedy, str(path)))
@@ -194,12 +194,20 @@ class _Reader:
             try:
                 self._read(sheet, layout, is_named)
             except UnreadableFile as error:
-                self._problems.add(Problem(str(error), "Correct it.", sheet.origin.file))
+                self._problems.add(_unreadable(error, sheet.origin.file))
             if self.reading.rows_read[layout.table.name]:
                 warn(
                     NoticeCode.HIDDEN_SHEET,
                     f"{label} is hidden, and was read since no other gives {layout.table.name}.",
                 )
+
+
+def _unreadable(error: UnreadableFile, file: str) -> Problem:
+    """A message that has its own remedy gives it after a semicolon."""
+    fault, _, remedy = str(error).rpartition("; ")
+    if not fault:
+        return Problem(remedy, "Correct it, or save it again as CSV or xlsx.", file)
+    return Problem(fault, f"{remedy[0].upper()}{remedy[1:]}.", file)
 
 
 def _apply_stated_table(sheets: Sequence[Sheet], table: Table | None) -> None:

@@ -13,8 +13,8 @@ import numpy as np
 
 from ledger.domain.errors import counted, listed
 from ledger.domain.notices import Notice, NoticeCode, notify, progress, warn
-from ledger.inputs.drafts import Reading, describe_rows
-from ledger.inputs.files import fingerprints, headers, labels, suggestions
+from ledger.inputs.drafts import Reading, name_rows
+from ledger.inputs.files import fingerprints, headers, labels, mapped_cells, suggestions
 from ledger.inputs.files.batch import Batch, PassedOver, Reason, StatedCurrency
 from ledger.inputs.files.body import parsed_batch
 from ledger.inputs.files.errors import WholeSheetNeeded
@@ -71,9 +71,10 @@ def _rows_of(reading: Reading, sheet: Sheet, layout: Layout) -> _Rows:
 def _read_rows(reading: Reading, sheet: Sheet, layout: Layout, is_whole: bool) -> _Rows:
     table = layout.table
     repetitive = {place for name, place in layout.places.items() if not table.column(name).holds_numbers}
+    repetitive.update(layout.unit_places, fingerprints.detail_places(layout), mapped_cells.places_used(layout))
     read_bodies = sheet.whole if is_whole else sheet.batches
     rows = _Rows()
-    for body in read_bodies(layout.last_row, repetitive | set(layout.unit_places)):
+    for body in read_bodies(layout.last_row, repetitive):
         batch = parsed_batch(body, sheet, layout, reading.options, is_whole)
         if _is_sound(batch) and isinstance(table, StoredTable) and table.check_rows:
             table.check_rows(batch)
@@ -130,7 +131,7 @@ def _tell(origin: Origin, layout: Layout, rows: _Rows) -> None:
             count = counted(len(np.concatenate(numbers)), "cell" if layout.across else "row")
             notify(
                 NoticeCode.PASSED_OVER,
-                f"{origin.label}: passed over {count} {reason} (row {describe_rows([*numbers])}).",
+                f"{origin.label}: passed over {count} {reason} ({name_rows([*numbers])}).",
             )
 
 

@@ -12,6 +12,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from itertools import combinations, starmap
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,7 +33,7 @@ _MOST_ROWS_ALIKE_BY_CHANCE = 2  # one amount in each of two sheets; beyond that,
 _SHARE_ALIKE_IN_A_COPY = 0.75  # two products may have some amounts in common, such as their expenses
 _WORD_OF_A_VERSION = re.compile(
     r"(?:v|ver|version|rev|revision)\d*|copy|copie|kopie|old|ancien|ancienne|final|finale|def|draft|brouillon|rerun|"
-    r"revised|corrected|corrige|updated|edited|fixed|backup|bak|previous|prev|original|orig|new|latest"
+    r"revised|corrected|corrige|updated|edited|fixed|backup|bak|previous|prev|original|orig|latest"
 )
 _NUMBERED_COPY = re.compile(r"\(\d+\)")  # how a browser, and Excel, name one
 _WORD = re.compile(r"[^\W_]+")
@@ -41,8 +43,9 @@ def has_word_of_a_version(name: str) -> bool:
     return any(_WORD_OF_A_VERSION.fullmatch(word) for word in _words(name))
 
 
-def _words(name: str) -> set[str]:
-    return {normalise(word) for word in _WORD.findall(_NUMBERED_COPY.sub(" copy ", name))}
+@lru_cache(1024)
+def _words(name: str) -> frozenset[str]:
+    return frozenset(map(normalise, _WORD.findall(_NUMBERED_COPY.sub(" copy ", name))))
 
 
 def _are_named_as_versions(first: Origin, second: Origin) -> bool:
@@ -54,8 +57,7 @@ def _are_named_as_versions(first: Origin, second: Origin) -> bool:
     of_versions = {word for word in differing if _WORD_OF_A_VERSION.fullmatch(word)}
     if not differing:
         return Path(first.file).with_suffix("") == Path(second.file).with_suffix("")
-    is_new_business = of_versions == {"new"} and first.sheet != second.sheet
-    return bool(of_versions) and not is_new_business and all(word.isdigit() for word in differing - of_versions)
+    return bool(of_versions) and all(word.isdigit() for word in differing - of_versions)
 
 
 class _Repeat(NamedTuple):
@@ -80,21 +82,25 @@ class _Overlap:
 
 def settle_overlaps(reading: Reading, table: Table) -> None:
     overlaps: dict[tuple[Origin, Origin], _Overlap] = {}
+    has_versions = cache(lambda origins: any(starmap(_are_named_as_versions, combinations(origins, 2))))
     for draft in reading.of(table.name):
-        if len(draft.parts) > 1 and len(draft.origins) > 1 and not _are_clearly_apart(draft, reading):
-            _add_overlaps(overlaps, draft, has_details=reading.with_details.issuperset(draft.origins))
+        if len(draft.parts) > 1 and len(origins := tuple(draft.origins)) > 1:
+            # A rerun may number its rows anew, so the numbers do not tell versions apart.
+            has_details = reading.with_details.issuperset(origins) and not has_versions(origins)
+            if not _are_clearly_apart(draft, has_details):
+                _add_overlaps(overlaps, draft, has_details)
     once: list[_Repeat] = []
     for (first, second), overlap in overlaps.items():
         reading.problems.extend(_judge(table, first, second, overlap, once))
     _count_once(reading, table, once)
 
 
-def _are_clearly_apart(draft: Draft, reading: Reading) -> bool:
+def _are_clearly_apart(draft: Draft, has_details: bool) -> bool:
     """By month, by kind or by model point, as files are mostly split. It spares sorting their rows together."""
     by_sheet: dict[Origin, list[Columns]] = defaultdict(list)
     for part in draft.parts:
         by_sheet[part.origin].append(part.columns)
-    names = ["date", "kind", *([FINGERPRINT] if reading.with_details.issuperset(by_sheet) else [])]
+    names = ["date", "kind", *([FINGERPRINT] if has_details else [])]
     for name in names:
         if name in draft.parts[0].columns:
             distinct = [np.unique(np.concatenate([part[name] for part in parts])) for parts in by_sheet.values()]

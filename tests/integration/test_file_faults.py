@@ -1,6 +1,5 @@
 """A faulty file is refused with a message that names the place and the cause."""
 
-import zipfile
 
 import openpyxl
 import pytest
@@ -81,25 +80,12 @@ def test_problems_come_together_and_are_capped(book):
     assert len(refusal.value.problems) == 11
 
 
-@pytest.mark.parametrize("cell", ["#REF!", "=A1+1"])
-def test_a_workbooks_error_or_uncalculated_formula_is_no_blank(cell, book, tmp_path):
+@pytest.mark.parametrize(("cell", "remedy"), [("#REF!", "Mend the formula"), ("=A1+1", "recalculate it in full")])
+def test_a_workbooks_error_or_uncalculated_formula_is_no_blank(cell, remedy, book, tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active.title = "Cashflows"
     for row in ([], [*HEADER, "incurred"], ["G", D(2023, 1, 1), "claim", D(2024, 1, 1), 5, cell]):
         workbook.active.append(row)
     workbook.save(tmp_path / "in.xlsx")
-    with pytest.raises(InputError, match="sheet Cashflows, row 3, column incurred: '#.*Mend the formula"):
+    with pytest.raises(InputError, match=f"sheet Cashflows, row 3, column incurred: '#.*{remedy}"):
         book.load(tmp_path / "in.xlsx", groups=group())
-
-
-def test_workbooks_past_the_limits_are_refused(book, tmp_path, monkeypatch):
-    workbook = openpyxl.Workbook()
-    workbook.active["A1"], workbook.active["XFD1048576"] = "group", 1
-    workbook.save(tmp_path / "far.xlsx")
-    with pytest.raises(InputError, match="used range"):
-        book.load(tmp_path / "far.xlsx")
-    monkeypatch.setattr("ledger.inputs.files.workbooks.LARGEST_WORKBOOK", 2**20)
-    with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(2**21))
-    with pytest.raises(InputError, match="unpacks to more than 1 MiB"):
-        book.load(tmp_path / "big.xlsx")

@@ -79,7 +79,11 @@ def test_ten_years_of_schedule_p_tie_to_the_data(book):
     ("periods", "more", "cause"),
     [
         (["2023Q4"], {}, "first step of another length"),
-        (["2023-03-31", "2023-12-31"], {}, "two rows in one accident period"),
+        (
+            ["2023-03-31"],
+            {"claims": table("group,date,accident_period,ultimate,pattern\nG,2023-12-31,2023-12-31,5,short")},
+            "two rows in one accident period",
+        ),
         (
             ["2023"],
             {"allocations": table("portfolio,date,kind,amount,driver\nP,2023-06-30,claim,9,equal")},

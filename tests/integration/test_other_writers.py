@@ -141,9 +141,9 @@ def test_hidden_sheets_and_the_1904_epoch(tmp_path):
     for name in ("in.xlsx", "in.xls", "in.ods"):
         sheets = read_workbook(tmp_path / name)
         assert [sheet.is_hidden for sheet in sheets] == [False, True, True]
-        assert all(sheet.serials_from_1904 for sheet in sheets)
+        assert all(sheet.epoch.year == 1904 for sheet in sheets)
     assert read_workbook(tmp_path / "in.xlsx")[0].head == [["2028-12-31"]]
-    assert not read_workbook(by_openpyxl(tmp_path, ACTUALS))[0].serials_from_1904
+    assert read_workbook(by_openpyxl(tmp_path, ACTUALS))[0].epoch.year == 1899
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])

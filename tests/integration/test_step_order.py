@@ -103,4 +103,5 @@ def test_it_keeps_that_place_when_the_first_step_is_withdrawn(book, monkeypatch)
     store_as_the_first_release(book, monkeypatch, ("a", "b", "new"))
     book.load(cashflows=STEPS["a"], withdraw=True)
     assert stored_order(book) == ["b", "new"]
-    assert notices(book.load(cashflows=steps("b", "new"))) == "cashflows: 3 rows unchanged and skipped."
+    counts, proof = notices(book.load(cashflows=steps("b", "new"))).splitlines()
+    assert counts == "cashflows: 3 rows unchanged and skipped." and "3 already held" in proof

@@ -10,6 +10,7 @@ were read can be proved against those that are stored.
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -21,6 +22,7 @@ from ledger.domain.dates import NO_DATE
 from ledger.domain.errors import Problem
 from ledger.domain.notices import Notice, NoticeCode
 from ledger.inputs.files.cells import Mask, Text, as_shown, cell_text
+from ledger.inputs.files.dates import EPOCH_1900
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.layout import Layout
 from ledger.inputs.options import ReadOptions
@@ -69,7 +71,7 @@ class Batch:
     cells: dict[str, pa.Array]
     row_numbers: np.ndarray
     is_whole: bool  # whether these are all the sheet's rows
-    serials_from_1904: bool = False
+    epoch: dt.date = EPOCH_1900
     places: np.ndarray | None = None  # in a wide layout, the place of the column that each value came from
     columns: dict[str, np.ndarray | Text] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)

@@ -24,7 +24,7 @@ def parsed_batch(body: Body, sheet: Sheet, layout: Layout, options: ReadOptions,
     """A part of a sheet is not tidied: an empty or totals row is a fault there, and has the sheet read whole."""
     unfilled = len(layout.header) - len(body.columns)
     arrays = body.columns + [pa.nulls(len(body.row_numbers))] * unfilled
-    batch = Batch(sheet.origin, layout, options, {}, body.row_numbers, is_whole, sheet.serials_from_1904)
+    batch = Batch(sheet.origin, layout, options, {}, body.row_numbers, is_whole, sheet.epoch)
     _report_stray_cells(batch, arrays)
     _report_merged_amounts(batch, body)
     if is_whole and len(batch) and not (filled := _filled_rows(layout, arrays)).all():

@@ -99,6 +99,15 @@ def unfit_text(kind: str, content: object) -> str:
     return f"{UNFIT}#{kind} {content}"[:LONGEST_VALUE]
 
 
+def remedy_for_unusable(shown: str) -> str | None:
+    """For a cell as it is shown, if it is in error or holds no single value."""
+    if shown == NOT_CALCULATED:
+        return "Open the workbook, recalculate it in full (Ctrl+Alt+F9; in LibreOffice, Ctrl+Shift+F9) and save it."
+    if shown in SPREADSHEET_ERRORS:
+        return "Mend the formula, recalculate and save."
+    return "Give one plain value in each cell." if shown.startswith("#") and " " in shown else None
+
+
 def unmarked(cell: str) -> str:
     """A typed number as plain digits, and any other cell as it is."""
     return cell[1:].partition(FORMATTED)[0] if cell.startswith(TYPED) else cell

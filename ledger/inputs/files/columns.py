@@ -18,7 +18,7 @@ from ledger.inputs import vocabulary
 from ledger.inputs.files import dates
 from ledger.inputs.files.arrays import as_text
 from ledger.inputs.files.batch import Batch, Reason
-from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text, cell_text, unmarked
+from ledger.inputs.files.cells import SPREADSHEET_ERRORS, UNFIT, Mask, Text, cell_text, remedy_for_unusable, unmarked
 from ledger.inputs.files.conventions import DateNotation, NumberNotation
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.unit_conversion import in_own_unit
@@ -152,8 +152,9 @@ def _names(batch: Batch, column: Column, words: Text) -> Text:
 
 def _report_unfit(batch: Batch, column: Column, words: Text) -> None:
     if any(map(_is_unfit, words.values)):
-        message = f"is a spreadsheet error, holds a control character, or exceeds {LONGEST_TEXT:,} characters"
-        batch.report(words.mapped(_composed).where(_is_unfit), column.name, message, "Correct the cell.")
+        message = f"is a spreadsheet error, is no plain text, or exceeds {LONGEST_TEXT:,} characters"
+        unfit = words.mapped(_composed).where(_is_unfit)
+        batch.report(unfit, column.name, message, lambda shown: remedy_for_unusable(shown) or "Correct the cell.")
 
 
 def _composed(name: str) -> str:
@@ -162,7 +163,7 @@ def _composed(name: str) -> str:
 
 
 def _is_unfit(name: str) -> bool:
-    return len(name) > LONGEST_TEXT or name in SPREADSHEET_ERRORS or "\0" in name
+    return len(name) > LONGEST_TEXT or name in SPREADSHEET_ERRORS or UNFIT in name
 
 
 def _currencies(batch: Batch, column: Column, words: Text) -> Text:

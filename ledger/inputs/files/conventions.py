@@ -17,7 +17,7 @@ import pyarrow as pa
 from ledger.domain.dates import LAST_DAY, NO_DATE
 from ledger.inputs.files import arrays, dates, numbers, period_codes
 from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.cells import SPREADSHEET_ERRORS, Mask, Text
+from ledger.inputs.files.cells import Mask, Text, remedy_for_unusable
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.unit_conversion import CellUnits
 from ledger.inputs.options import DecimalMark
@@ -118,9 +118,7 @@ class Notation(ABC):
         return np.array(values, self.DTYPE)[text.codes]
 
     def _remedy(self, value: str) -> str:
-        if value in SPREADSHEET_ERRORS:
-            return "Mend the formula, recalculate and save."
-        return f"Write it as {self.EXAMPLE}."
+        return remedy_for_unusable(value) or f"Write it as {self.EXAMPLE}."
 
 
 class NumberNotation(Notation):
@@ -198,7 +196,7 @@ class DateNotation(Notation):
         is_period = column.type == ColumnType.PERIOD
         if is_period:
             batch.months_stated[column.name] = text.as_numbers(lambda cell: dates.months_in(cell) or math.nan)
-        return text, [dates.meanings(cell, is_period, batch.serials_from_1904) if cell else {} for cell in text.values]
+        return text, [dates.meanings(cell, is_period, batch.epoch) if cell else {} for cell in text.values]
 
     def _stand_in(self, column: Column) -> float:
         return LAST_DAY

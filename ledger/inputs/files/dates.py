@@ -14,8 +14,9 @@ from ledger.inputs.files.cells import LONGEST_VALUE, unmarked
 from ledger.inputs.options import DateOrder
 from ledger.inputs.vocabulary import normalise
 
-_EXCEL_EPOCH = from_date(dt.date(1899, 12, 30))  # a day early, because Excel takes 1900 for a leap year
-_EPOCH_OF_1904 = from_date(dt.date(1904, 1, 1))
+EPOCH_1900 = dt.date(1899, 12, 30)  # a day early, because Excel takes 1900 for a leap year
+EPOCH_1904 = dt.date(1904, 1, 1)
+
 _MONTHS_IN_A_HALF = 6
 _DAYS_IN_A_LEAP_YEAR = 366  # no period is longer
 _DAYS_IN_A_CENTURY = 36_500
@@ -85,13 +86,13 @@ _YEAR = _Form(r"(?:19|2[012])\d\d")
 _EXCEL_SERIAL = _Form(r"(?P<days>\d{5,6})(?:[.,]\d+)?")
 
 
-def meanings(text: str, is_period: bool = False, from_1904: bool = False) -> dict[str, Day]:
+def meanings(text: str, is_period: bool = False, epoch: dt.date = EPOCH_1900) -> dict[str, Day]:
     """What a text means in each order that can read it; nothing, where it is no date."""
     text = tidied(text)
     found: dict[str, Day] = {}
     for order in DateOrder:
         with suppress(ValueError, OverflowError):
-            day = _read(text, order, is_period, _EPOCH_OF_1904 if from_1904 else _EXCEL_EPOCH)
+            day = _read(text, order, is_period, from_date(epoch))
             if FIRST_DAY < day <= LAST_DAY:
                 found[order] = day
     return found

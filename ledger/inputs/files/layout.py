@@ -99,9 +99,9 @@ def lay_out(table: Table, row: int, cells: list[str], mapping: SheetMapping) -> 
     _take(layout, _by_name_with_unit)
     if (layout.places or mapping.constants) and table.value not in layout.places:
         _look_across(layout)
+    _supply_constants(layout)
     if layout.missing:
         _take(layout, _by_last_resort)
-    _supply_constants(layout)
     _set_aside_what_is_no_fault(layout)
     return layout
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 from ledger.inputs.files import dates
 from ledger.inputs.files.arrays import as_text
 from ledger.inputs.files.batch import Batch, Reason
-from ledger.inputs.files.cells import Text, as_shown, cell_text
+from ledger.inputs.files.cells import SPREADSHEET_ERRORS, UNFIT, Text, as_shown, cell_text
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.layout import Layout
 from ledger.inputs.mapping import IGNORE, PLACEHOLDER, Value
@@ -101,6 +101,8 @@ def _with_cells(template: str, cells: dict[str, str]) -> str:
     """Blank if one of them is, for half a name would be another name."""
     if not all(cells.values()):
         return ""
+    if unusable := [cell for cell in cells.values() if cell in SPREADSHEET_ERRORS or UNFIT in cell]:
+        return unusable[0]  # to be refused
     return PLACEHOLDER.sub(lambda name: dates.without_nil_fraction(as_shown(cells[name[1]])), template)
 
 

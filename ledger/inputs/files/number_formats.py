@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ledger.domain.money import is_currency
 from ledger.inputs.files.cells import FORMATTED, PERCENT_FORMAT, SCALED_FORMAT, UNNAMED_ERROR, number_text, unfit_text
-from ledger.inputs.files.sheet import EPOCH_1900
+from ledger.inputs.files.dates import EPOCH_1900
 
 # The formats that a workbook names by their number alone. Only what each says of a number matters here.
 _BUILT_IN_DATES = (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))

@@ -12,10 +12,10 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from ledger.inputs.files.cells import NOT_CALCULATED, SPREADSHEET_ERRORS, cell_text, error_text, iso_text
+from ledger.inputs.files.dates import EPOCH_1900
 from ledger.inputs.files.filled_cells import Area, FilledCells
 from ledger.inputs.files.formulas import Formulas
 from ledger.inputs.files.ods_styles import TABLE, Styles
-from ledger.inputs.files.sheet import EPOCH_1900
 from ledger.inputs.files.worksheet import Tab
 
 CONTENT = "content.xml"

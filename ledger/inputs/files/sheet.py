@@ -4,7 +4,6 @@ A sheet shows its first rows as text, for the header to be found in. Once that i
 header as columns of Arrow arrays: all at once, or in batches where its format allows.
 """
 
-import datetime as dt
 import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,13 +17,12 @@ import numpy as np
 import pyarrow as pa
 
 from ledger.inputs.files.cells import Mask
+from ledger.inputs.files.dates import EPOCH_1900
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import Table
 
 HEAD_ROWS = 40  # room for a title and a block of notes above the header
-EPOCH_1900 = dt.date(1899, 12, 30)  # a day early, because Excel takes 1900 for a leap year
-EPOCH_1904 = dt.date(1904, 1, 1)
 
 Grid: TypeAlias = list[list[str]]  # rows of cells
 
@@ -41,8 +39,7 @@ class Sheet(ABC):
     point_by_default = False  # whether 1.234 can only be a fraction here
     is_rearranged = False  # whether its rows are in another order than in the file
     is_hidden = False
-    serials_from_1904 = False  # whether a bare number in a column of dates counts its days from 1904, and not 1900
-    epoch = EPOCH_1900  # the very day that it counts from, which in ods may be any
+    epoch = EPOCH_1900  # the day that a bare number in a column of dates counts from
 
     def __init__(self, origin: Origin, head: Grid, table: Table | None = None) -> None:
         self.origin = origin

@@ -18,7 +18,7 @@ from ledger.inputs.files.arrays import from_numpy, from_texts
 from ledger.inputs.files.cells import TYPED, Mask, as_shown, unfit_text
 from ledger.inputs.files.errors import UnreadableFile
 from ledger.inputs.files.filled_cells import MOST_REPEATED_CELLS, Area, FilledCells, address
-from ledger.inputs.files.sheet import EPOCH_1904, HEAD_ROWS, Body, Grid, Sheet
+from ledger.inputs.files.sheet import HEAD_ROWS, Body, Grid, Sheet
 from ledger.inputs.problems import Origin
 
 FAR_COLUMNS = 26  # past the header's last name; a nearer value has more likely slipped out of its column
@@ -56,7 +56,6 @@ class Worksheet(Sheet):
         self.table = None
         self.is_hidden = tab.is_hidden
         self.epoch = tab.epoch
-        self.serials_from_1904 = tab.epoch == EPOCH_1904
         self._read = tab.read
 
     @cached_property

@@ -14,9 +14,9 @@ import xlrd
 from xlrd import compdoc
 
 from ledger.inputs.files.cells import NOT_CALCULATED, cell_text, error_text, unfit_text
+from ledger.inputs.files.dates import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.filled_cells import Area, FilledCells
 from ledger.inputs.files.number_formats import NumberFormat, numbered_format
-from ledger.inputs.files.sheet import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.worksheet import Tab
 
 _RECORD_HEAD = struct.Struct("<HH")  # its kind and its length

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from ledger.inputs.files.cells import cell_text, error_text
+from ledger.inputs.files.dates import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.filled_cells import Area, FilledCells
 from ledger.inputs.files.number_formats import GENERAL, NumberFormat, numbered_format
 from ledger.inputs.files.package import Package
-from ledger.inputs.files.sheet import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.worksheet import Tab
 
 _ROW_HEADER = 0

@@ -11,11 +11,11 @@ from string import digits
 from xml.etree.ElementTree import Element
 
 from ledger.inputs.files.cells import NOT_CALCULATED, TYPED, cell_text, error_text, iso_text, unfit_text
+from ledger.inputs.files.dates import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.filled_cells import Area, FilledCells, place_of
 from ledger.inputs.files.formulas import Formulas
 from ledger.inputs.files.number_formats import GENERAL, NumberFormat, numbered_format
 from ledger.inputs.files.package import Package
-from ledger.inputs.files.sheet import EPOCH_1900, EPOCH_1904
 from ledger.inputs.files.worksheet import Tab
 
 _TRUE = ("1", "true")

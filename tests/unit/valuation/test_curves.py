@@ -29,7 +29,7 @@ def test_a_curve_that_is_used_later_rolls_along_its_forward_rates():
 
 
 def test_forward_rates_give_spot_rates():
-    spot = spot_from_forward_rates(np.array([1.0, 2.0]), np.array([0.02, SECOND_FORWARD]))
+    spot = spot_from_forward_rates(np.array([1.0, 2.0]), np.array([0.02, SECOND_FORWARD]), np.array([True, True]))
     assert spot == pytest.approx([0.02, 0.03])
 
 
