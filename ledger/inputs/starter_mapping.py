@@ -7,7 +7,9 @@ comment to complete, since a guess that loaded would be a figure that nobody cho
 import json
 from collections import defaultdict
 from collections.abc import Iterable
+from textwrap import fill
 
+_WIDTH = 100  # characters of a comment's line
 _MOST_LINES_IN_A_SECTION = 40
 _LONGEST_NAME = 80  # characters
 
@@ -23,7 +25,9 @@ class StarterMapping:
         self._lines[section].setdefault(theirs, line if ours else f"# {line}")
 
     def hint(self, section: str, words: str, names: Iterable[str]) -> None:
-        self._hints[section][f"# {words}: {', '.join(names)}"] = None
+        self._hints[section][
+            fill(f"{words}: {', '.join(names)}", _WIDTH, initial_indent="# ", subsequent_indent="#   ")
+        ] = None
 
     def text(self) -> str:
         sections = []

@@ -76,7 +76,9 @@ def _step_of_bare_counts(batch: Batch, rows: Mask) -> int | None:
     if length == 1 or (counts[rows] % 1).any():
         return 1
     distinct = np.unique(counts[rows]).astype(int).tolist()
-    are_lags = "lag" in " ".join(batch.layout.header).lower()
+    layout = batch.layout
+    places = [layout.places[_NAME]] if _NAME in layout.places else layout.across_values
+    are_lags = any("lag" in layout.header[place].lower() for place in places)
     if step := _step_from_the_diagonal(
         months_of(batch.array("accident_period")[is_filled]), counts[is_filled], distinct
     ):
@@ -104,13 +106,15 @@ def _step_from_the_diagonal(first_months: np.ndarray, counts: np.ndarray, distin
     periods, period_of = np.unique(first_months, return_inverse=True)
     latest = np.zeros(len(periods))
     np.maximum.at(latest, period_of, counts)
-    for step in ACCIDENT_PERIOD_MONTHS:
+    if len(periods) < 2:
+        return None
+    are_lags = distinct[0] <= 1 and len(distinct) == distinct[-1] - distinct[0] + 1
+    for step in ACCIDENT_PERIOD_MONTHS if are_lags else (1,):
         ends = periods + latest * step
-        on_the_diagonal = np.count_nonzero(ends == ends.max(initial=0))
-        # Counts that step by one, or one count for each period as in a single diagonal, cannot line up by chance.
-        is_regular = step == 1 or len(distinct) == distinct[-1] - distinct[0] + 1 if distinct else False
-        is_numbered_from_its_start = step == 1 or distinct[0] <= 1
-        if on_the_diagonal > 1 and ends[-1] == ends.max() and is_regular and is_numbered_from_its_start:
+        on_the_diagonal = np.count_nonzero(ends == ends.max())
+        # Two periods may line up by chance, unless the later has only its first cell.
+        fewest = 2 if step == 1 or latest[-1] == distinct[0] else 3
+        if on_the_diagonal >= fewest and ends[-1] == ends.max():
             return step
     return None
 
@@ -122,6 +126,8 @@ def pass_over_empty_cells(batch: Batch) -> None:
     is_beyond = dates > dates[is_paid].max() if is_paid.any() else np.zeros(len(batch), bool)
     is_blank = ~batch.given("amount")
     is_dash = batch.is_dash("amount")
+    is_before = ~is_paid & (dates < batch.array("accident_period"))  # the empty half, if it is by calendar year
+    batch.mark(is_before, Reason.BEFORE_THE_ACCIDENT)
     batch.report(is_blank & ~is_beyond, "amount", "is blank", "Write 0 if it is nil.")
     # A zero with a date of its own was written by somebody, whereas one in a grid only fills it.
     is_in_a_grid = bool(batch.layout.across) or "development" in batch.layout.present

@@ -1,6 +1,5 @@
 """A faulty file is refused with a message that names the place and the cause."""
 
-
 import openpyxl
 import pytest
 from support.helpers import balance, estimate, flat, group

@@ -324,7 +324,7 @@ def test_rows_keep_their_numbers_across_gaps(tmp_path):
 
 @pytest.mark.parametrize("cell", ["XFD1048576", "XFD2", "A1048576", "CA1048576"])
 def test_a_stray_value_is_refused_by_its_cell(cell, book, tmp_path):
-    with pytest.raises(InputError, match=f"stray value 'x' in cell {cell} of the sheet actuals.*delete it"):
+    with pytest.raises(InputError, match=f"stray value 'x' in cell {cell} of the sheet actuals.*Delete it"):
         book.load(by_openpyxl(tmp_path, ACTUALS, **{cell: "x"}), groups=group())
 
 

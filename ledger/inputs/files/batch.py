@@ -42,6 +42,7 @@ class Reason(StrEnum):
     NOT_DISTINCT = "that the mapping takes once"
     NO_VALUE = "with a dash for no value"
     BEYOND_THE_DIAGONAL = "beyond the triangle's last diagonal"
+    BEFORE_THE_ACCIDENT = "of nil, dated before the accident period"
 
 
 _REASONS = (None, *Reason)  # by their codes

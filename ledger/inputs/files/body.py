@@ -73,7 +73,8 @@ def _filled_rows(layout: Layout, arrays: list[pa.Array]) -> Mask:
     numbers = layout.number_places
     used = mapped_cells.places_used(layout)
     filled = np.zeros(len(arrays[0]), bool)
-    for place in sorted({*layout.places.values(), *numbers, *used}, key=numbers.__contains__):
+    read = {*layout.places.values(), *numbers, *used} or range(len(arrays))  # a mapping may supply every column
+    for place in sorted(read, key=numbers.__contains__):
         filled |= as_text(arrays[place]).where(bool)
         if filled.all():
             break

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 Mask: TypeAlias = NDArray[np.bool_]  # true for the rows that are meant
 
 TYPED = "\x01"  # a control character, which no user types
-FORMATTED = "\x02"  # another; after it comes PERCENT_FORMAT, or else SCALED_FORMAT, a currency, or those two
+FORMATTED = "\x02"  # another; after it comes PERCENT_FORMAT, or SCALED_FORMAT and any currency, or a unit such as k€
 PERCENT_FORMAT = "%"  # the number 0.05 is shown as 5%
 SCALED_FORMAT = "/"  # the number 5000 is shown in thousands, or in millions
 UNFIT = "\0"  # after it comes what the cell is, and what it holds

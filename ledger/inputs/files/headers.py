@@ -13,7 +13,7 @@ from pathlib import Path
 from ledger.domain.errors import Problem, listed, nearest
 from ledger.inputs import vocabulary
 from ledger.inputs.files import mapped_cells
-from ledger.inputs.files.layout import Layout, lay_out
+from ledger.inputs.files.layout import Fit, Layout, lay_out
 from ledger.inputs.files.sheet import Sheet
 from ledger.inputs.mapping import IGNORE, SheetMapping
 from ledger.inputs.problems import Origin
@@ -84,11 +84,22 @@ def _best_layout(sheet: Sheet, tables: list[Table], mapping: SheetMapping) -> La
     for row, cells in enumerate(sheet.head):
         for table in tables:
             layout = lay_out(table, row, cells, mapping)
-            if best is None or layout.fit > best.fit:
+            if best is None or _merit(layout) > _merit(best):
                 best = layout
-        if best and not best.missing and len(best.places) > 1:  # one known word alone may be a title
+        if best and not best.missing and _is_more_than_a_title(best):
             break
     return best
+
+
+def _merit(layout: Layout) -> tuple[bool, Fit]:
+    """A row that has every header which the mapping names is the header, however little else it has."""
+    needed = mapped_cells.headers_needed(layout)
+    return bool(needed) and len(mapped_cells.places_used(layout)) == len(needed) and not layout.missing, layout.fit
+
+
+def _is_more_than_a_title(layout: Layout) -> bool:
+    """One known word alone may be a title. With constants, a header needs fewer, and a row of numbers could beat it."""
+    return len(layout.places) > 1 or (bool(layout.constants) and layout.fit.recognised > 1)
 
 
 def _overrules(by_header: Layout | None, by_name: Layout) -> bool:

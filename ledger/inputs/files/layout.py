@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ledger.domain.terms import TAG_PREFIX
 from ledger.inputs import vocabulary
 from ledger.inputs.files import dates, labels
-from ledger.inputs.files.cells import TYPED, as_shown
+from ledger.inputs.files.cells import as_shown, number_text
 from ledger.inputs.files.titles import TitleUnit
 from ledger.inputs.files.units import NO_UNIT, Unit
 from ledger.inputs.mapping import IGNORE, PLACEHOLDER, SheetMapping, Value
@@ -97,7 +97,7 @@ def lay_out(table: Table, row: int, cells: list[str], mapping: SheetMapping) -> 
             layout.unknown[place] = label
     _take(layout, _by_name)
     _take(layout, _by_name_with_unit)
-    if (layout.places or mapping.constants) and table.value not in layout.places:
+    if (layout.places or mapping.constants) and table.value not in {*layout.places, *mapping.constants}:
         _look_across(layout)
     _supply_constants(layout)
     if layout.missing:
@@ -223,7 +223,7 @@ def _plain_heading(layout: Layout, label: str, column: Column) -> _Heading | Non
     count = labels.count_in(label)
     if count is None or count.number >= FIRST_YEAR:
         return None
-    return _Heading(f"{TYPED}{float(count.number)!r}", count.unit)
+    return _Heading(number_text(float(count.number)), count.unit)
 
 
 def _is_template(constant: Value | None) -> bool:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from ledger.domain.money import is_currency
 from ledger.inputs.files.cells import FORMATTED, PERCENT_FORMAT, SCALED_FORMAT, UNNAMED_ERROR, number_text, unfit_text
 from ledger.inputs.files.dates import EPOCH_1900
+from ledger.inputs.files.units import NO_UNIT, unit_of
 
 # The formats that a workbook names by their number alone. Only what each says of a number matters here.
 _BUILT_IN_DATES = (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))
@@ -39,6 +40,7 @@ _DIGIT = re.compile(r"[0#?]")
 _SCALING_COMMA = re.compile(r"[0#?]\.?,+(?![0#?,])")  # between digits, a comma only separates thousands
 _BRACKETED_CURRENCY = re.compile(r"\[\$([^\]-]*)")  # what follows a hyphen is the locale
 _SYMBOL = re.compile(r"(?:\b[A-Z]{1,2})?[$£¥฿\u20a0-\u20c0]|\b(?:kr|zł|Kč)\b")
+_PUNCTUATION = re.compile(r"[-+().,]")
 _CODE = re.compile(r"\b[A-Z]{3}\b")
 _MILLISECONDS_A_DAY = 86_400_000
 _FALSE_LEAP_DAY = 60  # the serial of 29 February 1900, which only Excel has
@@ -71,7 +73,7 @@ class NumberFormat(NamedTuple):
         unit = section.unit
         if section.has_literal_percent:  # 3.5 is shown as 3.5%, and so means what 0.035 does in a real percent format
             number = float(Decimal(repr(number)).scaleb(-2))
-        if currency and unit != PERCENT_FORMAT:
+        if currency and not (unit_of(unit, in_a_cell=True) or NO_UNIT).has_size:
             unit = SCALED_FORMAT * unit.startswith(SCALED_FORMAT) + currency
         return number_text(number) + FORMATTED + unit if unit else number_text(number)
 
@@ -139,6 +141,9 @@ def _section(tokens: list[str]) -> _Section:
     if "%" in shown:
         return _Section(condition, PERCENT_FORMAT, has_literal_percent="%" not in meaning)
     scale = SCALED_FORMAT if _SCALING_COMMA.search(meaning) else ""
+    words = " ".join(_PUNCTUATION.sub(" ", shown).split())
+    if not scale and (unit := unit_of(words, in_a_cell=True)) and unit.has_size:  # 5 is shown as 5 k€, and means that
+        return _Section(condition, words, has_literal_percent=False)
     return _Section(condition, scale + _currency(tokens, shown), has_literal_percent=False)
 
 

@@ -5,12 +5,13 @@ for the whole column. A unit in the cell is applied here, to the digits as they 
 float as 0.07.
 """
 
+import math
 import re
 from fractions import Fraction
 from typing import NamedTuple
 
 from ledger.inputs.files.cells import FORMATTED, LONGEST_VALUE, PERCENT_FORMAT, SCALED_FORMAT, TYPED
-from ledger.inputs.files.units import IN_UNITS, NO_UNIT, PERCENT, Unit, unit_of
+from ledger.inputs.files.units import IN_UNITS, NO_UNIT, Unit, unit_of
 from ledger.inputs.options import DecimalMark
 from ledger.inputs.schema import DASHES, Column, ColumnType
 
@@ -52,7 +53,7 @@ def is_dash(text: str) -> bool:
 def number_in(text: str, column: Column) -> Number:
     """In the column's own unit, if the cell has a unit."""
     if text.startswith(TYPED):
-        return _typed(text)
+        return _typed(text, column)
     if len(text) > LONGEST_VALUE:
         return Number({})
     text = text.translate(_TYPOGRAPHY)
@@ -80,17 +81,21 @@ def factor_of(unit: Unit, column: Column) -> Fraction:
     return unit.scale or unit.proportion or Fraction(1)
 
 
-def _typed(text: str) -> Number:
+def _typed(text: str, column: Column) -> Number:
+    """A format that shows 0.05 as 5%, or 5000 as 5, leaves the number as it is. One that only adds "k€" does not."""
     digits, _, shown = text[1:].partition(FORMATTED)
     try:
-        meanings = dict.fromkeys(_GRAMMARS, float(digits))
+        number = float(digits)
     except ValueError:
         return Number({})
-    if shown == PERCENT_FORMAT:
-        return Number(meanings, PERCENT, is_from_format=True)
-    currency = (unit_of(shown.removeprefix(SCALED_FORMAT), in_a_cell=True) or NO_UNIT).currency if shown else ""
-    unit = IN_UNITS if shown.startswith(SCALED_FORMAT) else NO_UNIT  # the number itself is not in thousands
-    return Number(meanings, unit._replace(currency=currency), is_from_format=bool(shown))
+    if not shown:
+        return Number(dict.fromkeys(_GRAMMARS, number))
+    unit = unit_of(shown.removeprefix(SCALED_FORMAT), in_a_cell=True) or NO_UNIT
+    if shown.startswith(SCALED_FORMAT):
+        unit = IN_UNITS._replace(currency=unit.currency)
+    elif shown != PERCENT_FORMAT and math.isfinite(number):
+        number = _times(repr(number), factor_of(unit, column))
+    return Number(dict.fromkeys(_GRAMMARS, number), unit, is_from_format=True)
 
 
 def _without_digits(text: str) -> Number:
@@ -130,4 +135,4 @@ def _times(digits: str, factor: Fraction) -> float:
     try:
         return float(Fraction(digits) * factor)
     except OverflowError:
-        return float("inf")
+        return math.inf

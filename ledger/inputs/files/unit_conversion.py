@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger.domain.errors import Problem
+from ledger.domain.errors import Problem, listed
 from ledger.domain.kinds import KINDS
 from ledger.inputs.files import numbers, scaling
 from ledger.inputs.files.arrays import as_text
@@ -31,16 +31,17 @@ from ledger.inputs.mapping import EVERY_AMOUNT
 from ledger.inputs.schema import Column, ColumnType
 from ledger.inputs.vocabulary import normalise
 
+_MOST_HEADERS_NAMED = 3
 _KIND_NUMBERS = {normalise(name): number for number, name in enumerate(KINDS)}
 
 
 class _Where(StrEnum):
-    CELL = "its cells say"
-    FORMAT = "their format shows"
-    ROW = "its rows say"
-    HEADER = "its header says"
+    CELL = "the cells say"
+    FORMAT = "the cells' format shows"
+    ROW = "the rows say"
+    HEADER = "the header says"
     MAPPING = "the mapping says"
-    TITLE = "its title says"
+    TITLE = "the title says"
 
 
 class _Statement(NamedTuple):
@@ -186,12 +187,23 @@ def _converted(batch: Batch, column: Column, values: np.ndarray, statement: _Sta
     if unit == PERCENT and not is_in_the_cell and _are_fractions(batch, column, values[rows & batch.kept]):
         return values
     if factor != 1 and (rows & batch.kept).any() and not (is_in_the_cell and unit == PERCENT):
-        batch.say(f"read {column.name} in {unit.name}, as {where}")
+        batch.say(f"read {_subject(batch, column, rows)} in {unit.name}, as {where}")
     if is_in_the_cell or factor == 1:
         return values
     values = values.copy()
     values[rows] = scaling.times(values[rows], factor)
     return values
+
+
+def _subject(batch: Batch, column: Column, rows: Mask) -> str:
+    """The column as its user knows it."""
+    layout = batch.layout
+    if column.name in layout.places:
+        return repr(layout.header[layout.places[column.name]])
+    if batch.places is None:
+        return column.name
+    headers = [repr(layout.header[place]) for place in np.unique(batch.places[rows]).tolist()]
+    return f"{'' if column.name == layout.across else 'what is under '}{listed(headers, _MOST_HEADERS_NAMED)}"
 
 
 def _are_fractions(batch: Batch, column: Column, values: np.ndarray) -> bool:
