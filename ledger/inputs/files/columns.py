@@ -18,7 +18,16 @@ from ledger.inputs import vocabulary
 from ledger.inputs.files import dates
 from ledger.inputs.files.arrays import as_text
 from ledger.inputs.files.batch import Batch, Reason
-from ledger.inputs.files.cells import SPREADSHEET_ERRORS, UNFIT, Mask, Text, cell_text, remedy_for_unusable, unmarked
+from ledger.inputs.files.cells import (
+    SPREADSHEET_ERRORS,
+    TYPED,
+    UNFIT,
+    Mask,
+    Text,
+    cell_text,
+    remedy_for_unusable,
+    unmarked,
+)
 from ledger.inputs.files.conventions import DateNotation, NumberNotation
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.unit_conversion import in_own_unit
@@ -140,6 +149,8 @@ def _parse_words(batch: Batch, column: Column) -> None:
 
 
 def _unescaped(cell: str) -> str:
+    if not cell.startswith(("'", TYPED)):  # nearly always, and a column may have a million names
+        return cell
     return cell[1:] if cell.startswith(_ESCAPED_FORMULAS) else unmarked(cell)
 
 

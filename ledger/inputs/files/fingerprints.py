@@ -5,11 +5,14 @@ those cells, until the rows have been added up. It shows whether two rows were w
 hold different model points or the same ones twice. It decides warnings and refusals, and never an amount.
 """
 
+from functools import reduce
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ledger.inputs import vocabulary
+from ledger.inputs.files.arrays import to_numpy
 from ledger.inputs.files.cells import TYPED
 from ledger.inputs.files.layout import Layout
 
@@ -35,14 +38,13 @@ def of_rows(layout: Layout, arrays: list[pa.Array]) -> np.ndarray | None:
     places = detail_places(layout) or [place for place in range(len(arrays)) if place not in kept]
     if not places:
         return None
-    mixed = np.zeros(len(arrays[0]), np.uint64)
-    for place in places:
-        mixed = _mix(mixed, _of_cells(arrays[place], as_text=bool(detail_places(layout))))
-    return (mixed >> _SPARE_BITS).astype(np.float64)
+    as_text = bool(detail_places(layout))
+    mixed = reduce(_mix, (_of_cells(arrays[place], as_text) for place in places))
+    return (mixed >> _SPARE_BITS).view(np.int64).astype(np.float64)
 
 
 def _mix(mixed: np.ndarray, more: np.ndarray) -> np.ndarray:
-    product = (mixed ^ more) * _MIXER
+    product = (mixed * _MIXER ^ more) * _MIXER  # the first product makes their order count
     return product ^ (product >> np.uint64(29))
 
 
@@ -50,9 +52,11 @@ def _of_cells(cells: pa.Array, as_text: bool) -> np.ndarray:
     """`as_text`: model point 7 is the same in a workbook, in Parquet and in text."""
     if pa.types.is_dictionary(cells.type):
         of_values = np.append(_of_cells(cells.dictionary, as_text), np.uint64(0))
-        return of_values[_buffer(cells.indices.cast(pa.int64()).fill_null(len(of_values) - 1), np.int64)]
+        codes = cells.indices.cast(pa.int32())
+        return of_values[to_numpy(codes.fill_null(len(of_values) - 1) if codes.null_count else codes, np.int32)]
     if not as_text and (pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type)):
-        return _buffer(cells.cast(pa.float64(), safe=False).fill_null(0.0), np.uint64)
+        bits = to_numpy(cells.cast(pa.float64(), safe=False).fill_null(0.0), np.uint64)
+        return _mix(bits, bits >> np.uint64(32))
     if as_text and pa.types.is_integer(cells.type):
         return _of_cells(pc.dictionary_encode(cells.cast(pa.int64(), safe=False)).cast(_TEXTS), as_text)
     try:
@@ -75,9 +79,3 @@ def _of_texts(texts: pa.Array) -> np.ndarray:
         words = words_from_each_byte[starts + done] & _FIRST_BYTES[np.clip(lengths - done, 0, _WORD)]
         mixed = np.where(lengths > done, _mix(mixed, words), mixed)
     return mixed
-
-
-def _buffer(array: pa.Array, dtype: type[np.generic]) -> np.ndarray:
-    """Of an array of eight-byte values without nulls."""
-    _validity, data = array.buffers()
-    return np.frombuffer(data, dtype, len(array), array.offset * _WORD)

@@ -16,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pyarrow as pa
 
+from ledger.inputs.files.arrays import from_texts
 from ledger.inputs.files.cells import Mask
 from ledger.inputs.files.dates import EPOCH_1900
 from ledger.inputs.files.errors import WholeSheetNeeded
@@ -83,7 +84,7 @@ def row_numbers(first: int, count: int) -> np.ndarray:
 
 
 def body_of(rows: Grid, first_number: int) -> Body:
-    columns = [pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue="")]
+    columns = [from_texts(column) for column in zip_longest(*rows, fillvalue="")]
     return Body(columns, row_numbers(first_number, len(rows)))
 
 

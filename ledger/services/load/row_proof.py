@@ -53,40 +53,39 @@ class RowProof:
     def add(self, draft: Draft, canonical: Canonical, difference: Difference, written: Columns | None) -> None:
         """`written` is the new version of the draft's record, if it has one."""
         account = self._accounts[draft.table.name]
-        held = [canonical.repeated, difference.repeated]
-        stored: list[Columns] = []
-        unchanged: list[Columns] = []
+        stored: Columns = {}
+        unchanged: tuple[Columns, ...] = ()
         if self._is_withdrawal:  # by identity alone, so the amounts are the file's
+            stored = canonical.columns
             account.rows[_Fate.STORED] += difference.counts.changed
-            stored = [canonical.columns]
         elif written is not None:
-            stored = [written]
-            unchanged = [difference.absent, difference.repeated]
-            account.rows[_Fate.STORED] += _count(stored) - _count(unchanged)
-        account.rows[_Fate.ADDED] += records.length(canonical.added)
-        account.rows[_Fate.HELD] += _count(held)
-        for name in draft.table.with_control_totals:
-            if name in canonical.columns:
-                parts = [part.columns for part in draft.parts]
-                read = _sum(parts, name)
-                fates = {
-                    _Fate.STORED: _sum(stored, name) - _sum(unchanged, name),
-                    _Fate.HELD: _sum(held, name),
-                    _Fate.ADDED: _sum([canonical.added], name),
-                }
-                account.read[name].append(read)
-                for fate, amount in fates.items():
-                    account.amounts[name][fate].append(amount)
-                self._require_equal(draft, name, read, fates[_Fate.STORED] + fates[_Fate.HELD], [*parts, *stored])
+            stored = written
+            unchanged = _any_of(difference.absent, difference.repeated)
+            account.rows[_Fate.STORED] += records.length(stored) - _count(unchanged)
+        others = {
+            _Fate.ADDED: _any_of(canonical.added),
+            _Fate.HELD: _any_of(canonical.repeated, difference.repeated),
+        }
+        others = {fate: rows for fate, rows in others.items() if rows}
+        for fate, rows in others.items():
+            account.rows[fate] += _count(rows)
+        for name in filter(canonical.columns.__contains__, draft.table.with_control_totals):
+            parts = [part.columns for part in draft.parts]
+            read = _sum(parts, name)
+            amounts = {fate: _sum(rows, name) for fate, rows in others.items()}
+            amounts[_Fate.STORED] = _sum([stored], name) - _sum(unchanged, name)
+            account.read[name].append(read)
+            for fate, amount in amounts.items():
+                account.amounts[name][fate].append(amount)
+            found = amounts[_Fate.STORED] + amounts.get(_Fate.HELD, 0.0)
+            if read != found:
+                self._require_near(draft, name, read, found, [*parts, stored])
 
-    def _require_equal(self, draft: Draft, name: str, read: float, found: float, rows: list[Columns]) -> None:
-        if read != found:
-            size = sum(float(np.nansum(np.abs(columns[name]))) for columns in rows if name in columns)
-            if not abs(read - found) <= _FLOAT_ERROR * size:
-                message = (
-                    f"the {draft.label} was read with {read:,.2f} under {name}, but the book would hold {found:,.2f}"
-                )
-                self._faults.append(draft.problem(message, _REMEDY))
+    def _require_near(self, draft: Draft, name: str, read: float, found: float, rows: list[Columns]) -> None:
+        sizes = [{name: np.abs(columns[name])} for columns in rows if name in columns]
+        if not abs(read - found) <= _FLOAT_ERROR * _sum(sizes, name):
+            message = f"the {draft.label} was read with {read:,.2f} under {name}, but the book would hold {found:,.2f}"
+            self._faults.append(draft.problem(message, _REMEDY))
 
     def conclude(self, reading: Reading) -> Iterator[Problem]:
         """Add the rows that never reached a record, and give whatever does not add up."""
@@ -133,6 +132,10 @@ def _in_brackets(amounts: list[float], fate: _Fate | None) -> str:
     return f" ({round(math.fsum(amounts), 2) + 0.0:,.2f}{included})"
 
 
+def _any_of(*rows: Columns) -> tuple[Columns, ...]:
+    return tuple(filter(None, rows))
+
+
 def _count(rows: Iterable[Columns]) -> int:
     return sum(map(records.length, rows))
 
@@ -141,6 +144,6 @@ def _sum(rows: Iterable[Columns], name: str) -> float:
     total = 0.0
     for columns in rows:
         if name in columns:
-            plain = float(columns[name].sum())
+            plain = float(np.add.reduce(columns[name]))
             total += float(np.nansum(columns[name])) if math.isnan(plain) else plain
     return total
