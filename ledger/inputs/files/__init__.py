@@ -1,20 +1,37 @@
 """From a file of any format to typed columns. Nothing here knows of a table in particular.
 
-    formats      which reader a file needs, and which files of a folder are read
-    sheet        what every format gives: a few rows to find the header in, and then columns of cells
-    delimited, parquet, frames, workbooks, eiopa
-                 the formats
-    layout       what each column of a header means
-    headers      which table a sheet holds, and what is wrong with its header
-    body         the rows under the header, without empty rows and totals, and made long if they are wide
-    batch        some rows on their way from cells to checked columns
-    columns      cells into typed columns
-    conventions  which decimal mark, and which order of day and month, a column follows
-    numbers, dates
-                 what one cell can mean
-    cells        any value as text, and columns of text
-    arrays       Arrow's arrays as NumPy's
-    errors       the two ways in which reading a sheet is given up
+The formats, each of which gives a `sheet`: a few rows to find the header in, and then columns of cells.
 
-The tables' checks use `batch`, `cells` and `dates`, which must therefore stay free of pyarrow: it is slow to import.
+    formats                  which reader a file needs, and which files of a folder are read
+    delimited, eiopa         text, and EIOPA's curves
+    parquet, frames          with `column_types` and `periods`, which make their columns plain
+    workbooks                xlsx, xlsb (both in a `package`), xls and ods (with `ods_styles`)
+    worksheet, filled_cells  what those four share, with `number_formats` and `formulas`
+
+The header:
+
+    layout       what each of its columns means
+    headers      which table a sheet holds, and what is wrong with its header
+    sheet_units  the units that stand in it or around it
+    suggestions  what a mapping would have to say
+
+The rows:
+
+    body             made into a `batch`: without empty rows, and made long if they are wide
+    mapped_cells     the mapping's constants and translations
+    totals           rows that are the `sums` of others
+    fingerprints     what tells rows apart in the columns that are not kept
+    columns          cells into typed columns
+    conventions      which decimal mark, and which order of day and month, a column follows
+    period_codes     20241 and 2022/23
+    unit_conversion  numbers into their column's own unit, by `scaling`
+
+One text:
+
+    numbers, dates  what a cell can mean
+    labels, titles  what a header or a title says of units, in the vocabulary of `units`
+    cells, arrays   any value as text, and Arrow's arrays as NumPy's
+
+`errors` has the two ways in which reading a sheet is given up. The tables' checks use `batch`, which must therefore stay
+free of pyarrow, like all that it imports: pyarrow is slow to import.
 """
