@@ -32,6 +32,6 @@ One text:
     labels, titles  what a header or a title says of units, in the vocabulary of `units`
     cells, arrays   any value as text, and Arrow's arrays as NumPy's
 
-`errors` has the two ways in which reading a sheet is given up. The tables' checks use `batch`, which must therefore stay
-free of pyarrow, like all that it imports: pyarrow is slow to import.
+`errors` has the two ways in which reading a sheet is given up. The tables' checks use `batch`, which must therefore
+stay free of pyarrow, like all that it imports: pyarrow is slow to import.
 """
