@@ -11,6 +11,7 @@ from contextlib import suppress
 
 from ledger.domain.dates import FIRST_DAY, LAST_DAY, MONTHS, Day, add_months, day_of_period, from_date, months_of
 from ledger.inputs.files.cells import LONGEST_VALUE, unmarked
+from ledger.inputs.files.labels import has_symbol
 from ledger.inputs.options import DateOrder
 from ledger.inputs.vocabulary import normalise
 
@@ -159,7 +160,7 @@ def _read_with_month_name(text: str, is_period: bool) -> Day:
     words = re.findall(r"\d+|[^\W\d]+", _ORDINAL.sub("", text))
     names = [word for word in words if not word.isdigit()]
     numbers = [word for word in words if word.isdigit()]
-    if len(names) != 1 or normalise(names[0]) not in _MONTH_NUMBERS:
+    if len(names) != 1 or has_symbol(text) or normalise(names[0]) not in _MONTH_NUMBERS:
         raise ValueError(text)
     month = _MONTH_NUMBERS[normalise(names[0])]
     return _read_in_month(month, numbers, name_is_first=words[0] == names[0], is_period=is_period)

@@ -7,12 +7,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ledger.inputs.files.cells import LONGEST_VALUE
-from ledger.inputs.files.units import NO_UNIT, Unit, unit_of
+from ledger.inputs.files.units import NO_UNIT, Unit, combined, unit_of
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SYMBOL = re.compile(r"[%‰$€£¥₹₩₽₺]")
 _WORD_BOUNDARY = re.compile(r"(?<=[\s_,/-])(?=\S)|(?<=[a-z])(?=[A-Z%‰$€£¥])|(?<=[A-Za-z])(?=[%‰€'0])")
 _SEPARATORS = " _,/-"
+_BETWEEN_WORDS = re.compile(r"[\s_,/()\[\]-]+")
+_SHORT_UNITS_AT_THE_END = ("bp", "bn", "mn", "yr")
 _COUNT = re.compile(
     r"(?P<before>[^\W\d]*?(?:[ _-][^\W\d_]+)?)\.?[ _+-]?(?P<count>[0-9]{1,4}(?:[.,][0-9]+)?) ?(?P<after>[^\W\d]*)\.?"
 )
@@ -44,29 +46,39 @@ def splits(label: str, of_time: bool) -> tuple[Split, ...]:
 
 
 def _name_and_rest(label: str) -> Iterator[tuple[str, str]]:
-    """Outside brackets a single letter is no unit: `premium_m` may be that of men."""
     for bracket in _BRACKETED.finditer(label):
         yield f"{label[: bracket.start()]} {label[bracket.end() :]}".strip(), bracket[1].strip()
     boundaries = [boundary.start() for boundary in _WORD_BOUNDARY.finditer(label)]
     for place in boundaries:
         end = label[place:].strip(_SEPARATORS).replace("(", " ").replace(")", " ").strip()
-        if len(end) > 1 or has_symbol(end):
+        if not _is_initials(end) or end.lower() in _SHORT_UNITS_AT_THE_END:
             yield label[:place].strip(_SEPARATORS), end
     for place in reversed(boundaries):
         beginning = label[:place].strip(_SEPARATORS)
-        if len(beginning) > 1 or has_symbol(beginning):
+        if not _is_initials(beginning):
             yield label[place:], beginning
 
 
-def unit_in(label: str, of_time: bool) -> Unit:
-    """The unit of a header whose column is known by other means. It may be nothing but the unit, as `year` is."""
-    if len(label) > 1 and (whole := unit_of(label, of_time)):
+def _is_initials(text: str) -> bool:
+    """Outside brackets, a letter or two are no unit: `premium_m` may be that of men."""
+    return text.isalpha() and len(text) <= 2
+
+
+def unit_in(label: str, of_time: bool) -> Unit | None:
+    """The unit of a header whose column is known by other means; None if it has two that cannot go together.
+
+    The header may be nothing but the unit, as `year` is, or have it in two places, as `Paid (€) in thousands` has.
+    """
+    if not _is_initials(label) and (whole := unit_of(label, of_time)):
         return whole
-    found = splits(label, of_time)
-    if found:
-        return found[0].unit
-    symbols = "".join(_SYMBOL.findall(label))
-    return (unit_of(symbols) if symbols else None) or NO_UNIT
+    if found := splits(label, of_time):
+        rest, unit = found[0]
+        further = NO_UNIT if of_time else unit_in(rest, of_time)
+        return None if further is None else combined(list(dict.fromkeys([unit, further])))
+    words = [word for word in _BETWEEN_WORDS.split(label[:LONGEST_VALUE]) if word and not _is_initials(word)]
+    in_the_middle = [unit for word in words if (unit := unit_of(word, of_time)) and unit.has_size]
+    symbols = [] if of_time or in_the_middle else [unit_of(symbol) or NO_UNIT for symbol in _SYMBOL.findall(label)]
+    return combined(list(dict.fromkeys([NO_UNIT, *in_the_middle, *symbols])))
 
 
 @lru_cache(4096)
@@ -85,7 +97,7 @@ def count_in(label: str) -> Count | None:
 
 def scale_in_name(name: str) -> Unit | None:
     """Of a file or a sheet, such as `actuals_kEUR`. It may have been converted and kept its name, so this is a hint."""
-    for word in re.split(r"[\s_()\[\]-]+", name[:LONGEST_VALUE]):
+    for word in _BETWEEN_WORDS.split(name[:LONGEST_VALUE]):
         unit = unit_of(word)
         if unit and unit.scale and (unit.currency or word.lower() == unit.name) and unit.scale > 1:
             return unit

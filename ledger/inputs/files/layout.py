@@ -14,7 +14,7 @@ from ledger.inputs import vocabulary
 from ledger.inputs.files import dates, labels
 from ledger.inputs.files.cells import as_shown, number_text
 from ledger.inputs.files.titles import TitleUnit
-from ledger.inputs.files.units import NO_UNIT, Unit
+from ledger.inputs.files.units import NO_UNIT, UNCLEAR, Unit
 from ledger.inputs.mapping import IGNORE, PLACEHOLDER, SheetMapping, Value
 from ledger.inputs.schema import Column, ColumnType, Table
 from ledger.inputs.vocabulary import normalise
@@ -164,7 +164,7 @@ def _note_unit(layout: Layout, place: int, column: Column) -> None:
         if unit == NO_UNIT:
             unit = labels.unit_in(label, of_time=False)
         if unit != NO_UNIT:
-            layout.units[place] = unit
+            layout.units[place] = unit or UNCLEAR
             return
 
 
@@ -204,7 +204,9 @@ def _heading(layout: Layout, place: int, column: Column) -> _Heading | None:
         is_renamed = label != layout.header[place] or normalise(label) in layout.mapping.kinds
         if column.type == ColumnType.KIND and (is_renamed or labels.has_symbol(label)):
             units = (labels.unit_in(text, of_time=False) for text in (label, layout.header[place]))
-            return heading._replace(unit_of_amounts=next((unit for unit in units if unit != NO_UNIT), NO_UNIT))
+            return heading._replace(
+                unit_of_amounts=next((unit or UNCLEAR for unit in units if unit != NO_UNIT), NO_UNIT)
+            )
         if not labels.has_symbol(label):
             return heading
     for name, unit in labels.splits(label, of_time=False):

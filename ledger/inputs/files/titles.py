@@ -95,8 +95,8 @@ def _is_a_size_or_currency(segment: _Segment, start: int, end: int, unit: Unit) 
         return False  # thousands of policies
     if words[start].lower() in _PREPOSITIONS or (unit.scale and (unit.currency or _SCALE_IN_FULL.search(text))):
         return True
-    is_one_letter = len(text) == 1 and text.isalpha()
-    return segment.is_set_apart and end - start == len(words) and not is_one_letter
+    are_initials = len(text) <= 2 and text.isupper()  # "Annuitants (M)"
+    return segment.is_set_apart and end - start == len(words) and not are_initials
 
 
 def _is_a_time(segment: _Segment, start: int, end: int, unit: Unit) -> bool:

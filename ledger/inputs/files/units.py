@@ -29,6 +29,7 @@ class Unit(NamedTuple):
 
 
 NO_UNIT = Unit()
+UNCLEAR = Unit("two units at once")  # which fits no column
 IN_UNITS = Unit("units", scale=Fraction(1))
 PERCENT = Unit("percent", proportion=Fraction(1, 100))
 MONTH = Unit("months", months=Fraction(1))
@@ -91,8 +92,9 @@ _CURRENCY_NAMES = {
     **dict.fromkeys(("cfa", "fcfa"), "CFA"),
     **{"yen": "JPY", "nis": "ILS", "kr": "kr", "zł": "PLN", "kc": "CZK"},
 }
-# Outside a number's own cell, these are far more often words than currencies.
-_CODES_THAT_ARE_WORDS = frozenset({"ALL", "TOP", "CUP", "GEL", "TRY", "PEN", "SOS", "BOB", "MOP", "ADP", "ESP", "SIT"})
+# Away from a number or a scale, these are far more often words or an actuary's abbreviations than currencies.
+_CODES_THAT_ARE_WORDS = frozenset(["ALL", "TOP", "CUP", "GEL", "TRY", "PEN", "SOS", "BOB", "MOP", "ADP", "ESP", "SIT", "BAD", "BAN", "STD", "BEL", "SCR", "SAR", "XXX"])
+_OTHER_ABBREVIATIONS = ("MD", "MDS", "PB", "PDB")  # alone and in capitals: material damage, profit sharing in French
 _CODE_LENGTH = 3
 
 # Each of these becomes one word of the vocabulary. A bare 1000 is a quantity, and so needs its "in" or "x".
@@ -121,8 +123,10 @@ _BETWEEN_WORDS = re.compile(r"[\s_.,'’]*")
 @lru_cache(4096)
 def unit_of(text: str, of_time: bool = False, in_a_cell: bool = False) -> Unit | None:
     """The unit that a whole text names, if it does. `of_time` decides whether M is months or millions."""
-    if len(text) > LONGEST_VALUE:
+    if len(text) > LONGEST_VALUE or (text in _OTHER_ABBREVIATIONS and not in_a_cell):
         return None
+    if not in_a_cell and not of_time and (scaled := unit_of(text, in_a_cell=True)) and scaled.scale:
+        return scaled
     for phrase, word in _PHRASES:
         text = phrase.sub(word, text)
     if not _BETWEEN_WORDS.fullmatch(_WORD.sub("", text)):
@@ -134,7 +138,7 @@ def unit_of(text: str, of_time: bool = False, in_a_cell: bool = False) -> Unit |
             parts.append(part)
         elif normalise(word) not in _CONNECTING_WORDS:
             return None
-    return _combined(parts)
+    return combined(parts)
 
 
 def _size_or_currency(word: str, in_a_cell: bool) -> Unit | None:
@@ -161,7 +165,7 @@ def _currency(word: str, in_a_cell: bool) -> str:
     return code if is_currency(code) else ""
 
 
-def _combined(parts: list[Unit]) -> Unit | None:
+def combined(parts: list[Unit]) -> Unit | None:
     """One size and one currency at most. A symbol beside its code, as in "USD $", is one currency."""
     sizes = [part for part in parts if part.has_size]
     currencies = sorted({part.currency for part in parts if part.currency}, key=lambda sign: len(codes_of(sign)))
