@@ -6,7 +6,7 @@ are added up: in an additive table all of them, and in a listing those of one sh
 one of them is kept.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +39,8 @@ class _Rows(NamedTuple):
     repeats: np.ndarray  # which have the identity of the one before
 
 
-def canonical(table: StoredTable, draft: Draft, with_details: Collection[Origin] = ()) -> Canonical:
-    """`with_details` are the sheets that number their claims, vehicles or model points."""
+def canonical(table: StoredTable, draft: Draft, details: Mapping[Origin, tuple[str, ...]]) -> Canonical:
+    """`details` has the columns by which each sheet numbers its claims, vehicles or model points."""
     columns = draft.stacked()
     if table.keeps_row_order:
         return Canonical(columns)
@@ -60,9 +60,10 @@ def canonical(table: StoredTable, draft: Draft, with_details: Collection[Origin]
     if not table.summed:
         return _one_of_each(draft, rows)
 
-    has_details = np.array([origin in with_details for origin in draft.origins])[sheets[indices]]
+    numberings = [(), *(details.get(origin, ()) for origin in draft.origins)]
+    numbering = np.array([numberings.index(columns) for columns in numberings[1:]])[sheets[indices]]
     marks = np.zeros(len(indices)) if fingerprints is None else np.nan_to_num(fingerprints[indices])
-    run = Run(rows.columns, indices, repeats, sheets[indices], marks, has_details)
+    run = Run(rows.columns, indices, repeats, sheets[indices], marks, numbering)
     is_part = repeats if table.additive else repeats & (run.sheets == _previous(run.sheets))
     if table.can_be_added:
         is_part = is_part & table.can_be_added(rows.columns)
@@ -181,12 +182,14 @@ def _blamed(draft: Draft, rows: _Rows, name: str, differs: np.ndarray, remedy: s
 def _other_claims_with_equal_amounts(draft: Draft, run: Run, is_part: np.ndarray) -> Iterator[Problem]:
     """To keep one of two rows is right only if they are the same claim or vehicle, where their sheets number those."""
     firsts = np.flatnonzero(~is_part)
-    has_details = run.has_details[firsts]
+    numbering = run.numbering[firsts]
+    sheets = run.sheets[firsts]
+    can_be_compared = (sheets == _previous(sheets)) | ((numbering > 0) & (numbering == _previous(numbering)))
     details = np.add.reduceat(run.fingerprints.astype(np.uint64), firsts)
-    differs = run.repeats[firsts] & has_details & _previous(has_details) & (details != _previous(details))
+    differs = run.repeats[firsts] & can_be_compared & (details != _previous(details))
     for index in first_few(differs):
         other = draft.problem("", index=int(run.indices[firsts[index - 1]]))
-        message = f"has the amount of {other.file}, row {other.row}, for another claim or vehicle"
+        message = f"has the amount of {other.file}, row {other.row}, but differs in a column that is not read"
         remedy = "Add them up: only rows of one sheet are added, and cumulative amounts never."
         yield draft.problem(message, remedy, int(run.indices[firsts[index]]))
 

@@ -13,8 +13,9 @@ import numpy as np
 from ledger.domain import records
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.records import Cell, Columns
-from ledger.inputs.canonical import cells_differ, sorted_by_identity
-from ledger.inputs.drafts import MOST_ROWS_BLAMED, first_few
+from ledger.inputs.canonical import canonical, cells_differ, sorted_by_identity
+from ledger.inputs.drafts import MOST_ROWS_BLAMED, Draft, Part, first_few
+from ledger.inputs.problems import Origin
 from ledger.inputs.schema import ACCIDENT_MONTHS, DASHES, DECIMALS, DERIVED, Column
 from ledger.inputs.stored_table import StoredTable
 
@@ -41,6 +42,7 @@ class Difference:
     repeated: Columns = field(default_factory=dict)  # the loaded rows that the book has already
     absent: Columns = field(default_factory=dict)  # of a merged table, the stored rows that the load lacks
     added: Columns = field(default_factory=dict)  # and the loaded rows that the book lacks
+    removed: Columns = field(default_factory=dict)  # the stored rows that a withdrawal takes out
 
 
 def as_new(table: StoredTable, loaded: Columns) -> Difference:
@@ -56,8 +58,8 @@ def as_repeated(loaded: Columns, conflict_of_place: str) -> Difference:
     return Difference(loaded, RowCounts(unchanged=count), repeated=loaded)
 
 
-def as_withdrawn_whole(loaded: Columns) -> Difference:
-    return Difference({}, RowCounts(changed=records.length(loaded)))
+def as_withdrawn_whole(stored: Columns, loaded: Columns) -> Difference:
+    return Difference({}, RowCounts(changed=records.length(loaded)), removed=stored)
 
 
 def as_replaced(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
@@ -70,7 +72,7 @@ def as_replaced(table: StoredTable, stored: Columns, loaded: Columns) -> Differe
 
 
 def as_merged(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
-    pairing = _Pairing(table, stored, loaded)
+    pairing = _Pairing(table, _with_dashes_added_to_blanks(table, stored), loaded)
     changed = int(pairing.differs.sum())
     counts = RowCounts(added=len(pairing.only_loaded), changed=changed, unchanged=len(pairing.differs) - changed)
     return Difference(
@@ -86,10 +88,21 @@ def as_merged(table: StoredTable, stored: Columns, loaded: Columns) -> Differenc
 
 def as_withdrawn_rows(table: StoredTable, stored: Columns, loaded: Columns) -> Difference:
     """Rows of a merged table are withdrawn by their identity alone. One that the book lacks is a conflict."""
-    pairing = _Pairing(table, stored, loaded)
+    pairing = _Pairing(table, _with_dashes_added_to_blanks(table, stored), loaded)
     counts = RowCounts(added=len(pairing.only_loaded), changed=len(pairing.stored))
     since = int(table.row_days(pairing.rows)[pairing.stored].min(initial=FOREVER))
-    return Difference(pairing.sorted_rows(pairing.only_stored), counts, since, pairing.identify_only_loaded())
+    left = pairing.sorted_rows(pairing.only_stored)
+    removed = records.take(pairing.rows, pairing.stored)
+    return Difference(left, counts, since, pairing.identify_only_loaded(), removed=removed)
+
+
+def _with_dashes_added_to_blanks(table: StoredTable, stored: Columns) -> Columns:
+    """The first release kept a payment with a dash for its reference apart from one with none. They are now one row."""
+    if "reference" not in stored or not np.isin(stored["reference"], DASHES).any():
+        return stored
+    blanked = stored | {"reference": _as_compared(table.column("reference"), stored["reference"])}
+    part = Part(Origin(file="", sheet="", digest=""), range(records.length(stored)), blanked)
+    return canonical(table, Draft(table, "", (), [part]), details={}).columns
 
 
 def _as_compared(column: Column, values: np.ndarray) -> np.ndarray:

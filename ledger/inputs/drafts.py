@@ -15,7 +15,7 @@ from ledger.domain import records
 from ledger.domain.errors import Problem, listed
 from ledger.domain.events.inputs import Source
 from ledger.domain.records import Columns
-from ledger.inputs.files.batch import PassedOver, StatedCurrency
+from ledger.inputs.files.batch import PassedOver, StatedCurrency, Sum
 from ledger.inputs.options import ReadOptions
 from ledger.inputs.problems import Origin, Problems
 from ledger.inputs.schema import Table
@@ -62,6 +62,9 @@ class Draft:
     def origins(self) -> list[Origin]:
         return list(dict.fromkeys(part.origin for part in self.parts))
 
+    def rows_from(self, origin: Origin) -> Columns:
+        return records.concatenate([part.columns for part in self.parts if part.origin is origin])
+
     def sheet_of_each_row(self) -> np.ndarray:
         """For each stacked row, the place of its sheet among `origins`."""
         places = {origin: place for place, origin in enumerate(self.origins)}
@@ -105,11 +108,12 @@ class Reading:
     problems: Problems = field(default_factory=Problems)
     failed: set[str] = field(default_factory=set)  # the tables with a sheet that could not be read
     with_negatives: set[Origin] = field(default_factory=set)  # only these sheets can raise a doubt about signs
-    with_details: set[Origin] = field(default_factory=set)  # the sheets that number their claims or model points
+    details: dict[Origin, tuple[str, ...]] = field(default_factory=dict)  # the columns that number claims and the like
     currencies: dict[str, list[StatedCurrency]] = field(default_factory=lambda: defaultdict(list))  # by table
 
     # By table, for the proof that no row is lost
     rows_read: Counter[str] = field(default_factory=Counter)
+    amounts_read: dict[tuple[str, str], list[Sum]] = field(default_factory=lambda: defaultdict(list))  # and by column
     passed_over: dict[str, list[PassedOver]] = field(default_factory=lambda: defaultdict(list))
     repeated: dict[str, list[Columns]] = field(default_factory=lambda: defaultdict(list))  # from an earlier sheet
 

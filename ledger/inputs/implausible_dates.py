@@ -24,6 +24,7 @@ from ledger.inputs.tables.groups import is_recognised_as_usual
 _LONGEST_SILENCE = 10  # years without any date of a group, after which another is more likely a slip
 _DAYS_IN_A_YEAR = 366
 _OLDEST_CLAIM = 50  # years before a take-on
+_LONGEST_CONTRACT = 50  # years
 _DATED = (
     TableName.ACTUALS,
     TableName.TRIANGLES,
@@ -120,8 +121,8 @@ def _of_contracts(draft: Draft) -> Iterator[Problem]:
     """Each of a contract's dates against its own start."""
     for name, years in (
         ("issue_date", _LONGEST_SILENCE),
-        ("end_date", _OLDEST_CLAIM),
-        ("cancellation_date", _OLDEST_CLAIM),
+        ("end_date", _LONGEST_CONTRACT),
+        ("cancellation_date", _LONGEST_CONTRACT),
     ):
         for part in draft.parts:
             if name in part.columns:

@@ -29,7 +29,7 @@ class Run(NamedTuple):
     repeats: np.ndarray  # which have the identity of the one before
     sheets: np.ndarray  # the place of each one's origin among the draft's
     fingerprints: np.ndarray
-    has_details: np.ndarray  # which are from a sheet that numbers its claims or model points
+    numbering: np.ndarray  # the same for sheets that number their claims by the same columns; nil if by none
 
 
 class Doubt(StrEnum):
@@ -76,7 +76,7 @@ def _identical_rows(run: Run, amounts: list[np.ndarray]) -> np.ndarray:
 
 
 def _subtotals(run: Run, amounts: np.ndarray, is_part: np.ndarray) -> np.ndarray:
-    is_unnumbered = run.has_details & (run.fingerprints == 0)
+    is_unnumbered = (run.numbering > 0) & (run.fingerprints == 0)
     if not is_unnumbered.any():
         return np.flatnonzero(is_unnumbered)
     sum_of = np.cumsum(~is_part) - 1

@@ -20,7 +20,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from ledger.domain.errors import Refused, nearest
 from ledger.domain.kinds import KINDS
 from ledger.inputs.schema import Table
-from ledger.inputs.vocabulary import normalise
+from ledger.inputs.vocabulary import column_names, normalise
 
 IGNORE = "ignore"  # what a sheet, a column, a kind or a value is mapped to, to have it left out
 EVERY_OTHER = "*"
@@ -28,6 +28,10 @@ EVERY_AMOUNT = "amount"  # in [scale], whatever the table calls its columns of a
 PLACEHOLDER = re.compile(r"\{([^{}]+)\}")  # in a constant: a header of the sheet, or `file` or `sheet`
 
 Value: TypeAlias = str | bool | int | float | dt.date
+
+
+def placeholders_in(constants: Iterable[Value]) -> list[str]:
+    return [name for constant in constants if isinstance(constant, str) for name in PLACEHOLDER.findall(constant)]
 
 
 class _Rules(BaseModel):
@@ -71,8 +75,7 @@ class SheetMapping:
     @property
     def headers_used(self) -> set[str]:
         """The sheet's own columns that the mapping reads, which are then not unknown."""
-        templates = [value for value in self.constants.values() if isinstance(value, str)]
-        named = {normalise(name) for template in templates for name in PLACEHOLDER.findall(template)}
+        named = set(map(normalise, placeholders_in(self.constants.values())))
         return named | self.values.keys() | self.only.keys()
 
 
@@ -113,6 +116,11 @@ class MappingFile:
         has_source = any(_matches(name, source.file) for source in self._document.sources for name in names)
         return not has_source and not self._document.sheets and self._named_to_ignore(path.stem) == IGNORE
 
+    def translated_headers(self) -> list[str]:
+        """Those under [values] that are no column of ours."""
+        ours = {spelling for table in self._tables.values() for spelling in column_names(table)}
+        return [name for name in self._document.values if normalise(name) not in ours]
+
     def _choice_of(self, sheet: str) -> str:
         """The longest pattern that fits is the most particular."""
         fitting = [pattern for pattern in self._document.sheets if sheet and _matches(sheet, pattern)]
@@ -151,6 +159,7 @@ class MappingFile:
             self._require_among(constants, [column.name for column in columns], "column")
             numbers = [EVERY_AMOUNT, *(column.name for column in columns if column.holds_numbers), *KINDS]
             theirs = {normalise(name) for name in (*document.columns, *document.kinds, *rules.columns, *rules.kinds)}
+            theirs.update(spelling for table in tables for spelling in column_names(table))
             scaled = [name for name in rules.scale if normalise(name) not in theirs]
             self._require_among(scaled, numbers, "column of numbers")
 

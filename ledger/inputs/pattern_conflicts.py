@@ -114,7 +114,7 @@ def _rows_that_cannot_be_added(draft: Draft, usable: np.ndarray, first_months: n
     """Rows with their own dates of loss are added up by accident period, if they are alike and of one sheet."""
     rows = draft.stacked()
     days = rows["accident_period"]
-    gives = [~np.isnan(rows[name]) for name in ("paid", "outstanding") if name in rows]
+    gives = [~np.isnan(rows[name]) for name in ("paid", "outstanding", ACCIDENT_MONTHS) if name in rows]
     forms = list(zip(rows["pattern"].tolist(), *(given.tolist() for given in gives), strict=True))
     sheets = draft.sheet_of_each_row()
     firsts: dict[int, int] = {}
@@ -126,5 +126,5 @@ def _rows_that_cannot_be_added(draft: Draft, usable: np.ndarray, first_months: n
             days_of_first_sheet.add(days.item(row))
         is_unlike[row] = forms[row] != forms[first] or days.item(row) not in days_of_first_sheet
     message = "is one of two rows in one accident period of its pattern, which cannot be added up"
-    remedy = "Put them in one sheet, with the same pattern and the same columns filled in."
+    remedy = "Put them in one sheet, all by date or all by period, with the same pattern and columns."
     yield from draft.problems_at(is_unlike, "accident_period", days, message, remedy)

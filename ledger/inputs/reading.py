@@ -23,14 +23,15 @@ from ledger.inputs.files.errors import UnreadableFile
 from ledger.inputs.files.frames import FrameSheet
 from ledger.inputs.files.layout import Layout
 from ledger.inputs.files.sheet import Sheet
-from ledger.inputs.mapping import MappingFile, Use
+from ledger.inputs.mapping import MappingFile, Use, placeholders_in
 from ledger.inputs.options import Frame, ReadOptions, Source, is_frame
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import Table
 from ledger.inputs.sheet_reading import read_sheet
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables import NOTES_SHEET, TABLES
-from ledger.inputs.versions_of_files import has_word_of_a_version
+from ledger.inputs.version_names import has_word_of_a_version
+from ledger.inputs.vocabulary import normalise
 
 
 def read(sources: Iterable[Source], options: ReadOptions, only: Table | None = None) -> Reading:
@@ -42,6 +43,7 @@ def read(sources: Iterable[Source], options: ReadOptions, only: Table | None = N
         else:
             reader.read_frame(source, table)
     reader.read_hidden_sheets()
+    reader.warn_of_unused_translations()
     return reader.reading
 
 
@@ -80,6 +82,7 @@ class _Reader:
         self._options = options
         self._problems = self.reading.problems
         self._mapping = MappingFile(options.mapping, {**TABLES, **({only.name: only} if only else {})})
+        self._headers: set[str] = set()  # of all the sheets, normalised
         self._files: set[Path] = set()
         self._hidden: list[tuple[Sheet, Layout, bool]] = []  # each with whether it is named after its table
         self._first_with_content: dict[tuple[str, str], Origin] = {}  # by the file's digest and the sheet's name
@@ -118,7 +121,7 @@ class _Reader:
             if not is_chosen and formats.may_be_prose(path):
                 notify(NoticeCode.PASSED_OVER, f"Passed over {path}: it is no table.")
             else:
-                self._problems.add(_unreadable(error, str(path)))
+                self._problems.add(error.problem_in(str(path)))
         except OSError as error:
             remedy = "Close it in Excel, or check the path."
             self._problems.add(Problem(f"cannot be read ({error.strerror})", remedy, str(path)))
@@ -177,10 +180,17 @@ class _Reader:
         read_sheet(self.reading, sheet, layout, is_named)
         has_rows = self.reading.rows_read[layout.table.name] > rows_before
         first = self._first_with_content.setdefault((origin.digest, origin.sheet), origin)
-        takes_from_its_name = any("{file}" in str(constant) for constant in layout.constants.values())
+        takes_from_its_name = "file" in placeholders_in(layout.constants.values())
+        self._headers.update(map(normalise, layout.header))
         if first is not origin and layout.table.additive and has_rows and not takes_from_its_name:
             remedy = "Remove one: their rows would be added up."
             self._problems.add(origin.problem(f"is a copy of {first.file}", remedy))
+
+    def warn_of_unused_translations(self) -> None:
+        """A misspelt column would let in the rows that were to be left out."""
+        for name in self._mapping.translated_headers():
+            if normalise(name) not in self._headers:
+                warn(NoticeCode.INPUT_WITHOUT_EFFECT, f"The mapping has [values.{name}], but no sheet has that column.")
 
     def read_hidden_sheets(self) -> None:
         """People hide an old version of a sheet, and also a sheet of curves that nobody should touch."""
@@ -194,20 +204,12 @@ class _Reader:
             try:
                 self._read(sheet, layout, is_named)
             except UnreadableFile as error:
-                self._problems.add(_unreadable(error, sheet.origin.file))
+                self._problems.add(error.problem_in(sheet.origin.file))
             if self.reading.rows_read[layout.table.name]:
                 warn(
                     NoticeCode.HIDDEN_SHEET,
-                    f"{label} is hidden, and was read since no other gives {layout.table.name}.",
+                    f"{label} is hidden, and was read since no visible sheet gives {layout.table.name}.",
                 )
-
-
-def _unreadable(error: UnreadableFile, file: str) -> Problem:
-    """A message that has its own remedy gives it after a semicolon."""
-    fault, _, remedy = str(error).rpartition("; ")
-    if not fault:
-        return Problem(remedy, "Correct it, or save it again as CSV or xlsx.", file)
-    return Problem(fault, f"{remedy[0].upper()}{remedy[1:]}.", file)
 
 
 def _apply_stated_table(sheets: Sequence[Sheet], table: Table | None) -> None:

@@ -32,14 +32,10 @@ def warn_of_overlaps(drafts: list[Draft], overlaps: list[Overlap]) -> None:
         for origin in overlap.draft.origins:
             by_sheet[origin].append(overlap)
     for origin, of_sheet in by_sheet.items():
-        days = np.concatenate([_rows_from(origin, draft)["date"] for draft in drafts if origin in draft.origins])
+        days = np.concatenate([draft.rows_from(origin)["date"] for draft in drafts if origin in draft.origins])
         span = _Span(int(days.min()), int(days.max()))
         _warn_of_second_payments(origin, of_sheet, span)
         _warn_of_lost_rows(origin, of_sheet, span)
-
-
-def _rows_from(origin: Origin, draft: Draft) -> Columns:
-    return records.concatenate([part.columns for part in draft.parts if part.origin is origin])
 
 
 def _warn_of_second_payments(origin: Origin, overlaps: list[Overlap], span: _Span) -> None:
@@ -59,7 +55,7 @@ def _warn_of_second_payments(origin: Origin, overlaps: list[Overlap], span: _Spa
 def _repeats_without_reference(origin: Origin, overlap: Overlap) -> bool:
     if not records.length(overlap.repeated):
         return False
-    own = _kinds_and_days_without_reference(_rows_from(origin, overlap.draft))
+    own = _kinds_and_days_without_reference(overlap.draft.rows_from(origin))
     return bool(np.isin(own, _kinds_and_days_without_reference(overlap.repeated)).any())
 
 
@@ -69,11 +65,11 @@ def _kinds_and_days_without_reference(actuals: Columns) -> np.ndarray:
 
 
 def _has_grown(overlaps: list[Overlap], span: _Span) -> bool:
-    """It has every row that the book has of its quarters, which are more than one, and then later ones."""
+    """It repeats all that the book has of its quarters, and goes on to later days."""
     if any(records.length(overlap.absent) for overlap in overlaps):
         return False
     repeated = np.concatenate([overlap.repeated["date"] for overlap in overlaps if overlap.repeated])
-    return len(repeated) > 1 and span.last_day > repeated.max()
+    return bool(span.last_day > repeated.max())
 
 
 def _warn_of_lost_rows(origin: Origin, overlaps: list[Overlap], span: _Span) -> None:
@@ -95,7 +91,7 @@ def _warn_of_lost_rows(origin: Origin, overlaps: list[Overlap], span: _Span) -> 
 
 def _may_have_lost_rows(overlap: Overlap, span: _Span, is_a_new_version: bool) -> bool:
     """A file that repeats no row is the next month's, unless it has an absent amount again in the same month."""
-    absent = overlap.absent
+    absent = records.take(overlap.absent, overlap.absent["amount"] != 0)
     added = overlap.added
     if is_a_new_version:
         is_within_its_months = months_of(absent["date"]) >= months_of(span.first_day)

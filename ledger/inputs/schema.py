@@ -122,6 +122,7 @@ class Table:
     merged: bool = False  # a later load adds rows to a record, instead of replacing it whole
     additive: bool = False  # rows with one identity are added up, from whichever sheets they come
     listed: tuple[str, ...] = ()  # the columns that are added up within one sheet only. Any other rows must agree
+    lists_balances: bool = False  # and not payments
     totalled: tuple[str, ...] = ()  # the columns with a control total; a table with kinds has one for each kind
 
     # How a sheet may lay it out

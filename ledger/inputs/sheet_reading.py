@@ -15,7 +15,7 @@ from ledger.domain.errors import counted, listed
 from ledger.domain.notices import Notice, NoticeCode, notify, progress, warn
 from ledger.inputs.drafts import Reading, name_rows
 from ledger.inputs.files import fingerprints, headers, labels, mapped_cells, suggestions
-from ledger.inputs.files.batch import Batch, PassedOver, Reason, StatedCurrency
+from ledger.inputs.files.batch import Batch, PassedOver, Reason, StatedCurrency, Sum
 from ledger.inputs.files.body import parsed_batch
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.layout import Layout
@@ -35,6 +35,8 @@ class _Rows:
 
     parts: list[AddressedPart] = field(default_factory=list)
     count: int = 0
+    amounts: list[tuple[str, Sum]] = field(default_factory=list)  # each with its column
+    has_scale: bool = False
     passed_over: list[PassedOver] = field(default_factory=list)
     currencies: list[StatedCurrency] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
@@ -71,7 +73,7 @@ def _rows_of(reading: Reading, sheet: Sheet, layout: Layout) -> _Rows:
 def _read_rows(reading: Reading, sheet: Sheet, layout: Layout, is_whole: bool) -> _Rows:
     table = layout.table
     repetitive = {place for name, place in layout.places.items() if not table.column(name).holds_numbers}
-    repetitive.update(layout.unit_places, fingerprints.detail_places(layout), mapped_cells.places_used(layout))
+    repetitive.update(layout.unit_places, fingerprints.detail_places(layout).values(), mapped_cells.places_used(layout))
     read_bodies = sheet.whole if is_whole else sheet.batches
     rows = _Rows()
     for body in read_bodies(layout.last_row, repetitive):
@@ -81,6 +83,8 @@ def _read_rows(reading: Reading, sheet: Sheet, layout: Layout, is_whole: bool) -
         if _is_sound(batch):
             rows.parts += partition(batch, sheet.is_rearranged)
         rows.count += batch.rows_read
+        rows.amounts += batch.amounts_read.items()
+        rows.has_scale |= batch.has_scale
         rows.passed_over += batch.passed_over
         rows.currencies += batch.currencies
         rows.notices += batch.notices
@@ -106,8 +110,9 @@ def _add_to_reading(reading: Reading, origin: Origin, layout: Layout, rows: _Row
     reading.rows_read[table.name] += rows.count
     reading.passed_over[table.name] += rows.passed_over
     reading.currencies[table.name] += rows.currencies
-    if fingerprints.detail_places(layout):
-        reading.with_details.add(origin)
+    for name, amount in rows.amounts:
+        reading.amounts_read[table.name, name].append(amount)
+    reading.details[origin] = tuple(fingerprints.detail_places(layout))
 
 
 def _warn_of_ignored_columns(origin: Origin, layout: Layout) -> None:
@@ -143,9 +148,10 @@ def _doubts_about_names(origin: Origin, layout: Layout, rows: _Rows) -> Iterator
     quarters = {count.number for count in map(labels.count_in, across) if count and count.unit == QUARTER}
     if quarters and min(quarters) > 1 and max(quarters) <= len(_QUARTERS_IN_FRENCH) and layout.across == "month":
         yield f"{across[0]} was counted in quarters from the start. For a quarter of the calendar, write 2024Q3"
-    has_amounts = any(column.is_money for column in layout.number_places.values())
-    states_scale = layout.mapping.scale or any(code is NoticeCode.READ_AS for code, _ in rows.notices)
-    if has_amounts and not states_scale:
+    amounts = [layout.header[place] for place, column in layout.number_places.items() if column.is_money]
+    if amounts and not rows.has_scale:
+        for header in filter(labels.may_end_in_a_scale, amounts):
+            yield f"{header!r} was read in units. If it is in thousands or millions, give a [scale] in the mapping"
         for name in filter(None, (origin.sheet, Path(origin.file).stem)):
             if (scale := labels.scale_in_name(name)) is not None:
                 yield f"its name speaks of {scale.name}, and its amounts were read in units. Say which in the header"

@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,10 @@ import numpy as np
 from ledger.domain import kinds
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, notify, warn
-from ledger.domain.records import Columns, TableName
+from ledger.domain.records import TableName
 from ledger.domain.terms import Side, Terms
-from ledger.inputs.drafts import Draft, Part, Reading
+from ledger.inputs.drafts import Address, Draft, Part, Reading
+from ledger.inputs.files.batch import Sum
 from ledger.inputs.options import Signs
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import Column
@@ -72,6 +74,7 @@ class _Amounts(NamedTuple):
 
     part: Part
     name: str
+    address: Address  # of the draft
     kinds: np.ndarray
     is_held: bool
     shows_sign: np.ndarray  # the rows that would be positive in a sheet with natural signs, as a rule
@@ -85,6 +88,14 @@ class _Amounts(NamedTuple):
         return (_OF_REINSURANCE_HELD if self.is_held else _OF_CONTRACTS_ISSUED)[self.kinds]
 
 
+class _ReinsuranceHeld(NamedTuple):
+    groups: set[str]
+    portfolios: set[str]  # that have no other groups
+
+    def owns(self, draft: Draft) -> bool:
+        return draft.owner in self.groups if draft.table.owner else draft.key[0] in self.portfolios
+
+
 @dataclass
 class _Count:
     """Of the amounts that go one way."""
@@ -92,7 +103,7 @@ class _Count:
     negative: int = 0
     positive: int = 0
     total: float = 0.0
-    first_negative: tuple[int, float] | None = None  # its row and amount
+    first_negative: tuple[int, float] = (0, 0.0)  # its row and amount, if there is one
 
     @classmethod
     def of(cls, parts: list[_Amounts], direction: _Direction) -> "_Count":
@@ -100,13 +111,16 @@ class _Count:
         for amounts in parts:
             values = np.where(amounts.shows_sign & (amounts.directions == direction), amounts.values, 0.0)
             is_negative = values < 0
-            if count.first_negative is None and is_negative.any():
+            if not count.negative and is_negative.any():
                 index = int(np.argmax(is_negative))
                 count.first_negative = int(amounts.part.row_numbers[index]), values.item(index)
             count.negative += int(is_negative.sum())
             count.positive += int((values > 0).sum())
             count.total += float(np.nansum(values))
         return count
+
+    def finding(self, noun: str) -> str:
+        return f"{self.negative:,} of its {self.negative + self.positive:,} {noun} are negative"
 
     @property
     def is_mostly_negative(self) -> bool:
@@ -123,98 +137,121 @@ def settle_signs(reading: Reading, groups: Mapping[str, Terms]) -> None:
     if stated == Signs.NATURAL:
         return
     turned = _TURNED_BY.get(Signs(stated)) if stated else None
-    for sheet, parts in _amounts_by_sheet(reading, _held_owners(reading, groups)).items():
+    for sheet, parts in _amounts_by_sheet(reading, _reinsurance_held(reading, groups)).items():
         if turned:
-            _turn_round(sheet, parts, turned)
-        if sheet.origin in reading.with_negatives:
-            for direction in _NOUNS.keys() - {turned}:
+            change = _turn_round(sheet, parts, turned)
+            if sheet.column.name in sheet.table.with_control_totals:
+                reading.amounts_read[sheet.table.name, sheet.column.name].append(Sum(change, abs(change)))
+        if sheet.origin in reading.with_negatives and not sheet.column.has_either_sign:
+            for direction in sorted(_NOUNS.keys() - {turned}):
                 reading.problems.extend(_question(sheet, parts, direction, is_stated=bool(turned)))
 
 
-def _held_owners(reading: Reading, groups: Mapping[str, Terms]) -> set[tuple[str, str]]:
-    """Each group of reinsurance held, as (its name, ""), and each portfolio of nothing else, as ("", its name)."""
+def _reinsurance_held(reading: Reading, groups: Mapping[str, Terms]) -> _ReinsuranceHeld:
     sides = {name: (terms.portfolio, terms.is_held) for name, terms in groups.items()}
     for draft in reading.of(TableName.GROUPS):
         row = draft.parts[0].columns
         sides[draft.owner] = (row["portfolio"][0], "side" in row and row["side"][0] == Side.HELD)
     with_issued = {portfolio for portfolio, is_held in sides.values() if not is_held}
-    held = {(name, "") for name, (_, is_held) in sides.items() if is_held}
-    return held | {("", portfolio) for portfolio, _ in sides.values() if portfolio not in with_issued}
+    return _ReinsuranceHeld(
+        groups={name for name, (_, is_held) in sides.items() if is_held},
+        portfolios={portfolio for portfolio, _ in sides.values()} - with_issued,
+    )
 
 
-def _amounts_by_sheet(reading: Reading, held: set[tuple[str, str]]) -> dict[_SheetColumn, list[_Amounts]]:
+def _amounts_by_sheet(reading: Reading, held: _ReinsuranceHeld) -> dict[_SheetColumn, list[_Amounts]]:
     sheets: dict[_SheetColumn, list[_Amounts]] = defaultdict(list)
     for name, table in TABLES.items():
         for draft in reading.of(name) if _SIGNED_COLUMNS[name] else ():
             parts = [part for part in draft.parts if reading.options.signs or part.origin in reading.with_negatives]
-            for part in parts:
-                for column in _SIGNED_COLUMNS[name]:
-                    if column.name in part.columns:
-                        amounts = _amounts_of(table, column, part, _whose(draft) in held)
-                        sheets[_SheetColumn(part.origin, table, column)].append(amounts)
+            for part, column in product(parts, _SIGNED_COLUMNS[name]):
+                if column.name in part.columns:
+                    kinds_of_rows = _kinds_of_rows(column, part)
+                    shows_sign = ~_IS_A_RETURN[kinds_of_rows]
+                    if table.shows_signs:
+                        shows_sign &= table.shows_signs(part.columns, draft)
+                    amounts = _Amounts(part, column.name, draft.address, kinds_of_rows, held.owns(draft), shows_sign)
+                    sheets[_SheetColumn(part.origin, table, column)].append(amounts)
     return sheets
 
 
-def _whose(draft: Draft) -> tuple[str, str]:
-    return (draft.owner, "") if draft.table.owner else ("", draft.key[0])
+def _kinds_of_rows(column: Column, part: Part) -> np.ndarray:
+    return part.columns["kind"] if column.signed_as is None else np.full(len(part.row_numbers), column.signed_as)
 
 
-def _amounts_of(table: StoredTable, column: Column, part: Part, is_held: bool) -> _Amounts:
-    columns: Columns = part.columns
-    of_rows = columns["kind"] if column.signed_as is None else np.full(len(part.row_numbers), column.signed_as)
-    shows_sign = ~_IS_A_RETURN[of_rows]
-    if table.shows_signs:
-        shows_sign &= table.shows_signs(columns)
-    return _Amounts(part, column.name, of_rows, is_held, shows_sign)
+def _turn_round(sheet: _SheetColumn, parts: list[_Amounts], direction: _Direction) -> float:
+    """Returns by how much the column's sum changes."""
+    is_turned = _is_to_be_turned(sheet, parts, direction)
+    negative_liabilities = _negative_liabilities(parts)
+    change = 0.0
+    for amounts in parts:
+        rows = (amounts.directions == direction) & is_turned
+        for liability in _LIABILITIES:
+            if (amounts.address, liability) in negative_liabilities:
+                rows |= amounts.kinds == liability
+        change -= 2 * float(np.nansum(amounts.values[rows]))
+        # Adding nil removes a negative zero, which would change the digest.
+        amounts.part.columns[amounts.name] = np.where(rows, -amounts.values, amounts.values) + 0.0
+    return change
 
 
-def _turn_round(sheet: _SheetColumn, parts: list[_Amounts], direction: _Direction) -> None:
+def _is_to_be_turned(sheet: _SheetColumn, parts: list[_Amounts], direction: _Direction) -> bool:
     """Reserves and triangles often come positive from another system than the cash, and can mean nothing else."""
     count = _Count.of(parts, direction)
     label = f"{sheet.origin.label}: its {_NOUNS[direction]} under {sheet.column.name}"
-    is_left = count.is_mostly_positive and not sheet.table.is_always_turned
-    if is_left:
-        tell = warn if count.positive == 1 or sheet.column.has_either_sign else notify
+    if sheet.table.is_always_turned:
+        if count.is_mostly_positive and count.positive > 1:
+            warn(
+                NoticeCode.DOUBTFUL_SIGNS, f"{label} are mostly positive, so --signs made them refunds and recoveries."
+            )
+        return True
+    if count.is_mostly_positive:
+        is_in_doubt = count.positive == 1 or sheet.column.has_either_sign
+        tell = warn if is_in_doubt else notify
         tell(NoticeCode.DOUBTFUL_SIGNS, f"{label} are positive already, so --signs left them as they are.")
-    elif count.is_mostly_positive and count.positive > 1:
-        warn(NoticeCode.DOUBTFUL_SIGNS, f"{label} are mostly positive, so --signs made them refunds and recoveries.")
-    elif not count.negative and not sheet.table.is_always_turned and any(_has_any(each, direction) for each in parts):
+        return False
+    has_amounts = any(np.nan_to_num(amounts.values[amounts.directions == direction]).any() for amounts in parts)
+    if has_amounts and not count.negative:  # none of them shows a sign
         warn(NoticeCode.DOUBTFUL_SIGNS, f"{label} were turned round as --signs says, though they may be net values.")
-    for amounts in parts:
-        to_turn = (amounts.directions == direction) & (not is_left)
-        for liability in _LIABILITIES:  # systems differ on these, but neither is ever negative in total
-            rows = amounts.kinds == liability
-            if np.nansum(amounts.values[rows & amounts.shows_sign]) < 0:
-                to_turn |= rows
-        # Adding nil removes a negative zero, which would change the digest.
-        amounts.part.columns[amounts.name] = np.where(to_turn, -amounts.values, amounts.values) + 0.0
+    return True
 
 
-def _has_any(amounts: _Amounts, direction: _Direction) -> bool:
-    return bool(np.nan_to_num(amounts.values[amounts.directions == direction]).any())
+def _negative_liabilities(parts: list[_Amounts]) -> set[tuple[Address, kinds.Kind]]:
+    """Systems differ on the sign of these, but neither is ever negative in the total of one record."""
+    totals: dict[tuple[Address, kinds.Kind], float] = defaultdict(float)
+    for amounts, liability in product(parts, _LIABILITIES):
+        rows = (amounts.kinds == liability) & amounts.shows_sign
+        totals[amounts.address, liability] += float(np.nansum(amounts.values[rows]))
+    return {key for key, total in totals.items() if total < 0}
 
 
 def _question(sheet: _SheetColumn, parts: list[_Amounts], direction: _Direction, is_stated: bool) -> Iterator[Problem]:
-    """One negative amount is more likely a refund. So are a few, in a sheet whose convention the user has given."""
-    if sheet.column.has_either_sign:
-        return
+    """`is_stated`: the user has said that the amounts which go the other way are the negative ones."""
     count = _Count.of(parts, direction)
-    is_whole_sheet = count.is_mostly_negative
-    if not is_whole_sheet:  # some systems negate only what is ceded
-        count = _Count.of([amounts for amounts in parts if amounts.is_held], direction)
-    if not count.is_mostly_negative or count.first_negative is None:
+    noun = _NOUNS[direction]
+    if not count.is_mostly_negative:
+        ceded = _Count.of([amounts for amounts in parts if amounts.is_held], direction)
+        if ceded.is_mostly_negative and ceded.negative > 1:  # some systems negate only what is ceded
+            _warn_of_negatives(sheet, ceded, f"{noun} of reinsurance held", direction)
         return
-    noun = _NOUNS[direction] if is_whole_sheet else f"{_NOUNS[direction]} of reinsurance held"
-    finding = f"{count.negative:,} of its {count.negative + count.positive:,} {noun} are negative"
-    remedy = f"Say --signs {_NOUNS[direction]}-negative, or --signs natural if they really are refunds and recoveries."
-    has_other_amounts = any((each.values[each.directions != direction] > 0).any() for each in parts)
-    is_alone = count.negative == 1 and not (has_other_amounts and direction is _Direction.OUT)
-    row, amount = count.first_negative
-    if is_whole_sheet and not is_alone and not is_stated:
+    has_other_amounts = any((amounts.values[amounts.directions != direction] > 0).any() for amounts in parts)
+    may_be_one_refund = count.negative == 1 and (direction is _Direction.IN or not has_other_amounts)
+    is_a_lone_refund = may_be_one_refund and not has_other_amounts and sheet.table.is_always_turned
+    if not may_be_one_refund and not is_stated:
+        message = f"is negative: {count.finding(noun)}"
+        row, amount = count.first_negative
         yield sheet.origin.problem(
-            f"is negative: {finding}", remedy, row=row, column=sheet.column.name, value=f"{amount:.15g}"
+            message, _remedy(direction), row=row, column=sheet.column.name, value=f"{amount:.15g}"
         )
-    elif count.negative > 1 or (
-        is_whole_sheet and not is_stated and (has_other_amounts or not sheet.table.is_always_turned)
-    ):
-        warn(NoticeCode.DOUBTFUL_SIGNS, f"{sheet.origin.label}: {finding}, and were loaded so (row {row}). {remedy}")
+    elif count.negative > 1 or not (is_stated or is_a_lone_refund):
+        _warn_of_negatives(sheet, count, noun, direction)
+
+
+def _warn_of_negatives(sheet: _SheetColumn, count: _Count, noun: str, direction: _Direction) -> None:
+    row, _ = count.first_negative
+    text = f"{sheet.origin.label}: {count.finding(noun)}, and were loaded so (row {row})."
+    warn(NoticeCode.DOUBTFUL_SIGNS, f"{text} {_remedy(direction)}")
+
+
+def _remedy(direction: _Direction) -> str:
+    return f"Say --signs {_NOUNS[direction]}-negative, or --signs natural if they really are refunds and recoveries."

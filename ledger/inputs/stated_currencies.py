@@ -17,7 +17,7 @@ from ledger.inputs.files.units import codes_of
 from ledger.inputs.schema import Table
 from ledger.inputs.stored_table import BookInputs
 
-_REMEDY = "Give the amounts in {}. If they are in it already, correct this, or map its column to 'ignore'."
+_REMEDY = "Give the amounts in {}. If they are in it already, correct or delete this; a mapping can ignore a column."
 
 
 def problems_with_book(reading: Reading, book: BookInputs) -> Iterator[Problem]:
@@ -46,8 +46,10 @@ def _against(stated: StatedCurrency, whose: str, expected: set[str]) -> Iterator
     if not expected or not expected.isdisjoint(codes_of(stated.currency)):
         return
     kept_in = " and ".join(sorted(expected))
-    if stated.is_only_a_format:
-        text = f"{stated.fault.file}: has amounts formatted as {stated.currency}, which were read as {kept_in}."
+    if stated.is_in_doubt:
+        text = (
+            f"{stated.fault.file}: a title or a format has {stated.currency}, but its amounts were read as {kept_in}."
+        )
         warn(NoticeCode.DOUBTFUL_READING, text)
     else:
         message = f"gives the currency {stated.currency}, but {whose} in {kept_in}"
@@ -62,7 +64,7 @@ def problems_among_themselves(reading: Reading, table: Table) -> Iterator[Proble
 def _disagreements(statements: list[StatedCurrency]) -> Iterator[Problem]:
     firsts: dict[tuple[str, str], StatedCurrency] = {}
     for stated in statements:
-        if not stated.is_only_a_format:
+        if not stated.is_in_doubt:
             first = firsts.setdefault((stated.group, stated.portfolio), stated)
             if codes_of(first.currency).isdisjoint(codes_of(stated.currency)):
                 message = f"gives the currency {stated.currency}, but row {first.fault.row} gives {first.currency}"

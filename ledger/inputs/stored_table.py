@@ -97,7 +97,7 @@ class StoredTable(Table):
     keeps_row_order: bool = False  # its rows are stored as they were written, and not sorted
     can_be_added: Callable[[Columns], np.ndarray] | None = None  # which rows of a listing, if not all of them
     is_always_turned: bool = False  # by `--signs`. Another table is left as it is, if its signs are natural already
-    shows_signs: Callable[[Columns], np.ndarray] | None = None  # which rows have a natural sign, if not all of them
+    shows_signs: Callable[[Columns, Draft], np.ndarray] | None = None  # which of a part's rows have a natural sign
     format_of_rows: Callable[[Columns], int] | None = None  # where no one value needs a later format, but a mix does
 
     # Loading a record again

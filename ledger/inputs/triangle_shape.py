@@ -37,28 +37,43 @@ def development_in_months(batch: Batch) -> None:
     batch.report(counted & (values >= FIRST_YEAR), _NAME, "is a calendar year among counts", "Use one form.")
     if batch.problems.count:
         return
-    steps = batch.months_stated.get(_NAME, np.full(len(batch), np.nan))
-    is_bare = counted & np.isnan(steps)
-    is_from_nil = bool((values[counted] == 0).any()) or batch.options.development == Development.LAGS_FROM_0
-    if is_bare.any():
-        step = _step_of_bare_counts(batch, is_bare)
-        if step is None:
-            first = is_bare & (is_bare.cumsum() == 1)
-            batch.report(
-                first, _NAME, "may count months or accident periods, and the shape does not show which", _SAY_WHICH
-            )
-            return
-        steps = np.where(is_bare, step, steps)
-        values = np.where(is_bare, values * step, values)
-    if is_from_nil:
-        values = values + _first_steps(batch, values, steps, counted)
-    batch.columns[_NAME] = values
-    if is_from_nil or (steps[is_bare] != 1).any():
-        unit = _STEP_NAMES.get(int(steps[counted][0]), "steps")
+    stated_steps = batch.months_stated.get(_NAME, np.full(len(batch), np.nan))
+    is_bare = counted & np.isnan(stated_steps)
+    bare_step = _step_of_bare_counts(batch, is_bare) if is_bare.any() else 1
+    if bare_step is None:
+        _ask(batch, is_bare, "may count months or accident periods, and the shape does not show which")
+        return
+    steps = np.where(is_bare, bare_step, stated_steps)
+    months = np.where(is_bare, values * bare_step, values)
+    is_from_nil = _counts_from_nil(batch, counted & (values == 0), steps)
+    batch.columns[_NAME] = months + _first_steps(months, steps, counted) if is_from_nil else months
+    unit = _STEP_NAMES.get(int(steps[counted][0]), "steps")
+    if is_from_nil or bare_step != 1:
         batch.say(f"read development in {unit}, of which the first is {0 if is_from_nil else 1}")
+    lacks_its_start = ((months > MONTHS["year"]) & (steps > 1))[counted].all()
+    if lacks_its_start and not is_from_nil and not batch.options.development:
+        batch.doubt(f"counted its {unit} of development from 1. If the first is 0, say --development lags-from-0")
 
 
-def _first_steps(batch: Batch, values: np.ndarray, steps: np.ndarray, counted: Mask) -> np.ndarray:
+def _ask(batch: Batch, rows: Mask, message: str) -> None:
+    batch.report(rows & (rows.cumsum() == 1), _NAME, message, _SAY_WHICH)
+
+
+def _counts_from_nil(batch: Batch, is_nil: Mask, steps: np.ndarray) -> bool:
+    """Step 0 is the first, if anything is paid in it. Otherwise it may be only the start, as month 0 is."""
+    stated = batch.options.development
+    if stated == Development.LAGS_FROM_0 or batch.amounts("amount")[is_nil].any():
+        return True
+    if not is_nil.any() or stated == Development.LAGS:
+        return bool(is_nil.any())
+    are_lags = steps[is_nil] == np.nan_to_num(batch.array(ACCIDENT_MONTHS)[is_nil], nan=MONTHS["year"])
+    if are_lags.any() and not stated:
+        _ask(batch, is_nil, "has no payments, and so may be the first step or only the start")
+    batch.mark(is_nil, Reason.BEFORE_THE_ACCIDENT)
+    return False
+
+
+def _first_steps(values: np.ndarray, steps: np.ndarray, counted: Mask) -> np.ndarray:
     """How long step 0 is: in 0, 12, 24 months it is a year."""
     common_divisor = math.gcd(*np.unique(np.rint(values[counted])).astype(int).tolist())
     if common_divisor in ACCIDENT_PERIOD_MONTHS:
@@ -132,6 +147,15 @@ def pass_over_empty_cells(batch: Batch) -> None:
     # A zero with a date of its own was written by somebody, whereas one in a grid only fills it.
     is_in_a_grid = bool(batch.layout.across) or "development" in batch.layout.present
     batch.mark(is_beyond & (is_blank | is_dash | is_in_a_grid), Reason.BEYOND_THE_DIAGONAL)
+    has_no_diagonal = len(np.unique(batch.array("accident_period"))) == 1
+    if is_in_a_grid and has_no_diagonal and (zeros := batch.row_numbers[is_beyond & ~is_blank & ~is_dash]).size:
+        batch.doubt(f"took the zeros at the end of row {zeros[0]} for the future. If one is an amount, give it a date")
+    as_at = batch.layout.as_at
+    if as_at and (dates[is_paid] > as_at).any():
+        batch.doubt(
+            f"is as at {iso(as_at)} by its title, but its last diagonal was dated {iso(dates[is_paid].max())}, which "
+            "no earlier close will see. Give those cells their own date"
+        )
     takes_all_back = batch.is_one_of("basis", CUMULATIVE) & ~is_paid & _follows_a_payment(batch, is_paid)
     batch.mark(takes_all_back & is_dash, Reason.NO_VALUE)
     if (kept := np.flatnonzero(takes_all_back & batch.kept & ~is_blank)).size:
@@ -144,8 +168,7 @@ def pass_over_empty_cells(batch: Batch) -> None:
 
 
 def _follows_a_payment(batch: Batch, is_paid: Mask) -> Mask:
-    groups = batch.text("group")
-    group_of = np.unique(groups.values, return_inverse=True)[1][groups.codes]
+    group_of = batch.text("group").distinct_codes()
     _, series = np.unique([group_of, batch.array("accident_period")], axis=1, return_inverse=True)
     series = series.ravel()
     dates = batch.array("date")

@@ -1,63 +1,38 @@
-"""Two sheets of one load that give the same rows of a table whose rows are added up.
+"""Two sheets of one load that give rows of one record, in a table whose rows are added up.
 
-They may be parts, such as two products of one group, or one may be a rerun or an edited copy of the other. Sheets that
-number different model points or claims are parts. Otherwise their names and amounts decide:
-
-    the same payments in both, as in a month's file and the year's   counted once
-    names such as v2 and Copy, or mostly the same amounts             refused
-    anything else                                                     added up, with a warning
+They may be parts, such as two products of one group. Or one may be a rerun, an edited copy or a summary of the other.
+`_verdict` has the cases, in their order.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
-from itertools import combinations, starmap
-from pathlib import Path
-from typing import NamedTuple
+from enum import Enum, auto
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.errors import Problem, counted
+from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns
 from ledger.inputs.canonical import ranks
 from ledger.inputs.drafts import Draft, Reading
-from ledger.inputs.problems import FRAME_NAME, Origin
+from ledger.inputs.problems import Origin
 from ledger.inputs.schema import FINGERPRINT, Table
-from ledger.inputs.vocabulary import normalise
+from ledger.inputs.version_names import are_named_as_versions
 
 _MOST_ROWS_ALIKE_BY_CHANCE = 2  # one amount in each of two sheets; beyond that, one sheet has it from the other
 _SHARE_ALIKE_IN_A_COPY = 0.75  # two products may have some amounts in common, such as their expenses
-_WORD_OF_A_VERSION = re.compile(
-    r"(?:v|ver|version|rev|revision)\d*|copy|copie|kopie|old|ancien|ancienne|final|finale|def|draft|brouillon|rerun|"
-    r"revised|corrected|corrige|updated|edited|fixed|backup|bak|previous|prev|original|orig|latest"
-)
-_NUMBERED_COPY = re.compile(r"\(\d+\)")  # how a browser, and Excel, name one
-_WORD = re.compile(r"[^\W_]+")
+
+_Pair: TypeAlias = tuple[Origin, Origin]  # the earlier sheet first
 
 
-def has_word_of_a_version(name: str) -> bool:
-    return any(_WORD_OF_A_VERSION.fullmatch(word) for word in _words(name))
-
-
-@lru_cache(1024)
-def _words(name: str) -> frozenset[str]:
-    return frozenset(map(normalise, _WORD.findall(_NUMBERED_COPY.sub(" copy ", name))))
-
-
-def _are_named_as_versions(first: Origin, second: Origin) -> bool:
-    """The names differ only in words such as v2 and in numbers, or in nothing but their format."""
-    if first.file.startswith(FRAME_NAME) or second.file.startswith(FRAME_NAME):
-        return False
-    words = [_words(f"{Path(origin.file).with_suffix('')} {origin.sheet}") for origin in (first, second)]
-    differing = words[0] ^ words[1]
-    of_versions = {word for word in differing if _WORD_OF_A_VERSION.fullmatch(word)}
-    if not differing:
-        return Path(first.file).with_suffix("") == Path(second.file).with_suffix("")
-    return bool(of_versions) and all(word.isdigit() for word in differing - of_versions)
+class _Verdict(Enum):
+    REFUSE = auto()
+    COUNT_ONCE = auto()  # what both have
+    ADD = auto()  # with a warning. Payments with the same reference are still counted once
 
 
 class _Repeat(NamedTuple):
@@ -65,115 +40,163 @@ class _Repeat(NamedTuple):
 
     draft: Draft
     rows: np.ndarray  # indices among its stacked rows
-    are_numbered: np.ndarray  # by a reference, or a claim's or a payment's number
+    have_references: np.ndarray
 
 
 @dataclass
 class _Overlap:
-    """What two sheets have in common. Nil amounts do not count."""
+    """What two sheets have in common. A cell is one identity in one sheet, and those of nil do not count."""
 
-    place: Problem  # of the later sheet's first such row
-    label: str  # of that row's record
-    shared: int = 0  # identities
-    equal: int = 0  # those of them with the same amount
+    draft: Draft  # the first that they share
+    are_versions: bool = False  # by their names
+    shared_cells: int = 0
+    equal_cells: int = 0
     copies_a_record: bool = False
     repeats: list[_Repeat] = field(default_factory=list)
 
+    @property
+    def is_mostly_equal(self) -> bool:
+        is_beyond_chance = self.equal_cells > _MOST_ROWS_ALIKE_BY_CHANCE
+        return is_beyond_chance and self.equal_cells >= _SHARE_ALIKE_IN_A_COPY * self.shared_cells
+
 
 def settle_overlaps(reading: Reading, table: Table) -> None:
-    overlaps: dict[tuple[Origin, Origin], _Overlap] = {}
-    has_versions = cache(lambda origins: any(starmap(_are_named_as_versions, combinations(origins, 2))))
-    for draft in reading.of(table.name):
-        if len(draft.parts) > 1 and len(origins := tuple(draft.origins)) > 1:
-            # A rerun may number its rows anew, so the numbers do not tell versions apart.
-            has_details = reading.with_details.issuperset(origins) and not has_versions(origins)
-            if not _are_clearly_apart(draft, has_details):
-                _add_overlaps(overlaps, draft, has_details)
+    drafts = reading.of(table.name)
+    overlaps: dict[_Pair, _Overlap] = {}
+    versions_among = cache(lambda origins: [pair for pair in combinations(origins, 2) if are_named_as_versions(*pair)])
+    for draft in drafts:
+        if len(draft.parts) == 1 or len(origins := tuple(draft.origins)) == 1:
+            continue
+        by_sheet = {origin: draft.rows_from(origin) for origin in origins}
+        for first, second in versions_among(origins):
+            if np.isin(by_sheet[first]["kind"], by_sheet[second]["kind"]).any():
+                overlaps.setdefault((first, second), _Overlap(draft)).are_versions = True
+        numberings = {reading.details.get(origin, ()) for origin in origins}
+        are_numbered_alike = len(numberings) == 1 and numberings != {()}
+        if not _are_clearly_apart(list(by_sheet.values()), are_numbered_alike):
+            _add_shared_cells(overlaps, draft, are_numbered_alike)
+        _warn_of_summaries(table, by_sheet, overlaps)
     once: list[_Repeat] = []
-    for (first, second), overlap in overlaps.items():
-        reading.problems.extend(_judge(table, first, second, overlap, once))
+    for pair, overlap in overlaps.items():
+        verdict = _verdict(table, drafts, pair, overlap)
+        if verdict is _Verdict.REFUSE:
+            reading.problems.add(_refusal(table, pair, overlap))
+        else:
+            once += _repeats_to_count_once(table, pair, overlap, verdict)
     _count_once(reading, table, once)
 
 
-def _are_clearly_apart(draft: Draft, has_details: bool) -> bool:
+def _verdict(table: Table, drafts: list[Draft], pair: _Pair, overlap: _Overlap) -> _Verdict:
+    if overlap.are_versions:
+        return _Verdict.REFUSE
+    if not table.merged:  # an estimate comes whole, so no file continues another
+        return _Verdict.REFUSE if overlap.is_mostly_equal or overlap.copies_a_record else _Verdict.ADD
+    if overlap.equal_cells < overlap.shared_cells:
+        return _Verdict.REFUSE if overlap.is_mostly_equal else _Verdict.ADD
+    first, second = (_payments_from(origin, drafts) for origin in pair)
+    return _Verdict.COUNT_ONCE if _is_within(first, second) or _is_within(second, first) else _Verdict.ADD
+
+
+def _payments_from(origin: Origin, drafts: list[Draft]) -> Columns:
+    parts = [part.columns for draft in drafts for part in draft.parts if part.origin is origin]
+    rows = {name: np.concatenate([part[name] for part in parts]) for name in ("date", "kind", "amount")}
+    return records.take(rows, np.lexsort(list(rows.values())))
+
+
+def _is_within(part: Columns, whole: Columns) -> bool:
+    """As a month's file is within the year's: over its days the two are the same, and the other has more days."""
+    is_in_its_days = (whole["date"] >= part["date"].min()) & (whole["date"] <= part["date"].max())
+    are_the_same = all(np.array_equal(part[name], whole[name][is_in_its_days]) for name in part)
+    return are_the_same and not is_in_its_days.all()
+
+
+def _are_clearly_apart(sheets: list[Columns], are_numbered_alike: bool) -> bool:
     """By month, by kind or by model point, as files are mostly split. It spares sorting their rows together."""
-    by_sheet: dict[Origin, list[Columns]] = defaultdict(list)
-    for part in draft.parts:
-        by_sheet[part.origin].append(part.columns)
-    names = ["date", "kind", *([FINGERPRINT] if has_details else [])]
-    for name in names:
-        if name in draft.parts[0].columns:
-            distinct = [np.unique(np.concatenate([part[name] for part in parts])) for parts in by_sheet.values()]
+    for name in (*([FINGERPRINT] if are_numbered_alike else []), "date", "kind"):
+        if name in sheets[0]:
+            distinct = [np.unique(rows[name]) for rows in sheets]
             if len(np.unique(np.concatenate(distinct))) == sum(map(len, distinct)):
                 return True
     return False
 
 
-def _add_overlaps(overlaps: dict[tuple[Origin, Origin], _Overlap], draft: Draft, has_details: bool) -> None:
+def _add_shared_cells(overlaps: dict[_Pair, _Overlap], draft: Draft, are_numbered_alike: bool) -> None:
     columns = draft.stacked()
-    names = [name for name in (*draft.table.identity, *([FINGERPRINT] if has_details else [])) if name in columns]
-    keys = np.array([*(ranks(columns[name]) for name in names), draft.sheet_of_each_row()], float)
-    # A cell is one identity in one sheet. They come sorted, so those of one identity are neighbours.
-    cells, first_rows, cell_of_row = np.unique(keys, axis=1, return_index=True, return_inverse=True)
-    cell_of_row = cell_of_row.ravel()
+    names = [*draft.table.identity, *([FINGERPRINT] if are_numbered_alike else [])]
+    identity_of_row = _numbered([ranks(columns[name]) for name in names if name in columns])
+    cell_of_row = _numbered([identity_of_row, draft.sheet_of_each_row()])  # in the order of identities, then of sheets
+    a_row_of_cell = np.unique(cell_of_row, return_index=True)[1]
     sums = np.bincount(cell_of_row, columns["amount"])
-    sheets = cells[-1].astype(int)
-    is_shared = (cells[:-1, 1:] == cells[:-1, :-1]).all(axis=0) & (sums[1:] != 0) & (sums[:-1] != 0)
-    later = np.flatnonzero(is_shared) + 1
-    is_numbered = _numbered_rows(columns, has_details)
-    for earlier_sheet, later_sheet in dict.fromkeys(
-        zip(sheets[later - 1].tolist(), sheets[later].tolist(), strict=True)
-    ):
-        shared = later[(sheets[later - 1] == earlier_sheet) & (sheets[later] == later_sheet)]
-        equal = shared[np.isclose(sums[shared], sums[shared - 1], rtol=1e-12, atol=0)]
-        found = _Overlap(draft.problem("", index=int(first_rows[shared].min())), draft.label)
-        overlap = overlaps.setdefault((draft.origins[earlier_sheet], draft.origins[later_sheet]), found)
-        overlap.shared += len(shared)
-        overlap.equal += len(equal)
-        if 2 * len(equal) == np.count_nonzero(sums) > _MOST_ROWS_ALIKE_BY_CHANCE:
-            overlap.copies_a_record = True
+    cells = np.flatnonzero(sums)
+    identities = identity_of_row[a_row_of_cell][cells]
+    sheets = draft.sheet_of_each_row()[a_row_of_cell][cells]
+
+    # Each cell is set against the first that is equal to it, or else against the first with its identity.
+    first_equal = _first_of_each(_numbered([identities, sums[cells].round(6)]))
+    is_equal = first_equal != np.arange(len(cells))
+    partners = np.where(is_equal, first_equal, _first_of_each(identities))
+    is_shared = partners != np.arange(len(cells))
+    for earlier, later in sorted({*zip(sheets[partners][is_shared].tolist(), sheets[is_shared].tolist(), strict=True)}):
+        of_the_pair = is_shared & (sheets[partners] == earlier) & (sheets == later)
+        equal_cells = cells[of_the_pair & is_equal]
+        overlap = overlaps.setdefault((draft.origins[earlier], draft.origins[later]), _Overlap(draft))
+        overlap.shared_cells += int(of_the_pair.sum())
+        overlap.equal_cells += len(equal_cells)
+        all_have_twins = 2 * len(equal_cells) == len(cells)
+        overlap.copies_a_record |= all_have_twins and len(cells) > _MOST_ROWS_ALIKE_BY_CHANCE
         if draft.table.merged:
-            rows = np.flatnonzero(np.isin(cell_of_row, equal))
-            overlap.repeats.append(_Repeat(draft, rows, is_numbered[rows]))
+            rows = np.flatnonzero(np.isin(cell_of_row, equal_cells))
+            references = columns["reference"][rows] if "reference" in columns else np.full(len(rows), "")
+            overlap.repeats.append(_Repeat(draft, rows, references != ""))
 
 
-def _numbered_rows(columns: Columns, has_details: bool) -> np.ndarray:
-    numbered = np.zeros(records.length(columns), bool)
-    if "reference" in columns:
-        numbered |= columns["reference"] != ""
-    if has_details:
-        numbered |= columns[FINGERPRINT] != 0
-    return numbered
+def _numbered(keys: list[np.ndarray]) -> np.ndarray:
+    """A number for each row, which is the same for rows with the same keys, and sorts as they do."""
+    return np.unique(np.array(keys, float), axis=1, return_inverse=True)[1].ravel()
 
 
-def _judge(table: Table, first: Origin, second: Origin, overlap: _Overlap, once: list[_Repeat]) -> Iterator[Problem]:
-    """Adds to `once` the rows of the second sheet that only repeat the first."""
-    both = f"{first.label} and {second.label}"
-    are_versions = _are_named_as_versions(first, second)
-    is_mostly_equal = (
-        overlap.equal > _MOST_ROWS_ALIKE_BY_CHANCE and overlap.equal >= _SHARE_ALIKE_IN_A_COPY * overlap.shared
-    )
-    is_a_continuation = table.merged and not are_versions and overlap.equal == overlap.shared
-    if (are_versions or is_mostly_equal or (overlap.copies_a_record and not table.merged)) and not is_a_continuation:
-        place = overlap.place
-        remedy = (
-            "Load one: they would be added up. If they are parts, put them in one file, or number their model points."
-        )
-        yield Problem(f"the {overlap.label} is in both {both}", remedy, place.file, place.sheet, place.row)
-        return
-    repeats = overlap.repeats
-    if not is_mostly_equal:
-        repeats = [_Repeat(draft, rows[numbered], numbered[numbered]) for draft, rows, numbered in repeats]
-    once += repeats
-    if any(not repeat.are_numbered.all() for repeat in repeats):
-        text = f"{both} have {counted(overlap.equal, 'row')} in common, which were counted once."
-        warn(NoticeCode.POSSIBLE_COPY, f"{text} If they are further payments, give them a reference.")
-    elif overlap.shared > overlap.equal or sum(len(rows) for _, rows, _ in repeats) < overlap.equal:
-        likeness = "equal rows" if overlap.equal == overlap.shared else "rows for the same kinds and dates"
-        warn(
-            NoticeCode.POSSIBLE_COPY,
-            f"{both} hold {likeness} of {table.name}, which were added up. Is one a copy, or a new version?",
-        )
+def _first_of_each(numbers: np.ndarray) -> np.ndarray:
+    """For each, the index of the first with its number."""
+    _, firsts, inverse = np.unique(numbers, return_index=True, return_inverse=True)
+    return firsts[inverse]
+
+
+def _warn_of_summaries(table: Table, by_sheet: dict[Origin, Columns], overlaps: dict[_Pair, _Overlap]) -> None:
+    """A workbook often has its payments on one sheet, and their sums at the month's end on another."""
+    tabs = [origin for origin in by_sheet if origin.sheet]
+    for pair in combinations(tabs, 2):
+        first, second = (by_sheet[origin] for origin in pair)
+        if pair[0].file != pair[1].file or pair in overlaps or records.length(first) == records.length(second):
+            continue
+        sums = [np.bincount(rows["kind"], rows["amount"]).round(2) for rows in (first, second)]
+        if sums[0].any() and np.array_equal(sums[0], sums[1]):
+            text = f"{pair[0].label} and sheet {pair[1].sheet} have the same sums of {table.name}, and were added up."
+            warn(NoticeCode.POSSIBLE_COPY, f"{text} Is one a summary of the other?")
+
+
+def _refusal(table: Table, pair: _Pair, overlap: _Overlap) -> Problem:
+    first, second = pair
+    draft = overlap.draft
+    row = next(int(part.row_numbers[0]) for part in draft.parts if part.origin is second)
+    what = f"the same {table.name} of {draft.owner or draft.key[0]} are" if table.merged else f"the {draft.label} is"
+    remedy = "Load one: they would be added up. If they are parts and no versions, put them in one file."
+    return second.problem(f"{what} in both {first.label} and {second.label}", remedy, row=row)
+
+
+def _repeats_to_count_once(table: Table, pair: _Pair, overlap: _Overlap, verdict: _Verdict) -> list[_Repeat]:
+    both = f"{pair[0].label} and {pair[1].label}"
+    lack_references = any(not repeat.have_references.all() for repeat in overlap.repeats)
+    if verdict is _Verdict.COUNT_ONCE:
+        if lack_references and overlap.equal_cells == 1:
+            text = f"{both} have a row in common, which was counted once."
+            warn(NoticeCode.POSSIBLE_COPY, f"{text} If it is a second payment, give it a reference.")
+        return overlap.repeats
+    are_all_equal = overlap.equal_cells == overlap.shared_cells
+    if lack_references or not are_all_equal or not table.merged:
+        likeness = "equal rows" if are_all_equal else "rows for the same kinds and dates"
+        text = f"{both} hold {likeness} of {table.name}, which were added up."
+        warn(NoticeCode.POSSIBLE_COPY, f"{text} Is one a copy, or a new version?")
+    return [repeat._replace(rows=repeat.rows[repeat.have_references]) for repeat in overlap.repeats]
 
 
 def _count_once(reading: Reading, table: Table, repeats: list[_Repeat]) -> None:

@@ -79,17 +79,29 @@ _KEYWORD_SYNONYMS = {
     "onerous": "deficitaire, onereux",
     "cumulative": "cumule",
 }
-_DETAILS = (
-    "contract|policy|contrat|police|modelpoint|mp|claim|sinistre|dossier|payment|paiement|reglement|transaction|"
-    "invoice|facture|receipt|quittance|vehicle|vehicule|risk|item|endorsement|avenant"
-)
+_PAYMENTS = "payment|paiement|reglement|transaction|invoice|facture|receipt|quittance"
+_DETAILS = "contract|policy|contrat|police|modelpoint|mp|claim|sinistre|schaden|vehicle|vehicule"
 _NUMBERED = "id|no|nr|num|number|numero|ref|reference"
+
+
+def _numbering(things: str) -> str:
+    return rf"(?:{things})(?:{_NUMBERED})|(?:{_NUMBERED}|n)(?:de|du)?(?:{things})"
+
+
+_PAYMENT_COLUMN = re.compile(_numbering(_PAYMENTS))
 _DETAIL_COLUMN = re.compile(
-    rf"(?:{_DETAILS})(?:{_NUMBERED})|(?:{_NUMBERED}|n)(?:de|du)?(?:{_DETAILS})|"
-    r"contract|policy|contrat|police|modelpoint|mp|claim|sinistre|vehicle|vehicule|registration|immatriculation|vin"
+    rf"{_numbering(f'{_DETAILS}|{_PAYMENTS}|dossier|risk|item|endorsement|avenant')}|{_DETAILS}|"
+    r"registration|immatriculation|vin"
 )
-_UNIT_COLUMNS = f"currency, {_COLUMN_SYNONYMS['currency']}, curr, cur, payment currency, unit, units, unite, scale"
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "totaux", "totalgeneral", "soustotal", "somme"}
+_CURRENCY_COLUMN = re.compile(
+    r"(?:transaction|txn|payment|claim|policy|amount|document)?(?:currency|ccy)(?:code)?|curr?|devise|monnaie|wahrung"
+)
+_SCALE_COLUMNS = ("scale", "echelle", "multiplier")
+_UNIT_COLUMNS = ("unit", "units", "unite", "per")
+_TOTALS = re.compile(
+    r"(?:grand|sub|sous)?tot(?:als?|aux)|totalgeneral|tot|sum|somme|ensemble|cumul|"
+    r"(?:zwischen|gesamt)?summe|(?:ins)?gesamt|gesamtergebnis"
+)
 
 
 @lru_cache(4096)
@@ -112,11 +124,23 @@ def is_detail(header: str) -> bool:
 @lru_cache(4096)
 def is_unit_column(header: str) -> bool:
     """Whether a column that a table does not have says what each row's amounts are in."""
-    return normalise(header) in _spellings(_UNIT_COLUMNS)
+    return is_currency_column(header) or normalise(header) in (*_SCALE_COLUMNS, *_UNIT_COLUMNS)
+
+
+def is_currency_column(header: str) -> bool:
+    return bool(_CURRENCY_COLUMN.fullmatch(normalise(header)))
+
+
+def is_scale_column(header: str) -> bool:
+    return normalise(header) in _SCALE_COLUMNS
+
+
+def numbers_payments(header: str) -> bool:
+    return bool(_PAYMENT_COLUMN.fullmatch(normalise(header)))
 
 
 def is_total(label: str) -> bool:
-    return normalise(label) in _TOTALS
+    return bool(_TOTALS.fullmatch(normalise(label)))
 
 
 def table_names(table: Table) -> list[str]:

@@ -37,9 +37,9 @@ class ClaimsRow(InputRow):
     risk_adjustment: float | None = None
 
     def is_like(self, other: "ClaimsRow") -> bool:
-        """Whether the two can be added up."""
+        """Whether the two can be added up. A whole year's reserve may include that of a dated claim already."""
         same_columns = (self.paid is None, self.outstanding is None) == (other.paid is None, other.outstanding is None)
-        return same_columns and self.pattern == other.pattern
+        return same_columns and (self.pattern, self.accident_months) == (other.pattern, other.accident_months)
 
     def plus(self, other: "ClaimsRow") -> "ClaimsRow":
         sums = {}

@@ -42,10 +42,10 @@ def test_schedule_p_loads_with_a_mapping_alone(book, tmp_path):
     data = pd.read_csv(path)
     years = data[data["DevelopmentLag"] == 1]
     assert totals["rows"][["groups", "triangles", "claims"]].tolist() == [len(years), len(data), len(data)]
-    assert totals["amount"]["actuals"] == 1000 * years["EarnedPremNet"].sum()
+    assert totals["amount"]["actuals"] == 1000 * int(years["EarnedPremNet"].sum())
     book.close("1997-12-31")
     latest = data[data["DevelopmentYear"] == 1997]
-    assert book.balances()["lic"][0] == 1000 * (latest["IncurLoss"] - latest["CumPaidLoss"]).sum()
+    assert book.balances()["lic"][0] == 1000 * int((latest["IncurLoss"] - latest["CumPaidLoss"]).sum())
 
 
 def test_constants_go_only_where_they_are_needed_and_give_way_to_the_file(desk):
@@ -80,7 +80,7 @@ def test_a_renamed_header_keeps_its_unit_and_a_scale_replaces_a_title(desk):
     files = {"curves": "curve,date,Durée,Taux (%)|c,2024-01-01,18,2.5", "actuals": f"In millions|{CASH}|G,2024,claim,5"}
     desk.load(files, '[columns]\n"Taux (%)" = "rate"\n"Durée" = "term (months)"\n[scale]\namount = 1000')
     assert desk.stored("curves", "term", "rate") == [[1.5, 0.025]] and desk.stored("actuals", "amount") == [5000]
-    assert "The mapping was followed" in desk.warnings[0]
+    assert "as the mapping says, though the title" in desk.warnings[0]
 
 
 @pytest.mark.parametrize(

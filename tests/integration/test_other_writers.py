@@ -341,7 +341,7 @@ def test_ods_repeats_cost_nothing_or_are_refused(tmp_path):
     everywhere = 'table:number-columns-repeated="16384"'
     twice = ods_row(ods_cell("G"), repeated=2)
     assert shown(ods_of(tmp_path, NAME_ROW, twice, ods_row(ods_cell(" ", everywhere), repeated=10**6))) == ["G", "G"]
-    with pytest.raises(UnreadableFile, match="sheet actuals, as in A4:XFD1000003; delete"):
+    with pytest.raises(UnreadableFile, match="sheet actuals, as in A4:XFD1000003"):
         body_of(ods_of(tmp_path, NAME_ROW, twice, ods_row(ods_cell("x", everywhere), repeated=10**6)))
 
 

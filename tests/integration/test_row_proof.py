@@ -103,7 +103,7 @@ def test_a_row_that_another_file_repeats_is_already_held(desk, name, column, tex
 
 def test_cumulative_cells_and_rates_are_never_added(desk):
     cell = "G,2023,cumulative,2023,5"
-    with pytest.raises(InputError, match="row 3: has the amount of .* row 2, for another claim"):
+    with pytest.raises(InputError, match="row 3: has the amount of .* row 2, but differs in a column"):
         desk.load({"triangles": f"{TRIANGLE},date,amount,claim_no|{cell},a|{cell},b"})
     rate = "c,2024-01-01,1,2%"
     desk.load({"triangles": f"{TRIANGLE},date,amount|{cell}|{cell}", "curves": f"curve,date,term,rate|{rate}|{rate}"})
@@ -139,9 +139,44 @@ def test_a_total_that_is_no_sum_is_refused(desk):
 def test_rows_that_only_look_like_totals_are_loaded(desk):
     desk.load({"actuals": f"{CASH},reference|{CLAIM},100,a|{CLAIM},100,Total loss"})
     assert desk.stored("actuals", "amount") == [100, 100] and not desk.warnings
-    losses = "|".join(f"{FLOW},2025,{row}" for row in ("5,Partial", "6,Partial", "11,Total", "7,Total"))
-    desk.load({"cashflows": f"{FLOWS},loss|{losses}"})
-    assert desk.stored("cashflows", "amount") == [29] and "words are those of a total" in desk.warnings[-1]
+    losses = "|".join(f"{FLOW},2025,{row}" for row in ("5,Partial,a", "6,Partial,b", "11,Total,c"))
+    desk.load({"cashflows": f"{FLOWS},loss,claim_no|{losses}"}, '[columns]\nloss = "ignore"')
+    assert desk.stored("cashflows", "amount") == [22] and not desk.warnings
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        f"G,2024-03-31,premium,1000,Total premium|{CLAIM},600,paid|G,2024-03-31,expense,400,admin",
+        f"{CLAIM},500,a|G,2024-04-30,claim,500,b|G,2024-05-31,claim,1000,Total Energies",
+        f"{CLAIM},500,a|{CLAIM},501,b|{CLAIM},999,Motor Total",
+    ],
+)
+@pytest.mark.parametrize("column", ["description", "reference"])
+def test_a_complete_row_that_may_be_a_total_is_loaded_with_a_warning(desk, rows, column):
+    mapping = '[columns]\ndescription = "ignore"'
+    desk.load({"actuals": f"{CASH},{column}|{rows}".replace("Total premium", "Total due")}, mapping)
+    assert sum(desk.stored("actuals", "amount")) == 2000 and "words are those of a total" in desk.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("actuals", "group,kind,Jan-24,Feb-24,Mar-24,Q1 2024,2024,Total|G,claim,10,20,30,60,60,60"),
+        ("actuals", f"{CASH}|G,2024-01,claim,25|G,2024-02,claim,35|G,2024Q1,claim,60"),
+        ("cashflows", "group,valuation_date,kind,Q1,Q2,Q3,Q4,Y1,Y2|H,2024-01-01,claim,5,5,10,10,30,30"),
+    ],
+)
+def test_a_period_that_is_the_sum_of_shorter_ones_is_passed_over(desk, name, text):
+    desk.load({name: text})
+    assert sum(desk.stored(name, "amount")) == 60 and "of totals" in desk.said
+
+
+def test_a_printed_reports_page_breaks_and_footnotes(desk):
+    desk.load({"actuals": f"{CASH}|{CLAIM},1|{CASH}|G,2024-04-30,claim,2||Source: SAP|Amounts in thousands"})
+    assert desk.stored("actuals", "amount") == [1000, 2000] and not desk.warnings
+    with pytest.raises(InputError, match="row 3, column date: is blank"):
+        desk.load({"actuals": f"{CASH}|{CLAIM},1|G"})
 
 
 def test_a_subtotal_without_a_word_is_warned_of(desk):
@@ -185,7 +220,7 @@ def flows(*amounts, more=""):
     ],
 )
 def test_two_versions_in_one_load_are_refused(desk, files):
-    with pytest.raises(InputError, match="is in both.*Load one"):
+    with pytest.raises(InputError, match="in both.*Load one"):
         desk.load(files)
 
 

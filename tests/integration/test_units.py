@@ -1,5 +1,8 @@
 """A unit that is recognised is converted, or refused; a dash, a blank and a zero differ. See docs/inputs.md."""
 
+import sqlite3
+from contextlib import closing
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -18,7 +21,7 @@ PREMIUM = "G,2024-01-31,premium"
     [
         (f"{CASH}|{PREMIUM},12 k€", "cells"),
         (f"{CASH},currency|{PREMIUM},12,kEUR", "rows"),
-        (f"{CASH},unit|{PREMIUM},12,1000", "rows"),
+        (f"{CASH},scale|{PREMIUM},12,1000", "rows"),
         (f"{CASH} (k€)|{PREMIUM},12", "header"),
         (f"{CASH}_keur|{PREMIUM},12", "header"),
         ("group,date,premium (EUR '000)|G,2024-01-31,12", "header"),
@@ -60,7 +63,9 @@ def test_a_projection_in_years(desk, rest):
 
 def test_fractions_under_a_percent_sign_are_kept_only_where_they_can_be_nothing_else(desk):
     desk.load({"assumptions": "group,date,loss ratio (%),expenses (%)|G,2024-01-01,0.65,0.5"})
-    assert desk.stored("assumptions", "loss_ratio", "expenses") == [[0.65, 0.005]] and len(desk.warnings) == 2
+    assert desk.stored("assumptions", "loss_ratio", "expenses") == [[0.65, 0.5]] and len(desk.warnings) == 2
+    desk.load({"curves": "curve,date,term,rate (%)|c,2024-01-01,1,0.5"})
+    assert desk.stored("curves", "rate") == [0.005] and "If these are fractions" in desk.warnings[0]
 
 
 def test_a_column_beside_the_tables_own_is_ignored_as_it_always_was(desk):
@@ -170,5 +175,5 @@ def test_each_rate_of_a_curve_is_on_its_own_basis(book):
     )
     expected = 1e6 / (1.01 * 1.05) + 1e6 / (1.02**3 * 1.1)
     assert balance(book, "pv_remaining", "2023-01-01") == [pytest.approx(expected, abs=0.01)]
-    with book._store.read() as view:
-        assert view.book.format == SECOND_FORMAT
+    with closing(sqlite3.connect(book.location)) as database:
+        assert database.execute("SELECT * FROM ifrs17_format").fetchall() == [(SECOND_FORMAT,)]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ledger.domain.dates import iso
 from ledger.inputs.files import dates, labels, scaling
 from ledger.inputs.files.numbers import number_in
-from ledger.inputs.files.titles import units_in_title
+from ledger.inputs.files.titles import Certainty, units_in_title
 from ledger.inputs.files.units import codes_of
 from ledger.inputs.tables import TABLES
 
@@ -97,13 +97,24 @@ def test_the_unit_of_a_header_that_a_mapping_renames(header, name, currency):
         (["In thousands of policies"], []),
         (["Run 000, 1000 scenarios"], []),
         (["Annuitants (M)"], []),
+        (["CRA (bp)", "10"], []),
+        (["Policy term (years): 10"], []),
+        (["Retention (EUR m)", "2.5"], []),
+        (["Amounts in EUR, rounded to thousands"], [("", "EUR")]),
+        (["Premiums in EUR. Sums insured in millions"], [("", "EUR")]),
+        (["Large claims: over one million euros"], []),
+        (["IFRS 17 kEUR"], [("thousands", "EUR")]),
+        (["Montants en K€ 31/12/2024"], [("thousands", "€")]),
+        (["Amounts in EUR x 1,000"], [("thousands", "EUR")]),
+        (["Montants exprimés en Keuros"], [("thousands", "EUR")]),
         (["Line of business", "(ALL)"], []),
         (["Accident year"], []),
         (["Projection year", "2024"], []),
     ],
 )
 def test_a_title_states_a_unit_only_where_it_can_mean_nothing_else(cells, expected):
-    assert [(title.unit.name, title.unit.currency) for title in units_in_title(cells, 1)] == expected
+    applied = [title.unit for title in units_in_title(cells, 1) if title.certainty > Certainty.DOUBTFUL]
+    assert [(unit.name, unit.currency) for unit in applied] == expected
 
 
 @pytest.mark.parametrize(

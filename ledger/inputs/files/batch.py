@@ -38,11 +38,13 @@ class Reason(StrEnum):
     """Why rows are passed over. The words read on from "passed over 2 rows"."""
 
     TOTAL = "of totals"
+    NOTE = "of notes or repeated headers"
+    AFTER_THE_LAST_AMOUNT = "of nil, dated after the last amount"
     IGNORED = "that the mapping leaves out"
     NOT_DISTINCT = "that the mapping takes once"
     NO_VALUE = "with a dash for no value"
     BEYOND_THE_DIAGONAL = "beyond the triangle's last diagonal"
-    BEFORE_THE_ACCIDENT = "of nil, dated before the accident period"
+    BEFORE_THE_ACCIDENT = "of nil, from before the accident period"
 
 
 _REASONS = (None, *Reason)  # by their codes
@@ -54,6 +56,11 @@ class PassedOver(NamedTuple):
     amounts: dict[str, float]  # by column
 
 
+class Sum(NamedTuple):
+    amount: float
+    size: float  # no less than that of its terms without their signs, which bounds its error as a float
+
+
 class StatedCurrency(NamedTuple):
     """The first row in which a group's or a portfolio's amounts are said to be in a currency."""
 
@@ -61,7 +68,7 @@ class StatedCurrency(NamedTuple):
     group: str
     portfolio: str
     fault: Problem  # where it is said, should it be wrong
-    is_only_a_format: bool
+    is_in_doubt: bool  # it is only a number format, or a title that may be about something else
 
 
 @dataclass
@@ -77,6 +84,8 @@ class Batch:
     columns: dict[str, np.ndarray | Text] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
     has_negatives: bool = False
+    has_scale: bool = False  # some of its amounts were said to be in thousands or the like
+    percent_holds_fractions: bool = False  # as a column has shown that can hold nothing else
     moved: dict[str, str] = field(default_factory=dict)  # a column's name in the layout, where it is read as another
 
     # What its cells showed beyond their values, row by row
@@ -88,6 +97,7 @@ class Batch:
 
     # What the load must know of it
     rows_read: int = 0
+    amounts_read: dict[str, Sum] = field(default_factory=dict)  # by column
     passed_over: list[PassedOver] = field(default_factory=list)
     currencies: list[StatedCurrency] = field(default_factory=list)
     unknown_words: dict[str, list[str]] = field(default_factory=dict)  # by column of keywords

@@ -9,14 +9,15 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ledger.inputs.files import fingerprints, mapped_cells
+from ledger.inputs.files import fingerprints, mapped_cells, totals
 from ledger.inputs.files.arrays import as_text, is_number
-from ledger.inputs.files.batch import Batch
+from ledger.inputs.files.batch import Batch, Reason, Sum
 from ledger.inputs.files.cells import Mask
 from ledger.inputs.files.columns import parse_columns
 from ledger.inputs.files.layout import Layout
+from ledger.inputs.files.margin_notes import mark_notes
 from ledger.inputs.files.sheet import Body, Sheet
-from ledger.inputs.files.totals import TotalsRows
+from ledger.inputs.files.suspected_totals import find_suspects
 from ledger.inputs.options import ReadOptions
 
 
@@ -33,21 +34,38 @@ def parsed_batch(body: Body, sheet: Sheet, layout: Layout, options: ReadOptions,
     if not len(batch):
         return batch
     mapped_cells.fill_in_cells(batch, arrays)
-    totals = TotalsRows(batch, arrays)
+    if is_whole:
+        mark_notes(batch, arrays)
+    if suspects := find_suspects(batch, arrays):
+        batch.mark(suspects.malformed, Reason.TOTAL)  # now, so that their other cells are not blamed
     batch.fingerprints = fingerprints.of_rows(layout, arrays)
     source_rows = _make_long(batch, arrays) if layout.across else None
-    batch.rows_read = len(batch)
-    if len(batch):
-        parse_columns(batch, sheet.point_by_default)
-        totals.settle(source_rows)
-        batch.pass_over_marked()
+    if not len(batch):
+        return batch
+    parse_columns(batch, sheet.point_by_default)
+    _count_what_was_read(batch)
+    if suspects:
+        totals.settle(batch, suspects, np.arange(len(batch)) if source_rows is None else source_rows)
+    batch.pass_over_marked()
     return batch
+
+
+def _count_what_was_read(batch: Batch) -> None:
+    """Before any row is passed over, moved or added to another. This is the side of the proof that the sheet gives."""
+    batch.rows_read = len(batch)
+    for name in filter(batch.has, batch.layout.table.with_control_totals):
+        amounts = batch.array(name)
+        if np.isnan(total := amounts.sum()):
+            amounts = np.nan_to_num(amounts)
+            total = amounts.sum()
+        largest = max(amounts.max(), -amounts.min())
+        batch.amounts_read[name] = Sum(float(total), float(largest) * len(amounts))
 
 
 def _report_stray_cells(batch: Batch, arrays: list[pa.Array]) -> None:
     """A leading column without a name is a row number; anywhere else, a value has slipped out of its column."""
     header = batch.layout.header
-    first_place = min([*batch.layout.places.values(), *batch.layout.across_values], default=len(arrays))
+    first_place = min(batch.layout.places_read, default=len(arrays))
     for place, array in enumerate(arrays):
         has_name = place < len(header) and header[place]
         if has_name or place < first_place:

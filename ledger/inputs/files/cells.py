@@ -54,6 +54,10 @@ class Text(NamedTuple):
     def mapped(self, change: Callable[[str], str]) -> "Text":
         return Text(self.codes, [change(value) for value in self.values])
 
+    def distinct_codes(self) -> np.ndarray:
+        """Two codes may stand for one text, once spaces are trimmed. These do not."""
+        return np.unique(self.values, return_inverse=True)[1][self.codes]
+
     def as_numbers(self, number_of: Callable[[str], float]) -> np.ndarray:
         return np.array([number_of(value) for value in self.values], float)[self.codes]
 

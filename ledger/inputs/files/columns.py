@@ -39,7 +39,7 @@ LONGEST_TEXT = 1000  # characters; anything longer is no name, but a runaway cel
 
 _NO_KIND = -1
 _IGNORED_KIND = -2
-_KIND_NUMBERS = {name: number for number, name in enumerate(KINDS)} | {"": _NO_KIND, IGNORE: _IGNORED_KIND}
+_KINDS_BY_KEYWORD = {name: number for number, name in enumerate(KINDS)} | {"": _NO_KIND, IGNORE: _IGNORED_KIND}
 _ESCAPED_FORMULAS = ("'=", "'+", "'-", "'@")  # how Excel, and our own CSV, keep such a name as text
 _ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")  # how Excel saves a long policy number
 
@@ -55,7 +55,7 @@ def parse_columns(batch: Batch, point_by_default: bool) -> None:
             _parse_words(batch, column)
     # The columns that settle their own convention go first, so that the others can follow them.
     for may_wait in (True, False):
-        for column in columns:
+        for column in sorted(columns, key=lambda column: not column.least_percentage):
             if column.holds_numbers and not batch.has(column.name):
                 _parse_numbers(batch, column, numbers, may_wait)
             elif column.holds_dates and not batch.has(column.name):
@@ -187,7 +187,7 @@ def _currencies(batch: Batch, column: Column, words: Text) -> Text:
 
 def _kinds(batch: Batch, column: Column, words: Text) -> np.ndarray:
     kinds = _keywords(batch, column, words, batch.layout.mapping.kinds)
-    numbers = np.array([_KIND_NUMBERS[kind] for kind in kinds.values], np.int8)[kinds.codes]
+    numbers = np.array([_KINDS_BY_KEYWORD[kind] for kind in kinds.values], np.int8)[kinds.codes]
     if IGNORE in kinds.values:
         batch.mark(numbers == _IGNORED_KIND, Reason.IGNORED)
     return numbers

@@ -19,7 +19,7 @@ from ledger.inputs.files import arrays, dates, numbers, period_codes
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import Mask, Text, remedy_for_unusable
 from ledger.inputs.files.errors import WholeSheetNeeded
-from ledger.inputs.files.unit_conversion import CellUnits
+from ledger.inputs.files.unit_statements import CellUnits
 from ledger.inputs.options import DecimalMark
 from ledger.inputs.schema import Column, ColumnType
 
@@ -194,9 +194,17 @@ class DateNotation(Notation):
         text = arrays.as_text(batch.cells[column.name]).mapped(lambda cell: "" if numbers.is_dash(cell) else cell)
         text = period_codes.written_out(batch, column, text)
         is_period = column.type == ColumnType.PERIOD
-        if is_period:
-            batch.months_stated[column.name] = text.as_numbers(lambda cell: dates.months_in(cell) or math.nan)
+        if is_period or (column.name == "date" and batch.layout.table.additive):
+            self._note_lengths(column, text)
         return text, [dates.meanings(cell, is_period, batch.epoch) if cell else {} for cell in text.values]
+
+    def _note_lengths(self, column: Column, text: Text) -> None:
+        """Of the periods that the cells name. Where they differ, one may be the total of others."""
+        months = [dates.months_in(cell) if cell else None for cell in text.values]
+        if len(set(months)) > 1 and not self._batch.is_whole:
+            raise WholeSheetNeeded
+        if any(months):
+            self._batch.months_stated[column.name] = np.array([count or math.nan for count in months])[text.codes]
 
     def _stand_in(self, column: Column) -> float:
         return LAST_DAY

@@ -24,18 +24,18 @@ _DAYS_IN_A_CENTURY = 36_500
 _LAST_SHORT_ACCIDENT_YEAR = 60  # accidents are in the past, so their year 61 is 1961
 
 _MONTH_NAMES = (
-    "jan january janv janvier",
-    "feb february fev fevr fevrier",
-    "mar march mars",
+    "jan january janv janvier januar",
+    "feb february fev fevr fevrier februar",
+    "mar march mars mrz marz maerz",
     "apr april avr avril",
     "may mai",
-    "jun june juin",
-    "jul july juil juillet",
+    "jun june juin juni",
+    "jul july juil juillet juli",
     "aug august aou aout",
     "sep sept september septembre",
-    "oct october octobre",
+    "oct october octobre okt oktober",
     "nov november novembre",
-    "dec december decembre",
+    "dec december decembre dez dezember",
 )
 _MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
@@ -121,6 +121,8 @@ def first_year_of_span(text: str) -> int | None:
 
 def months_in(period: str) -> int | None:
     """How long a period was written to be. A single day does not show that."""
+    if _YEAR_FIRST.match(period):  # nearly always
+        return None
     first_day = min(meanings(period, is_period=True).values(), default=0)
     last_day = min(meanings(period, is_period=False).values(), default=0)
     if last_day - first_day > _DAYS_IN_A_CENTURY:  # a year of two digits is in the last century only as a period

@@ -106,7 +106,7 @@ class DelimitedSheet(Sheet):
         try:
             text = data.decode("cp1252")
         except UnicodeError:
-            raise UnreadableFile("is neither UTF-8 nor Windows-1252; name its encoding with --encoding") from None
+            raise UnreadableFile("is neither UTF-8 nor Windows-1252", "Name its encoding with --encoding.") from None
         if _UTF8_READ_AS_CP1252.search(text):
             raise UnreadableFile("mixes UTF-8 with another encoding")
         notify(

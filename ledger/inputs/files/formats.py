@@ -43,7 +43,7 @@ def may_be_prose(path: Path) -> bool:
 def open_sheets(path: Path, encoding: str | None, curves: Table) -> Sequence[Sheet]:
     """The sheets of a file. `curves` is the table that EIOPA's workbook is read as."""
     if path.stat().st_size > LARGEST_FILE:
-        raise UnreadableFile(f"is larger than {LARGEST_FILE // 2**30} GiB; split it")
+        raise UnreadableFile(f"is larger than {LARGEST_FILE // 2**30} GiB", "Split it.")
     with path.open("rb") as file:
         signature = file.read(len(_PARQUET_SIGNATURE))
     suffix = path.suffix.lower()

@@ -117,7 +117,12 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
     table = layout.table
     row = layout.row + 1
     for label in _repeated_labels(layout):
-        yield origin.problem("names a column twice", "Remove one.", row=row, value=label)
+        yield origin.problem(
+            "names a column twice",
+            "Remove one. To add the two up, map each in a [[sources]] entry of its own.",
+            row=row,
+            value=label,
+        )
     for name in mapped_cells.headers_needed(layout):
         if mapped_cells.place_of(layout, name) is None:
             remedy = nearest(name, filter(None, layout.header))

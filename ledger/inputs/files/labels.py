@@ -76,7 +76,7 @@ def unit_in(label: str, of_time: bool) -> Unit | None:
         further = NO_UNIT if of_time else unit_in(rest, of_time)
         return None if further is None else combined(list(dict.fromkeys([unit, further])))
     words = [word for word in _BETWEEN_WORDS.split(label[:LONGEST_VALUE]) if word and not _is_initials(word)]
-    in_the_middle = [unit for word in words if (unit := unit_of(word, of_time)) and unit.has_size]
+    in_the_middle = [named for word in words if (named := unit_of(word, of_time)) and named.has_size]
     symbols = [] if of_time or in_the_middle else [unit_of(symbol) or NO_UNIT for symbol in _SYMBOL.findall(label)]
     return combined(list(dict.fromkeys([NO_UNIT, *in_the_middle, *symbols])))
 
@@ -102,3 +102,8 @@ def scale_in_name(name: str) -> Unit | None:
         if unit and unit.scale and (unit.currency or word.lower() == unit.name) and unit.scale > 1:
             return unit
     return None
+
+
+def may_end_in_a_scale(label: str) -> bool:
+    """As `PAID_K` may, though it is not read so."""
+    return _BETWEEN_WORDS.split(label)[-1].lower() in ("k", "mm") and len(label) > len("mm")

@@ -9,13 +9,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ledger.domain.dates import Day
 from ledger.domain.terms import TAG_PREFIX
 from ledger.inputs import vocabulary
 from ledger.inputs.files import dates, labels
 from ledger.inputs.files.cells import as_shown, number_text
 from ledger.inputs.files.titles import TitleUnit
 from ledger.inputs.files.units import NO_UNIT, UNCLEAR, Unit
-from ledger.inputs.mapping import IGNORE, PLACEHOLDER, SheetMapping, Value
+from ledger.inputs.mapping import IGNORE, SheetMapping, Value, placeholders_in
 from ledger.inputs.schema import Column, ColumnType, Table
 from ledger.inputs.vocabulary import normalise
 
@@ -53,6 +54,7 @@ class Layout:
     unit_places: list[int] = field(default_factory=list)  # of the columns that give each row's currency or scale
     titles: list[TitleUnit] = field(default_factory=list)
     has_row_of_units: bool = False  # just under the header
+    as_at: Day | None = None  # the date that a title gives the figures
 
     @property
     def last_row(self) -> int:
@@ -62,6 +64,10 @@ class Layout:
     def present(self) -> set[str]:
         present = self.places.keys() | self.constants.keys()
         return present | {self.across, self.table.value} if self.across else present
+
+    @property
+    def places_read(self) -> set[int]:
+        return {*self.places.values(), *self.across_values}
 
     @property
     def missing(self) -> list[str]:
@@ -154,11 +160,11 @@ def _note_unit(layout: Layout, place: int, column: Column) -> None:
     """A unit that the mapping gives comes before that of the header which it renames."""
     if not column.holds_numbers:
         return
-    spellings = vocabulary.column_names(layout.table)
-    for label in (_renamed(layout, place), layout.header[place]):
-        is_our_name = label != layout.header[place] and normalise(label) in spellings
-        is_our_name |= normalise(label) in spellings and not column.months_in_unit  # as `ra_percent` is
-        if is_our_name and not labels.has_symbol(label):
+    own = layout.header[place]
+    for label in (_renamed(layout, place), own):
+        is_a_plain_name = _by_name(layout, label) and not labels.has_symbol(label)
+        # The header `month` does give its unit. The word in `ra_percent` does not, nor one that the mapping chose.
+        if is_a_plain_name and not (column.months_in_unit and label == own):
             continue
         unit = labels.unit_in(label, of_time=True) if column.months_in_unit else NO_UNIT
         if unit == NO_UNIT:
@@ -229,7 +235,7 @@ def _plain_heading(layout: Layout, label: str, column: Column) -> _Heading | Non
 
 
 def _is_template(constant: Value | None) -> bool:
-    return isinstance(constant, str) and bool(PLACEHOLDER.search(constant))
+    return constant is not None and bool(placeholders_in([constant]))
 
 
 def _supply_constants(layout: Layout) -> None:
@@ -241,7 +247,8 @@ def _supply_constants(layout: Layout) -> None:
         if not name or name in layout.present or not (name in table.by_name or name.startswith(TAG_PREFIX)):
             continue
         is_lacking = name in table.required or (name in table.one_of and layout.present.isdisjoint(table.one_of))
-        if is_lacking or name not in mapping.only_where_needed or _is_template(constant) and _is_named(layout, name):
+        replaces_a_column = _is_template(constant) and _is_named(layout, name)
+        if is_lacking or replaces_a_column or name not in mapping.only_where_needed:
             layout.constants[name] = constant
 
 
@@ -252,11 +259,11 @@ def _is_named(layout: Layout, name: str) -> bool:
 def _set_aside_what_is_no_fault(layout: Layout) -> None:
     """What is left of the unknown headers is warned of, or in a wide layout refused."""
     used = layout.mapping.headers_used
-    has_amounts = any(column.is_money for column in layout.number_places.values())
+    has_amounts = any(column.is_money or column.is_exchange_rate for column in layout.number_places.values())
     for place, label in list(layout.unknown.items()):
         if has_amounts and vocabulary.is_unit_column(_renamed(layout, place)):
             layout.unit_places.append(place)
-        elif layout.across and vocabulary.is_total(label):
+        elif layout.across and (vocabulary.is_total(label) or label == "All"):
             layout.total_places.append(place)
         elif not layout.mapping.ignores_other_columns and normalise(label) not in used:
             continue

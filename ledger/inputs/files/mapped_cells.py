@@ -15,7 +15,7 @@ from ledger.inputs.files.batch import Batch, Reason
 from ledger.inputs.files.cells import SPREADSHEET_ERRORS, UNFIT, Text, as_shown, cell_text
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.layout import Layout
-from ledger.inputs.mapping import IGNORE, PLACEHOLDER, Value
+from ledger.inputs.mapping import IGNORE, PLACEHOLDER, Value, placeholders_in
 from ledger.inputs.vocabulary import normalise
 
 OF_THE_ORIGIN = ("file", "sheet")  # the placeholders that are no headers
@@ -30,8 +30,7 @@ def place_of(layout: Layout, name: str) -> int | None:
 
 def headers_needed(layout: Layout) -> list[str]:
     """Those without which the mapping cannot be applied."""
-    templates = [constant for constant in layout.constants.values() if isinstance(constant, str)]
-    named = [name for template in templates for name in PLACEHOLDER.findall(template)]
+    named = placeholders_in(layout.constants.values())
     return [*(name for name in named if name not in OF_THE_ORIGIN), *layout.mapping.only]
 
 
@@ -83,7 +82,7 @@ def _translated(batch: Batch, cells: pa.Array, translations: Mapping[str, Value]
 
 def _filled_in(batch: Batch, constant: Value, arrays: list[pa.Array]) -> Text:
     """A constant for every row, with the row's own cell in the place of each {header}."""
-    names = PLACEHOLDER.findall(constant) if isinstance(constant, str) else []
+    names = placeholders_in([constant])
     if not names:
         return Text(np.zeros(len(batch), np.int32), [cell_text(constant)])
     columns = {name: _named_cells(batch, name, arrays) for name in names}
@@ -122,6 +121,6 @@ def _mark_repeats(batch: Batch, arrays: list[pa.Array]) -> None:
     """For what a file gives again on every row, such as an accident year's premium."""
     if not batch.is_whole:
         raise WholeSheetNeeded
-    codes = [np.unique(text.values, return_inverse=True)[1][text.codes] for text in map(as_text, arrays)]
+    codes = [as_text(cells).distinct_codes() for cells in arrays]
     _, firsts = np.unique([batch.kept, *codes], axis=1, return_index=True)
     batch.mark(~np.isin(np.arange(len(batch)), firsts), Reason.NOT_DISTINCT)

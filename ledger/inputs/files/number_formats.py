@@ -142,7 +142,8 @@ def _section(tokens: list[str]) -> _Section:
         return _Section(condition, PERCENT_FORMAT, has_literal_percent="%" not in meaning)
     scale = SCALED_FORMAT if _SCALING_COMMA.search(meaning) else ""
     words = " ".join(_PUNCTUATION.sub(" ", shown).split())
-    if not scale and (unit := unit_of(words, in_a_cell=True)) and unit.has_size:  # 5 is shown as 5 k€, and means that
+    unit = unit_of(words, in_a_cell=True) or unit_of(words, of_time=True)
+    if not scale and unit and unit.has_size:  # 5 is shown as 5 k€, and means that
         return _Section(condition, words, has_literal_percent=False)
     return _Section(condition, scale + _currency(tokens, shown), has_literal_percent=False)
 

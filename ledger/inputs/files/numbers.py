@@ -90,7 +90,8 @@ def _typed(text: str, column: Column) -> Number:
         return Number({})
     if not shown:
         return Number(dict.fromkeys(_GRAMMARS, number))
-    unit = unit_of(shown.removeprefix(SCALED_FORMAT), in_a_cell=True) or NO_UNIT
+    time = unit_of(shown, of_time=True) if column.months_in_unit else None
+    unit = time or unit_of(shown.removeprefix(SCALED_FORMAT), in_a_cell=True) or NO_UNIT
     if shown.startswith(SCALED_FORMAT):
         unit = IN_UNITS._replace(currency=unit.currency)
     elif shown != PERCENT_FORMAT and math.isfinite(number):

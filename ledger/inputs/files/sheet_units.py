@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from ledger.domain.errors import Problem
 from ledger.inputs.files.cells import as_shown
 from ledger.inputs.files.layout import Layout
+from ledger.inputs.files.numbers import factor_of
 from ledger.inputs.files.sheet import Grid
-from ledger.inputs.files.titles import TitleUnit, units_in_title
+from ledger.inputs.files.titles import Certainty, TitleUnit, date_in_title, units_in_title
 from ledger.inputs.files.units import NO_UNIT, Unit, unit_of
 from ledger.inputs.mapping import EVERY_AMOUNT
 from ledger.inputs.problems import Origin
@@ -21,7 +22,8 @@ _SAY_WITH_THE_MAPPING = "Put each column's unit in its header, or give it under 
 def misfit(unit: Unit, column: Column) -> str:
     """Why a column cannot be in a unit, in words that read on from the value; blank if it can."""
     if column.months_in_unit:
-        fits = bool(unit.months) and (column.months_in_unit > 1 or unit.months is not None and unit.months >= 1)
+        shortest = 1 if column.months_in_unit == 1 else 0  # days make no whole month
+        fits = unit.months is not None and unit.months >= shortest
         holds = "years" if column.months_in_unit > 1 else "whole months"
     elif column.type == ColumnType.AMOUNT:
         fits = bool(unit.scale or (unit.proportion and column.is_weight))
@@ -34,18 +36,35 @@ def misfit(unit: Unit, column: Column) -> str:
 
 def read_units_around_header(origin: Origin, layout: Layout, head: Grid) -> Iterator[Problem]:
     """Complete the layout with them, and give what is wrong with them."""
-    if layout.row + 1 < len(head) and (below := _row_of_units(layout, head[layout.row + 1])):
-        layout.has_row_of_units = True
-        _add_to_headers(layout, below)
-    for row, cells in enumerate(head[: layout.row], 1):
-        above = _row_of_units(layout, cells) if row == layout.row else {}
-        if above and not _is_over_the_first_amount_only(layout, above):
-            _add_to_headers(layout, above)
-            yield from _amounts_left_in_doubt(origin, layout, above, cells)
-        else:
-            layout.titles += units_in_title(cells, row)
+    under = layout.row + 1
+    layout.has_row_of_units = under < len(head) and bool(_row_of_units(layout, head[under]))
+    for index, cells in enumerate(head[: layout.last_row + 1]):
+        units = _row_of_units(layout, cells) if abs(index - layout.row) == 1 else {}
+        if len(units) == 1 and _is_across_periods(layout):  # it heads them all
+            [(place, unit)] = units.items()
+            layout.titles.append(TitleUnit(unit, index + 1, as_shown(cells[place])))
+        elif units:
+            _add_to_headers(layout, units)
+            yield from _amounts_left_in_doubt(origin, layout, units, cells, index + 1)
+        elif index < layout.row:
+            layout.titles += _units_in_title(layout, cells, index)
+            layout.as_at = date_in_title(cells) or layout.as_at
     yield from _misfits(origin, layout)
-    yield from _contradictions(origin, layout)
+    yield from contradictions(origin, layout)
+
+
+def _units_in_title(layout: Layout, cells: list[str], index: int) -> list[TitleUnit]:
+    """One cell just above a column may be the top of that column's header."""
+    found = list(units_in_title(cells, index + 1))
+    places = [place for place, cell in enumerate(cells) if as_shown(cell)]
+    if index != layout.row - 1 or len(places) != 1 or places[0] == 0:
+        return found
+    [place] = places
+    words = as_shown(cells[place])
+    if place in layout.across_values and len(words) > 2 and (time := unit_of(words, of_time=True)):
+        return [TitleUnit(time, index + 1, words)]
+    is_over_an_ignored_column = any(layout.header[place : place + 1]) and place not in layout.places_read
+    return [title._replace(certainty=Certainty.DOUBTFUL) for title in found] if is_over_an_ignored_column else found
 
 
 def _row_of_units(layout: Layout, cells: list[str]) -> dict[int, Unit]:
@@ -62,11 +81,8 @@ def _row_of_units(layout: Layout, cells: list[str]) -> dict[int, Unit]:
     return units
 
 
-def _is_over_the_first_amount_only(layout: Layout, units: dict[int, Unit]) -> bool:
-    """Then it heads them all. So does any one unit above the periods of a wide layout."""
-    amounts = [place for place, column in layout.number_places.items() if column.is_money]
-    are_periods = bool(layout.across) and layout.table.column(layout.across).type != ColumnType.KIND
-    return len(units) == 1 and (are_periods or list(units) == amounts[:1])
+def _is_across_periods(layout: Layout) -> bool:
+    return bool(layout.across) and layout.table.column(layout.across).type != ColumnType.KIND
 
 
 def _add_to_headers(layout: Layout, units: dict[int, Unit]) -> None:
@@ -77,7 +93,7 @@ def _add_to_headers(layout: Layout, units: dict[int, Unit]) -> None:
 
 
 def _amounts_left_in_doubt(
-    origin: Origin, layout: Layout, units: dict[int, Unit], cells: list[str]
+    origin: Origin, layout: Layout, units: dict[int, Unit], cells: list[str], row: int
 ) -> Iterator[Problem]:
     """A scale over one of several columns of amounts may be meant for that one, or for all."""
     scaled = [place for place, unit in units.items() if unit.scale]
@@ -88,21 +104,28 @@ def _amounts_left_in_doubt(
     ]
     if scaled and without and EVERY_AMOUNT not in layout.mapping.scale:
         message = f"may or may not be the unit of {without[0]} too"
-        yield origin.problem(message, _SAY_WITH_THE_MAPPING, row=layout.row, value=as_shown(cells[scaled[0]]))
+        yield origin.problem(message, _SAY_WITH_THE_MAPPING, row=row, value=as_shown(cells[scaled[0]]))
 
 
 def title_for(layout: Layout, column: Column) -> list[TitleUnit]:
     """A title speaks of the columns that it fits: its thousands of amounts, and its percent of rates."""
     if column.months_in_unit:
-        return [title for title in layout.titles if title.unit.months and not misfit(title.unit, column)]
-    if column.type == ColumnType.RATE:
-        return [title for title in layout.titles if title.unit.proportion]
-    if not column.is_money:
+        fitting = [title for title in layout.titles if title.unit.months and not misfit(title.unit, column)]
+    elif column.type == ColumnType.RATE:
+        fitting = [title for title in layout.titles if title.unit.proportion]
+    elif column.is_money:
+        fitting = [title for title in layout.titles if title.unit.scale or title.unit.currency]
+    else:
         return []
-    of_amounts = [title for title in layout.titles if title.unit.scale or title.unit.currency]
-    if len({title.unit.currency for title in of_amounts} - {""}) > 1:  # it then says nothing of any one row
-        return [title._replace(unit=title.unit._replace(currency="")) for title in of_amounts]
-    return of_amounts
+    if len({title.unit.currency for title in fitting} - {""}) > 1:  # it then says nothing of any one row
+        fitting = [title._replace(unit=title.unit._replace(currency="")) for title in fitting]
+    if not any(title.certainty is Certainty.CERTAIN for title in fitting):
+        return fitting
+    # Beside "Amounts in EUR", a scale with another subject is more likely that subject's own.
+    return [
+        title if title.certainty is Certainty.CERTAIN else title._replace(certainty=Certainty.DOUBTFUL)
+        for title in fitting
+    ]
 
 
 def _misfits(origin: Origin, layout: Layout) -> Iterator[Problem]:
@@ -120,23 +143,27 @@ def _misfits(origin: Origin, layout: Layout) -> Iterator[Problem]:
     )
     if has_only_amounts and lacks_units and not says_what_amounts_are_in:
         for title in layout.titles:
-            if title.unit.proportion:
+            if title.unit.proportion and title.certainty is Certainty.CERTAIN:
                 message = f"says that the figures are in {title.unit.name}, but {layout.table.name} holds amounts"
                 yield origin.problem(
                     message, "Give the amounts, or correct the title.", row=title.row, value=title.words
                 )
 
 
-def _contradictions(origin: Origin, layout: Layout) -> Iterator[Problem]:
+def contradictions(origin: Origin, layout: Layout) -> Iterator[Problem]:
     columns = {column.name: column for place, column in layout.number_places.items()}
     if layout.across and layout.table.column(layout.across).holds_numbers:
         columns[layout.across] = layout.table.column(layout.across)
     blamed = set()
     for column in columns.values():
-        sized = [title for title in title_for(layout, column) if title.unit.has_size]
+        sized = [title for title in title_for(layout, column) if title.unit.has_size and title.certainty]
         is_settled = column.is_money and EVERY_AMOUNT in layout.mapping.scale
         for title in sized[1:]:
-            if title.unit.name != sized[0].unit.name and not is_settled and title not in blamed:
+            if (
+                factor_of(title.unit, column) != factor_of(sized[0].unit, column)
+                and not is_settled
+                and title not in blamed
+            ):
                 blamed.add(title)
                 message = f"is another unit than {sized[0].words!r} in row {sized[0].row}"
                 yield origin.problem(message, _SAY_WITH_THE_MAPPING, row=title.row, value=title.words)

@@ -1,113 +1,189 @@
-"""What the rows around a header say about units: "Amounts in EUR thousands", "(k€)", "Development year".
+"""What the rows around a table say about units: "Amounts in EUR thousands", "(k€)", "Development year".
 
-A title is prose, so a unit counts only where it cannot be anything else. "Claims over EUR 1 million" names a quantity,
-and "Reporting currency: EUR" does not say what the amounts are in.
+A title is prose, so a unit in it may be about something else. What stands beside the unit decides:
+
+    Retention (EUR m): 2.5               a parameter, and a value follows   not the table's
+    Claims over EUR 1 million            a quantity                         not the table's
+    Sums insured in millions             another subject                    not the table's
+    Paid claims in EUR thousands         the table's own subject, or none   certain
+    Acme Re motor book in EUR thousands  a subject that is not known        likely
+    Annuitants (MM)                      the same, and only initials        doubtful
 """
 
 import re
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import NamedTuple
 
+from ledger.domain.dates import Day
+from ledger.inputs.files import dates
 from ledger.inputs.files.cells import as_shown
-from ledger.inputs.files.units import Unit, unit_of
+from ledger.inputs.files.units import YEAR, Unit, unit_of
 from ledger.inputs.vocabulary import normalise
 
 _LONGEST_TITLE = 300  # characters of a row
 _MOST_WORDS_IN_A_UNIT = 6  # as in "in thousands of U.S. dollars"
-_SEGMENT = re.compile(r"[(\[]([^()\[\]]*)[)\]]|((?:[^()\[\]:;|,–—]|,(?=\d))+)")
+_CLAUSE = re.compile(r"[(\[](?P<bracketed>[^()\[\]]*)[)\]]|(?P<plain>(?:[^()\[\]:;|,–—]|,(?=\d))+)(?P<colon>:)?")
+_END_OF_A_SENTENCE = re.compile(r"(?<=[^\W\d]{3})(?<!Mio)(?<!Tsd)\. (?=[A-Z][a-z])| - ")
+_DATE = re.compile(
+    r"\b(?:\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?(?:st|nd|rd|th|er)?\.? [^\W\d]{3,9}\.? \d{4})(?:T[\d:]+)?\b"
+)
+_NO_QUANTITY = re.compile(r"\bIFRS ?17\b|\b(?:FY ?)?(?:19|20)\d\d(?:[-/]\d\d|[QH]\d)?\b|\b[QHT][1-4]\b")
+_AS_AT = re.compile(rf"\b(?:as at|as of|valued at|au|per|zum|valuation date):? ({_DATE.pattern})", re.IGNORECASE)
+_NUMBER = re.compile(r"\D?[\d.,]*\d%?|one|two|five|ten|un|une|deux", re.IGNORECASE)
 _PREPOSITIONS = ("in", "en")
 _OF = re.compile(r"(?:of|de|des)$|d['’]", re.IGNORECASE)
-_UNIT_KEYS = frozenset(
-    {"unit", "units", "unite", "unites", "scale", "echelle", "amounts", "montants", "figures"}
-    | {"currency", "ccy", "devise", "monnaie"}
+_IN_FULL = re.compile(r"thousands|milli(?:on|er|ard)s|billions|['’]000|000['’]?s|[x×] ?1", re.IGNORECASE)
+_YEARLY = re.compile(r"\b(?:annual|yearly|annuel(?:le)?s?)\b", re.IGNORECASE)
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_KEYS = _words("unit units unite unites scale echelle currency ccy devise monnaie wahrung")
+_OF_ANY_TABLE = _KEYS | _words(
+    "all are is the and of for at as to by expressed stated shown given note data table figures values numbers year "
+    "tous toutes les le la l de des du d et au sont exprimes exprimees chiffres donnees valeurs alle angaben werte"
 )
-_BEFORE_A_TIME = frozenset({"development", "developpement", "dev", "projection", "term", "maturity", "age"})
-_AFTER_A_TIME = re.compile(r"(?:de|of) (?:d[eé]velop|projection)", re.IGNORECASE)
-_SCALE_IN_FULL = re.compile(r"thousands|milli(?:on|er|ard)s|billions|['’]000|000['’]?s", re.IGNORECASE)
-_PLURAL_TIME = re.compile(r"s$", re.IGNORECASE)
+_OF_AMOUNTS = _words(
+    "amount amounts cash flows flow cashflows actuals estimates projection projections projected expected premium "
+    "premiums claim claims paid payments incurred outstanding reserves ultimates triangle triangles cumulative "
+    "incremental gross net expenses losses balances trial balance montant montants flux primes sinistres paiements "
+    "reglements provisions bruts nets betrage"
+)
+_OF_RATES = _words(
+    "rate rates spot forward zero yield yields curve curves discount ratios shares pattern patterns taux courbe"
+)
+_OF_TIME = _words("development developpement dev projection term terms maturity maturities age ages lag duree maturite")
+_OF_SOMETHING_ELSE = _words(
+    "insured assured assures capitaux count counts policies lives retention threshold seuil limit limits deductible "
+    "franchise exposure over above below exceeding rounded arrondis not reporting presentation functional base"
+)
+
+
+class Certainty(IntEnum):
+    DOUBTFUL = 0  # it is not applied, and is warned of
+    LIKELY = 1  # it is applied, and is warned of
+    CERTAIN = 2
 
 
 class TitleUnit(NamedTuple):
     unit: Unit
     row: int  # as the user's editor numbers it
     words: str
+    certainty: Certainty = Certainty.CERTAIN
 
 
-class _Segment(NamedTuple):
+class _Clause(NamedTuple):
     """A part of a title between punctuation marks."""
 
     words: list[str]
-    is_set_apart: bool  # by brackets, by a key such as "Unit:", or as all of its row
-    precedes_a_number: bool
+    heading: list[str]  # the words before its bracket or its colon
+    precedes_a_value: bool
 
 
 def units_in_title(cells: list[str], row: int) -> Iterator[TitleUnit]:
-    text = ": ".join(filter(None, map(as_shown, cells))).replace(" - ", ": ")[:_LONGEST_TITLE]
-    for segment in _segments(text):
-        for unit, words in (*_runs(segment, of_time=False), *_runs(segment, of_time=True)):
-            yield TitleUnit(unit, row, words)
+    text = _DATE.sub("", _text_of(cells))
+    # Beside an amount's unit a year is no quantity, but "Projection year: 2024" is about that year.
+    for of_time, prose in ((False, _NO_QUANTITY.sub("", text)), (True, text)):
+        for clause in _clauses(prose):
+            for start, end, unit in _runs(clause.words, of_time):
+                certainty = _certainty(clause, start, end, unit)
+                if certainty is not None:
+                    yield TitleUnit(unit, row, " ".join(clause.words[start:end]), certainty)
+    if yearly := _YEARLY.search(text):
+        yield TitleUnit(YEAR, row, yearly[0], Certainty.DOUBTFUL)
 
 
-def _segments(text: str) -> Iterator[_Segment]:
-    found = [(match[1] is not None, (match[1] or match[2] or "").strip()) for match in _SEGMENT.finditer(text)]
-    found = [(is_bracketed, words) for is_bracketed, words in found if words]
-    for index, (is_bracketed, words) in enumerate(found):
-        follows_a_key = index > 0 and normalise(found[index - 1][1]) in _UNIT_KEYS
-        if follows_a_key and words[0].isdigit():
-            words = words if words.startswith("0") else f"x{words}"  # "Scale: 1000"
-        precedes_a_number = index + 1 < len(found) and found[index + 1][1][0].isdigit()
-        yield _Segment(words.split(), is_bracketed or follows_a_key or len(found) == 1, precedes_a_number)
+def date_in_title(cells: list[str]) -> Day | None:
+    """The day at which it says that its figures stand. Of two readings, the later raises the fewer doubts."""
+    stated = _AS_AT.search(_text_of(cells))
+    return max(dates.meanings(stated[1]).values(), default=None) if stated else None
 
 
-def _runs(segment: _Segment, of_time: bool) -> Iterator[tuple[Unit, str]]:
-    """The longest runs of words that name a unit, where what stands around them bears that out."""
-    words = segment.words
+def _text_of(cells: list[str]) -> str:
+    """Two cells are a key and its value. More are as likely the parts of a sentence that its commas have split."""
+    filled = [cell.rstrip(": ") for cell in map(as_shown, cells) if cell]
+    return (": " if len(filled) == 2 else ", ").join(filled)[:_LONGEST_TITLE]
+
+
+def _clauses(text: str) -> Iterator[_Clause]:
+    found = [match for match in _CLAUSE.finditer(_END_OF_A_SENTENCE.sub("; ", text)) if _text_in(match)]
+    for index, match in enumerate(found):
+        words = _text_in(match).split()
+        has_heading = index > 0 and bool(match["bracketed"] or found[index - 1]["colon"])
+        heading = _text_in(found[index - 1]).split() if has_heading else []
+        if heading and normalise(heading[-1]) in _KEYS and words[0].startswith("1"):
+            words[0] = f"x{words[0]}"  # "Scale: 1000"
+        following = _text_in(found[index + 1]) if index + 1 < len(found) else ""
+        yield _Clause(words, heading, precedes_a_value=bool(_NUMBER.fullmatch(following)))
+
+
+def _text_in(clause: re.Match[str]) -> str:
+    return (clause["bracketed"] or clause["plain"] or "").strip()
+
+
+def _runs(words: list[str], of_time: bool) -> Iterator[tuple[int, int, Unit]]:
+    """The longest runs of words that name a unit, each with its start and end."""
     start = 0
     while start < len(words):
         for end in range(min(start + _MOST_WORDS_IN_A_UNIT, len(words)), start, -1):
-            text = " ".join(words[start:end])
             is_unfinished = words[end - 1].lower() in (*_PREPOSITIONS, "of", "de")
-            if not is_unfinished and (unit := unit_of(text, of_time)):
-                is_certain = _is_a_time if of_time else _is_a_size_or_currency
-                if not _is_a_quantity(words, start, end) and is_certain(segment, start, end, unit):
-                    yield unit, text
+            if not is_unfinished and (unit := unit_of(" ".join(words[start:end]), of_time)):
+                yield start, end, unit
                 start = end - 1
                 break
         start += 1
 
 
-def _is_a_quantity(words: list[str], start: int, end: int) -> bool:
-    """As in "EUR 1 million", unless the number is a year: "Claims 2024 EUR thousands"."""
-    if words[start].lower() in _PREPOSITIONS:
-        return end < len(words) and words[end][0].isdigit() and not _is_a_year(words[end])
-    around = words[max(start - 1, 0) : start] + words[end : end + 1]
-    return any(re.fullmatch(r"\D?[\d.,]*\d", word) and not _is_a_year(word) for word in around)
-
-
-def _is_a_year(word: str) -> bool:
-    return bool(re.fullmatch(r"(?:19|20)\d\d", word))
-
-
-def _is_a_size_or_currency(segment: _Segment, start: int, end: int, unit: Unit) -> bool:
-    words = segment.words
+def _certainty(clause: _Clause, start: int, end: int, unit: Unit) -> Certainty | None:
+    """None where the unit is not the table's."""
+    words = clause.words
+    is_introduced = words[start].lower() in _PREPOSITIONS
+    neighbours = words[end : end + 1] if is_introduced else [*words[max(start - 1, 0) : start], *words[end : end + 1]]
+    if clause.precedes_a_value or any(map(_NUMBER.fullmatch, neighbours)):
+        return None
+    own = _subject([*words[:start], *words[end:]])
+    subject = own or _subject(clause.heading)
+    if not subject.isdisjoint(_OF_SOMETHING_ELSE):
+        return None
     text = " ".join(words[start:end])
+    is_whole_clause = end - start == len(words)
+    if unit.months:
+        return _of_a_time(text, subject, is_introduced or is_whole_clause)
     if end < len(words) and _OF.match(words[end]):
-        return False  # thousands of policies
-    if words[start].lower() in _PREPOSITIONS or (unit.scale and (unit.currency or _SCALE_IN_FULL.search(text))):
-        return True
-    are_initials = len(text) <= 2 and text.isupper()  # "Annuitants (M)"
-    return segment.is_set_apart and end - start == len(words) and not are_initials
+        return None  # thousands of claims
+    return _of_a_size_or_currency(words[start:end], unit, subject, is_whole_clause)
 
 
-def _is_a_time(segment: _Segment, start: int, end: int, unit: Unit) -> bool:
-    """Titles such as "Accident year" and "Year: 2024" are about something else."""
-    words = segment.words
-    is_last = end == len(words)
-    if len(words[end - 1]) == 1 or (is_last and segment.precedes_a_number and not _PLURAL_TIME.search(words[-1])):
-        return False
-    if not is_last:
-        return bool(_AFTER_A_TIME.match(" ".join(words[end:])))
-    if start > 0 and normalise(words[start - 1]) in _BEFORE_A_TIME:
-        return True
-    is_introduced = words[start].lower() in _PREPOSITIONS or (start == 0 and segment.is_set_apart)
-    return is_introduced and bool(_PLURAL_TIME.search(words[-1]))
+def _of_a_size_or_currency(
+    words: list[str], unit: Unit, subject: frozenset[str], is_whole_clause: bool
+) -> Certainty | None:
+    is_introduced = words[0].lower() in _PREPOSITIONS
+    is_known = subject <= _OF_ANY_TABLE | (_OF_RATES if unit.proportion else _OF_AMOUNTS)
+    if unit.scale and (unit.currency or _IN_FULL.search(" ".join(words))):  # spelt out, so a unit wherever it stands
+        return Certainty.CERTAIN if is_known else Certainty.LIKELY
+    if not (is_introduced or is_whole_clause):
+        return None
+    if unit.has_size and (words[-1].isupper() or words[-1].isdigit()):  # initials or a code, unless they are announced
+        is_announced = is_introduced or not subject.isdisjoint(_KEYS)
+        return Certainty.CERTAIN if is_known and is_announced else Certainty.DOUBTFUL
+    if is_known:
+        return Certainty.CERTAIN
+    return Certainty.LIKELY if is_introduced or unit.currency else Certainty.DOUBTFUL
+
+
+def _subject(words: list[str]) -> frozenset[str]:
+    parts = (normalise(part) for word in words for part in re.split(r"['’/-]", word))
+    return frozenset(filter(None, parts))
+
+
+def _of_a_time(text: str, subject: frozenset[str], stands_apart: bool) -> Certainty | None:
+    """Titles such as "Accident year" and "Coupon frequency (months)" are about something else."""
+    if len(text) <= 2:
+        return None
+    if not subject.isdisjoint(_OF_TIME):
+        return Certainty.CERTAIN if subject <= _OF_TIME | _OF_ANY_TABLE | _OF_AMOUNTS else Certainty.DOUBTFUL
+    is_plural = text.lower().endswith("s")
+    return Certainty.CERTAIN if stands_apart and is_plural and subject <= _OF_ANY_TABLE | _OF_AMOUNTS else None

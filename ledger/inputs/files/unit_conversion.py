@@ -1,193 +1,76 @@
 """Numbers turned into their column's own unit, from whichever unit their sheet gives them.
 
-A unit may be stated in five places. The one nearest to the number holds, and no two are ever multiplied:
-
-    the cell                  12 M€, 5%, 6M, or a workbook's number format
-    a column of the row       currency, unit
-    the header                amount (k€), rate (%), Y1
-    the mapping               [scale]
-    a title                   Amounts in thousands
-
-A unit that its column cannot have is refused. Currencies are handed on, since only the book knows the groups' own.
+Of the `unit_statements`, the one nearest to a number holds, and no two are ever multiplied. A unit that its column
+cannot have is refused. Currencies are handed on, since only the book knows the groups' own.
 """
 
-from collections.abc import Iterator
-from enum import StrEnum
-from fractions import Fraction
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
 from ledger.domain.errors import Problem, listed
-from ledger.domain.kinds import KINDS
 from ledger.inputs.files import numbers, scaling
-from ledger.inputs.files.arrays import as_text
 from ledger.inputs.files.batch import Batch, StatedCurrency
 from ledger.inputs.files.cells import Mask, as_shown, cell_text
 from ledger.inputs.files.errors import WholeSheetNeeded
-from ledger.inputs.files.sheet_units import misfit, title_for
-from ledger.inputs.files.units import NO_UNIT, PERCENT, Unit, codes_of, unit_of
-from ledger.inputs.mapping import EVERY_AMOUNT
+from ledger.inputs.files.sheet_units import misfit
+from ledger.inputs.files.titles import Certainty
+from ledger.inputs.files.unit_statements import CellUnits, Statement, Where, statements_about
+from ledger.inputs.files.units import PERCENT, codes_of
 from ledger.inputs.schema import Column, ColumnType
-from ledger.inputs.vocabulary import normalise
 
 _MOST_HEADERS_NAMED = 3
-_KIND_NUMBERS = {normalise(name): number for number, name in enumerate(KINDS)}
-
-
-class _Where(StrEnum):
-    CELL = "the cells say"
-    FORMAT = "the cells' format shows"
-    ROW = "the rows say"
-    HEADER = "the header says"
-    MAPPING = "the mapping says"
-    TITLE = "the title says"
-
-
-class _Statement(NamedTuple):
-    """That some rows are in a unit."""
-
-    where: _Where
-    unit: Unit
-    rows: Mask
-    place: int = 0  # of the column of units
-    fault: Problem | None = None  # where it is said, if that is not in the row
-
-
-class CellUnits(NamedTuple):
-    """Of a column whose cells were read one by one."""
-
-    codes: np.ndarray
-    numbers: list[numbers.Number]
+_SAY_WHICH = "If that is wrong, give the unit in the header, or under [scale] with --mapping"
 
 
 def in_own_unit(batch: Batch, column: Column, values: np.ndarray, cells: CellUnits | None) -> np.ndarray:
     """The units of the cells themselves have been applied to `values` already."""
-    statements = [*_of_cells(cells), *_of_rows(batch, column), *_of_headers(batch, column)]
-    statements += [*_of_mapping(batch, column), *_of_title(batch, column)]
+    statements = statements_about(batch, column, cells)
     if not statements:
         return values
     lacks_size = ~np.isnan(values)
     has_amount = lacks_size & batch.kept & (values != 0)
     lacks_currency = has_amount.copy()
+    is_mixed = False
     for statement in statements:
         if statement.unit.currency:
-            rows = statement.rows & (lacks_currency if statement.where is _Where.TITLE else has_amount)
+            rows = statement.rows & (lacks_currency if statement.where is Where.TITLE else has_amount)
             _hand_on_currency(batch, column, statement._replace(rows=rows))
-            lacks_currency &= ~statement.rows | (statement.where is _Where.FORMAT)
-        if statement.unit.has_size:
-            rows = statement.rows & lacks_size
-            if rows.any():
-                values = _converted(batch, column, values, statement._replace(rows=rows))
+            lacks_currency &= ~statement.rows | (statement.where is Where.FORMAT)
+        rows = statement.rows & lacks_size
+        if not statement.unit.has_size or not rows.any():
+            continue
+        if statement.certainty is Certainty.DOUBTFUL:
+            _warn_of_title(batch, column, statement)
+        else:
+            values = _converted(batch, column, values, statement._replace(rows=rows), is_mixed)
             lacks_size &= ~rows
-    _warn_if_the_mapping_differs(batch, column, statements)
+            is_mixed = is_mixed or statement.unit == PERCENT
+            batch.has_scale = batch.has_scale or bool(statement.unit.scale)
+    _warn_if_scales_differ(batch, column, statements)
     return values
 
 
-def _of_cells(cells: CellUnits | None) -> Iterator[_Statement]:
-    if cells is None:
-        return
-    stated = [(number.is_from_format, number.unit) for number in cells.numbers]
-    for is_from_format, unit in dict.fromkeys(stated):
-        if unit != NO_UNIT:
-            rows = np.array([each == (is_from_format, unit) for each in stated])[cells.codes]
-            yield _Statement(_Where.FORMAT if is_from_format else _Where.CELL, unit, rows)
-
-
-def _of_rows(batch: Batch, column: Column) -> Iterator[_Statement]:
-    if not column.is_money:
-        return
-    for place, cells in batch.unit_cells.items():
-        text = as_text(cells).mapped(as_shown)
-        by_unit: dict[Unit | None, set[str]] = {}
-        for words in filter(None, text.values):
-            if not numbers.is_dash(words):
-                by_unit.setdefault(_unit_in_column(words), set()).add(words)
-        for unit, spellings in by_unit.items():
-            rows = text.where(spellings.__contains__)
-            if unit:
-                yield _Statement(_Where.ROW, unit, rows, place)
-            elif (rows & batch.kept).any():
-                header = batch.layout.header[place]
-                batch.doubt(f"ignored {min(spellings)!r} in the column {header}, since it is no currency or unit")
-
-
-def _unit_in_column(words: str) -> Unit | None:
-    """A column called scale may hold 1 or 1000, whereas a business unit's M is no million."""
-    if words == "1":
-        return unit_of("units")
-    if len(words) == 1 and words.isalpha():
-        return None
-    return unit_of(f"x{words}" if words.startswith("1") else words, in_a_cell=True)
-
-
-def _of_headers(batch: Batch, column: Column) -> Iterator[_Statement]:
-    layout = batch.layout
-    if column.name in layout.places:
-        units = {layout.places[column.name]: layout.units.get(layout.places[column.name], NO_UNIT)}
-    elif column.name == layout.across:
-        units = layout.across_units
-    elif layout.across and column.name == layout.table.value:
-        units = {place: layout.units[place] for place in layout.across_values}
-    else:
-        return
-    for unit in dict.fromkeys(units.values()):
-        if unit != NO_UNIT:
-            places = [place for place in units if units[place] == unit]
-            is_one_column = column.name in layout.places or batch.places is None
-            rows = np.ones(len(batch), bool) if is_one_column else np.isin(np.asarray(batch.places), places)
-            fault = batch.origin.problem("", row=layout.row + 1, value=layout.header[places[0]])
-            yield _Statement(_Where.HEADER, unit, rows, fault=fault)
-
-
-def _of_mapping(batch: Batch, column: Column) -> Iterator[_Statement]:
-    """A scale for a header comes before one for a kind, and that before one for the column or for every amount."""
-    layout = batch.layout
-    scale = layout.mapping.scale
-    if not scale:
-        return
-    if column.name == layout.table.value:
-        for place in layout.across_values:
-            if factor := scale.get(normalise(layout.header[place])):
-                yield _Statement(_Where.MAPPING, _scaled_by(factor), np.asarray(batch.places == place))
-        if batch.has("kind"):
-            by_kind = {layout.mapping.kinds.get(name, name): factor for name, factor in scale.items()}
-            for name, factor in ((normalise(name), factor) for name, factor in by_kind.items()):
-                if name in _KIND_NUMBERS:
-                    yield _Statement(_Where.MAPPING, _scaled_by(factor), batch.array("kind") == _KIND_NUMBERS[name])
-    header = [layout.header[layout.places[column.name]]] if column.name in layout.places else []
-    names = [*header, column.name, *([EVERY_AMOUNT] if column.is_money else [])]
-    if factor := next(filter(None, (scale.get(normalise(name)) for name in names)), None):
-        yield _Statement(_Where.MAPPING, _scaled_by(factor), np.ones(len(batch), bool))
-
-
-def _scaled_by(factor: Fraction) -> Unit:
-    return Unit(f"units of {float(factor):,.12g}", scale=factor)
-
-
-def _of_title(batch: Batch, column: Column) -> Iterator[_Statement]:
-    if column.name in batch.layout.constants and not isinstance(batch.layout.constants[column.name], str):
-        return
-    for title in title_for(batch.layout, column):
-        fault = batch.origin.problem("", row=title.row, value=title.words)
-        yield _Statement(_Where.TITLE, title.unit, np.ones(len(batch), bool), fault=fault)
-
-
-def _converted(batch: Batch, column: Column, values: np.ndarray, statement: _Statement) -> np.ndarray:
-    where, unit, rows, _, _ = statement
-    if where is not _Where.MAPPING and (message := misfit(unit, column)):
-        remedy = "Give it another number format." if where is _Where.FORMAT else "Correct it."
+def _converted(batch: Batch, column: Column, values: np.ndarray, statement: Statement, is_mixed: bool) -> np.ndarray:
+    """`is_mixed`: other cells of the column have a percent sign of their own."""
+    where, unit, rows = statement.where, statement.unit, statement.rows
+    if where is not Where.MAPPING and (message := misfit(unit, column)):
+        remedy = "Give it another number format." if where is Where.FORMAT else "Correct it."
         batch.report(rows, column.name, message, remedy)
         return values
     if unit.months and batch.is_whole:
         stated = batch.months_stated.setdefault(column.name, np.full(len(batch), np.nan))
         stated[rows] = float(unit.months)
     factor = numbers.factor_of(unit, column)
-    is_in_the_cell = where in (_Where.CELL, _Where.FORMAT)
-    if unit == PERCENT and not is_in_the_cell and _are_fractions(batch, column, values[rows & batch.kept]):
+    is_in_the_cell = where in (Where.CELL, Where.FORMAT)
+    if unit == PERCENT and (is_in_the_cell or _are_fractions(batch, column, values, rows, is_mixed)):
         return values
-    if factor != 1 and (rows & batch.kept).any() and not (is_in_the_cell and unit == PERCENT):
-        batch.say(f"read {_subject(batch, column, rows)} in {unit.name}, as {where}")
+    if factor != 1 and (rows & batch.kept).any():
+        conversion = f"read {_subject(batch, column, rows)} in {unit.name}, as {where}"
+        if statement.certainty is Certainty.CERTAIN:
+            batch.say(conversion)
+        else:
+            batch.doubt(f"{conversion}. {_SAY_WHICH}")
     if is_in_the_cell or factor == 1:
         return values
     values = values.copy()
@@ -206,38 +89,58 @@ def _subject(batch: Batch, column: Column, rows: Mask) -> str:
     return f"{'' if column.name == layout.across else 'what is under '}{listed(headers, _MOST_HEADERS_NAMED)}"
 
 
-def _are_fractions(batch: Batch, column: Column, values: np.ndarray) -> bool:
-    """People also write (%) above 0.65, for 65%. Rates of interest can be so small, but a loss ratio cannot."""
-    largest = float(np.abs(np.nan_to_num(values)).max(initial=0))
+def _are_fractions(batch: Batch, column: Column, values: np.ndarray, rows: Mask, is_mixed: bool) -> bool:
+    """People also write (%) above 0.65, for 65%. A rate of interest can be so small, but a loss ratio cannot.
+
+    The columns that can show it are parsed first, and the sheet's other rates then follow them.
+    """
+    largest = float(np.abs(values[rows & batch.kept]).max(initial=0))
     if column.type != ColumnType.RATE or not 0 < largest <= max(column.least_percentage, 1):
         return False
     if not batch.is_whole:
         raise WholeSheetNeeded
-    if column.least_percentage:
+    if is_mixed:
+        message = "may be a fraction or a percentage, since other cells have a percent sign and this has none"
+        batch.report(rows & (values != 0), column.name, message, "Use one form.")
+    elif column.least_percentage or batch.percent_holds_fractions:
+        batch.percent_holds_fractions = True
         batch.doubt(f"{column.name} is said to be in percent, but was read as fractions: {largest:g} is {largest:.0%}")
     else:
         batch.doubt(
             f"no {column.name} is above 1, and it is said to be in percent, so {largest:g} was read as {largest:g}%. "
             "If these are fractions, take the % away"
         )
-    return bool(column.least_percentage)
+    return batch.percent_holds_fractions
 
 
-def _warn_if_the_mapping_differs(batch: Batch, column: Column, statements: list[_Statement]) -> None:
-    mapped = {statement.unit.scale for statement in statements if statement.where is _Where.MAPPING}
-    for where, unit, *_ in statements:
-        if mapped and where in (_Where.HEADER, _Where.TITLE) and unit.scale and unit.scale not in mapped:
-            winner = "header" if where is _Where.HEADER else "mapping"
-            batch.doubt(f"{column.name} is in {unit.name}, {where}, but not by the mapping. The {winner} was followed")
+def _warn_of_title(batch: Batch, column: Column, statement: Statement) -> None:
+    """A triangle's shape, and a curve's habit of years, say more than such a word."""
+    is_left_to_the_table = column.months_in_unit and column.name != "month"
+    if statement.fault and not is_left_to_the_table:
+        words = f"{statement.fault.value!r} in row {statement.fault.row}"
+        batch.doubt(f"{words} was not taken to mean that {column.name} is in {statement.unit.name}. {_SAY_WHICH}")
 
 
-def _hand_on_currency(batch: Batch, column: Column, statement: _Statement) -> None:
+def _warn_if_scales_differ(batch: Batch, column: Column, statements: list[Statement]) -> None:
+    """A header may well differ from a title, as the exception to it. A row or a mapping should not."""
+    scaled = [each for each in statements if each.unit.scale and each.where not in (Where.CELL, Where.FORMAT)]
+    for nearer, further in pairwise(scaled):
+        is_an_exception = nearer.where is further.where or (nearer.where, further.where) == (Where.HEADER, Where.TITLE)
+        is_overruled = further.certainty is Certainty.CERTAIN and (nearer.rows & further.rows).any()
+        if nearer.unit.scale != further.unit.scale and is_overruled and not is_an_exception:
+            batch.doubt(
+                f"read {column.name} as {nearer.where}, though {further.where} that it is in {further.unit.name}"
+            )
+
+
+def _hand_on_currency(batch: Batch, column: Column, statement: Statement) -> None:
     """One statement for each group or portfolio. A rate's header may name its curve's currency, but no cell can."""
     if not (column.is_money or column.is_exchange_rate):
-        if statement.where is _Where.CELL and not column.is_weight:
+        if statement.where is Where.CELL and not column.is_weight:
             batch.report(statement.rows, column.name, "is an amount of money, and this column is not", "Correct it.")
         return
-    if column.is_money and batch.has("currency") and statement.where is not _Where.FORMAT:
+    is_in_doubt = statement.where is Where.FORMAT or statement.certainty is not Certainty.CERTAIN
+    if column.is_money and batch.has("currency") and not is_in_doubt:
         codes = codes_of(statement.unit.currency)
         differs = statement.rows & batch.text("currency").where(lambda code: code != "" and code not in codes)
         message = f"is in {statement.unit.currency}, as {statement.where}, which is not the row's currency"
@@ -254,12 +157,11 @@ def _hand_on_currency(batch: Batch, column: Column, statement: _Statement) -> No
         group = groups.values[groups.codes[index]]
         portfolio = portfolios.values[portfolios.codes[index]]
         fault = statement.fault or _fault_in_row(batch, column, statement, index)
-        is_only_a_format = statement.where is _Where.FORMAT
-        batch.currencies.append(StatedCurrency(statement.unit.currency, group, portfolio, fault, is_only_a_format))
+        batch.currencies.append(StatedCurrency(statement.unit.currency, group, portfolio, fault, is_in_doubt))
 
 
-def _fault_in_row(batch: Batch, column: Column, statement: _Statement, index: int) -> Problem:
-    if statement.where is not _Where.ROW:
+def _fault_in_row(batch: Batch, column: Column, statement: Statement, index: int) -> Problem:
+    if statement.where is not Where.ROW:
         return batch.fault_at(column.name, index, "", "")
     value = as_shown(cell_text(batch.unit_cells[statement.place][index].as_py()))
     return batch.origin.problem(

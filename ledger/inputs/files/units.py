@@ -25,11 +25,11 @@ class Unit(NamedTuple):
 
     @property
     def has_size(self) -> bool:
-        return bool(self.name)
+        return (self.scale, self.proportion, self.months) != (None, None, None)
 
 
 NO_UNIT = Unit()
-UNCLEAR = Unit("two units at once")  # which fits no column
+UNCLEAR = Unit("two units at once", scale=Fraction(0))  # which fits no column
 IN_UNITS = Unit("units", scale=Fraction(1))
 PERCENT = Unit("percent", proportion=Fraction(1, 100))
 MONTH = Unit("months", months=Fraction(1))
@@ -60,7 +60,7 @@ _TIMES = _by_word(
         MONTH: "m mo mos mth mths month months mois",
         QUARTER: "q qtr qtrs quarter quarters trimestre trimestres",
         Unit("half-years", months=Fraction(6)): "h halfyear halfyears semestre semestres",
-        YEAR: "y yr yrs year years an ans annee annees",
+        YEAR: "y dy yr yrs year years an ans annee annees jahr jahre",
     }
 )
 _CONNECTING_WORDS = frozenset({"in", "en", "of", "de", "d"})
@@ -93,7 +93,7 @@ _CURRENCY_NAMES = {
     **{"yen": "JPY", "nis": "ILS", "kr": "kr", "zł": "PLN", "kc": "CZK"},
 }
 # Away from a number or a scale, these are far more often words or an actuary's abbreviations than currencies.
-_CODES_THAT_ARE_WORDS = frozenset(["ALL", "TOP", "CUP", "GEL", "TRY", "PEN", "SOS", "BOB", "MOP", "ADP", "ESP", "SIT", "BAD", "BAN", "STD", "BEL", "SCR", "SAR", "XXX"])
+_CODES_THAT_ARE_WORDS = re.compile("ALL|TOP|CUP|GEL|TRY|PEN|SOS|BOB|MOP|ADP|ESP|SIT|BAD|BAN|STD|BEL|SCR|SAR|XXX")
 _OTHER_ABBREVIATIONS = ("MD", "MDS", "PB", "PDB")  # alone and in capitals: material damage, profit sharing in French
 _CODE_LENGTH = 3
 
@@ -101,8 +101,8 @@ _CODE_LENGTH = 3
 _PHRASES = [
     (re.compile(pattern, re.IGNORECASE), word)
     for pattern, word in (
-        (r"^(?:[x×] ?|[ie]n )([^\W\d]{3} ?|[$€£] ?)?1[,. ']?000[,. ']?000(?!\d)", r"\1 millions "),
-        (r"^(?:[x×] ?|[ie]n )([^\W\d]{3} ?|[$€£] ?)?1[,. ']?000(?!\d)", r"\1 thousands "),
+        (r"(?:(?<![^\W\d])[x×] ?|^[ie]n )([^\W\d]{3} ?|[$€£] ?)?1[,. ']?000[,. ']?000(?!\d)", r" \1 millions "),
+        (r"(?:(?<![^\W\d])[x×] ?|^[ie]n )([^\W\d]{3} ?|[$€£] ?)?1[,. ']?000(?!\d)", r" \1 thousands "),
         (r"(?<![\d,.])000[,. ']?000(?:'?s\b)?(?!\d)", " millions "),
         (r"(?<![\d,.])000(?:'?s\b)?(?!\d)", " thousands "),
         (r"\bT(?=€|EUR\b|CHF\b|USD\b)", "thousands "),  # German
@@ -111,6 +111,8 @@ _PHRASES = [
         (r"\b(?:per|pour) ?mille\b", "‰"),
         (r"(?<=%) ?(?:p\.? ?a\.?|per annum)$", ""),
         (r"\bhalf[- _]year", "halfyear"),
+        (r"\b([km])(?=euros?\b)", r"\1 "),
+        (r"\bfrancs? suisses?\b|\bswiss francs?\b", "CHF"),
         (r"\bU\.?S\.? dollars?\b", "USD"),
         (r"\bpounds? sterling\b", "GBP"),
     )
@@ -160,7 +162,7 @@ def _currency(word: str, in_a_cell: bool) -> str:
     if named := _CURRENCY_NAMES.get(normalise(word)):
         return named
     code = word.upper()
-    if len(code) != _CODE_LENGTH or (code in _CODES_THAT_ARE_WORDS and not (in_a_cell and word == code)):
+    if len(code) != _CODE_LENGTH or (_CODES_THAT_ARE_WORDS.fullmatch(code) and not (in_a_cell and word == code)):
         return ""
     return code if is_currency(code) else ""
 

@@ -19,7 +19,7 @@ _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"  # its theme is a zip archive within it, wh
 
 def read_workbook(path: Path) -> list[Worksheet]:
     if path.stat().st_size > LARGEST_WORKBOOK:
-        raise UnreadableFile(f"is larger than {LARGEST_WORKBOOK // 2**20:,} MiB; save its tables as CSV")
+        raise UnreadableFile(f"is larger than {LARGEST_WORKBOOK // 2**20:,} MiB", "Save its tables as CSV.")
     digest = file_digest(path)
     content = path.read_bytes()
     with refusing_damage():
@@ -34,7 +34,7 @@ def _read_tabs(content: bytes) -> list[Tab]:
         return xls.read_tabs(content)
     archive = ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > LARGEST_WORKBOOK:
-        raise UnreadableFile(f"unpacks to more than {LARGEST_WORKBOOK // 2**20:,} MiB; save its tables as CSV")
+        raise UnreadableFile(f"unpacks to more than {LARGEST_WORKBOOK // 2**20:,} MiB", "Save its tables as CSV.")
     if ods.CONTENT in archive.namelist():
         return ods.read_tabs(archive)
     package = Package(archive)

@@ -44,7 +44,7 @@ def refusing_damage() -> Iterator[None]:
     except UnreadableFile:
         raise
     except MemoryError:
-        raise UnreadableFile("is too large for this machine's memory; save its tables as CSV") from None
+        raise UnreadableFile("is too large for this machine's memory", "Save its tables as CSV.") from None
     except Exception:  # a damaged file can make a parser fail in any way
         raise UnreadableFile("is not a workbook that can be opened: it may be damaged or have a password") from None
 
@@ -91,7 +91,8 @@ class Worksheet(Sheet):
             block = f"{address(area.top, area.left)}:{address(area.bottom, area.right)}"
             raise UnreadableFile(
                 f"repeats values over more than {MOST_REPEATED_CELLS:,} cells of the sheet {self.origin.sheet}, "
-                f"as in {block}; delete those that are stray"
+                f"as in {block}",
+                "Delete those that are stray.",
             )
 
     def _refuse_stray_value(self, header_row: int, header_width: int) -> None:
@@ -107,7 +108,8 @@ class Worksheet(Sheet):
             cell = address(int(rows[first]), int(places[first]))
             raise UnreadableFile(
                 f"has the stray value {value!r:.50} in cell {cell} of the sheet {self.origin.sheet}, "
-                "far from the table; delete it"
+                "far from the table",
+                "Delete it.",
             )
 
 
@@ -121,8 +123,8 @@ class _Columns:
         filled_places = np.unique(places[under])
         if len(filled_rows) * len(filled_places) - len(under) > MOST_EMPTY_CELLS:
             raise UnreadableFile(
-                f"has values scattered among more than {MOST_EMPTY_CELLS:,} empty cells of the sheet {sheet}; "
-                "delete those that are stray"
+                f"has values scattered among more than {MOST_EMPTY_CELLS:,} empty cells of the sheet {sheet}",
+                "Delete those that are stray.",
             )
         following_rows = np.append(header_row, filled_rows)[:-1] + 1  # among them is the first of each gap
         self._rows = np.union1d(filled_rows, following_rows)

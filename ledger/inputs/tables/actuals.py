@@ -16,6 +16,7 @@ from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch, Reason
+from ledger.inputs.files.period_totals import pass_over_period_totals
 from ledger.inputs.repeated_actuals import warn_of_overlaps
 from ledger.inputs.schema import Column, ColumnType, need
 from ledger.inputs.stored_table import StoredTable
@@ -80,10 +81,21 @@ def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
 
 
 def _check_rows(batch: Batch) -> None:
-    """Under a kind of its own, a dash for a level such as the underlying items is no level of nil."""
     if batch.layout.across:
-        batch.pass_over(batch.is_dash("amount") & ~_IS_A_FLOW[batch.array("kind")], Reason.NO_VALUE)
+        _pass_over_empty_cells(batch)
+    pass_over_period_totals(batch)
     check_incurred(batch)
+
+
+def _pass_over_empty_cells(batch: Batch) -> None:
+    """A dash for a level, such as the underlying items, is no level of nil. Nor is nil in a month to come cash."""
+    is_flow = _IS_A_FLOW[batch.array("kind")]
+    batch.mark(batch.is_dash("amount") & ~is_flow, Reason.NO_VALUE)
+    has_amount = batch.array("amount") != 0
+    if batch.layout.across == "date" and has_amount.any():
+        is_later = batch.array("date") > batch.array("date")[has_amount].max()
+        batch.mark(is_later & is_flow, Reason.AFTER_THE_LAST_AMOUNT)
+    batch.pass_over_marked()
 
 
 ACTUALS = StoredTable(

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ledger.domain import kinds
-from ledger.domain.dates import iso, months_of
+from ledger.domain.dates import iso, months_of, year_of
 from ledger.domain.errors import Problem
 from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
@@ -43,11 +43,26 @@ def _check_claims(batch: Batch) -> None:
     remedy = "Give the reserves by half-year, quarter or month, with a pattern to match."
     batch.report(is_off_the_calendar, "accident_period", "is no period of the calendar, as a reserve's must be", remedy)
     common.require_not_after(batch, "accident_period", "valuation_date")
-    if batch.has("outstanding"):  # with no ultimate either, a dash can only be nil
-        is_nil = batch.is_dash("outstanding") & ~batch.given("ultimate")
-        batch.columns["outstanding"] = np.where(is_nil, 0.0, batch.array("outstanding"))
+    _take_for_nil(batch, "outstanding", ~batch.given("ultimate"))
+    _take_for_nil(batch, "paid", _are_listed_with_paid_claims(batch))
     both_or_neither = batch.given("ultimate") == batch.given("outstanding")
     batch.report(both_or_neither, "ultimate", "or outstanding is needed, and not both", "Give one.")
+
+
+def _take_for_nil(batch: Batch, name: str, rows: np.ndarray) -> None:
+    """Where a blank would make no sense, a dash can only be nil."""
+    if batch.has(name):
+        batch.columns[name] = np.where(batch.is_dash(name) & rows, 0.0, batch.array(name))
+
+
+def _are_listed_with_paid_claims(batch: Batch) -> np.ndarray:
+    keys = [
+        batch.text("group").distinct_codes(),
+        batch.array("valuation_date"),
+        year_of(batch.array("accident_period")),
+    ]
+    reserve_of = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+    return np.isin(reserve_of, reserve_of[batch.given("paid")])
 
 
 def _check_triangles(batch: Batch) -> None:
@@ -121,6 +136,7 @@ CLAIMS = StoredTable(
     check_against_group=_check_claims_against_group,
     idle_rows=_idle_claims_columns,
     listed=("ultimate", "paid", "outstanding", "risk_adjustment"),
+    lists_balances=True,
     totalled=("ultimate", "outstanding"),
 )
 

@@ -20,6 +20,7 @@ from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
 from ledger.inputs.drafts import Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
+from ledger.inputs.files.period_totals import pass_over_period_totals
 from ledger.inputs.schema import Column, ColumnType, keywords_of, need
 from ledger.inputs.step_places import places_of
 from ledger.inputs.stored_table import BookInputs, StoredTable
@@ -82,6 +83,7 @@ def _check_rows(batch: Batch) -> None:
     misdated = (batch.array("kind") == kinds.GUARANTEE_VALUE) & (days_ahead > 0) & (batch.array("amount") != 0)
     batch.report(misdated, "date", "is not the valuation date", "A guarantee_value is a present value on that date.")
     common.check_incurred(batch)
+    pass_over_period_totals(batch, counted_in="month")
     if batch.options.spread and not batch.problems.count:
         _spread(batch, MONTHS[batch.options.spread])
 

@@ -106,9 +106,10 @@ def _warn_of_long_cohorts(reading: Reading, book: BookInputs) -> None:
         )
 
 
-def _shows_signs(rows: Columns) -> np.ndarray:
+def _shows_signs(rows: Columns, draft: Draft) -> np.ndarray:
     """A change may go either way. So may a net present value, which stands under claim without any premium."""
-    is_net = rows["kind"] == kinds.CLAIM if kinds.PREMIUM not in rows["kind"] else np.zeros(len(rows["kind"]), bool)
+    has_premiums = any(kinds.PREMIUM in part.columns["kind"] for part in draft.parts)
+    is_net = (rows["kind"] == kinds.CLAIM) & (not has_premiums)
     return np.isin(rows["line"], _WITH_A_NATURAL_SIGN) & ~is_net
 
 

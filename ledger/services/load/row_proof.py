@@ -16,7 +16,7 @@ import numpy as np
 
 from ledger.domain import records
 from ledger.domain.errors import Problem, counted
-from ledger.domain.notices import NoticeCode, notify
+from ledger.domain.notices import NoticeCode, notify, warn
 from ledger.domain.records import Columns
 from ledger.inputs.canonical import Canonical
 from ledger.inputs.comparison import Difference
@@ -41,7 +41,9 @@ class _Account:
     def __init__(self) -> None:
         self.rows: Counter[_Fate] = Counter()
         self.amounts: dict[str, dict[_Fate, list[float]]] = defaultdict(lambda: defaultdict(list))  # by column
-        self.read: dict[str, list[float]] = defaultdict(list)
+        self.size_held_before = 0.0  # of the amounts that were subtracted to find what was stored
+        self.read: dict[str, float] = {}  # by column, once the proof is concluded
+        self.removed: dict[str, float] = defaultdict(float)  # by column: what a withdrawal took out of the book
 
 
 class RowProof:
@@ -74,7 +76,8 @@ class RowProof:
             read = _sum(parts, name)
             amounts = {fate: _sum(rows, name) for fate, rows in others.items()}
             amounts[_Fate.STORED] = _sum([stored], name) - _sum(unchanged, name)
-            account.read[name].append(read)
+            account.size_held_before += _size(unchanged, name)
+            account.removed[name] += _sum([difference.removed], name)
             for fate, amount in amounts.items():
                 account.amounts[name][fate].append(amount)
             found = amounts[_Fate.STORED] + amounts.get(_Fate.HELD, 0.0)
@@ -82,8 +85,7 @@ class RowProof:
                 self._require_near(draft, name, read, found, [*parts, stored])
 
     def _require_near(self, draft: Draft, name: str, read: float, found: float, rows: list[Columns]) -> None:
-        sizes = [{name: np.abs(columns[name])} for columns in rows if name in columns]
-        if not abs(read - found) <= _FLOAT_ERROR * _sum(sizes, name):
+        if not abs(read - found) <= _FLOAT_ERROR * _size(rows, name):
             message = f"the {draft.label} was read with {read:,.2f} under {name}, but the book would hold {found:,.2f}"
             self._faults.append(draft.problem(message, _REMEDY))
 
@@ -100,12 +102,22 @@ class RowProof:
             if account.rows.total() != rows_read:
                 message = f"{name}: {counted(rows_read, 'row')} read, but {account.rows.total():,} accounted for"
                 yield Problem(message, _REMEDY)
+        for (name, column), sums in reading.amounts_read.items():
+            account = self._accounts[name]
+            read = account.read[column] = math.fsum(amount for amount, _ in sums)
+            fates = (_Fate.STORED, _Fate.HELD, _Fate.PASSED_OVER)
+            found = math.fsum(amount for fate in fates for amount in account.amounts[column][fate])
+            size = sum(size for _, size in sums) + account.size_held_before
+            if not abs(read - found) <= _FLOAT_ERROR * size:
+                yield Problem(f"{name}: {read:,.2f} read under {column}, but {found:,.2f} accounted for", _REMEDY)
 
     def tell(self) -> None:
         for name, account in self._accounts.items():
             if account.rows.total():
                 for text in self._equations(TABLES[name], account):
                     notify(NoticeCode.ROWS_ACCOUNTED_FOR, text)
+            if self._is_withdrawal:
+                _warn_if_more_left_the_book(name, account)
 
     def _equations(self, table: Table, account: _Account) -> Iterator[str]:
         """One for each column of amounts. Their kinds and currencies are added up, as in a column's sum in Excel."""
@@ -116,14 +128,22 @@ class RowProof:
                 amount = _in_brackets(account.amounts[name][fate], fate) if name and account.rows[fate] else ""
                 terms.append(f"{account.rows[fate]:,} {words}{amount}")
             heading = table.name if name in ("", "amount") else f"{table.name}, {name}"
-            read = _in_brackets(account.read[name], None) if name else ""
+            read = _in_brackets([account.read[name]], None) if name else ""
             yield f"{heading}: {counted(account.rows.total(), 'row')} read{read} = {' + '.join(terms)}."
+
+
+def _warn_if_more_left_the_book(table: str, account: _Account) -> None:
+    """An input is withdrawn by its identity, and whole, whatever amounts the file gives it."""
+    for name, removed in account.removed.items():
+        in_the_file = math.fsum(account.amounts[name][_Fate.STORED])
+        if round(removed - in_the_file, 2):
+            text = f"{table}: the book had {removed:,.2f} under {name} for what was withdrawn, not {in_the_file:,.2f}."
+            warn(NoticeCode.ROWS_ACCOUNTED_FOR, f"{text} All of that has left it.")
 
 
 def _add_unstored(account: _Account, fate: _Fate, rows: int, amounts: dict[str, float]) -> None:
     account.rows[fate] += rows
     for name, amount in amounts.items():
-        account.read[name].append(amount)
         account.amounts[name][fate].append(amount)
 
 
@@ -147,3 +167,7 @@ def _sum(rows: Iterable[Columns], name: str) -> float:
             plain = float(np.add.reduce(columns[name]))
             total += float(np.nansum(columns[name])) if math.isnan(plain) else plain
     return total
+
+
+def _size(rows: Iterable[Columns], name: str) -> float:
+    return sum(float(np.nansum(np.abs(columns[name]))) for columns in rows if name in columns)

@@ -88,7 +88,7 @@ class VersionWriter:
         for chunk in chunks(drafts, _RECORDS_IN_A_FLUSH):
             self._transaction.groups({draft.owner for draft in chunk} - {BOOK_WIDE})  # together, which is quicker
             for draft in chunk:
-                rows = canonical(table, draft, self._reading.with_details)
+                rows = canonical(table, draft, self._reading.details)
                 self._problems.extend(rows.problems)
                 likenesses += rows.likenesses
                 if not rows.problems:
@@ -179,7 +179,7 @@ class VersionWriter:
         if self._withdraw and table.merged:
             return comparison.as_withdrawn_rows(table, self._rows_of(stored), content.columns)
         if self._withdraw:
-            return comparison.as_withdrawn_whole(content.columns)
+            return comparison.as_withdrawn_whole(self._rows_of(stored), content.columns)
         if stored.digest == content.digest:
             return comparison.as_repeated(content.columns, place.conflict)
         if table.merged:
