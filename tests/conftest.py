@@ -6,6 +6,7 @@ cli/            an input, a command and the expected output
 cases/          published examples, each a folder of inputs and expected figures
 properties/     what holds for every book, tried on seeded random ones
 compatibility/  what earlier releases gave, stored and promised
+fuzz/           a coverage-guided search for texts that break the parsers
 support/        what these share
 """
 

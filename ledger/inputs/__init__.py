@@ -21,7 +21,7 @@ The steps, in their order:
     partition          which record each row belongs to
     signs              amounts that are written with the sign of their direction
     aggregation        contracts sorted into groups
-    versions_of_files  two sheets that give the same rows
+    versions_of_files  two sheets that give the same rows, perhaps under `version_names`
     consistency        the drafts against their groups, and against the book; `stated_currencies` likewise
     canonical          the one form in which a draft is stored, and the `likeness` of rows that were added up
     comparison         a draft against the version that the book has; for cash, `repeated_actuals`

@@ -17,7 +17,7 @@ from ledger.domain.records import Columns
 from ledger.inputs.drafts import Draft, first_few
 from ledger.inputs.likeness import Likeness, Run, likenesses
 from ledger.inputs.problems import Origin
-from ledger.inputs.schema import FINGERPRINT, Table
+from ledger.inputs.schema import ACCIDENT_MONTHS, FINGERPRINT, Table
 from ledger.inputs.stored_table import StoredTable
 
 _DAY_BITS = 32
@@ -174,6 +174,10 @@ def _blamed(draft: Draft, rows: _Rows, name: str, differs: np.ndarray, remedy: s
     values = rows.columns[name]
     for index in first_few(differs):
         other = draft.problem("", index=int(rows.indices[index - 1]))
+        if name == ACCIDENT_MONTHS:
+            message = f"has the accident period of {other.file}, row {other.row}, but written for another length"
+            yield draft.problem(message, "Write both alike.", int(rows.indices[index]))
+            continue
         message = f"differs from {column.shown(values.item(index - 1))} in {other.file}, row {other.row}"
         value = column.shown(values.item(index))
         yield draft.problem(message, remedy, int(rows.indices[index]), column=name, value=value)

@@ -142,6 +142,9 @@ def settle_signs(reading: Reading, groups: Mapping[str, Terms]) -> None:
             change = _turn_round(sheet, parts, turned)
             if sheet.column.name in sheet.table.with_control_totals:
                 reading.amounts_read[sheet.table.name, sheet.column.name].append(Sum(change, abs(change)))
+        elif _negative_liabilities(parts):
+            text = f"{sheet.origin.label}: a risk adjustment or a guarantee is negative in total, and was loaded so."
+            warn(NoticeCode.DOUBTFUL_SIGNS, f"{text} {_remedy(_Direction.OUT)}")
         if sheet.origin in reading.with_negatives and not sheet.column.has_either_sign:
             for direction in sorted(_NOUNS.keys() - {turned}):
                 reading.problems.extend(_question(sheet, parts, direction, is_stated=bool(turned)))
@@ -206,13 +209,15 @@ def _is_to_be_turned(sheet: _SheetColumn, parts: list[_Amounts], direction: _Dir
             )
         return True
     if count.is_mostly_positive:
-        is_in_doubt = count.positive == 1 or sheet.column.has_either_sign
+        are_increments = sheet.table.can_be_added
+        may_be_salvage = are_increments and any(are_increments(amounts.part.columns).any() for amounts in parts)
+        is_in_doubt = count.positive == 1 or sheet.column.has_either_sign or may_be_salvage
         tell = warn if is_in_doubt else notify
         tell(NoticeCode.DOUBTFUL_SIGNS, f"{label} are positive already, so --signs left them as they are.")
         return False
     has_amounts = any(np.nan_to_num(amounts.values[amounts.directions == direction]).any() for amounts in parts)
-    if has_amounts and not count.negative:  # none of them shows a sign
-        warn(NoticeCode.DOUBTFUL_SIGNS, f"{label} were turned round as --signs says, though they may be net values.")
+    if has_amounts and (sheet.column.has_either_sign or not count.negative):
+        warn(NoticeCode.DOUBTFUL_SIGNS, f"{label} were turned round as --signs says, though they can have either sign.")
     return True
 
 

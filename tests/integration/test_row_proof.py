@@ -10,6 +10,7 @@ from support.typed_files import CASH, COVER, FLOWS, POLICIES, RESERVES, TRIANGLE
 
 from ifrs17 import InputError
 from ledger.domain import records
+from ledger.inputs import partition as partitioning
 from ledger.inputs import sheet_reading
 from ledger.services.load import versions
 
@@ -33,7 +34,13 @@ def test_rows_that_the_book_has_and_rows_that_are_withdrawn(desk):
     desk.load({"actuals": f"{CASH},reference|{CLAIM},100,a|{CLAIM},50,b"})
     assert "2 rows read (150.00) = 1 stored (50.00) + 0 added together + 1 already held (100.00) + 0" in desk.said
     desk.load({"actuals": f"{CASH},reference|{CLAIM},100,a"}, withdraw=True)
-    assert "1 row read (100.00) = 1 withdrawn (100.00) + 0" in desk.said
+    assert "1 row read (100.00) = 1 withdrawn (100.00) + 0" in desk.said and not desk.warnings
+    desk.load({"actuals": f"{CASH},reference|{CLAIM},1,b"}, withdraw=True)
+    assert "the book had 50.00 under amount for what was withdrawn, not 1.00" in desk.warnings[0]
+
+
+def halved(rows):
+    return rows | {"amount": rows["amount"] / 2}
 
 
 def spoil_canonical(monkeypatch, change):
@@ -46,7 +53,10 @@ def spoil_canonical(monkeypatch, change):
     monkeypatch.setattr(versions, "canonical", spoilt)
 
 
-@pytest.mark.parametrize("fault", ["a part is lost", "a row of nil is lost", "an amount changes", "nothing is written"])
+@pytest.mark.parametrize(
+    "fault",
+    ["a part is lost", "a row of nil is lost", "an amount changes", "it changes on its way", "nothing is written"],
+)
 def test_a_load_that_does_not_add_up_is_refused(desk, monkeypatch, fault):
     match fault:
         case "a part is lost":
@@ -56,6 +66,9 @@ def test_a_load_that_does_not_add_up_is_refused(desk, monkeypatch, fault):
             spoil_canonical(monkeypatch, lambda rows: records.take(rows, rows["amount"] != 0))
         case "an amount changes":
             spoil_canonical(monkeypatch, lambda rows: rows | {"amount": rows["amount"] + 0.01})
+        case "it changes on its way":
+            columns_of = partitioning._other_columns
+            monkeypatch.setattr(partitioning, "_other_columns", lambda batch: halved(columns_of(batch)))
         case "nothing is written":
             monkeypatch.setattr(versions.VersionWriter, "_record", lambda *arguments: None)
     with pytest.raises(InputError, match="(accounted for|the book would hold).*fault of the program"):
@@ -216,7 +229,8 @@ def flows(*amounts, more=""):
         {"cashflows": flows(100), "cashflows_v2": flows(110)},
         {"cashflows": flows(100, more="1"), "cashflows (2)": flows(110, more="2")},
         {"cashflows a": flows(1, 2, 3, 4), "cashflows b": flows(1, 2, 3, 5)},
-        {"actuals": f"{CASH}|{CLAIM},5", "actuals - Copy": f"{CASH}|{CLAIM},6"},
+        {"actuals": f"{CASH}|{CLAIM},5", "actuals - Copy": f"{CASH}|G,2024-03-30,claim,5"},
+        {"cashflows a": flows(1), "cashflows a 1": flows(2), "cashflows a v2": flows(3)},
     ],
 )
 def test_two_versions_in_one_load_are_refused(desk, files):
@@ -234,6 +248,18 @@ def test_a_months_file_beside_the_years_counts_each_payment_once(desk):
     january = f"{CASH},reference|G,2024-01-31,premium,5,a"
     totals = desk.load({"actuals january": january, "actuals year": f"{january}|G,2024-02-29,premium,5,a"})
     assert desk.stored("actuals", "amount") == [5, 5] and totals["amount"].tolist() == [10] and not desk.warnings
+
+
+@pytest.mark.parametrize(("other", "total"), [("G,2024-02-29,claim,1", 6), ("G,2024-01-31,claim,1", 11)])
+def test_a_payment_without_a_reference_counts_once_only_in_a_file_that_goes_on(desk, other, total):
+    first = f"{CASH}|G,2024-01-31,premium,5"
+    desk.load({"actuals north": first, "actuals south": f"{first}|{other}"})
+    assert sum(desk.stored("actuals", "amount")) == total and len(desk.warnings) == 1
+
+
+def test_a_step_of_new_business_that_is_called_total_is_refused(desk):
+    with pytest.raises(InputError, match="'Total' would be added to the other steps"):
+        desk.load({"cashflows": f"{FLOWS},step|{FLOW},2025,1,a|{FLOW},2025,1,Total"})
 
 
 def month(number):

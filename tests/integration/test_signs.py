@@ -1,7 +1,7 @@
 """`--signs`, and the question about signs, in every table with amounts. See docs/inputs.md."""
 
 import pytest
-from support.typed_files import CASH, COVER, POLICIES, RESERVES, TRIANGLE
+from support.typed_files import CASH, COVER, FLOWS, POLICIES, RESERVES, TRIANGLE
 
 from ifrs17 import InputError
 
@@ -71,3 +71,9 @@ def test_reserves_that_are_positive_already_are_left_so(desk):
 def test_a_few_negative_amounts_are_loaded_as_they_are(desk, name, text, warnings):
     desk.load({name: text})
     assert min(desk.stored(name, "amount")) < 0 and len(desk.warnings) == warnings
+
+
+def test_a_risk_adjustment_is_judged_by_its_whole_estimate(desk):
+    rows = ["2024-01-01,risk_adjustment,2025,10", "2024-06-30,claim,2025,-3", "2024-01-01,risk_adjustment,2026,-1"]
+    desk.load({"cashflows": "|H,".join([FLOWS, *rows])}, signs="outflows-negative")
+    assert desk.stored("cashflows", "amount") == [10, -1, 3]

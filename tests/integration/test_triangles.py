@@ -120,3 +120,21 @@ def test_an_implausible_date_is_questioned(desk, name, text, doubt):
 def test_a_long_run_off_is_not_questioned(desk):
     desk.load({"actuals": "|".join([CASH, *(f"G,{year},claim,5" for year in range(2024, 2070, 5))])})
     assert not desk.warnings
+
+
+def test_a_month_0_without_payments_is_only_the_start(desk):
+    desk.load({"triangles": f"{TRIANGLE},0M,12M,24M|G,2021,cumulative,0,100,150"})
+    assert desk.stored("triangles", "date") == ["2021-12-31", "2022-12-31"]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (f"Paid as at 30 June 2024|{TRIANGLE},2023,2024|G,2023,cumulative,1,2", "is as at 2024-06-30 by its title"),
+        (f"{TRIANGLE},development year,amount|G,2021,cumulative,3,1", "If the first is 0"),
+        (f"{TRIANGLE},12,24|G,2021,cumulative,150,0", "took the zeros at the end of row 2 for the future"),
+    ],
+)
+def test_what_a_triangle_leaves_in_doubt_is_warned_of(desk, text, doubt):
+    desk.load({"triangles": text})
+    assert doubt in desk.warnings[0]

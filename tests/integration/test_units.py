@@ -151,14 +151,14 @@ def test_a_dash_is_no_rate_of_nil(desk):
 
 def test_dashes_that_the_first_release_stored_as_they_were_are_not_loaded_twice(desk, monkeypatch):
     files = {
-        "actuals": f"{CASH},reference|{PREMIUM},5,-",
+        "actuals": f"{CASH},reference|{PREMIUM},5,-|{PREMIUM},7,",
         "cashflows": "group,valuation_date,step,kind,date,amount|H,2024-01-01,-,claim,2024-12-31,7",
         "contracts": f"{POLICIES},commission|1,{COVER},5,-",
     }
     with monkeypatch.context() as as_the_first_release:
         as_the_first_release.setattr("ledger.inputs.files.columns.DASHES", ())
         desk.load(files | {"contracts": files["contracts"].replace(",-", ",0")})
-    assert desk.stored("actuals", "reference") == desk.stored("cashflows", "step") == ["-"]
+    assert desk.stored("actuals", "reference") == ["", "-"] and desk.stored("cashflows", "step") == ["-"]
     events = len(desk.book.trail())
     desk.load(files)
     assert len(desk.book.trail()) == events
@@ -177,3 +177,22 @@ def test_each_rate_of_a_curve_is_on_its_own_basis(book):
     assert balance(book, "pv_remaining", "2023-01-01") == [pytest.approx(expected, abs=0.01)]
     with closing(sqlite3.connect(book.location)) as database:
         assert database.execute("SELECT * FROM ifrs17_format").fetchall() == [(SECOND_FORMAT,)]
+
+
+def test_an_exchange_rate_that_is_quoted_for_a_hundred(desk):
+    desk.load({"fx": "currency,date,rate,unit|JPY,2024-01-01,0.61,100|USD,2024-01-01,0.9,1"})
+    assert desk.stored("fx", "rate") == [0.0061, 0.9]
+
+
+def test_a_column_of_business_units_or_counts_scales_nothing(desk):
+    desk.load({"actuals": f"In thousands|{CASH},units,unit|{PREMIUM},1,1000,MN|G,2024-02-29,premium,2,1,TX"})
+    assert desk.stored("actuals", "amount") == [1000, 2000]
+
+
+@pytest.mark.parametrize(
+    ("title", "amount"),
+    [("Acme motor book in kEUR", 12_000), ("Prepared by (MM)", 12), ("Amounts in EUR; wages in thousands", 12)],
+)
+def test_a_title_whose_subject_is_not_known_is_warned_of(desk, title, amount):
+    desk.load({"actuals": f"{title}|{CASH}|{PREMIUM},12"})
+    assert desk.stored("actuals", "amount") == [amount] and "If that is wrong" in desk.warnings[0]

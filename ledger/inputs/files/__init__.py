@@ -19,12 +19,14 @@ The rows:
 
     body             made into a `batch`: without empty rows, and made long if they are wide
     mapped_cells     the mapping's constants and translations
-    totals           rows that are the `sums` of others
+    margin_notes     repeated headers, and notes at the foot
+    totals           `suspected_totals`, by their `total_words`, that are the `sums` of other rows
+    period_totals    a quarter beside its months
     fingerprints     what tells rows apart in the columns that are not kept
     columns          cells into typed columns
     conventions      which decimal mark, and which order of day and month, a column follows
     period_codes     20241 and 2022/23
-    unit_conversion  numbers into their column's own unit, by `scaling`
+    unit_conversion  numbers into their column's own unit, from the `unit_statements` and by `scaling`
 
 One text:
 

@@ -162,16 +162,25 @@ def _note_unit(layout: Layout, place: int, column: Column) -> None:
         return
     own = layout.header[place]
     for label in (_renamed(layout, place), own):
-        is_a_plain_name = _by_name(layout, label) and not labels.has_symbol(label)
         # The header `month` does give its unit. The word in `ra_percent` does not, nor one that the mapping chose.
-        if is_a_plain_name and not (column.months_in_unit and label == own):
+        if _is_only_a_name(layout, label) and not (column.months_in_unit and label == own):
             continue
-        unit = labels.unit_in(label, of_time=True) if column.months_in_unit else NO_UNIT
-        if unit == NO_UNIT:
-            unit = labels.unit_in(label, of_time=False)
-        if unit != NO_UNIT:
-            layout.units[place] = unit or UNCLEAR
+        if (unit := _unit_in_label(layout, label, column)) != NO_UNIT:
+            layout.units[place] = unit
             return
+
+
+def _unit_in_label(layout: Layout, label: str, column: Column) -> Unit:
+    for of_time in (True, False) if column.months_in_unit else (False,):
+        beside_the_name = [unit for name, unit in labels.splits(label, of_time) if _is_only_a_name(layout, name)]
+        unit = beside_the_name[0] if beside_the_name else labels.unit_in(label, of_time)
+        if unit != NO_UNIT:
+            return unit or UNCLEAR
+    return NO_UNIT
+
+
+def _is_only_a_name(layout: Layout, label: str) -> bool:
+    return bool(_by_name(layout, label)) and not labels.has_symbol(label)
 
 
 class _Heading(NamedTuple):

@@ -28,7 +28,7 @@ _END_OF_A_SENTENCE = re.compile(r"(?<=[^\W\d]{3})(?<!Mio)(?<!Tsd)\. (?=[A-Z][a-z
 _DATE = re.compile(
     r"\b(?:\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?(?:st|nd|rd|th|er)?\.? [^\W\d]{3,9}\.? \d{4})(?:T[\d:]+)?\b"
 )
-_NO_QUANTITY = re.compile(r"\bIFRS ?17\b|\b(?:FY ?)?(?:19|20)\d\d(?:[-/]\d\d|[QH]\d)?\b|\b[QHT][1-4]\b")
+_NO_QUANTITY = re.compile(r"\bIFRS ?17\b|\b(?:FY ?)?(?:19|20)\d\d(?:[-/]\d\d|[QH]\d)?\b|\bFY\d\d\b|\b[QHT][1-4]\b")
 _AS_AT = re.compile(rf"\b(?:as at|as of|valued at|au|per|zum|valuation date):? ({_DATE.pattern})", re.IGNORECASE)
 _NUMBER = re.compile(r"\D?[\d.,]*\d%?|one|two|five|ten|un|une|deux", re.IGNORECASE)
 _PREPOSITIONS = ("in", "en")

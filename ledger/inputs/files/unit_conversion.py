@@ -54,7 +54,8 @@ def in_own_unit(batch: Batch, column: Column, values: np.ndarray, cells: CellUni
 def _converted(batch: Batch, column: Column, values: np.ndarray, statement: Statement, is_mixed: bool) -> np.ndarray:
     """`is_mixed`: other cells of the column have a percent sign of their own."""
     where, unit, rows = statement.where, statement.unit, statement.rows
-    if where is not Where.MAPPING and (message := misfit(unit, column)):
+    is_meant_for_it = where is Where.MAPPING or (where is Where.ROW and column.is_exchange_rate)
+    if not is_meant_for_it and (message := misfit(unit, column)):
         remedy = "Give it another number format." if where is Where.FORMAT else "Correct it."
         batch.report(rows, column.name, message, remedy)
         return values

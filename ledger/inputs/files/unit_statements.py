@@ -28,6 +28,7 @@ from ledger.inputs.mapping import EVERY_AMOUNT
 from ledger.inputs.schema import DASHES, Column
 from ledger.inputs.vocabulary import normalise
 
+_MOST_DIGITS_QUOTED = 8  # of the quantity of a currency that a rate is for
 _KINDS_BY_SPELLING = {normalise(name): kind for kind, name in enumerate(kinds.KINDS)}
 
 
@@ -98,7 +99,8 @@ def _of_rows(batch: Batch, column: Column) -> Iterator[Statement]:
 
 def _unit_in_column(words: str, header: str, column: Column) -> Unit | None:
     if column.is_exchange_rate:  # such as the yen's, which is quoted for 100
-        return _scaled_by(1 / Fraction(words)) if words.isascii() and words.isdigit() and int(words) else None
+        is_a_quantity = words.isascii() and words.isdigit() and 0 < len(words.lstrip("0")) < _MOST_DIGITS_QUOTED
+        return Unit(f"rates for {words}", scale=1 / Fraction(words)) if is_a_quantity else None
     if vocabulary.is_scale_column(header) and words.startswith("1"):
         return IN_UNITS if words == "1" else unit_of(f"x{words}")
     unit = unit_of(words, in_a_cell=True)

@@ -94,7 +94,7 @@ _CURRENCY_NAMES = {
 }
 # Away from a number or a scale, these are far more often words or an actuary's abbreviations than currencies.
 _CODES_THAT_ARE_WORDS = re.compile("ALL|TOP|CUP|GEL|TRY|PEN|SOS|BOB|MOP|ADP|ESP|SIT|BAD|BAN|STD|BEL|SCR|SAR|XXX")
-_OTHER_ABBREVIATIONS = ("MD", "MDS", "PB", "PDB")  # alone and in capitals: material damage, profit sharing in French
+_OTHER_ABBREVIATION = re.compile("(?:[IiEe][Nn] )?(?:MDS?|PD?B)")  # material damage, and profit sharing in French
 _CODE_LENGTH = 3
 
 # Each of these becomes one word of the vocabulary. A bare 1000 is a quantity, and so needs its "in" or "x".
@@ -125,7 +125,7 @@ _BETWEEN_WORDS = re.compile(r"[\s_.,'’]*")
 @lru_cache(4096)
 def unit_of(text: str, of_time: bool = False, in_a_cell: bool = False) -> Unit | None:
     """The unit that a whole text names, if it does. `of_time` decides whether M is months or millions."""
-    if len(text) > LONGEST_VALUE or (text in _OTHER_ABBREVIATIONS and not in_a_cell):
+    if len(text) > LONGEST_VALUE or (_OTHER_ABBREVIATION.fullmatch(text) and not in_a_cell):
         return None
     if not in_a_cell and not of_time and (scaled := unit_of(text, in_a_cell=True)) and scaled.scale:
         return scaled

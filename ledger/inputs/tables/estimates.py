@@ -4,6 +4,7 @@ One record is one estimate: a group's flows as they were expected on one valuati
 estimate of new business adds to the group's flows. Any other replaces them, so the steps of one date have an order.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -26,6 +27,7 @@ from ledger.inputs.step_places import places_of
 from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, LONGEST_TERM_IN_MONTHS, ROUNDING, VALUATION_DATE
+from ledger.inputs.vocabulary import is_total
 from ledger.valuation.coverage_units import KIND_OF_BASIS
 from ledger.valuation.market import LONGEST_TERM
 
@@ -173,6 +175,24 @@ def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
 
 
 def _check_against_book(reading: Reading, book: BookInputs) -> Iterator[Problem]:
+    yield from _totals_among_new_business(reading)
+    yield from _check_cohorts(reading, book)
+
+
+def _totals_among_new_business(reading: Reading) -> Iterator[Problem]:
+    """Steps of new business add up, whereas any other step replaces those before it."""
+    drafts = [
+        draft for draft in reading.of(TableName.CASHFLOWS) if _EstimateKey(*draft.key).cause == Cause.NEW_BUSINESS
+    ]
+    steps_of_a_date = Counter((draft.owner, draft.key[0]) for draft in drafts)
+    for draft in drafts:
+        valuation_date, _, step = draft.key
+        if steps_of_a_date[draft.owner, valuation_date] > 1 and is_total(step):
+            message = "would be added to the other steps of new business"
+            yield draft.problem(message, "Delete its rows, or rename it.", column="step", value=step)
+
+
+def _check_cohorts(reading: Reading, book: BookInputs) -> Iterator[Problem]:
     """A group's new business must lie within a year (22)."""
     owners = book.groups.keys() & reading.owners(TableName.CASHFLOWS, TableName.GROUPS)
     first_issued: dict[str, Day] = {}
