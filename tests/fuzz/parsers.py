@@ -54,9 +54,10 @@ def check_date(text):
     assert dates.months_in(text) in (None, *range(1, 13)), "no accident period is longer than a year"
     if lasts or firsts:
         assert not set(text) & set(SYMBOLS), "an amount passed for a date"
+    in_ascii = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     is_serial = re.match(r"\D*\d{5,6}(?!\d)", text)
     for day in (*lasts.values(), *firsts.values()):
-        assert is_serial or f"{to_date(day):%y}" in text, "the year was made up"
+        assert is_serial or f"{to_date(day):%y}" in in_ascii, "the year was made up"
 
 
 def check_header(text):

@@ -148,6 +148,9 @@ FOUND = [
     ("dates", "Dec 31st$2024"),
     ("headers", "$rate %*"),
     ("headers", "rate% % *"),
+    ("headers", "2/Y$"),
+    ("headers", "Q$ 1"),
+    ("dates", "Dec ۳4"),  # rightly 2034
 ]
 
 

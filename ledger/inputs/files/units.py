@@ -117,7 +117,7 @@ _PHRASES = [
         (r"\bpounds? sterling\b", "GBP"),
     )
 ]
-_COUNTRY = r"(?<![^\W\d])(?!(?:[KMB]|MM|MN|MD|BN)[$£¥])[A-Z]{1,2}"  # as in US$, whereas M$ is millions of dollars
+_COUNTRY = r"(?<![^\W\d])(?!(?:[KMBQY]|MM|MN|MD|BN)[$£¥])[A-Z]{1,2}"  # as in US$, whereas M$ is millions of dollars
 _WORD = re.compile(rf"(?:{_COUNTRY})?[$£¥]|[€₹₩₽₺%‰]|[^\W\d_]+")
 _BETWEEN_WORDS = re.compile(r"[\s_.,'’]*")
 
