@@ -139,6 +139,18 @@ def release() -> None:
         now, before = (statistics.median_low(costs) for costs in zip(*turns, strict=True))
         ratio(f"`load` + `close`, {groups:,} groups / the first release", now, before, "at most 1.1")
 
+    def load_from_tree(tree: Path, folder: Path) -> Cost:
+        with contextlib.chdir(tree):
+            found = ifrs17(path := new_path(), "load", folder)
+        os.remove(path)
+        return found
+
+    for groups, suffix in ((10_000, "parquet"), (1000, "csv")):
+        folder = inputs(groups) if suffix == "parquet" else inputs(groups, suffix=suffix)
+        turns = [(load_from_tree(HERE.parent, folder), load_from_tree(first, folder)) for _ in range(REPEATS)]
+        now, before = (statistics.median_low(costs) for costs in zip(*turns, strict=True))
+        ratio(f"`load`, {groups:,} groups from `.{suffix}` / the first release", now, before, "at most 1.1")
+
 
 def postgres() -> None:
     if not (server := os.environ.get("IFRS17_TEST_POSTGRES")):

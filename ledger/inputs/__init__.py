@@ -19,7 +19,7 @@ The steps, in their order:
     files/             from a file of any format to typed columns; it knows no table in particular
     triangle_shape     what a triangle's development counts, and which of its cells are empty
     partition          which record each row belongs to
-    signs              amounts that are written with the sign of their direction
+    signs              amounts that are written with the sign of their `directions`
     aggregation        contracts sorted into groups
     versions_of_files  two sheets that give the same rows, perhaps under `version_names`
     consistency        the drafts against their groups, and against the book; `stated_currencies` likewise

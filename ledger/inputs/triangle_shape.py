@@ -12,7 +12,7 @@ import numpy as np
 from ledger.domain.dates import MONTHS, iso, month_start, months_of
 from ledger.inputs.files.batch import Batch, Reason
 from ledger.inputs.files.cells import Mask
-from ledger.inputs.files.layout import FIRST_YEAR
+from ledger.inputs.files.wide_headers import FIRST_YEAR
 from ledger.inputs.options import Development
 from ledger.inputs.schema import ACCIDENT_MONTHS
 from ledger.valuation.reserves import ACCIDENT_PERIOD_MONTHS, CUMULATIVE

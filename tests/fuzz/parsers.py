@@ -61,7 +61,7 @@ def check_date(text):
 
 
 def check_header(text):
-    from ledger.inputs.files.layout import lay_out
+    from ledger.inputs.files.header_columns import lay_out
     from ledger.inputs.files.titles import units_in_title
     from ledger.inputs.files.units import NO_UNIT
     from ledger.inputs.mapping import SheetMapping

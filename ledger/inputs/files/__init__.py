@@ -10,7 +10,7 @@ The formats, each of which gives a `sheet`: a few rows to find the header in, an
 
 The header:
 
-    layout       what each of its columns means
+    layout       what each of its columns means, as `header_columns` and `wide_headers` find
     headers      which table a sheet holds, and what is wrong with its header
     sheet_units  the units that stand in it or around it
     suggestions  what a mapping would have to say

@@ -13,7 +13,8 @@ from pathlib import Path
 from ledger.domain.errors import Problem, listed, nearest
 from ledger.inputs import vocabulary
 from ledger.inputs.files import mapped_cells
-from ledger.inputs.files.layout import Fit, Layout, lay_out
+from ledger.inputs.files.header_columns import lay_out
+from ledger.inputs.files.layout import Fit, Layout
 from ledger.inputs.files.sheet import Sheet
 from ledger.inputs.mapping import IGNORE, SheetMapping
 from ledger.inputs.problems import Origin

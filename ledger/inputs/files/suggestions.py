@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ledger.inputs.files import dates, headers, labels
 from ledger.inputs.files.cells import as_shown
-from ledger.inputs.files.layout import Layout, lay_out
+from ledger.inputs.files.header_columns import lay_out
+from ledger.inputs.files.layout import Layout
 from ledger.inputs.files.sheet import Sheet
 from ledger.inputs.mapping import IGNORE, SheetMapping
 from ledger.inputs.schema import Column, ColumnType, Table
