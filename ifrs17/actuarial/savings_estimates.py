@@ -6,6 +6,7 @@ the guarantee.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ MODEL_POINTS = Table(
             low=0,
             high=LONGEST_TERM,
         ),
-        share("profit_share", "Of investment income; default 85%"),
+        replace(share("profit_share", "Of investment income; default 85%"), least_percentage=1),
         share("target_rate", "What is credited if the profit-sharing reserve allows; default: everything at once"),
         share("charges", "Yearly, on the reserve, taken from the profit share"),
         share("expenses", "Yearly, on the reserve"),

@@ -55,7 +55,7 @@ def read_table(source: Source, table: Table, options: ReadOptions | None = None)
     draft = reading.find(table.name, BOOK_WIDE)
     if draft is None:
         raise Refused(f"The {table.name.replace('_', ' ')} given has no rows.")
-    return draft.stacked()
+    return stated_currencies.with_stated_currency(draft.stacked(), reading, table)
 
 
 def _one_by_one(
@@ -213,9 +213,10 @@ class _Reader:
 
 
 def _apply_stated_table(sheets: Sequence[Sheet], table: Table | None) -> None:
-    """A workbook's sheets are known by their own names, unless one table alone is wanted of it: that is its first."""
+    """A workbook's sheets are known by their own names, unless one table alone is wanted: its first visible one."""
     if len(sheets) == 1 or (sheets and not isinstance(table, StoredTable)):
-        sheets[0].table = sheets[0].table or table
+        first = min(sheets, key=lambda sheet: sheet.is_hidden)
+        first.table = first.table or table
 
 
 def _warn_if_passed_over(sheet: Sheet, is_table: bool) -> None:

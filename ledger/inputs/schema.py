@@ -148,6 +148,12 @@ class Table:
         return (self.value,) if self.additive else self.listed
 
     @property
+    def has_rows_that_add_up(self) -> bool:
+        """A table that is given to one command, such as a trial balance, is added up by that command."""
+        is_one_list = not self.owner and not self.key
+        return bool(self.summed) or (is_one_list and any(column.is_money for column in self.columns))
+
+    @property
     def with_control_totals(self) -> tuple[str, ...]:
         return (self.value,) if self.additive else self.totalled
 

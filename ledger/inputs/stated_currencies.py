@@ -7,10 +7,12 @@ settled at is a fact that the file does not give.
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ledger.domain import records
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import TableName
+from ledger.domain.records import Columns, TableName
 from ledger.inputs.drafts import Reading
 from ledger.inputs.files.batch import StatedCurrency
 from ledger.inputs.files.units import codes_of
@@ -59,6 +61,15 @@ def _against(stated: StatedCurrency, whose: str, expected: set[str]) -> Iterator
 def problems_among_themselves(reading: Reading, table: Table) -> Iterator[Problem]:
     """For a table that is read without a book."""
     return _disagreements(reading.currencies[table.name])
+
+
+def with_stated_currency(rows: Columns, reading: Reading, table: Table) -> Columns:
+    """Where such a table has a column for it, which the sheet lacks, a header's or a title's currency fills that."""
+    stated = [codes_of(each.currency) for each in reading.currencies[table.name] if not each.is_in_doubt]
+    codes = frozenset.intersection(*stated) if stated else frozenset()
+    if "currency" not in table.by_name or "currency" in rows or len(codes) != 1:
+        return rows
+    return rows | {"currency": np.full(records.length(rows), min(codes), object)}
 
 
 def _disagreements(statements: list[StatedCurrency]) -> Iterator[Problem]:

@@ -26,11 +26,16 @@ def are_named_as_versions(first: Origin, second: Origin) -> bool:
     names = [f"{Path(origin.file).with_suffix('')} {origin.sheet}" for origin in (first, second)]
     if names[0] == names[1]:
         return True
-    shorter, longer = sorted(map(_plain_words, names), key=len)
-    further = set(longer) - set(shorter)
-    is_the_same_file = set(shorter) <= set(longer) and all(word.isdigit() for word in further)
-    marks = [(_NUMBERED_VERSION.findall(name.lower()), set(_words(name)) - set(_plain_words(name))) for name in names]
-    return is_the_same_file and marks[0] != marks[1]
+    shorter, longer = sorted(names, key=lambda name: len(_plain_words(name)))
+    common = len(_plain_words(shorter))
+    further = _plain_words(longer)[common:]
+    is_dated_version = has_word_of_a_version(longer) and all(word.isdigit() for word in further)
+    is_the_same_file = _plain_words(longer)[:common] == _plain_words(shorter) and (not further or is_dated_version)
+    return is_the_same_file and _marks(shorter) != _marks(longer)
+
+
+def _marks(name: str) -> tuple[list[str], set[str]]:
+    return _NUMBERED_VERSION.findall(name.lower()), set(_words(name)) - set(_plain_words(name))
 
 
 @lru_cache(1024)

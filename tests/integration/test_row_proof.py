@@ -12,6 +12,8 @@ from ifrs17 import InputError
 from ledger.domain import records
 from ledger.inputs import partition as partitioning
 from ledger.inputs import sheet_reading
+from ledger.inputs.options import ReadOptions
+from ledger.inputs.trial_balance import read_trial_balance
 from ledger.services.load import versions
 
 CLAIM = "G,2024-03-31,claim"
@@ -177,12 +179,41 @@ def test_a_complete_row_that_may_be_a_total_is_loaded_with_a_warning(desk, rows,
     [
         ("actuals", "group,kind,Jan-24,Feb-24,Mar-24,Q1 2024,2024,Total|G,claim,10,20,30,60,60,60"),
         ("actuals", f"{CASH}|G,2024-01,claim,25|G,2024-02,claim,35|G,2024Q1,claim,60"),
+        ("actuals", "group,date,premium,claim|G,2024-01,10,5|G,2024-02,20,25|G,2024Q1,30,30"),
         ("cashflows", "group,valuation_date,kind,Q1,Q2,Q3,Q4,Y1,Y2|H,2024-01-01,claim,5,5,10,10,30,30"),
     ],
 )
 def test_a_period_that_is_the_sum_of_shorter_ones_is_passed_over(desk, name, text):
     desk.load({name: text})
     assert sum(desk.stored(name, "amount")) == 60 and "of totals" in desk.said
+
+
+def test_a_level_premium_is_no_total_of_its_first_day(desk):
+    desk.load({"cashflows": "group,valuation_date,kind,0,Y1,Y2|H,2024-01-01,premium,100,100,100"})
+    assert desk.stored("cashflows", "amount") == [100] * 3 and not desk.warnings
+
+
+def test_a_column_of_totals_must_be_one_in_every_row(desk):
+    with pytest.raises(InputError, match="row 3, column 2024Q1: '70' is in a column of totals"):
+        desk.load({"actuals": "group,kind,2024-01,2024-02,2024Q1|G,claim,10,20,30|G,premium,10,20,70"})
+
+
+def test_a_total_without_labels_beside_constants_and_a_scale_for_one_kind(desk):
+    mapping = '[constants]\ngroup = "G"\ndate = 2024-03-31\nkind = "claim"'
+    desk.load({"actuals": "policy,amount|P1,100|P2,200|,300"}, mapping)
+    desk.load({"actuals": f"{CASH}|G,2023,claim,1|G,2022,claim,2|Total,,,3"}, "[scale]\nclaim = 1000")
+    assert desk.stored("actuals", "amount") == [2000, 1000, 300]
+
+
+def test_files_of_other_months_are_no_versions_of_each_other(desk):
+    desk.load({"actuals_2024_01_01": f"{CASH}|{month(1)}", "actuals_2024_02_01_v2": f"{CASH}|{month(2)}"})
+    assert sum(desk.stored("actuals", "amount")) == 203 and not desk.warnings
+
+
+def test_a_trial_balance_has_its_totals_passed_over_and_its_currency_kept(tmp_path):
+    write(tmp_path, {"tb": "account,balance (USD)|cash,600|bank,400|Total,1000"})
+    balances = list(read_trial_balance(tmp_path / "tb.csv", ReadOptions()))
+    assert [(row.currency, row.balance) for row in balances] == [("USD", 600), ("USD", 400)]
 
 
 def test_a_printed_reports_page_breaks_and_footnotes(desk):

@@ -196,3 +196,15 @@ def test_a_column_of_business_units_or_counts_scales_nothing(desk):
 def test_a_title_whose_subject_is_not_known_is_warned_of(desk, title, amount):
     desk.load({"actuals": f"{title}|{CASH}|{PREMIUM},12"})
     assert desk.stored("actuals", "amount") == [amount] and "If that is wrong" in desk.warnings[0]
+
+
+def test_a_unit_in_a_headers_format_or_in_a_note_beside_the_table(desk):
+    workbook = openpyxl.Workbook()
+    sheet = workbook.active
+    sheet.append([None, "group", "valuation_date", "kind", 1, 2])
+    sheet.append([None, "H", "2024-01-01", "claim", 5, 6])
+    sheet["A4"] = "Amounts in EUR thousands"
+    sheet["E1"].number_format = sheet["F1"].number_format = '"Year "0'
+    workbook.save(desk.folder / "cashflows.xlsx")
+    desk.load(desk.folder / "cashflows.xlsx")
+    assert desk.stored("cashflows", "date", "amount") == [["2024-12-31", 5000], ["2025-12-31", 6000]]

@@ -84,6 +84,7 @@ class Batch:
     columns: dict[str, np.ndarray | Text] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
     has_negatives: bool = False
+    as_written: dict[str, np.ndarray] = field(default_factory=dict)  # scaled columns, until totals are settled
     has_scale: bool = False  # some of its amounts were said to be in thousands or the like
     percent_holds_fractions: bool = False  # as a column has shown that can hold nothing else
     moved: dict[str, str] = field(default_factory=dict)  # a column's name in the layout, where it is read as another

@@ -15,7 +15,7 @@ from ledger.inputs.files.batch import Batch, Reason, Sum
 from ledger.inputs.files.cells import Mask
 from ledger.inputs.files.columns import parse_columns
 from ledger.inputs.files.layout import Layout
-from ledger.inputs.files.margin_notes import mark_notes
+from ledger.inputs.files.margin_notes import mark_notes, read_notes_beside_the_table
 from ledger.inputs.files.sheet import Body, Sheet
 from ledger.inputs.files.suspected_totals import find_suspects
 from ledger.inputs.options import ReadOptions
@@ -29,6 +29,7 @@ def parsed_batch(body: Body, sheet: Sheet, layout: Layout, options: ReadOptions,
     _report_stray_cells(batch, arrays)
     _report_merged_amounts(batch, body)
     if is_whole and len(batch) and not (filled := _filled_rows(layout, arrays)).all():
+        read_notes_beside_the_table(batch, arrays, filled)
         arrays = [array.take(np.flatnonzero(filled)) for array in arrays]
         batch.select(filled)
     if not len(batch):

@@ -96,7 +96,10 @@ def _parse_numbers(batch: Batch, column: Column, notation: NumberNotation, may_w
     values = notation.read(column, may_wait)
     if values is None:
         return
-    values = in_own_unit(batch, column, values, notation.cell_units.get(column.name))
+    as_written = values
+    values = in_own_unit(batch, column, as_written, notation.cell_units.get(column.name))
+    if values is not as_written:
+        batch.as_written[column.name] = as_written
     if batch.layout.across and column.dash_is_blank and column.name == batch.layout.table.value:
         batch.mark(batch.is_dash(column.name), Reason.NO_VALUE)
     lowest = np.fmin.reduce(values)

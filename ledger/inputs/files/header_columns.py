@@ -6,9 +6,9 @@ from collections.abc import Callable
 from ledger.domain.terms import TAG_PREFIX
 from ledger.inputs import vocabulary
 from ledger.inputs.files import labels
-from ledger.inputs.files.cells import as_shown
+from ledger.inputs.files.cells import FORMATTED, as_shown
 from ledger.inputs.files.layout import Layout
-from ledger.inputs.files.units import NO_UNIT, UNCLEAR, Unit
+from ledger.inputs.files.units import NO_UNIT, UNCLEAR, Unit, unit_of
 from ledger.inputs.files.wide_headers import look_across
 from ledger.inputs.mapping import IGNORE, SheetMapping, Value, placeholders_in
 from ledger.inputs.schema import Column, Table
@@ -19,7 +19,7 @@ _TAG = re.compile(r"tag[.:_ ] *(.+)", re.IGNORECASE)
 
 def lay_out(table: Table, row: int, cells: list[str], mapping: SheetMapping) -> Layout:
     """A header that is exactly a column's name goes first, so that `amount` wins over `amount_usd` beside it."""
-    layout = Layout(table, row, [as_shown(cell) for cell in cells], mapping)
+    layout = Layout(table, row, [_label(cell) for cell in cells], mapping)
     for place, label in enumerate(layout.header):
         if label and IGNORE not in (layout.renamed(place), mapping.kinds.get(normalise(label))):
             layout.unknown[place] = label
@@ -32,6 +32,12 @@ def lay_out(table: Table, row: int, cells: list[str], mapping: SheetMapping) -> 
         _take(layout, _by_last_resort)
     _set_aside_what_is_no_fault(layout)
     return layout
+
+
+def _label(cell: str) -> str:
+    """A workbook's header may be the number 1, in a format that shows it as "Year 1"."""
+    _, _, shown = cell.partition(FORMATTED)
+    return f"{as_shown(cell)} {shown}" if shown and unit_of(shown, of_time=True) else as_shown(cell)
 
 
 def _take(layout: Layout, column_meant: Callable[[Layout, str], str | None]) -> None:

@@ -113,7 +113,7 @@ def _may_hide_a_total(layout: Layout, place: int) -> bool:
     """In a complete row. A group may really be called Total; if none is, the load says so."""
     name = _name_at(layout, place)
     is_an_address = bool(name) and name in layout.table.address_columns
-    return bool(layout.table.summed) and not is_an_address and layout.table.column(name).type == ColumnType.TEXT
+    return layout.table.has_rows_that_add_up and not is_an_address and layout.table.column(name).type == ColumnType.TEXT
 
 
 def _is_out_of_place(batch: Batch, arrays: list[pa.Array], place: int) -> Mask:
@@ -130,7 +130,7 @@ def _is_out_of_place(batch: Batch, arrays: list[pa.Array], place: int) -> Mask:
 def _has_only_amounts(layout: Layout, arrays: list[pa.Array], labels: dict[str, Text]) -> Mask:
     """Among rows that have more. A row that lacks its one label is only incomplete."""
     own = [text for name, text in labels.items() if name in layout.places]
-    is_bare = np.full(len(arrays[0]), bool(layout.table.summed) and (len(own) > 1 or bool(layout.constants)))
+    is_bare = np.full(len(arrays[0]), layout.table.has_rows_that_add_up and (len(own) > 1 or bool(layout.constants)))
     for text in own:
         is_bare &= ~text.where(bool)
     if is_bare.any() and not own:

@@ -30,7 +30,7 @@ _DATE = re.compile(
 )
 _NO_QUANTITY = re.compile(r"\bIFRS ?17\b|\b(?:FY ?)?(?:19|20)\d\d(?:[-/]\d\d|[QH]\d)?\b|\bFY\d\d\b|\b[QHT][1-4]\b")
 _AS_AT = re.compile(rf"\b(?:as at|as of|valued at|au|per|zum|valuation date):? ({_DATE.pattern})", re.IGNORECASE)
-_NUMBER = re.compile(r"\D?[\d.,]*\d%?|one|two|five|ten|un|une|deux", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+€$£]?[\d.,]*\d%?|a|one|two|five|ten|un|une|deux", re.IGNORECASE)
 _PREPOSITIONS = ("in", "en")
 _OF = re.compile(r"(?:of|de|des)$|d['’]", re.IGNORECASE)
 _IN_FULL = re.compile(r"thousands|milli(?:on|er|ard)s|billions|['’]000|000['’]?s|[x×] ?1", re.IGNORECASE)
@@ -44,6 +44,7 @@ def _words(text: str) -> frozenset[str]:
 _KEYS = _words("unit units unite unites scale echelle currency ccy devise monnaie wahrung")
 _OF_ANY_TABLE = _KEYS | _words(
     "all are is the and of for at as to by expressed stated shown given note data table figures values numbers year "
+    "above below over "
     "tous toutes les le la l de des du d et au sont exprimes exprimees chiffres donnees valeurs alle angaben werte"
 )
 _OF_AMOUNTS = _words(
@@ -57,9 +58,12 @@ _OF_RATES = _words(
 )
 _OF_TIME = _words("development developpement dev projection term terms maturity maturities age ages lag duree maturite")
 _OF_SOMETHING_ELSE = _words(
-    "insured assured assures capitaux count counts policies lives retention threshold seuil limit limits deductible "
-    "franchise exposure over above below exceeding rounded arrondis not reporting presentation functional base"
+    "insured assured assures capitaux count counts lives retention threshold seuil limit limits deductible franchise "
+    "exposure not"
 )
+_OF_ANOTHER_CURRENCY = _words("reporting presentation functional base")
+_COUNTED = _words("policies contracts claims lives polices contrats")
+_ROUNDING = _words("to nearest au")
 
 
 class Certainty(IntEnum):
@@ -116,7 +120,7 @@ def _clauses(text: str) -> Iterator[_Clause]:
         heading = _text_in(found[index - 1]).split() if has_heading else []
         if heading and normalise(heading[-1]) in _KEYS and words[0].startswith("1"):
             words[0] = f"x{words[0]}"  # "Scale: 1000"
-        following = _text_in(found[index + 1]) if index + 1 < len(found) else ""
+        following = (found[index + 1]["plain"] or "").strip() if index + 1 < len(found) else ""  # (1) is a footnote
         yield _Clause(words, heading, precedes_a_value=bool(_NUMBER.fullmatch(following)))
 
 
@@ -141,20 +145,30 @@ def _certainty(clause: _Clause, start: int, end: int, unit: Unit) -> Certainty |
     """None where the unit is not the table's."""
     words = clause.words
     is_introduced = words[start].lower() in _PREPOSITIONS
-    neighbours = words[end : end + 1] if is_introduced else [*words[max(start - 1, 0) : start], *words[end : end + 1]]
-    if clause.precedes_a_value or any(map(_NUMBER.fullmatch, neighbours)):
-        return None
-    own = _subject([*words[:start], *words[end:]])
-    subject = own or _subject(clause.heading)
-    if not subject.isdisjoint(_OF_SOMETHING_ELSE):
-        return None
-    text = " ".join(words[start:end])
     is_whole_clause = end - start == len(words)
+    before = words[max(start - 1, 0) : start]
+    after = words[end : end + 1]
+    subject = _subject([*words[:start], *words[end:]]) or _subject(clause.heading)
+    is_a_quantity = any(map(_NUMBER.fullmatch, after if is_introduced else [*before, *after]))
+    is_a_count = any(map(_OF.match, after)) and not _COUNTED.isdisjoint(_subject(words[end : end + 2]))
+    is_another_currency = not unit.has_size and not subject.isdisjoint(_OF_ANOTHER_CURRENCY)
+    if is_a_quantity or is_a_count or is_another_currency or not subject.isdisjoint(_OF_SOMETHING_ELSE):
+        return None
     if unit.months:
-        return _of_a_time(text, subject, is_introduced or is_whole_clause)
-    if end < len(words) and _OF.match(words[end]):
-        return None  # thousands of claims
-    return _of_a_size_or_currency(words[start:end], unit, subject, is_whole_clause)
+        stands_apart = is_introduced or is_whole_clause
+        return None if clause.precedes_a_value else _of_a_time(" ".join(words[start:end]), subject, stands_apart)
+    certainty = _of_a_size_or_currency(words[start:end], unit, subject, is_whole_clause)
+    if clause.precedes_a_value:
+        return _of_a_parameter(certainty, unit, is_introduced)
+    is_a_rounding = certainty is not None and not _ROUNDING.isdisjoint(_subject(before))
+    return Certainty.DOUBTFUL if is_a_rounding else certainty
+
+
+def _of_a_parameter(certainty: Certainty | None, unit: Unit, is_introduced: bool) -> Certainty | None:
+    """A number follows. After "Amounts in EUR thousands" that is a version or a period, and no parameter's value."""
+    if certainty is not Certainty.CERTAIN or unit.proportion:
+        return Certainty.DOUBTFUL if certainty and unit.scale and is_introduced else None
+    return certainty if is_introduced else Certainty.DOUBTFUL
 
 
 def _of_a_size_or_currency(

@@ -29,14 +29,21 @@ def settle(batch: Batch, suspects: Suspects, source_rows: np.ndarray) -> None:
         return
     amounts = _amounts(batch, source_rows, len(suspects.row_numbers))
     sums = sums_of(amounts, suspects.rows, suspects.labels)
+    if batch.as_written:  # a total has no kind or currency of its own, and so may have missed its rows' scale
+        unscaled = _amounts(replace(batch, columns=batch.columns | batch.as_written), source_rows, len(amounts))
+        sums = Sums(*map(np.maximum, sums, sums_of(unscaled, suspects.rows, suspects.labels)))
     summed = np.maximum(sums.like_rows_summed, sums.block_rows_summed)
     has_amounts = np.nan_to_num(amounts).any(axis=1)
     is_unproved = (summed == 0) & has_amounts
 
-    passed_over = (suspects.malformed | (suspects.numbered_so & (summed > 0))) | (suspects.unlabelled & (summed > 1))
+    passed_over = suspects.malformed | (suspects.numbered_so & (summed > 0))
     refused = (suspects.malformed | (suspects.numbered_so & sums.has_like_rows)) & is_unproved
     worded_totals, worded_refusals = _verdict_on_words(suspects, sums)
     passed_over |= worded_totals
+    if (summed[suspects.unlabelled] > 0).all():  # otherwise they may only be rows without a number
+        passed_over |= suspects.unlabelled
+    elif suspects.unlabelled[-1]:
+        batch.doubt(f"its last row, {suspects.row_numbers[-1]}, has only an amount, and was loaded. Is it a total?")
     could_be_a_total = suspects.numbered_so | (suspects.worded_so & ((summed > 0) | sums.has_like_rows))
 
     _refuse(batch, suspects, refused | worded_refusals)
