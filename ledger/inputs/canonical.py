@@ -7,6 +7,7 @@ one of them is kept.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -92,7 +93,8 @@ def _sorting(table: Table, columns: Columns) -> tuple[np.ndarray | None, np.ndar
     if len(keys) == 1 and (keys[0][1:] > keys[0][:-1]).all():
         return None, None
     order = np.lexsort(keys[::-1])
-    as_before = np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0)
+    sorted_keys = [key[order] for key in keys]
+    as_before = reduce(np.logical_and, [key[1:] == key[:-1] for key in sorted_keys])
     return order, np.concatenate([[False], as_before]) if as_before.any() else None
 
 

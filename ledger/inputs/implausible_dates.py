@@ -69,7 +69,7 @@ def _days_of(draft: Draft) -> dict[str, np.ndarray]:
     table = draft.table
     days = {}
     if "date" in draft.parts[0].columns:
-        days["date"] = np.concatenate([part.columns["date"] for part in draft.parts])
+        days["date"] = draft.stacked()["date"]
     if table.when in table.key:
         days[table.when] = np.array([parse_day(draft.key[table.key.index(table.when)])])
     return days

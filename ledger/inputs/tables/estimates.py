@@ -164,7 +164,8 @@ def _check_kinds(draft: Draft, flows: Columns, terms: Terms) -> Iterator[Problem
 
 
 def _kinds_in(flows: Columns) -> set[kinds.Kind]:
-    return set(np.flatnonzero(np.bincount(flows["kind"])).tolist())
+    codes = flows["kind"].astype(np.int8, copy=False).tobytes()  # a search of bytes is quicker than a count
+    return {kind for kind in range(len(kinds.KINDS)) if kind in codes}
 
 
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:

@@ -31,14 +31,7 @@ class ControlTotal(NamedTuple):
     amount: Decimal | None
 
 
-class _Subtotal(NamedTuple):
-    """Of one record."""
-
-    table: str
-    owner: str
-    kind: str
-    rows: int
-    amount: float
+_Subtotal = tuple[str, int, float]  # of one record: a kind or a column, with its number of rows and their sum
 
 
 @dataclass
@@ -49,18 +42,19 @@ class _Sum:
 
 class Tally:
     def __init__(self) -> None:
-        self._subtotals: list[_Subtotal] = []
+        self._subtotals: list[tuple[str, str, list[_Subtotal]]] = []  # with each record's table and owner
 
     def add(self, draft: Draft, canonical: Canonical) -> None:
-        name = str(draft.table.name)
-        self._subtotals += (_Subtotal(name, draft.owner, *subtotal) for subtotal in _subtotals(draft, canonical))
+        self._subtotals.append((str(draft.table.name), draft.owner, list(_subtotals(draft, canonical))))
 
     def totals(self, groups: Mapping[str, Terms]) -> list[ControlTotal]:
         sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
-        for table, owner, kind, rows, amount in self._subtotals:
-            total = sums[table, kind, groups[owner].currency if kind and owner in groups else ""]
-            total.rows += rows
-            total.amounts.append(amount)
+        for table, owner, subtotals in self._subtotals:
+            currency = groups[owner].currency if owner in groups else ""
+            for kind, rows, amount in subtotals:
+                total = sums[table, kind, currency if kind else ""]
+                total.rows += rows
+                total.amounts.append(amount)
         decimals = {terms.currency: terms.decimals for terms in groups.values()}
         totals = []
         for (table, kind, currency), total in sums.items():
@@ -70,8 +64,7 @@ class Tally:
         return totals
 
 
-def _subtotals(draft: Draft, canonical: Canonical) -> Iterator[tuple[str, int, float]]:
-    """Each kind or column, with its number of rows and their sum."""
+def _subtotals(draft: Draft, canonical: Canonical) -> Iterator[_Subtotal]:
     columns = canonical.columns
     if "kind" in columns:
         kinds = columns["kind"].astype(np.intp)

@@ -64,23 +64,27 @@ class RowProof:
             stored = written
             unchanged = _any_of(difference.absent, difference.repeated)
             account.rows[_Fate.STORED] += records.length(stored) - _count(unchanged)
-        others = {
-            _Fate.ADDED: _any_of(canonical.added),
-            _Fate.HELD: _any_of(canonical.repeated, difference.repeated),
-        }
-        others = {fate: rows for fate, rows in others.items() if rows}
-        for fate, rows in others.items():
-            account.rows[fate] += _count(rows)
+        held = _any_of(canonical.repeated, difference.repeated)
+        if held:
+            account.rows[_Fate.HELD] += _count(held)
+        if canonical.added:
+            account.rows[_Fate.ADDED] += records.length(canonical.added)
+        parts = [part.columns for part in draft.parts]
         for name in filter(canonical.columns.__contains__, draft.table.with_control_totals):
-            parts = [part.columns for part in draft.parts]
+            amounts = account.amounts[name]
+            found = _sum([stored], name)
+            if unchanged:
+                found -= _sum(unchanged, name)
+                account.size_held_before += _size(unchanged, name)
+            amounts[_Fate.STORED].append(found)
+            if held:
+                amounts[_Fate.HELD].append(_sum(held, name))
+                found += amounts[_Fate.HELD][-1]
+            if canonical.added:
+                amounts[_Fate.ADDED].append(_sum([canonical.added], name))
+            if self._is_withdrawal:
+                account.removed[name] += _sum([difference.removed], name)
             read = _sum(parts, name)
-            amounts = {fate: _sum(rows, name) for fate, rows in others.items()}
-            amounts[_Fate.STORED] = _sum([stored], name) - _sum(unchanged, name)
-            account.size_held_before += _size(unchanged, name)
-            account.removed[name] += _sum([difference.removed], name)
-            for fate, amount in amounts.items():
-                account.amounts[name][fate].append(amount)
-            found = amounts[_Fate.STORED] + amounts.get(_Fate.HELD, 0.0)
             if read != found:
                 self._require_near(draft, name, read, found, [*parts, stored])
 
