@@ -43,7 +43,7 @@ def settle(batch: Batch, suspects: Suspects, source_rows: np.ndarray) -> None:
     if (summed[suspects.unlabelled] > 0).all():  # otherwise they may only be rows without a number
         passed_over |= suspects.unlabelled
     elif suspects.unlabelled[-1]:
-        batch.doubt(f"its last row, {suspects.row_numbers[-1]}, has only an amount, and was loaded. Is it a total?")
+        batch.doubt(f"its last row, {suspects.row_numbers[-1]}, has only an amount, as a total has, but was loaded")
     could_be_a_total = suspects.numbered_so | (suspects.worded_so & ((summed > 0) | sums.has_like_rows))
 
     _refuse(batch, suspects, refused | worded_refusals)
