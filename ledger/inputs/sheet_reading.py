@@ -14,7 +14,7 @@ import numpy as np
 from ledger.domain.errors import counted, listed
 from ledger.domain.notices import Notice, NoticeCode, notify, progress, warn
 from ledger.inputs.drafts import Reading, name_rows
-from ledger.inputs.files import fingerprints, headers, labels, mapped_cells, suggestions
+from ledger.inputs.files import headers, labels, mapped_cells, suggestions
 from ledger.inputs.files.batch import Batch, PassedOver, Reason, StatedCurrency, Sum
 from ledger.inputs.files.body import parsed_batch
 from ledger.inputs.files.errors import WholeSheetNeeded
@@ -73,7 +73,7 @@ def _rows_of(reading: Reading, sheet: Sheet, layout: Layout) -> _Rows:
 def _read_rows(reading: Reading, sheet: Sheet, layout: Layout, is_whole: bool) -> _Rows:
     table = layout.table
     repetitive = {place for name, place in layout.places.items() if not table.column(name).holds_numbers}
-    repetitive.update(layout.unit_places, fingerprints.detail_places(layout).values(), mapped_cells.places_used(layout))
+    repetitive.update(layout.unit_places, layout.detail_places.values(), mapped_cells.places_used(layout))
     read_bodies = sheet.whole if is_whole else sheet.batches
     rows = _Rows()
     for body in read_bodies(layout.last_row, repetitive):
@@ -112,7 +112,7 @@ def _add_to_reading(reading: Reading, origin: Origin, layout: Layout, rows: _Row
     reading.currencies[table.name] += rows.currencies
     for name, amount in rows.amounts:
         reading.amounts_read[table.name, name].append(amount)
-    reading.details[origin] = tuple(fingerprints.detail_places(layout))
+    reading.details[origin] = tuple(layout.detail_places)
 
 
 def _warn_of_ignored_columns(origin: Origin, layout: Layout) -> None:

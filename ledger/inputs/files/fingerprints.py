@@ -11,11 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ledger.inputs import vocabulary
 from ledger.inputs.files.arrays import to_numpy
 from ledger.inputs.files.cells import TYPED
 from ledger.inputs.files.layout import Layout
-from ledger.inputs.files.mapped_cells import place_of
 
 _WORD = 8  # bytes that are mixed in at a time
 _MOST_BYTES = 96  # of a cell, beside its length
@@ -25,25 +23,11 @@ _FIRST_BYTES = np.array([2 ** (8 * count) - 1 for count in range(_WORD + 1)], np
 _TEXTS = pa.dictionary(pa.int32(), pa.string())
 
 
-def detail_places(layout: Layout) -> dict[str, int]:
-    """The columns that number the contracts, claims, payments or vehicles, by their names in order.
-
-    A column that the mapping translates is among them, since two of its values may have become one.
-    """
-    read = layout.places_read
-    places = [place for place, label in enumerate(layout.header) if place not in read and vocabulary.is_detail(label)]
-    if layout.table.lists_balances:  # a claim's reserve may be given again with each of its payments
-        places = [place for place in places if not vocabulary.numbers_payments(layout.header[place])]
-    translated = (place_of(layout, name) for name in layout.mapping.values)
-    places += [place for place in translated if place is not None and place in read]
-    return dict(sorted((vocabulary.normalise(layout.header[place]), place) for place in places))
-
-
 def of_rows(layout: Layout, arrays: list[pa.Array]) -> np.ndarray | None:
     """Of the columns of details, if there are any, and else of all that are not kept. Nil where they are blank."""
     if not layout.table.summed:
         return None
-    details = list(detail_places(layout).values())
+    details = list(layout.detail_places.values())
     is_numbered = not layout.places_read.issuperset(details)
     others = [] if is_numbered else [place for place in range(len(arrays)) if place not in layout.places.values()]
     hashes = [_of_cells(arrays[place], as_text=place in details) for place in (*details, *others)]

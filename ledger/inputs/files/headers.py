@@ -125,7 +125,7 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
             value=label,
         )
     for name in mapped_cells.headers_needed(layout):
-        if mapped_cells.place_of(layout, name) is None:
+        if layout.place_of(name) is None:
             remedy = nearest(name, filter(None, layout.header))
             yield origin.problem(
                 "is a column that the mapping needs, and the header lacks", remedy, row=row, value=name

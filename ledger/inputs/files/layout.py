@@ -12,7 +12,7 @@ from ledger.inputs.files.titles import TitleUnit
 from ledger.inputs.files.units import Unit
 from ledger.inputs.mapping import SheetMapping, Value
 from ledger.inputs.schema import Column, Table
-from ledger.inputs.vocabulary import normalise
+from ledger.inputs.vocabulary import is_detail, normalise, numbers_payments
 
 
 class Fit(NamedTuple):
@@ -80,6 +80,26 @@ class Layout:
         columns = {place: self.table.column(name) for name, place in self.places.items()}
         columns |= dict.fromkeys(self.across_values, self.table.column(self.table.value))
         return {place: column for place, column in sorted(columns.items()) if column.holds_numbers}
+
+    @property
+    def detail_places(self) -> dict[str, int]:
+        """The columns that number the contracts, claims, payments or vehicles, by their names in order.
+
+        A column that the mapping translates is among them, since two of its values may have become one.
+        """
+        read = self.places_read
+        places = [place for place, label in enumerate(self.header) if place not in read and is_detail(label)]
+        if self.table.lists_balances:  # a claim's reserve may be given again with each of its payments
+            places = [place for place in places if not numbers_payments(self.header[place])]
+        translated = (self.place_of(name) for name in self.mapping.values)
+        places += [place for place in translated if place is not None and place in read]
+        return dict(sorted((normalise(self.header[place]), place) for place in places))
+
+    def place_of(self, name: str) -> int | None:
+        """Of a column that the mapping names, by the user's header or else by our name for it."""
+        theirs = {normalise(label): place for place, label in enumerate(self.header) if label}
+        ours = {normalise(column): place for column, place in self.places.items()}
+        return (ours | theirs).get(normalise(name))
 
     def is_needed(self, column: Column) -> bool:
         """Whether every row must fill it in. Of alternatives, that is so if the sheet has no other."""

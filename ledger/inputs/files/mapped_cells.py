@@ -21,13 +21,6 @@ from ledger.inputs.vocabulary import normalise
 OF_THE_ORIGIN = ("file", "sheet")  # the placeholders that are no headers
 
 
-def place_of(layout: Layout, name: str) -> int | None:
-    """Of a column that the mapping names, by the user's header or else by our name for it."""
-    theirs = {normalise(label): place for place, label in enumerate(layout.header) if label}
-    ours = {normalise(column): place for column, place in layout.places.items()}
-    return (ours | theirs).get(normalise(name))
-
-
 def headers_needed(layout: Layout) -> list[str]:
     """Those without which the mapping cannot be applied."""
     named = placeholders_in(layout.constants.values())
@@ -35,7 +28,7 @@ def headers_needed(layout: Layout) -> list[str]:
 
 
 def places_used(layout: Layout) -> list[int]:
-    return [place for name in headers_needed(layout) if (place := place_of(layout, name)) is not None]
+    return [place for name in headers_needed(layout) if (place := layout.place_of(name)) is not None]
 
 
 def fill_in_cells(batch: Batch, arrays: list[pa.Array]) -> None:
@@ -43,18 +36,18 @@ def fill_in_cells(batch: Batch, arrays: list[pa.Array]) -> None:
     layout = batch.layout
     mapping = layout.mapping
     for name, wanted in mapping.only.items():
-        if (place := place_of(layout, name)) is not None:
+        if (place := layout.place_of(name)) is not None:
             keys = {_key(cell_text(value)) for value in wanted}
             batch.mark(~as_text(arrays[place]).mapped(_key).where(keys.__contains__), Reason.IGNORED)
     arrays = list(arrays)
     for name, translations in mapping.values.items():
-        if (place := place_of(layout, name)) is not None:
+        if (place := layout.place_of(name)) is not None:
             arrays[place] = _translated(batch, arrays[place], translations)
     batch.cells = {name: arrays[place] for name, place in layout.places.items()}
     batch.unit_cells = {place: arrays[place] for place in layout.unit_places}
     for name, constant in layout.constants.items():
         batch.cells[name] = _as_array(_filled_in(batch, constant, arrays))
-        if normalise(name) in mapping.values and place_of(layout, name) is None:
+        if normalise(name) in mapping.values and layout.place_of(name) is None:
             batch.cells[name] = _translated(batch, batch.cells[name], mapping.values[normalise(name)])
     if layout.constants:
         supplied = ", ".join(f"{name} = {as_shown(cell_text(value))}" for name, value in layout.constants.items())
@@ -106,7 +99,7 @@ def _with_cells(template: str, cells: dict[str, str]) -> str:
 
 
 def _named_cells(batch: Batch, name: str, arrays: list[pa.Array]) -> Text:
-    place = place_of(batch.layout, name)
+    place = batch.layout.place_of(name)
     if place is not None:
         return as_text(arrays[place])
     of_the_origin = Path(batch.origin.file).stem if name == "file" else batch.origin.sheet

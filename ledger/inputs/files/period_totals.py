@@ -9,7 +9,6 @@ in none.
 import numpy as np
 
 from ledger.domain.dates import add_months
-from ledger.inputs.files import fingerprints
 from ledger.inputs.files.batch import Batch, Reason
 from ledger.inputs.files.cells import Mask, Text
 
@@ -47,7 +46,7 @@ def _series(batch: Batch, are_columns: bool) -> list[np.ndarray]:
     else:
         others = [values for name, values in batch.columns.items() if name not in ("date", "amount", "reference")]
         keys = [values.distinct_codes() if isinstance(values, Text) else values for values in others]
-        if batch.fingerprints is not None and fingerprints.detail_places(batch.layout):
+        if batch.fingerprints is not None and batch.layout.detail_places:
             keys.append(batch.fingerprints)
     series = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
     order = np.argsort(series, kind="stable")
