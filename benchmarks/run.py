@@ -130,26 +130,24 @@ def release() -> None:
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", first]
     subprocess.run([*pip, "eventsourcing-sqlalchemy==1.0.1", "sqlalchemy-utils"], check=True)
 
-    def from_tree(tree: Path, groups: int) -> Cost:
-        with contextlib.chdir(tree):  # `python -m` looks here first
-            return load_and_close(inputs(groups))
+    def compare(what: str, measure: Callable[[Path], Cost], folder: Path) -> None:
+        def from_tree(tree: Path) -> Cost:
+            with contextlib.chdir(tree):  # `python -m` looks here first
+                return measure(folder)
 
-    for groups in (15, 2000, 10_000):
-        turns = [(from_tree(HERE.parent, groups), from_tree(first, groups)) for _ in range(REPEATS)]
+        turns = [(from_tree(HERE.parent), from_tree(first)) for _ in range(REPEATS)]
         now, before = (statistics.median_low(costs) for costs in zip(*turns, strict=True))
-        ratio(f"`load` + `close`, {groups:,} groups / the first release", now, before, "at most 1.1")
+        ratio(f"{what} / the first release", now, before, "at most 1.1")
 
-    def load_from_tree(tree: Path, folder: Path) -> Cost:
-        with contextlib.chdir(tree):
-            found = ifrs17(path := new_path(), "load", folder)
+    def load(folder: Path) -> Cost:
+        found = ifrs17(path := new_path(), "load", folder)
         os.remove(path)
         return found
 
-    for groups, suffix in ((10_000, "parquet"), (1000, "csv")):
-        folder = inputs(groups) if suffix == "parquet" else inputs(groups, suffix=suffix)
-        turns = [(load_from_tree(HERE.parent, folder), load_from_tree(first, folder)) for _ in range(REPEATS)]
-        now, before = (statistics.median_low(costs) for costs in zip(*turns, strict=True))
-        ratio(f"`load`, {groups:,} groups from `.{suffix}` / the first release", now, before, "at most 1.1")
+    for groups in (15, 2000, 10_000):
+        compare(f"`load` + `close`, {groups:,} groups", load_and_close, inputs(groups))
+    compare("`load`, 10,000 groups from `.parquet`", load, inputs(10_000))
+    compare("`load`, 1,000 groups from `.csv`", load, inputs(1000, suffix="csv"))
 
 
 def postgres() -> None:

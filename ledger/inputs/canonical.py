@@ -74,7 +74,7 @@ def canonical(table: StoredTable, draft: Draft, details: Mapping[Origin, tuple[s
     if not problems and not table.additive:
         problems = tuple(_other_claims_with_equal_amounts(draft, run, is_part))
     found = tuple(likenesses(table, draft, run, is_part))
-    return result._replace(problems=problems, added=_added_amounts(table, rows, is_part), likenesses=found)
+    return result._replace(problems=problems, added=_added_amounts(table, rows, summed, is_part), likenesses=found)
 
 
 def sorted_by_identity(table: Table, columns: Columns) -> Columns:
@@ -133,12 +133,10 @@ def _added_up(table: Table, rows: _Rows, is_part: np.ndarray) -> _Rows:
     return _Rows(columns, np.minimum.reduceat(rows.indices, firsts), rows.repeats[firsts])
 
 
-def _added_amounts(table: Table, rows: _Rows, is_part: np.ndarray) -> Columns:
+def _added_amounts(table: Table, rows: _Rows, summed: _Rows, is_part: np.ndarray) -> Columns:
     """Of all but the row of each sum that came first in its file."""
-    firsts = np.flatnonzero(~is_part)
-    is_later = rows.indices != np.repeat(
-        np.minimum.reduceat(rows.indices, firsts), np.diff(firsts, append=len(is_part))
-    )
+    sum_of_row = np.cumsum(~is_part) - 1
+    is_later = rows.indices != summed.indices[sum_of_row]
     return {name: rows.columns[name][is_later] for name in table.summed if name in rows.columns}
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ledger.domain.dates import MONTHS, iso, month_start, months_of
 from ledger.inputs.files.batch import Batch, Reason
-from ledger.inputs.files.cells import Mask
+from ledger.inputs.files.cells import Mask, combination_codes, only_first
 from ledger.inputs.files.wide_headers import FIRST_YEAR
 from ledger.inputs.options import Development
 from ledger.inputs.schema import ACCIDENT_MONTHS
@@ -56,7 +56,7 @@ def development_in_months(batch: Batch) -> None:
 
 
 def _ask(batch: Batch, rows: Mask, message: str) -> None:
-    batch.report(rows & (rows.cumsum() == 1), _NAME, message, _SAY_WHICH)
+    batch.report(only_first(rows), _NAME, message, _SAY_WHICH)
 
 
 def _counts_from_nil(batch: Batch, is_nil: Mask, steps: np.ndarray) -> bool:
@@ -169,8 +169,7 @@ def pass_over_empty_cells(batch: Batch) -> None:
 
 def _follows_a_payment(batch: Batch, is_paid: Mask) -> Mask:
     group_of = batch.text("group").distinct_codes()
-    _, series = np.unique([group_of, batch.array("accident_period")], axis=1, return_inverse=True)
-    series = series.ravel()
+    series = combination_codes([group_of, batch.array("accident_period")])
     dates = batch.array("date")
     first_paid = np.full(series.max() + 1, dates.max())
     np.minimum.at(first_paid, series[is_paid], dates[is_paid])

@@ -19,6 +19,7 @@ from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns
 from ledger.inputs.canonical import ranks
 from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.files.cells import combination_codes
 from ledger.inputs.problems import Origin
 from ledger.inputs.schema import FINGERPRINT, Table
 from ledger.inputs.version_names import are_named_as_versions
@@ -123,16 +124,17 @@ def _are_clearly_apart(sheets: list[Columns], are_numbered_alike: bool) -> bool:
 def _add_shared_cells(overlaps: dict[_Pair, _Overlap], draft: Draft, are_numbered_alike: bool) -> None:
     columns = draft.stacked()
     names = [*draft.table.identity, *([FINGERPRINT] if are_numbered_alike else [])]
-    identity_of_row = _numbered([ranks(columns[name]) for name in names if name in columns])
-    cell_of_row = _numbered([identity_of_row, draft.sheet_of_each_row()])  # in the order of identities, then of sheets
+    identity_of_row = combination_codes([ranks(columns[name]) for name in names if name in columns])
+    sheet_of_row = draft.sheet_of_each_row()
+    cell_of_row = combination_codes([identity_of_row, sheet_of_row])  # in the order of identities, then of sheets
     a_row_of_cell = np.unique(cell_of_row, return_index=True)[1]
     sums = np.bincount(cell_of_row, columns["amount"])
     cells = np.flatnonzero(sums)
     identities = identity_of_row[a_row_of_cell][cells]
-    sheets = draft.sheet_of_each_row()[a_row_of_cell][cells]
+    sheets = sheet_of_row[a_row_of_cell][cells]
 
     # Each cell is set against the first that is equal to it, or else against the first with its identity.
-    first_equal = _first_of_each(_numbered([identities, sums[cells].round(6)]))
+    first_equal = _first_of_each(combination_codes([identities, sums[cells].round(6)]))
     is_equal = first_equal != np.arange(len(cells))
     partners = np.where(is_equal, first_equal, _first_of_each(identities))
     is_shared = partners != np.arange(len(cells))
@@ -148,11 +150,6 @@ def _add_shared_cells(overlaps: dict[_Pair, _Overlap], draft: Draft, are_numbere
             rows = np.flatnonzero(np.isin(cell_of_row, equal_cells))
             references = columns["reference"][rows] if "reference" in columns else np.full(len(rows), "")
             overlap.repeats.append(_Repeat(draft, rows, references != ""))
-
-
-def _numbered(keys: list[np.ndarray]) -> np.ndarray:
-    """A number for each row, which is the same for rows with the same keys, and sorts as they do."""
-    return np.unique(np.array(keys, float), axis=1, return_inverse=True)[1].ravel()
 
 
 def _first_of_each(numbers: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ as a list, begins with a third, `UNFIT`, so that it can pass for no name, number
 """
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
@@ -60,6 +60,16 @@ class Text(NamedTuple):
 
     def as_numbers(self, number_of: Callable[[str], float]) -> np.ndarray:
         return np.array([number_of(value) for value in self.values], float)[self.codes]
+
+
+def only_first(rows: Mask) -> Mask:
+    """For a question that is asked once of a whole column."""
+    return rows & (rows.cumsum() == 1)
+
+
+def combination_codes(keys: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
+    """A number for each row, which is the same for rows with the same keys, and sorts as they do."""
+    return np.unique(np.asarray(keys), axis=1, return_inverse=True)[1].ravel()
 
 
 def cell_text(value: object) -> str:

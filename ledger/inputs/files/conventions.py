@@ -17,7 +17,7 @@ import pyarrow as pa
 from ledger.domain.dates import LAST_DAY, NO_DATE
 from ledger.inputs.files import arrays, dates, numbers, period_codes
 from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.cells import Mask, Text, remedy_for_unusable
+from ledger.inputs.files.cells import Mask, Text, only_first, remedy_for_unusable
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.unit_statements import CellUnits
 from ledger.inputs.options import DecimalMark
@@ -91,7 +91,7 @@ class Notation(ABC):
         if usual := self._usual_convention(text):
             return usual
         rows = ambiguous[text.codes] & self._batch.kept
-        first_row = rows & (rows.cumsum() == 1)
+        first_row = only_first(rows)
         message = f"can be read two ways, and no other {self.NOUN} in the file settles it"
         self._batch.report(first_row, column.name, message, f"Say {self.OPTIONS}.")
         return None

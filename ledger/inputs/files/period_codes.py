@@ -10,7 +10,7 @@ import re
 from ledger.domain.dates import MONTHS, day_of_period, iso, last_of_month
 from ledger.inputs.files import dates
 from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.cells import Text
+from ledger.inputs.files.cells import Text, only_first
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.schema import Column, ColumnType
 
@@ -58,7 +58,7 @@ def _year_spans(batch: Batch, column: Column, text: Text, cells: dict[str, str])
     if not month:
         rows = text.where(spans.__contains__)
         remedy = "Say in which month it starts, such as --year-start 7. If it is a month, write it as 2010M11."
-        batch.report(rows & (rows.cumsum() == 1), column.name, "is a year that runs into the next", remedy)
+        batch.report(only_first(rows), column.name, "is a year that runs into the next", remedy)
         month = MONTHS["year"]  # any, so that no later check blames the cells again
     return {
         cell: f"{iso(day_of_period(year, month, 1, start=True))}/{iso(last_of_month(year + 1, month - 1))}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from ledger.domain.dates import add_months
 from ledger.inputs.files.batch import Batch, Reason
-from ledger.inputs.files.cells import Mask, Text
+from ledger.inputs.files.cells import Mask, Text, combination_codes
 
 _ROUNDING = 0.5  # of each amount, if they are in whole units
 _MOST_ROUNDING = 0.01  # of the total
@@ -48,7 +48,7 @@ def _series(batch: Batch, are_columns: bool) -> list[np.ndarray]:
         keys = [values.distinct_codes() if isinstance(values, Text) else values for values in others]
         if batch.fingerprints is not None and batch.layout.detail_places:
             keys.append(batch.fingerprints)
-    series = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+    series = combination_codes(keys)
     order = np.argsort(series, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
 

@@ -151,7 +151,7 @@ def _misfits(origin: Origin, layout: Layout) -> Iterator[Problem]:
 
 
 def contradictions(origin: Origin, layout: Layout) -> Iterator[Problem]:
-    columns = {column.name: column for place, column in layout.number_places.items()}
+    columns = {column.name: column for column in layout.number_places.values()}
     if layout.across and layout.table.column(layout.across).holds_numbers:
         columns[layout.across] = layout.table.column(layout.across)
     blamed = set()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger.inputs.files.cells import Mask, Text
+from ledger.inputs.files.cells import Mask, Text, combination_codes
 
 _MOST_FAR_SEARCHES = 1000  # each looks at every other total, and a sheet has few totals of subtotals
 _MOST_ROUNDING = 1e-3  # of the amounts' size, however many of them were rounded
@@ -79,7 +79,7 @@ def _of_like_rows(rows: _Terms, suspects: np.ndarray, labels: list[Text]) -> _Te
     patterns, pattern_of = np.unique(is_stated, axis=1, return_inverse=True)
     sums = _Terms(*(np.zeros_like(terms[suspects]) for terms in rows))
     for index, stated in enumerate(patterns.T):
-        kin = np.unique(codes * stated[:, None], axis=1, return_inverse=True)[1].ravel()
+        kin = combination_codes(codes * stated[:, None])
         chosen = pattern_of.ravel() == index
         for of_suspects, terms in zip(sums, rows, strict=True):
             by_kin = np.zeros((kin.max() + 1, terms.shape[1]))

@@ -17,6 +17,7 @@ from ledger.domain.terms import Terms
 from ledger.inputs import triangle_shape
 from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch
+from ledger.inputs.files.cells import combination_codes
 from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables import common
@@ -61,7 +62,7 @@ def _are_listed_with_paid_claims(batch: Batch) -> np.ndarray:
         batch.array("valuation_date"),
         year_of(batch.array("accident_period")),
     ]
-    reserve_of = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+    reserve_of = combination_codes(keys)
     return np.isin(reserve_of, reserve_of[batch.given("paid")])
 
 
