@@ -124,9 +124,14 @@ def largest_movements(figures: Figures, start: Day, end: Day) -> Report:
 
 
 def warnings(figures: Figures, day: Day) -> Report:
-    """Of the last close on or before the day."""
+    """Of the last close on or before the day, the largest first."""
     closings = figures.closings(figures.last_close(day))
-    rows = [(closing.date, group, text) for group, closing in closings.items() for _, text in closing.event.warnings]
+    sized = [
+        (amount, (closing.date, group, text))
+        for group, closing in closings.items()
+        for text, amount in closing.event.warnings_with_amounts()
+    ]
+    rows = [row for _, row in sorted(sized, key=lambda pair: -pair[0])]
     return Report(ReportKind.WARNINGS, ("date", "group", "warning"), rows)
 
 

@@ -49,6 +49,13 @@ class ExchangeRates(NamedTuple):
     def closing(self, currency: str) -> float:
         return self.on(currency, self.last_day)
 
+    def latest(self, currency: str) -> float:
+        """For comparing sizes only: a group with nothing to translate needs no rate, and then counts at par."""
+        try:
+            return self._replace(accepts_latest=True).closing(currency)
+        except Refused:
+            return 1.0
+
     def average(self, currency: str) -> float:
         """The averages dated in the period, each weighted by the days since the one before."""
         if currency == self.reporting_currency:

@@ -60,9 +60,9 @@ def replay(inputs: PeriodInputs, measure: Measure) -> History:
         state = year.state
         derived_blobs |= year.derived_blobs
         csm_by_close[f"csm {iso(year.close)}"] = state.balances.get(Account.CSM, 0)
-        for code, text in year.warnings:
+        for code, text, amount in year.warnings:
             if code in MISSING_HISTORY:
-                warnings.append(GroupWarning(code, f"{text} ({iso(year.close)})"))
+                warnings.append(GroupWarning(code, f"{text} ({iso(year.close)})", amount))
     opening = replace(inputs, state=state).with_blobs(derived_blobs)
     return History(opening, _take_on(state, inputs.terms, csm_by_close), tuple(warnings), derived_blobs)
 

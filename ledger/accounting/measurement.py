@@ -78,8 +78,10 @@ def account(valued: Valued) -> Measurement:
     state = _closing_state(inputs, accounts, has_left=valued.leaving is not None)
 
     settings = inputs.market.settings
+    closing_rate = 1.0
     if settings.reporting_currency not in ("", terms.currency):  # 30
         rates = ExchangeRates.of(inputs)
+        closing_rate = rates.latest(terms.currency)
         oci = translation.OciInPeriod(mirror.amount(opening_oci, terms), mirror.amount(state.accumulated_oci, terms))
         events, translated = translation.translate(
             events, state.balances, inputs.state.translated_balances, accounts.data, terms, rates, settings, oci
@@ -94,7 +96,7 @@ def account(valued: Valued) -> Measurement:
         close=inputs.end,
         events=events,
         state=state,
-        warnings=_warnings(valued, accounts),
+        warnings=_largest_first(_warnings(valued, accounts), closing_rate),
         input_positions=input_positions(inputs, state),
         derived_blobs=_derived_blobs(valued, accounts),
     )
@@ -109,6 +111,12 @@ def _warnings(valued: Valued, accounts: PeriodAccounts) -> tuple[GroupWarning, .
     if accounts.valuation is not None:
         warnings += accounts.valuation.input_warnings
     return warnings
+
+
+def _largest_first(warnings: tuple[GroupWarning, ...], closing_rate: float) -> tuple[GroupWarning, ...]:
+    """Their amounts are made sizes in the reporting currency, so that those of all groups can be ranked together."""
+    sized = [warning._replace(amount=round(abs(float(warning.amount)) * closing_rate, 2)) for warning in warnings]
+    return tuple(sorted(sized, key=lambda warning: -warning.amount))
 
 
 def _derived_blobs(valued: Valued, accounts: PeriodAccounts) -> dict[str, bytes]:

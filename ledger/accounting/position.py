@@ -101,8 +101,8 @@ class Position(NamedTuple):
             return self
         return self._replace(loss_changes=(*self.loss_changes, LossChange(cause, day, amount)))
 
-    def with_warning(self, code: WarningCode, text: str) -> "Position":
-        return self.with_warnings((GroupWarning(code, text),))
+    def with_warning(self, code: WarningCode, text: str, amount: float = 0.0) -> "Position":
+        return self.with_warnings((GroupWarning(code, text, amount),))
 
     def with_warnings(self, warnings: tuple[GroupWarning, ...]) -> "Position":
         if not warnings:

@@ -99,11 +99,13 @@ class GroupOfContracts:
             raise EntriesDoNotTie(self.group, day, "has balances that are not the sum of its entries")
         if not measurement.is_held and not has_valid_margin(closing):
             raise InvalidMargin(self.group, day, "has a negative CSM or loss component, or both together")
+        warnings = dict.fromkeys(measurement.warnings)
         closed = PeriodClosed(
             state=state,
             events=len(measurement.events),
             inputs=measurement.input_positions,
-            warnings=tuple(dict.fromkeys(measurement.warnings)),
+            warnings=tuple((warning.code, warning.text) for warning in warnings),
+            warning_amounts=tuple(warning.amount for warning in warnings),
             rules=RULES_VERSION,
         )
         return Decision([*measurement.events, closed], day)

@@ -118,6 +118,7 @@ class GroupWarning(NamedTuple):
 
     code: WarningCode
     text: str
+    amount: float = 0.0  # what is at stake, in major units. The text gives it too; this puts the largest first
 
 
 class Notice(NamedTuple):

@@ -212,6 +212,10 @@ class Terms(BaseModel):
             return OciBasis.BOOK_YIELD
         return OciBasis.LOCKED_IN
 
+    def show(self, amount: float) -> str:
+        """An amount of the group's in major units, as a message gives it."""
+        return f"{amount:,.{self.decimals}f} {self.currency}"
+
     def hedged_share(self, part: FeePart) -> float:
         """How much of a part of the variable fee is kept out of the CSM (B115)."""
         if self.model is Model.VFA and self.risk_mitigation.hedges(part):

@@ -9,7 +9,8 @@ from ledger.domain.dates import Day, iso, period_ends
 from ledger.domain.errors import Refused, counted
 from ledger.domain.notices import NoticeCode, WarningCode, notify, warn
 from ledger.services.catalogue import Catalogue
-from ledger.services.measuring import PeriodRunner, Warnings
+from ledger.services.close_warnings import Warnings
+from ledger.services.measuring import PeriodRunner
 from ledger.services.workers import ALONE, Workers, mapper_for
 from ledger.storage.store import Store
 from ledger.storage.transaction import Transaction

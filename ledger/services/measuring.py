@@ -7,9 +7,8 @@ next period. It stores nothing: a close posts the measurements, and a forecast o
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from ledger.domain.dates import NO_DATE, Day, iso
-from ledger.domain.errors import listed
 from ledger.domain.measurement import Measurement
-from ledger.domain.notices import WarningCode, progress, warn
+from ledger.domain.notices import progress
 from ledger.domain.state import GroupState
 from ledger.services.batches import BATCH, GroupRefusal, GroupsRefused, measure_side, sides, with_underlying
 from ledger.services.catalogue import Catalogue
@@ -105,27 +104,3 @@ class PeriodRunner:
     def _opened(self, measurement: Measurement, openings: Mapping[str, Opening]) -> Measurement:
         opening = openings.get(measurement.group)
         return measurement if opening is None else opening.with_take_up(measurement, self.catalogue)
-
-
-class Warnings:
-    """The warnings of one period's groups, gathered so that each is given once with all the groups that share it."""
-
-    MOST_TEXTS = 5  # of one kind: more would bury the other kinds, and the trail has them all
-
-    def __init__(self, only: Collection[WarningCode] = tuple(WarningCode)) -> None:
-        self._only = only
-        self._groups: dict[WarningCode, dict[str, list[str]]] = {}
-
-    def add(self, measurement: Measurement) -> None:
-        for code, text in measurement.warnings:
-            if code in self._only:
-                self._groups.setdefault(code, {}).setdefault(text, []).append(measurement.group)
-
-    def report(self, day: Day) -> None:
-        for code, groups_by_text in self._groups.items():
-            texts = list(groups_by_text)
-            for text in texts[: self.MOST_TEXTS]:
-                warn(code, f"{iso(day)}: {listed(dict.fromkeys(groups_by_text[text]))}: {text}.")
-            others = [group for text in texts[self.MOST_TEXTS :] for group in groups_by_text[text]]
-            if others:
-                warn(code, f"{iso(day)}: likewise {listed(others)}; `ifrs17 trail --event PeriodClosed` has each.")

@@ -20,7 +20,8 @@ from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.services.allocating import allocated_parts
 from ledger.services.catalogue import Catalogue
-from ledger.services.measuring import PeriodRunner, Warnings
+from ledger.services.close_warnings import Warnings
+from ledger.services.measuring import PeriodRunner
 from ledger.services.period_inputs import OutlookOf
 from ledger.storage.view import BookView
 from ledger.valuation.market import RateShift

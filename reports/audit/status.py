@@ -92,10 +92,10 @@ def _next_close_items(figures: Figures, day: Day) -> Iterator[_Item]:
 
 
 def lacks(trial: TrialClose) -> list[str]:
-    """The refusals, and then one line for each kind of warning, in the words that its first group was given."""
+    """The refusals, and then one line for each kind of warning, in the words that its largest was given."""
     texts = dict(_AS_IT_WOULD_BE)
     groups_by_code: defaultdict[WarningCode, list[str]] = defaultdict(list)
-    for group, warning in trial.warnings:
+    for group, warning in sorted(trial.warnings, key=lambda found: -found[1].amount):
         if warning.code not in _NOT_A_LACK:
             texts.setdefault(warning.code, warning.text)
             groups_by_code[warning.code].append(group)

@@ -70,7 +70,7 @@ def test_folding_in_parts_equals_folding_at_once(closed):
 def test_a_warning_is_stored_once():
     warning = GroupWarning(WarningCode("onerous"), "turns onerous")
     decision = NEW.close_period(FIRST_YEAR._replace(warnings=(warning, warning)))
-    assert decision.events[-1].warnings == (warning,)
+    assert decision.events[-1].warnings == ((warning.code, warning.text),)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,15 @@ class PeriodClosed(Event, topic="period-closed.1"):
     events: int = Field(description="How many events, directly before this one, measured the period")
     inputs: tuple[int, ...] = Field((), description="The positions of the inputs that were read")
     warnings: tuple[tuple[str, str], ...] = Field((), description="Each warning's code and text")
+    warning_amounts: tuple[float, ...] = Field(
+        (), description="What is at stake in each warning, in the reporting currency if the book has one"
+    )
     rules: int = Field(FIRST_RULES, description="The version of the accounting rules that measured the period")
+
+    def warnings_with_amounts(self) -> list[tuple[str, float]]:
+        """Each warning's text and amount. The first release stored no amounts."""
+        amounts = self.warning_amounts or (0.0,) * len(self.warnings)
+        return [(text, amount) for (_, text), amount in zip(self.warnings, amounts, strict=True)]
 
     def format_needed(self) -> int:
         return FORMAT_BY_RULES[self.rules]
