@@ -81,8 +81,12 @@ def carry_before_recognition(position: Position, actuals: Actuals, terms: Terms,
     """Account for the actuals of a group that does not exist yet."""
     _refuse_other_cash(actuals, terms)
     if actuals.has(kinds.ACQUISITION_ASSET_USED):
-        text = f"its acquisition_asset_used before its recognition on {iso(terms.recognition_date)} is not used (28C)"
-        position = position.with_warning(WarningCode.INPUT_NOT_USED, text)
+        stated = actuals.totals()[kinds.ACQUISITION_ASSET_USED]
+        text = (
+            f"its acquisition_asset_used before its recognition on {iso(terms.recognition_date)} is not used (28C): "
+            f"{terms.show(stated)}"
+        )
+        position = position.with_warning(WarningCode.INPUT_NOT_USED, text, stated)
     changes = _additions(actuals, currency)._replace(
         paid=currency.to_minor(actuals.totals()[kinds.ACQUISITION]), recoverable=_recoverable(actuals, currency)
     )
@@ -103,7 +107,8 @@ def impair_after_recognition(position: Position, period: ValuedPeriod) -> Positi
         return position
     if not position.acquisition_asset and not position.acquisition.impaired:
         text = "has no acquisition asset left, so its recoverable_amount is not used (28E)"
-        return position.with_warning(WarningCode.INPUT_NOT_USED, text)
+        text += f": {period.currency.show(recoverable)}"
+        return position.with_warning(WarningCode.INPUT_NOT_USED, text, period.currency.to_major(recoverable))
     return _measure(position, AssetChanges(recoverable=recoverable), period.terms)
 
 
@@ -135,7 +140,8 @@ def note_use(position: Position, asset: MinorUnits, use: AssetUse, period: Value
         text = (
             f"its acquisition_asset_used is {show(use.stated)}, and its asset {show(asset)}: {show(use.total)} is used"
         )
-        position = position.with_warning(WarningCode.INPUT_NOT_USED, text)
+        unused = period.currency.to_major(use.stated - use.total)
+        position = position.with_warning(WarningCode.INPUT_NOT_USED, text, unused)
     impaired = position.acquisition.impaired
     if not impaired:
         return position

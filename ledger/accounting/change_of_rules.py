@@ -50,6 +50,7 @@ def take_up(period: Measurement, past: Recalculated, earlier_rules: int, currenc
         WarningCode.RULES_TAKEN_UP,
         f"takes up what version {RULES_VERSION} of the accounting rules changes in its earlier closes, which moves "
         f"{currencies.effect_text(past.difference)}; `ifrs17 restate --recalculate` puts that in those closes instead",
+        effect_of(past.difference).profit / 10**currencies.terms.decimals,
     )
     return period._replace(events=(event, *period.events), warnings=(warning, *period.warnings))
 

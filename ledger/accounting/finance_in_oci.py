@@ -43,7 +43,10 @@ def on_book_yield(position: Position, actuals: Actuals, spread: float, currency:
     closing = opening + currency.to_minor(totals[UNDERLYING_RETURN]) - currency.to_minor(totals[INVESTMENT_INCOME])
     if actuals.has(UNDERLYING_RETURN) and not actuals.has(INVESTMENT_INCOME):
         position = position.with_warning(
-            WarningCode.NO_INVESTMENT_INCOME, "uses the book yield (89(b)) but has no investment_income in the period"
+            WarningCode.NO_INVESTMENT_INCOME,
+            "uses the book yield (89(b)) but has no investment_income in the period, so all its underlying_return of "
+            f"{currency.show(closing - opening)} goes to OCI",
+            currency.to_major(closing - opening),
         )
     has_just_run_off = bool(position.events) and not any(position.balances.values())
     if closing and has_just_run_off:
@@ -51,6 +54,7 @@ def on_book_yield(position: Position, actuals: Actuals, spread: float, currency:
             WarningCode.OCI_LEFT,
             f"has run off, and {currency.show(closing)} stays in OCI (B134): that much of its underlying_return has "
             "not been investment_income",
+            currency.to_major(closing),
         )
     event = disaggregate_finance(OciBasis.BOOK_YIELD, opening, closing, spread)
     return position.after(event)._replace(accumulated_oci=closing)

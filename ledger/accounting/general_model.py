@@ -176,6 +176,7 @@ def _recognise_loss_or_reversal(position: Position, period: ValuedPeriod, gain: 
             WarningCode.PREMIUM_SHORTFALL,
             f"premiums fell {period.currency.show(shortfall)} short, which adds to a loss. If they are only late, "
             "load an estimate that gives them a later date",
+            period.currency.to_major(shortfall),
         )
     return position.after(event).with_loss_change(LossCause.FUTURE_SERVICE, period.inputs.end, loss)
 

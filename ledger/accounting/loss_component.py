@@ -58,7 +58,8 @@ def absorb_changes(
 def onerous_warnings(loss_component: MinorUnits, loss: MinorUnits, currency: Currency) -> tuple[GroupWarning, ...]:
     """A warning if a group that had no loss component now has one."""
     if loss > 0 and not loss_component:
-        return (GroupWarning(WarningCode.TURNS_ONEROUS, f"turns onerous, with a loss of {currency.show(loss)}"),)
+        text = f"turns onerous, with a loss of {currency.show(loss)}"
+        return (GroupWarning(WarningCode.TURNS_ONEROUS, text, currency.to_major(loss)),)
     return ()
 
 

@@ -78,6 +78,7 @@ def _share_out_given(position: Position, treaty: Treaty) -> Position:
             position,
             f"its opening_loss_component of {currency.show(given)} is more than its share of the underlying loss "
             f"components, {currency.show(most)} (B119F). Correct it, or add the groups that `reinsurance` lacks",
+            currency.to_major(given - most),
         )
     return position._replace(recovered_losses=share_out_opening_component(given, treaty))
 
@@ -171,5 +172,5 @@ def _later_take_on_text(group: UnderlyingGroup) -> str:
     )
 
 
-def _warn(position: Position, text: str) -> Position:
-    return position.with_warning(WarningCode.LOSS_RECOVERY_AT_TRANSITION, text)
+def _warn(position: Position, text: str, amount: float = 0.0) -> Position:
+    return position.with_warning(WarningCode.LOSS_RECOVERY_AT_TRANSITION, text, amount)

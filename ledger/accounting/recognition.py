@@ -107,16 +107,19 @@ def add_new_business(before: Position, tranche: InitialMeasurement, terms: Terms
     offsets_the_group = loss < 0 or (gain < 0 and before.csm > 0)
     if before.is_recognised and offsets_the_group:
         position = position.with_warning(
-            WarningCode.TRANCHE_MAY_BELONG_ELSEWHERE, _other_group_text(tranche.date, gain)
+            WarningCode.TRANCHE_MAY_BELONG_ELSEWHERE,
+            _other_group_text(tranche.date, gain, currency),
+            currency.to_major(gain),
         )
     if loss > 0 and not before.loss_component:
         text = f"turns onerous on new business, with a loss of {currency.show(loss)}"
-        position = position.with_warning(WarningCode.TURNS_ONEROUS, text)
+        position = position.with_warning(WarningCode.TURNS_ONEROUS, text, currency.to_major(loss))
     if loss > 0 and not before.is_recognised:
         position = position._replace(onerous_at_recognition=True)
     return position.with_loss_change(LossCause.NEW_BUSINESS, tranche.date, loss)
 
 
-def _other_group_text(day: Day, gain: MinorUnits) -> str:
-    effect = "gain reverses the group's loss" if gain > 0 else "loss uses the group's CSM"
+def _other_group_text(day: Day, gain: MinorUnits, currency: Currency) -> str:
+    size = currency.show(abs(gain))
+    effect = f"gain of {size} reverses the group's loss" if gain > 0 else f"loss of {size} uses the group's CSM"
     return f"the new business of {iso(day)} may belong in another group (16): its {effect}"

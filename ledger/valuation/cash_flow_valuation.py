@@ -131,7 +131,9 @@ def _missing_actuals_warnings(inputs: PeriodInputs, actuals: Actuals, roll: Roll
         return ()
     if not has_cash(roll.expected):
         return ()
-    return (GroupWarning(WarningCode.NO_ACTUALS, "expected cash flows in the period but has no actuals"),)
+    expected = sum(abs(roll.expected.item(kind)) for kind in kinds.CASH if kind != kinds.CEDING_COMMISSION)
+    text = f"expected cash flows in the period but has no actuals: {inputs.terms.show(expected)} in and out"
+    return (GroupWarning(WarningCode.NO_ACTUALS, text, expected),)
 
 
 def _stale_curve_warnings(inputs: PeriodInputs) -> tuple[GroupWarning, ...]:

@@ -11,6 +11,7 @@ from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import Actuals, by_accident_year
 from ledger.valuation.analysis_of_change import Analysis, Applied, replaces
+from ledger.valuation.cash_flows import CashFlows
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import ALLOCATION_STEP, RESERVE_STEP
@@ -26,17 +27,18 @@ def estimate_warnings(inputs: PeriodInputs, analysis: Analysis, actuals: Actuals
         yield from _superseded(inputs, applied, revisions[index + 1 :])
         yield from _rows_before_the_close(inputs, applied)
         if applied.estimate.is_top_side:
-            yield _top_side(applied)
+            yield _top_side(inputs, applied)
     if inputs.terms.model is Model.PAA:  # the other models post new business, and then the step that replaces it
         yield from _new_business_superseded_at_once(inputs, own)
     yield from _reserve_replaced_by_a_part(inputs, analysis, revisions)
     if reserves := [applied for applied in own if _table_of(applied.estimate) == _TABLE_OF_STEP[RESERVE_STEP]]:
         yield from _absent_accident_years(inputs, reserves[-1], actuals)
-    if not inputs.terms.discount_claims and any(map(_has_claims_paid_after_a_year, own)):
+    if not inputs.terms.discount_claims and (long := max(map(_claims_paid_after_a_year, own), default=0.0)):
         yield GroupWarning(
             WarningCode.LONG_CLAIMS_UNDISCOUNTED,
-            "has claims that are paid more than a year after they are incurred, and 59(b) lets only others stay "
-            "undiscounted. Set discount_claims to yes",
+            f"has claims of {inputs.terms.show(long)} that are paid more than a year after they are incurred, and "
+            "59(b) lets only others stay undiscounted. Set discount_claims to yes",
+            long,
         )
 
 
@@ -57,7 +59,8 @@ def _superseded(inputs: PeriodInputs, earlier: Applied, later: list[Applied]) ->
         if replaced.any():
             kinds = ", ".join(KINDS[kind] for kind in np.unique(flows.kind[replaced]).tolist())
             text = f"{_name(earlier.estimate)} is superseded by {_name(estimate)}: {kinds}"
-            yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+            amount = _size(flows, replaced)
+            yield GroupWarning(WarningCode.INPUT_SUPERSEDED, f"{text}, of {inputs.terms.show(amount)}", amount)
 
 
 def _new_business_superseded_at_once(inputs: PeriodInputs, own: list[Applied]) -> Iterator[GroupWarning]:
@@ -83,16 +86,21 @@ def _rows_before_the_close(inputs: PeriodInputs, applied: Applied) -> Iterator[G
     if inputs.terms.model is Model.PAA:  # its premiums and costs fall due, and a reserve's pattern is only a guess
         rows &= by_kind(*INCURRABLE)[flows.kind] & (not estimate.derived_blob)
     if flows.amount[rows].any():
+        amount = _size(flows, rows)
         text = (
             f"the rows of {_name(estimate)} that fall before the close are superseded by the period's actuals. "
-            f"Close at {iso(estimate.date)} if they should count as expected"
+            f"They come to {inputs.terms.show(amount)}. Close at {iso(estimate.date)} if they should count as expected"
         )
-        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text, amount)
 
 
-def _top_side(applied: Applied) -> GroupWarning:
-    text = f"{_name(applied.estimate)} is added to the `claims` of that date, until the next `claims` replace both"
-    return GroupWarning(WarningCode.TOP_SIDE, text)
+def _top_side(inputs: PeriodInputs, applied: Applied) -> GroupWarning:
+    amount = float(applied.in_force.flows.amount.sum())
+    text = (
+        f"{_name(applied.estimate)} is added to the `claims` of that date, with {inputs.terms.show(amount)}, until "
+        "the next `claims` replace both"
+    )
+    return GroupWarning(WarningCode.TOP_SIDE, text, amount)
 
 
 def _reserve_replaced_by_a_part(
@@ -108,10 +116,10 @@ def _reserve_replaced_by_a_part(
         released = -steps[estimate.date, estimate.label, estimate.cause].incurred.item(CLAIM)
         if released > left > 0:
             text = (
-                f"{_name(estimate)} replaces all its incurred claims, and releases {released:,.2f} of them. "
-                "To add a late loss to a reserve, give the step the reserve's date"
+                f"{_name(estimate)} replaces all its incurred claims, and releases {inputs.terms.show(released)} of "
+                "them. To add a late loss to a reserve, give the step the reserve's date"
             )
-            yield GroupWarning(WarningCode.TOP_SIDE, text)
+            yield GroupWarning(WarningCode.TOP_SIDE, text, released)
 
 
 def _absent_accident_years(inputs: PeriodInputs, reserve: Applied, actuals: Actuals) -> Iterator[GroupWarning]:
@@ -130,11 +138,16 @@ def _absent_accident_years(inputs: PeriodInputs, reserve: Applied, actuals: Actu
             yield GroupWarning(WarningCode.ACCIDENT_YEAR_ABSENT, text)
 
 
-def _has_claims_paid_after_a_year(applied: Applied) -> bool:
+def _claims_paid_after_a_year(applied: Applied) -> float:
     flows = applied.in_force.flows
     rows = flows.rows_by_kind[CLAIM]
     is_late = flows.date[rows] > add_months(flows.incurred[rows], MONTHS["year"])
-    return bool(flows.amount[rows][is_late].any())
+    return float(np.abs(flows.amount[rows][is_late]).sum())
+
+
+def _size(flows: CashFlows, rows: np.ndarray) -> float:
+    """Of the chosen rows, undiscounted. Inflows and outflows do not offset each other."""
+    return float(np.abs(flows.amount[rows]).sum())
 
 
 def _table_of(estimate: NewEstimate) -> str:
