@@ -14,6 +14,7 @@ from ledger.domain.note_lines import (
     AssetLine,
     ChangeLine,
     ComponentLine,
+    CostLine,
     FinanceLine,
     IncomeDetail,
     LiabilityLine,
@@ -38,6 +39,7 @@ class Movement:
     new_business_line: NewBusinessLine | None = None
     asset_line: AssetLine | None = None
     transition_line: ComponentLine | None = None  # only where it is not the component line
+    cost_line: CostLine | None = None
     income_detail: IncomeDetail | None = None
     cash_kinds: tuple[Kind, ...] = ()  # the actuals that it and its part add up, whose days give a transaction rate
     format: int = 1  # the first format whose releases know it
@@ -49,6 +51,7 @@ class Movement:
             "component_line": LIABILITY_ACCOUNTS,
             "change_line": LIABILITY_ACCOUNTS,
             "revenue_line": (Account.REVENUE,),
+            "cost_line": (Account.EXPENSES,),
             "finance_line": (Account.FINANCE,),
             "asset_line": (Account.ACQUISITION_ASSET,),
         }
@@ -57,9 +60,16 @@ class Movement:
                 raise ValueError(f"The movement {self.name} needs a {line}.")
 
     def part(
-        self, name: str, description: str, *, paragraph: str, format: int, cash_kinds: tuple[Kind, ...] = ()
+        self,
+        name: str,
+        description: str,
+        *,
+        paragraph: str,
+        format: int,
+        cash_kinds: tuple[Kind, ...] = (),
+        cost_line: CostLine | None = None,
     ) -> "Movement":
-        """A movement for some of what this one held. It has the same accounts and lines, so no figure can change."""
+        """A movement for some of what this one held. It has the same accounts and lines, so no note can change."""
         return replace(
             self,
             name=name,
@@ -67,6 +77,7 @@ class Movement:
             paragraph=paragraph,
             format=format,
             cash_kinds=cash_kinds,
+            cost_line=cost_line or self.cost_line,
             split_from=self,
         )
 

@@ -13,6 +13,7 @@ from ledger.domain.note_lines import (
     AssetLine,
     ChangeLine,
     ComponentLine,
+    CostLine,
     FinanceLine,
     IncomeDetail,
     LiabilityLine,
@@ -48,7 +49,7 @@ NEW_RISK = Movement(
 )
 NEW_LOSS = Movement(
     "new_loss", "Loss on onerous new business", paragraph="47",
-    debit=Account.EXPENSES, credit=Account.LOSS_COMPONENT,
+    debit=Account.EXPENSES, credit=Account.LOSS_COMPONENT, cost_line=CostLine.ONEROUS,
     liability_line=LiabilityLine.LOSSES, component_line=ComponentLine.NEW_BUSINESS, change_line=ChangeLine.NEW_BUSINESS,
     income_detail=IncomeDetail.ONEROUS_LOSSES,
 )
@@ -153,7 +154,7 @@ ACQUISITION_RECOVERY = Movement(
 )
 ACQUISITION_AMORTISED = Movement(
     "acquisition_amortised", "Acquisition costs amortised", paragraph="B125",
-    debit=Account.EXPENSES, credit=Account.PV_REMAINING,
+    debit=Account.EXPENSES, credit=Account.PV_REMAINING, cost_line=CostLine.ACQUISITION,
     liability_line=LiabilityLine.AMORTISATION, component_line=ComponentLine.EXPERIENCE,
     change_line=ChangeLine.EXPERIENCE,
 )
@@ -171,7 +172,7 @@ LOSS_OUT_OF_REVENUE = Movement(
 )
 LOSS_ALLOCATED = Movement(
     "loss_allocated", "Loss component allocated", paragraph="50(a)",
-    debit=Account.LOSS_COMPONENT, credit=Account.EXPENSES,
+    debit=Account.LOSS_COMPONENT, credit=Account.EXPENSES, cost_line=CostLine.ONEROUS,
     liability_line=LiabilityLine.INCURRED, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
 )
 
@@ -204,30 +205,32 @@ RISK_AFTER_COVER = Movement(
 # Incurred claims
 CLAIMS_INCURRED = Movement(
     "claims_incurred", "Claims and expenses incurred", paragraph="42(a)",
-    debit=Account.EXPENSES, credit=Account.PV_INCURRED,
+    debit=Account.EXPENSES, credit=Account.PV_INCURRED, cost_line=CostLine.CLAIMS,
     liability_line=LiabilityLine.INCURRED, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
 )
 EXPENSES_INCURRED = CLAIMS_INCURRED.part(
     "expenses_incurred", "Handling and maintenance costs incurred", paragraph="42(a)", format=2,
+    cost_line=CostLine.HANDLING,
 )
 RISK_INCURRED = Movement(
     "risk_incurred", "Risk adjustment on claims incurred", paragraph="42(a)",
-    debit=Account.EXPENSES, credit=Account.RA_INCURRED,
+    debit=Account.EXPENSES, credit=Account.RA_INCURRED, cost_line=CostLine.RISK_ADJUSTMENT,
     liability_line=LiabilityLine.INCURRED, component_line=ComponentLine.RISK_RELEASE,
     change_line=ChangeLine.RISK_RELEASE,
 )
 PAST_CLAIMS = Movement(
     "past_claims", "Changes in past claims", paragraph="42(b)",
-    debit=Account.EXPENSES, credit=Account.PV_INCURRED,
+    debit=Account.EXPENSES, credit=Account.PV_INCURRED, cost_line=CostLine.CLAIMS,
     liability_line=LiabilityLine.PAST_SERVICE, component_line=ComponentLine.PAST_SERVICE,
     change_line=ChangeLine.PAST_SERVICE,
 )
 PAST_EXPENSES = PAST_CLAIMS.part(
     "past_expenses", "Changes in past handling and maintenance costs", paragraph="42(b)", format=2,
+    cost_line=CostLine.HANDLING,
 )
 PAST_RISK = Movement(
     "past_risk", "Risk adjustment on past claims", paragraph="42(b)",
-    debit=Account.EXPENSES, credit=Account.RA_INCURRED,
+    debit=Account.EXPENSES, credit=Account.RA_INCURRED, cost_line=CostLine.RISK_ADJUSTMENT,
     liability_line=LiabilityLine.PAST_SERVICE, component_line=ComponentLine.PAST_SERVICE,
     change_line=ChangeLine.PAST_SERVICE,
 )
@@ -265,7 +268,7 @@ VARIABLE_FEE = Movement(
 )
 LOSS = Movement(
     "loss", "Loss, or reversal, on an onerous group", paragraph="48",
-    debit=Account.EXPENSES, credit=Account.LOSS_COMPONENT,
+    debit=Account.EXPENSES, credit=Account.LOSS_COMPONENT, cost_line=CostLine.ONEROUS,
     liability_line=LiabilityLine.LOSSES, component_line=ComponentLine.LOSSES, change_line=ChangeLine.LOSSES,
     income_detail=IncomeDetail.ONEROUS_LOSSES,
 )
@@ -406,7 +409,7 @@ PAA_ACQUISITION_PAID = Movement(
 )
 PAA_AMORTISED = Movement(
     "paa_amortised", "Acquisition costs amortised", paragraph="55(b)(iii)",
-    debit=Account.EXPENSES, credit=Account.PAA_REMAINING,
+    debit=Account.EXPENSES, credit=Account.PAA_REMAINING, cost_line=CostLine.ACQUISITION,
     liability_line=LiabilityLine.AMORTISATION, component_line=ComponentLine.EXPERIENCE,
     change_line=ChangeLine.EXPERIENCE,
 )
@@ -440,7 +443,7 @@ PAA_CONSIDERATION = Movement(
 # Reinsurance held
 LOSS_RECOVERY = Movement(
     "loss_recovery", "Recovery of underlying losses, or its reversal", paragraph="66A",
-    debit=Account.EXPENSES, credit=Account.LOSS_COMPONENT,
+    debit=Account.EXPENSES, credit=Account.LOSS_COMPONENT, cost_line=CostLine.ONEROUS,
     liability_line=LiabilityLine.LOSSES, component_line=ComponentLine.LOSSES, change_line=ChangeLine.LOSSES,
 )
 LOSS_RECOVERY_CSM = Movement(
@@ -450,7 +453,7 @@ LOSS_RECOVERY_CSM = Movement(
 )
 PAA_RECOVERY_RUN_OFF = Movement(
     "paa_recovery_run_off", "Loss recovery run off", paragraph="B119F",
-    debit=Account.LOSS_COMPONENT, credit=Account.EXPENSES,
+    debit=Account.LOSS_COMPONENT, credit=Account.EXPENSES, cost_line=CostLine.ONEROUS,
     liability_line=LiabilityLine.INCURRED, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
 )
 PAA_RECOVERY_FINANCE = Movement(
@@ -461,19 +464,19 @@ PAA_RECOVERY_FINANCE = Movement(
 )
 NON_PERFORMANCE = Movement(
     "default_risk", "Change in non-performance risk", paragraph="67",
-    debit=Account.EXPENSES, credit=Account.PV_REMAINING,
+    debit=Account.EXPENSES, credit=Account.PV_REMAINING, cost_line=CostLine.OTHER,
     liability_line=LiabilityLine.NON_PERFORMANCE, component_line=ComponentLine.NON_PERFORMANCE,
     change_line=ChangeLine.NON_PERFORMANCE,
 )
 NON_PERFORMANCE_RISK_ADJUSTMENT = Movement(
     "default_risk_ra", "Non-performance: risk adjustment", paragraph="67",
-    debit=Account.EXPENSES, credit=Account.RA_REMAINING,
+    debit=Account.EXPENSES, credit=Account.RA_REMAINING, cost_line=CostLine.OTHER,
     liability_line=LiabilityLine.NON_PERFORMANCE, component_line=ComponentLine.NON_PERFORMANCE,
     change_line=ChangeLine.NON_PERFORMANCE,
 )
 NON_PERFORMANCE_ON_CLAIMS = Movement(
     "claims_default_risk", "Non-performance: claims", paragraph="67",
-    debit=Account.EXPENSES, credit=Account.PV_INCURRED,
+    debit=Account.EXPENSES, credit=Account.PV_INCURRED, cost_line=CostLine.CLAIMS,
     liability_line=LiabilityLine.NON_PERFORMANCE, component_line=ComponentLine.NON_PERFORMANCE,
     change_line=ChangeLine.NON_PERFORMANCE,
 )
@@ -487,13 +490,13 @@ ASSET_PAID = Movement(
 )
 ASSET_IMPAIRED = Movement(
     "asset_impaired", "Acquisition asset impaired", paragraph="28E",
-    debit=Account.EXPENSES, credit=Account.ACQUISITION_ASSET,
+    debit=Account.EXPENSES, credit=Account.ACQUISITION_ASSET, cost_line=CostLine.ACQUISITION,
     liability_line=LiabilityLine.AMORTISATION, component_line=ComponentLine.EXPERIENCE,
     change_line=ChangeLine.EXPERIENCE, asset_line=AssetLine.IMPAIRED,
 )
 ASSET_RESTORED = Movement(
     "asset_restored", "Impairment reversed", paragraph="28F",
-    debit=Account.ACQUISITION_ASSET, credit=Account.EXPENSES,
+    debit=Account.ACQUISITION_ASSET, credit=Account.EXPENSES, cost_line=CostLine.ACQUISITION,
     liability_line=LiabilityLine.AMORTISATION, component_line=ComponentLine.EXPERIENCE,
     change_line=ChangeLine.EXPERIENCE, asset_line=AssetLine.RESTORED,
 )
@@ -532,7 +535,7 @@ TRANSFER_GAIN = Movement(
 )
 TRANSFER_LOSS = Movement(
     "transfer_loss", "Loss on derecognition", paragraph="77",
-    debit=Account.EXPENSES, credit=Account.CSM,
+    debit=Account.EXPENSES, credit=Account.CSM, cost_line=CostLine.OTHER,
     liability_line=LiabilityLine.LOSSES, component_line=ComponentLine.DERECOGNITION,
     change_line=ChangeLine.DERECOGNITION,
 )

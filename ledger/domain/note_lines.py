@@ -123,3 +123,15 @@ class IncomeDetail(StrEnum):
 
     ONEROUS_LOSSES = "onerous_losses"
     CSM_RELEASE = "csm_release"
+
+
+class CostLine(StrEnum):
+    """In the ratios: what an insurance service expense, or an amount recovered from reinsurers, is for."""
+
+    CLAIMS = "claims"
+    RISK_ADJUSTMENT = "risk_adjustment"  # on incurred claims
+    CLAIMS_DEPENDENT = "claims_dependent"  # a treaty's commissions and premiums that vary with its claims (86(a))
+    ONEROUS = "onerous"
+    OTHER = "other"
+    ACQUISITION = "acquisition"
+    HANDLING = "handling"
