@@ -81,7 +81,7 @@ class EntryRates(NamedTuple):
 
     def _weighted(self, cash: Actuals) -> float:
         amounts = np.where(cash.kind == kinds.CEDING_COMMISSION, -cash.amount, cash.amount)
-        days, day_of_row = np.unique(cash.date, return_inverse=True)
+        days, day_of_row = np.unique(cash.paid_on, return_inverse=True)
         daily_rates = np.array([self.rates.on(self.terms.currency, day) for day in days.tolist()])
         if not amounts.sum():
             return self.average

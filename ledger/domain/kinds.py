@@ -39,6 +39,7 @@ LOCAL_GAAP_RESULT = 21
 ASSET_TAKEN_ON = 22
 ASSET_ACQUIRED = 23
 ACQUISITION_ASSET_USED = 24
+WRITE_OFF = 25  # premium that is no longer expected to be received
 
 # The keyword of each kind in the input tables, by its number.
 KINDS = (
@@ -67,6 +68,7 @@ KINDS = (
     "asset_taken_on",
     "asset_acquired",
     "acquisition_asset_used",
+    "write_off",
 )
 
 CASH = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, CEDING_COMMISSION)

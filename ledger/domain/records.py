@@ -184,6 +184,13 @@ def only_row(columns: Columns) -> dict[str, Cell]:
     return next(rows(columns), {})
 
 
+def booking_dates(actuals: Columns) -> np.ndarray:
+    """The day on which each actual is booked: its own, unless it came after that day was closed."""
+    if "booking_date" not in actuals:
+        return actuals["date"]
+    return np.maximum(actuals["date"], actuals["booking_date"])  # a blank is before any day
+
+
 def incurred_dates(columns: Columns) -> np.ndarray:
     """When each row's insured event happens: unless it says otherwise, on the day that it is paid."""
     if "incurred" not in columns:

@@ -73,6 +73,7 @@ _KEYWORD_SYNONYMS = {
     "underlying_return": "rendement des sous-jacents",
     "investment_income": "produits financiers, produits des placements",
     "other_expense": "other expenses, autres charges, autres frais",
+    "write_off": "write offs, written off, bad debt, bad debts, creance irrecouvrable, creances irrecouvrables",
     "new_business": "nb, affaires nouvelles, nouvelles affaires",
     "non_financial": "non financier, non financiere",
     "financial": "financier, financiere",

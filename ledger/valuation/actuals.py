@@ -1,7 +1,8 @@
 """Actuals: what really happened, as rows of a kind, a date, the date on which it was incurred, and an amount.
 
 Most are cash flows. Some are levels on a day, such as the fair value of the underlying items. Amounts are in major
-units, and positive in the kind's natural direction.
+units, and positive in the kind's natural direction. A row's date is the day on which it is booked, so a rule need not
+know that a row came late.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ledger.domain import records
 from ledger.domain.dates import NO_DATE, Day, to_date, year_of, years
-from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, KINDS, PREMIUM, Kind, by_kind
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INCURRABLE, KINDS, PREMIUM, Kind, by_kind
 from ledger.valuation.curves import Curve
 
 _FEW_ROWS = 50  # up to about so many, searching a list is quicker than comparing an array
@@ -26,6 +28,15 @@ class Actuals(NamedTuple):
     date: np.ndarray
     incurred: np.ndarray
     amount: np.ndarray
+    days_late: np.ndarray | None = None  # by which each was booked after it happened; None if none was
+
+    @classmethod
+    def stored(cls, rows: records.Columns) -> "Actuals":
+        """A record of `actuals`. Only a claim or the like keeps an `incurred`: a premium's just finds its term."""
+        booked = records.booking_dates(rows)
+        incurred = np.where(by_kind(*INCURRABLE)[rows["kind"]], records.incurred_dates(rows), booked)
+        days_late = booked - rows["date"] if "booking_date" in rows else None
+        return cls(rows["kind"], booked, incurred, rows["amount"], days_late)
 
     @classmethod
     def of(
@@ -43,10 +54,23 @@ class Actuals(NamedTuple):
             return NO_ACTUALS
         if len(parts) == 1:
             return parts[0]
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        columns = zip(*(part.columns().values() for part in parts), strict=True)
+        joined = cls(*map(np.concatenate, columns))
+        if all(part.days_late is None for part in parts):
+            return joined
+        return joined._replace(days_late=np.concatenate([part.date - part.paid_on for part in parts]))
+
+    def columns(self) -> records.Columns:
+        return {"kind": self.kind, "date": self.date, "incurred": self.incurred, "amount": self.amount}
+
+    @property
+    def paid_on(self) -> np.ndarray:
+        """The day on which each really happened."""
+        return self.date if self.days_late is None else self.date - self.days_late
 
     def where(self, rows: np.ndarray) -> "Actuals":
-        return Actuals(self.kind[rows], self.date[rows], self.incurred[rows], self.amount[rows])
+        days_late = None if self.days_late is None else self.days_late[rows]
+        return Actuals(self.kind[rows], self.date[rows], self.incurred[rows], self.amount[rows], days_late)
 
     def as_ceded(self, since: Day = NO_DATE) -> "Actuals":
         """For reinsurance held, acquisition cash flows are a commission that reduces the premiums (86(b))."""

@@ -79,7 +79,7 @@ def rows(**amounts_by_kind):
 
 
 def estimate(date, cause, **amounts_by_kind):
-    return Input(TableName.CASHFLOWS, (iso(date), cause, ""), rows(**amounts_by_kind)._asdict())
+    return Input(TableName.CASHFLOWS, (iso(date), cause, ""), rows(**amounts_by_kind).columns())
 
 
 def new_business(date=START, **amounts_by_kind):
@@ -87,7 +87,7 @@ def new_business(date=START, **amounts_by_kind):
 
 
 def actuals(**amounts_by_kind):
-    return Input(TableName.ACTUALS, (), rows(**amounts_by_kind)._asdict())
+    return Input(TableName.ACTUALS, (), rows(**amounts_by_kind).columns())
 
 
 def columns(*table_rows):

@@ -29,6 +29,7 @@ POSSIBLE_BEFORE_RECOGNITION = (kinds.ACQUISITION, kinds.OTHER_EXPENSE, *_OF_THE_
 _IS_FOR_THE_OVER_RETURN = kinds.by_kind(kinds.PVFP_REAL_WORLD, kinds.PVFP_RISK_NEUTRAL, kinds.EXCESS_RETURN)
 _IS_A_FLOW = kinds.by_kind(
     *kinds.CASH,
+    kinds.WRITE_OFF,
     kinds.COVERAGE_UNITS,
     kinds.UNDERLYING_RETURN,
     kinds.INVESTMENT_INCOME,
@@ -48,10 +49,17 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
     is_early = date < terms.recognition_date
-    may_be_early = np.isin(kind, POSSIBLE_BEFORE_RECOGNITION) & (not terms.is_taken_on)
+    may_be_early = _possible_before_recognition(terms)[kind]
     message = f"is before {terms.group} is recognised, {recognised}"
     remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
     yield from draft.problems_at(is_early & ~may_be_early, "date", date, message, remedy)
+
+
+def _possible_before_recognition(terms: Terms) -> np.ndarray:
+    """By kind. A PAA group that is taken on may bring what was received and paid on its contracts until then."""
+    if not terms.is_taken_on:
+        return kinds.by_kind(*POSSIBLE_BEFORE_RECOGNITION)
+    return kinds.by_kind(*kinds.CASH, kinds.WRITE_OFF) if terms.model is Model.PAA else kinds.by_kind()
 
 
 def _check_on_arrival(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -63,8 +71,13 @@ def _check_on_arrival(draft: Draft, terms: Terms) -> Iterator[Problem]:
 
 
 def _format_under_terms(draft: Draft, terms: Terms) -> int:
-    """The first release would pass over what is said of the asset once the group is recognised."""
+    """The first release would pass over what is said of the asset once the group is recognised.
+
+    Nor does it know of cash from before a take-on.
+    """
     actuals = draft.stacked()
+    if terms.is_taken_on and actuals["date"].min() < terms.recognition_date:
+        return SECOND_FORMAT
     is_of_the_asset = kinds.by_kind(*_OF_THE_ASSET)[actuals["kind"]]
     is_after_recognition = actuals["date"][is_of_the_asset] >= terms.recognition_date
     return SECOND_FORMAT if is_after_recognition.any() else FIRST_FORMAT
@@ -75,6 +88,12 @@ def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
     kind = draft.stacked()["kind"]
     if terms.model is not Model.VFA and _IS_ONLY_FOR_THE_VFA[kind].any():
         yield "the actuals of its underlying items have no effect, since it is no VFA group"
+    if terms.model is not Model.PAA and (kind == kinds.WRITE_OFF).any():
+        written_off = terms.show(float(draft.stacked()["amount"][kind == kinds.WRITE_OFF].sum()))
+        yield (
+            f"the write_off of {written_off} has no effect, since it is no PAA group: a premium that does not come is "
+            "an experience adjustment when it falls due (B96(a)), and one still to come leaves with a new estimate"
+        )
     if terms.model is Model.PAA or terms.is_held:
         for idle in np.unique(kind[_IS_FOR_THE_OVER_RETURN[kind]]).tolist():
             yield f"the actual {kinds.KINDS[idle]} has no effect: it is for contracts issued that have a CSM"
@@ -108,9 +127,10 @@ ACTUALS = StoredTable(
             "kind",
             ColumnType.KIND,
             "What the amount is. acquisition_asset_used is the part of the asset for acquisition cash flows that "
-            "belongs to the contracts added on that date (B35C); without any, the first contracts take it all",
+            "belongs to the contracts added on that date (B35C); without any, the first contracts take it all. "
+            "write_off is premium that will not be received",
             choices=kinds.ACTUAL_KINDS,
-            second_format_choices=(kinds.KINDS[kinds.ACQUISITION_ASSET_USED],),
+            second_format_choices=(kinds.KINDS[kinds.ACQUISITION_ASSET_USED], kinds.KINDS[kinds.WRITE_OFF]),
         ),
         AMOUNT,
         INCURRED,

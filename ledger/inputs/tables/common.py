@@ -32,7 +32,7 @@ def kind_column(*allowed: Kind, note: str = "What the amount is") -> Column:
 
 
 _CAN_BE_INCURRED = kinds.by_kind(*kinds.INCURRABLE)
-_IS_CASH = kinds.by_kind(*kinds.CASH)
+_IS_POSTED = kinds.by_kind(*kinds.CASH, kinds.WRITE_OFF)
 
 
 def require_not_before(batch: Batch, name: str, earlier: str, remedy: str = "Correct one of them.") -> None:
@@ -97,6 +97,6 @@ def check_not_before_recognition(draft: Draft, terms: Terms) -> Iterator[Problem
 def check_can_be_posted(draft: Draft, amounts: np.ndarray, terms: Terms) -> Iterator[Problem]:
     largest = LARGEST_MINOR // 10**terms.decimals
     if max(amounts.max(), -amounts.min()) >= largest:
-        is_cash = _IS_CASH[draft.stacked()["kind"]]
+        is_too_large = _IS_POSTED[draft.stacked()["kind"]] & (np.abs(amounts) >= largest)
         message = f"is beyond the largest amount that can be posted, {largest:,}"
-        yield from draft.problems_at(is_cash & (np.abs(amounts) >= largest), "amount", amounts, message, "Correct it.")
+        yield from draft.problems_at(is_too_large, "amount", amounts, message, "Correct it.")

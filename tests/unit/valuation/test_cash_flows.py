@@ -12,7 +12,7 @@ TEN_PERCENT = flat_curve(0.10)
 
 
 def in_force(group, **amounts_by_kind):
-    flows = read_cash_flows(rows(**amounts_by_kind)._asdict(), START, group)
+    flows = read_cash_flows(rows(**amounts_by_kind).columns(), START, group)
     return EstimateInForce.of(CarriedEstimate("digest", START, position=1), flows)
 
 
