@@ -25,6 +25,7 @@ _HEADER_LENGTH_BYTES = 4
 _ALIGNMENT = 8  # the size of the widest type, so that arrays can be read in place
 _SHORT_HEADER_BYTES = 512  # a longer one holds rows of text, so it is neither shared nor worth keeping
 _BLANK_KIND = -1  # kinds are single bytes, which cannot hold NO_DATE
+_TEXTS_KEY = b',"texts":'
 _to_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
@@ -126,7 +127,17 @@ def encode(columns: Columns) -> bytes:
 def decode(blob: bytes) -> Columns:
     offset = _HEADER_LENGTH_BYTES + int.from_bytes(blob[:_HEADER_LENGTH_BYTES], "little")
     read_header = _read_short_header if offset <= _SHORT_HEADER_BYTES else _read_header
-    header = read_header(blob[_HEADER_LENGTH_BYTES:offset])
+    return _columns_of(blob, read_header(blob[_HEADER_LENGTH_BYTES:offset]), offset)
+
+
+def decode_numbers(blob: bytes) -> Columns:
+    """Without the columns of text, which are the last part of the header and take nearly all the time."""
+    offset = _HEADER_LENGTH_BYTES + int.from_bytes(blob[:_HEADER_LENGTH_BYTES], "little")
+    before_texts = blob[_HEADER_LENGTH_BYTES : blob.index(_TEXTS_KEY)]
+    return _columns_of(blob, _read_header(before_texts + _TEXTS_KEY + b"{}}"), offset)
+
+
+def _columns_of(blob: bytes, header: "_Header", offset: int) -> Columns:
     columns = {name: np.array(values, dtype=object) for name, values in header.texts.items()}
     for name, dtype in header.arrays:
         columns[name] = np.frombuffer(blob, dtype, header.rows, offset)

@@ -37,6 +37,13 @@ class Side(StrEnum):
     HELD = "held"  # reinsurance contracts held (60-70A)
 
 
+class EndDateBasis(StrEnum):
+    """What the `end_date` of a listed contract is. Policy systems differ."""
+
+    LAST_DAY = "last_day"
+    FIRST_DAY_WITHOUT = "first_day_without"
+
+
 class Approach(StrEnum):
     """How a group's opening margin is found."""
 
@@ -115,6 +122,7 @@ class Terms(BaseModel):
     earning: EarningBasis = EarningBasis.MONTHS
     season: str = ""
     loss_run_off: LossRunOff = LossRunOff.FULL
+    end_date_is: EndDateBasis | None = None
     entered_date: Day | None = None
     retroactive: bool = False
     locked_in_date: Day | None = None

@@ -55,6 +55,7 @@ class Regrouping(NamedTuple):
 def aggregate(
     reading: Reading,
     book: BookInputs,
+    groupings: dict[str, _Grouping],
     changed_portfolios: list[Draft],
     is_the_users: Callable[[str], bool],
     is_withdrawal: bool,
@@ -65,9 +66,8 @@ def aggregate(
     """
     if not changed_portfolios and not reading.has_any(TableName.CONTRACTS):
         return Regrouping([], [])
-    found = book.view.contents(book.view.records([TableName.PORTFOLIOS]))
-    portfolios = {record.key[0]: records.only_row(columns) for record, columns in found}
-    groupings = _made_groups(book.groups) | _sort_contracts(reading, book.groups, portfolios)
+    portfolios = _portfolios(book)
+    groupings = _made_groups(book.groups) | groupings
     groupings = {name: grouping for name, grouping in groupings.items() if not reading.find(TableName.GROUPS, name)}
 
     made = {
@@ -98,6 +98,11 @@ def aggregate(
     return Regrouping(list(made.values()), emptied)
 
 
+def _portfolios(book: BookInputs) -> dict[str, _Policies]:
+    found = book.view.contents(book.view.records([TableName.PORTFOLIOS]))
+    return {record.key[0]: records.only_row(columns) for record, columns in found}
+
+
 def groups_made_from(portfolio: str, groups: Mapping[str, Terms]) -> list[str]:
     return [name for name, grouping in _made_groups(groups).items() if grouping.portfolio == portfolio]
 
@@ -125,10 +130,12 @@ def _contracts_after(stored: Columns, loaded: Columns, is_withdrawal: bool) -> C
     return others if is_withdrawal else records.concatenate([others, loaded])
 
 
-def _sort_contracts(
-    reading: Reading, groups: Mapping[str, Terms], portfolios: Mapping[str, _Policies]
-) -> dict[str, _Grouping]:
+def sort_contracts(reading: Reading, book: BookInputs) -> dict[str, _Grouping]:
     """Move each draft of contracts to its group's address. Returns the groupings of those that named no group."""
+    if not reading.has_any(TableName.CONTRACTS):
+        return {}
+    groups = book.groups
+    portfolios = _portfolios(book)
     groupings: dict[str, _Grouping] = {}
     for draft in reading.take_out(TableName.CONTRACTS):
         portfolio, cohort = draft.key

@@ -16,7 +16,7 @@ from ledger.domain.errors import Problem, Refused
 from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import TableName
 from ledger.inputs import consistency, stated_currencies
-from ledger.inputs.aggregation import aggregate
+from ledger.inputs.aggregation import aggregate, sort_contracts
 from ledger.inputs.comparison import RowCounts
 from ledger.inputs.conflicts import conflicts
 from ledger.inputs.drafts import Draft, Reading
@@ -84,7 +84,10 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
     _require_definitions(reading)
     defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
     is_the_users = partial(made_groups.written_by_the_user, transaction)
-    regrouping = aggregate(reading, defined, _replaced_portfolios(writer.changes), is_the_users, is_withdrawal=False)
+    groupings = sort_contracts(reading, defined)
+    regrouping = aggregate(
+        reading, defined, groupings, _replaced_portfolios(writer.changes), is_the_users, is_withdrawal=False
+    )
     if regrouping.rows:
         made_groups.hold_back_recognition(regrouping.rows, defined, transaction, arriving=reading)
         made_groups.remake(writer, regrouping.rows, defined)
@@ -99,7 +102,10 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
 def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
     _require_definitions(reading)
     is_the_users = partial(made_groups.written_by_the_user, transaction)
-    regrouping = aggregate(reading, before, changed_portfolios=[], is_the_users=is_the_users, is_withdrawal=True)
+    groupings = sort_contracts(reading, before)
+    regrouping = aggregate(
+        reading, before, groupings, changed_portfolios=[], is_the_users=is_the_users, is_withdrawal=True
+    )
     _complete_and_check(reading, before, is_withdrawal=True)
     _write_tables(writer, reading, TABLES)
     made_groups.hold_back_recognition(regrouping.rows, before, transaction, arriving=None)
