@@ -89,6 +89,13 @@ class EarningBasis(StrEnum):
     DAYS = "days"
 
 
+class CancelledPremium(StrEnum):
+    """Under the PAA, what the premium of a cancelled contract is stated for."""
+
+    FULL_TERM = "full_term"
+    RETAINED = "retained"
+
+
 class LossRunOff(StrEnum):
     """Under the PAA, whether a loss component is tested at every close (57-58) or runs off with the premium."""
 

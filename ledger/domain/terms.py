@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict
 from ledger.domain.dates import Day, to_date
 from ledger.domain.policies import (
     AcquisitionPolicy,
+    CancelledPremium,
     CsmReleasePolicy,
     EarningBasis,
     FeePart,
@@ -122,6 +123,7 @@ class Terms(BaseModel):
     earning: EarningBasis = EarningBasis.MONTHS
     season: str = ""
     loss_run_off: LossRunOff = LossRunOff.FULL
+    cancelled_premium: CancelledPremium = CancelledPremium.FULL_TERM
     end_date_is: EndDateBasis | None = None
     entered_date: Day | None = None
     retroactive: bool = False

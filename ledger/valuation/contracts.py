@@ -1,8 +1,8 @@
 """Premiums earned contract by contract, under the premium allocation approach (B126).
 
-Each contract earns its premium, and uses up its commission, as its own cover passes. A contract counts from its date of
-issue. A cancellation counts from its date: the premium for the cover that is lost is given back, and the commission is
-not.
+Each contract earns its premium, and uses up its commission, as its own cover passes. It counts from its date of issue,
+or from its booking if it was reported late, and so does each change to it. What is learnt about cover that a close has
+passed is a catch-up. `premium_layers` has the rules for endorsements, cancellations and new end dates.
 """
 
 from typing import NamedTuple
@@ -13,12 +13,26 @@ from ledger.domain import records
 from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, years
 from ledger.domain.errors import Refused
 from ledger.domain.policies import AcquisitionPolicy
-from ledger.domain.records import Columns, TableName
+from ledger.domain.records import Columns
 from ledger.domain.terms import Terms
+from ledger.valuation import contract_states
+from ledger.valuation.contract_history import are_first_of_term, booking_dates, known_history
+from ledger.valuation.contract_states import issue_dates as issue_dates
+from ledger.valuation.contract_states import known_from, of_terms, standing
 from ledger.valuation.coverage_units import UnitSchedule
 from ledger.valuation.market import Market
-from ledger.valuation.passage_of_time import time_at_end, time_at_start
 from ledger.valuation.period import PeriodInputs
+from ledger.valuation.premium_layers import Clock, Cover, cover_of
+
+
+class Earned(NamedTuple):
+    """In major units."""
+
+    premium: float = 0.0
+    commission: float = 0.0
+
+    def less(self, other: "Earned") -> "Earned":
+        return Earned(self.premium - other.premium, self.commission - other.commission)
 
 
 class Written(NamedTuple):
@@ -29,8 +43,8 @@ class Written(NamedTuple):
     commission: float
     commission_earned: float
     cover: UnitSchedule  # each contract's premium, over the time that it covers
-    given_back: float = 0.0  # by cancellations
-    first_issued: Day = FOREVER
+    given_back: float = 0.0  # by cancellations and endorsements
+    first_issued: Day = FOREVER  # or booked, for a contract that was reported late
     last_issued: Day = NO_DATE
 
     def less_commission(self, written_off: float) -> "Written":
@@ -58,72 +72,74 @@ NOTHING_WRITTEN = Written(0.0, 0.0, 0.0, 0.0, UnitSchedule(_NO_ROWS, _NO_ROWS, _
 
 
 def contracts_of(inputs: PeriodInputs) -> Columns | None:
-    """None until a contract has been issued: only from then on is the group earned contract by contract."""
-    contracts = records.concatenate([inputs.columns(record) for record in inputs.known(TableName.CONTRACTS)])
-    if not contracts or issue_dates(contracts).min() > inputs.end:
+    """None until a contract counts: only from then on is the group earned contract by contract."""
+    contracts = known_history(inputs)
+    if not contracts or known_from(contracts).min() > inputs.end:
         return None
     return contracts
-
-
-def issue_dates(contracts: Columns) -> np.ndarray:
-    """The day from which each contract counts: that of its issue, or the start of its cover if earlier (25(a), 28)."""
-    start = contracts["start_date"]
-    issued = contracts.get("issue_date", start)
-    return np.where(issued == NO_DATE, start, np.minimum(issued, start))
 
 
 def beyond_a_year(contracts: Columns) -> np.ndarray:
     return contracts["end_date"] > add_months(contracts["start_date"], 12)
 
 
+def cover_known_on(contracts: Columns, day: Day, terms: Terms, market: Market) -> Cover | None:
+    """None if no contract counts by then."""
+    known = contract_states.known_on(contracts, day)
+    return cover_of(known, day, Clock(terms, market)) if records.length(known) else None
+
+
 def written(contracts: Columns, day: Day, terms: Terms, market: Market) -> Written:
-    issued = _issued_by(contracts, day)
-    count = records.length(issued)
-    if not count:
+    known = contract_states.known_on(contracts, day)
+    if not records.length(known):
         return NOTHING_WRITTEN
-    if terms.acquisition is AcquisitionPolicy.EXPENSE and beyond_a_year(issued).any():
+    if terms.acquisition is AcquisitionPolicy.EXPENSE and beyond_a_year(standing(known, day)).any():
         raise Refused("it expenses acquisition costs, but has contracts that cover more than a year (59(a)).")
 
-    cancelled = issued.get("cancellation_date", np.full(count, NO_DATE))
-    is_cancelled = (cancelled != NO_DATE) & (cancelled <= day)
-    last_day = np.minimum(issued["end_date"], np.where(is_cancelled, cancelled, FOREVER))
-    share_kept = _share_of_cover(issued, last_day, terms, market)
-    share_earned = _share_of_cover(issued, np.minimum(last_day, day), terms, market)
-    share_amortised = np.where(last_day <= day, 1.0, share_earned)
-
-    first_day = issued["start_date"]
-    premium = issued["premium"]
-    commission = np.nan_to_num(issued.get("commission", np.zeros(count)))
-    days_of_issue = issue_dates(issued)
+    cover = cover_of(known, day, Clock(terms, market))
+    layers = cover.layers
+    kept = cover.premium_kept()
+    last_day = np.minimum(layers.last_day, cover.cancelled)
+    first_known = known_from(known)[are_first_of_term(known)]
     return Written(
-        premium=float(premium @ share_kept),
-        premium_earned=float(premium @ share_earned),
-        commission=float(commission.sum()),
-        commission_earned=float(commission @ share_amortised),
-        cover=UnitSchedule(years(first_day), years(np.maximum(last_day, first_day)), last_day, premium * share_kept),
-        given_back=float(premium @ (1 - share_kept)),
-        first_issued=int(days_of_issue.min()),
-        last_issued=int(days_of_issue.max()),
+        premium=float(kept.sum()),
+        premium_earned=float(cover.premium_earned(day).sum()),
+        commission=float(layers.commission.sum()),
+        commission_earned=float(cover.commission_earned(day).sum()),
+        cover=UnitSchedule(years(layers.first_day), years(np.maximum(last_day, layers.first_day)), last_day, kept),
+        given_back=float((layers.premium - kept).sum()) + cover.returned,
+        first_issued=int(first_known.min()),
+        last_issued=int(first_known.max()),
     )
 
 
-def _issued_by(contracts: Columns, day: Day) -> Columns:
-    if not contracts:
-        return contracts
-    is_issued = issue_dates(contracts) <= day
-    # Their numbers play no part, and text is slow to copy.
-    return {name: values[is_issued] for name, values in contracts.items() if name != "contract"}
+def earned_through(contracts: Columns, last_day: Day, known_on: Day, terms: Terms, market: Market) -> Earned:
+    """For all cover up to the end of a day, as it is known on another."""
+    cover = cover_known_on(contracts, known_on, terms, market)
+    if cover is None:
+        return Earned()
+    return Earned(float(cover.premium_earned(last_day).sum()), float(cover.commission_earned(last_day).sum()))
 
 
-def _share_of_cover(contracts: Columns, through: np.ndarray, terms: Terms, market: Market) -> np.ndarray:
-    """The share of each contract's original cover that has passed by the end of its given day."""
-    first_day = contracts["start_date"]
-    last_day = contracts["end_date"]
-    start = time_at_start(first_day, terms, market)
-    length = time_at_end(last_day, terms, market) - start
-    passed = time_at_end(through, terms, market) - start
-    share_of_days = (through - first_day + 1) / (last_day - first_day + 1)  # for cover too short to have a length
-    share = np.divide(passed, length, out=share_of_days, where=length > 0)
-    share[through < first_day] = 0.0
-    share[through >= last_day] = 1.0
-    return share
+def earned_between(
+    contracts: Columns, first_day: Day, last_day: Day, known_on: Day, terms: Terms, market: Market
+) -> float:
+    """The premium for the cover of two days and those between them, as it is known on a day."""
+    cover = cover_known_on(contracts, known_on, terms, market)
+    if cover is None or last_day < first_day:
+        return 0.0
+    return float(cover.premium_earned(last_day).sum() - cover.premium_earned(first_day - 1).sum())
+
+
+def catch_up(contracts: Columns, last_close: Day, known_on: Day, terms: Terms, market: Market) -> Earned:
+    """What the rows that were booked after a close, up to a day, change in what had been earned by that close."""
+    changed = changed_between(contracts, last_close, known_on)
+    as_known_now = earned_through(changed, last_close, known_on, terms, market)
+    return as_known_now.less(earned_through(changed, last_close, last_close, terms, market))
+
+
+def changed_between(contracts: Columns, last_close: Day, day: Day) -> Columns:
+    """Every row of the terms that had one booked after a close, up to a day."""
+    booked = booking_dates(contracts)
+    is_new = (booked > last_close) & (booked <= day)
+    return of_terms(contracts, contract_states.terms_in(contracts)[is_new]) if is_new.any() else {}

@@ -12,10 +12,12 @@ import numpy as np
 from ledger.domain import kinds
 from ledger.domain.dates import MONTHS, add_months
 from ledger.domain.errors import listed
+from ledger.domain.formats import SECOND_FORMAT
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.policies import (
     BASES_BEYOND_THE_PAA,
     AcquisitionPolicy,
+    CancelledPremium,
     CsmReleasePolicy,
     EarningBasis,
     LossRunOff,
@@ -39,6 +41,14 @@ PAA_POLICIES = (
     choice("earning", "Earn time by equal months, or by days", EarningBasis.MONTHS),
     Column("season", ColumnType.TEXT, "A pattern of the months 1 to 12 that weights time (B126(b))"),
     choice("loss_run_off", "PAA: test at every close, or run the loss off as premium is earned", LossRunOff.FULL),
+    replace(
+        choice(
+            "cancelled_premium",
+            "PAA: whether a cancelled contract's premium is that of its full term, or what is retained of it",
+            CancelledPremium.FULL_TERM,
+        ),
+        format=SECOND_FORMAT,
+    ),
 )
 OCI = choice(
     "oci",
@@ -120,7 +130,7 @@ _ONLY_FOR_MODEL = {
     Model.VFA: ("risk_mitigation", "opening_underlying_items"),
     Model.GMM: ("accretion_curve",),
 }
-_IDLE_OUTSIDE_THE_PAA = ("acquisition", "paa_interest", "loss_run_off")
+_IDLE_OUTSIDE_THE_PAA = ("acquisition", "paa_interest", "loss_run_off", "cancelled_premium")
 
 
 def complete_policies(batch: Batch) -> None:
