@@ -20,7 +20,6 @@ from ledger.domain.money import MinorUnits
 from ledger.domain.movements import TAKE_ON, TAKE_ON_OCI
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.policies import RiskMitigation
-from ledger.domain.settings import Settings
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import NO_TRANSITION, Approach, Terms
 from ledger.valuation.period import PeriodInputs, Underlying
@@ -80,7 +79,7 @@ def _years_before_transition(inputs: PeriodInputs, measure: Measure) -> Iterator
         inputs,
         terms=terms.changed(transition=NO_TRANSITION, risk_mitigation=RiskMitigation.NONE),  # C3(b)
         state=NEW_GROUP,
-        market=replace(inputs.market, settings=Settings()),  # history is not translated
+        market=replace(inputs.market, settings=inputs.market.settings.untranslated()),  # history is not translated
         allocations=(),
         outlook=None,
     )

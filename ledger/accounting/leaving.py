@@ -9,7 +9,6 @@ from ledger.domain.errors import Refused
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.records import TableName, only_row
-from ledger.domain.settings import Settings
 from ledger.valuation.contracts import contracts_of, issue_dates
 from ledger.valuation.outlook import Outlook
 from ledger.valuation.period import PeriodInputs, Underlying
@@ -36,9 +35,8 @@ def until(inputs: PeriodInputs, day: Day, measure: Callable[[PeriodInputs], Meas
             return underlying
         allocations = [allocation for allocation in underlying.inputs.allocations if allocation.source.date <= day]
         so_far = replace(underlying.inputs, end=day, allocations=allocations)
-        unbooked = replace(
-            so_far, outlook=so_far.outlook or Outlook(), market=replace(so_far.market, settings=Settings())
-        )
+        untranslated = replace(so_far.market, settings=so_far.market.settings.untranslated())
+        unbooked = replace(so_far, outlook=so_far.outlook or Outlook(), market=untranslated)
         return underlying._replace(inputs=so_far, closing=measure(unbooked).state)
 
     if day == inputs.end:

@@ -150,7 +150,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
     if accounts.valuation is not None:
         carried = accounts.valuation.carried
         claims = accounts.valuation.actuals.where(accounts.valuation.actuals.kind == CLAIM)
-        paid = by_accident_year(claims.incurred, claims.amount)
+        paid = by_accident_year(claims.incurred, claims.amount, inputs.market.settings.year_end)
         outstanding = accounts.valuation.claims_outstanding
     if has_left:
         carried = carried._replace(estimates=())

@@ -34,7 +34,7 @@ class Readers(Enum):
     USERS_OF_THE_CURVE = auto()
     USERS_OF_THE_PATTERN = auto()
     GROUPS_IN_THE_CURRENCY = auto()
-    TRANSLATED_GROUPS = auto()
+    GROUPS_UNDER_A_SETTING = auto()  # those that are translated, and for the year end those that have claims
     NOBODY = auto()
 
 
@@ -66,7 +66,7 @@ SCOPES: dict[str, Scope] = {
     TableName.CURVE_RULES: Scope(Readers.USERS_OF_THE_CURVE, Dating.FROM_ITS_DATE, date_in_key=1),
     TableName.PATTERNS: Scope(Readers.USERS_OF_THE_PATTERN, drives_allocations=True),
     TableName.FX: Scope(Readers.GROUPS_IN_THE_CURRENCY),
-    TableName.SETTINGS: Scope(Readers.TRANSLATED_GROUPS),
+    TableName.SETTINGS: Scope(Readers.GROUPS_UNDER_A_SETTING),
     TableName.PORTFOLIOS: Scope(Readers.NOBODY),  # it acts through the rows of `groups` that are made from it
     TableName.ACCOUNTS: Scope(Readers.NOBODY),
 }

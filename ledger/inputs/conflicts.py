@@ -14,7 +14,7 @@ from ledger.domain.dates import FOREVER, iso, parse_day
 from ledger.domain.errors import Problem, Refused
 from ledger.domain.input_scope import curves_read_by
 from ledger.domain.records import TableName
-from ledger.inputs import pattern_conflicts
+from ledger.inputs import accident_period_conflicts, pattern_conflicts
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import TABLES_OF_TERMS, Outcome
 from ledger.inputs.tables import TABLES
@@ -31,6 +31,7 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
     yield from _premiums_of_derived_treaties(outcome)
     yield from _ultimates_beside_allocated_claims(outcome)
     yield from _curves_that_cannot_be_fitted(outcome)
+    yield from accident_period_conflicts.conflicts(outcome)
     yield from pattern_conflicts.conflicts(outcome)
 
 

@@ -31,8 +31,10 @@ _REPORTED_FIRST = (
 
 
 def complete_keys(reading: Reading, book: BookInputs) -> None:
-    """Drafts whose keys turn out to be the same become one."""
+    """Drafts whose keys turn out to be the same become one. Rows that depend on the book are completed first."""
     for table in TABLES.values():
+        if table.complete_rows and (drafts := reading.of(table.name)):
+            table.complete_rows(drafts, book)
         if table.complete_key:
             drafts = reading.take_out(table.name)
             stored = _keys_with_a_dash(book, table.name, {draft.owner for draft in drafts})

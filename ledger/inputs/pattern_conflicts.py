@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ledger.domain.dates import MONTHS, months_of
+from ledger.domain.accident_periods import ACCIDENT_PERIOD_MONTHS, first_months
+from ledger.domain.dates import MONTHS
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.policies import UnitsBasis
@@ -17,7 +18,6 @@ from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import Outcome
 from ledger.inputs.schema import ACCIDENT_MONTHS
-from ledger.valuation.reserves import ACCIDENT_PERIOD_MONTHS
 
 _MONTHS_OF_THE_YEAR = list(range(1, MONTHS["year"] + 1))
 _WITH_UNITS = (TableName.CASHFLOWS, TableName.VALUATIONS)
@@ -85,10 +85,12 @@ def _reserves_that_do_not_fit(outcome: Outcome, patterns: Mapping[str, Columns])
         drafts += [draft for draft in stored if name in draft.stacked()["pattern"]]
     triangles = _triangles(outcome, {draft.owner for draft in drafts})
     for draft in drafts:
-        yield from _accident_periods(draft, patterns, triangles.get(draft.owner, {}))
+        yield from _accident_periods(draft, patterns, triangles.get(draft.owner, {}), outcome.after.settings.year_end)
 
 
-def _accident_periods(draft: Draft, patterns: Mapping[str, Columns], triangle: Columns) -> Iterator[Problem]:
+def _accident_periods(
+    draft: Draft, patterns: Mapping[str, Columns], triangle: Columns, year_end: int
+) -> Iterator[Problem]:
     rows = draft.stacked()
     names = rows["pattern"]
     is_known = np.array([name in patterns for name in names])
@@ -105,12 +107,12 @@ def _accident_periods(draft: Draft, patterns: Mapping[str, Columns], triangle: C
     is_usable = is_known & ~is_odd
     yield from draft.problems_at(is_usable & does_not_fit, "pattern", names, message, "Use a pattern that fits them.")
 
-    first_months = months_of(rows["accident_period"]) // lengths * lengths
+    periods = first_months(rows["accident_period"], lengths, year_end)
     usable = np.flatnonzero(is_usable & ~does_not_fit)
-    yield from _rows_that_cannot_be_added(draft, usable, first_months)
+    yield from _rows_that_cannot_be_added(draft, usable, periods)
 
 
-def _rows_that_cannot_be_added(draft: Draft, usable: np.ndarray, first_months: np.ndarray) -> Iterator[Problem]:
+def _rows_that_cannot_be_added(draft: Draft, usable: np.ndarray, periods: np.ndarray) -> Iterator[Problem]:
     """Rows with their own dates of loss are added up by accident period, if they are alike and of one sheet."""
     rows = draft.stacked()
     days = rows["accident_period"]
@@ -121,7 +123,7 @@ def _rows_that_cannot_be_added(draft: Draft, usable: np.ndarray, first_months: n
     is_unlike = np.zeros(len(days), bool)
     days_of_first_sheet = set()
     for row in usable.tolist():
-        first = firsts.setdefault(first_months.item(row), row)
+        first = firsts.setdefault(periods.item(row), row)
         if sheets[row] == sheets[first]:
             days_of_first_sheet.add(days.item(row))
         is_unlike[row] = forms[row] != forms[first] or days.item(row) not in days_of_first_sheet

@@ -89,6 +89,7 @@ class StoredTable(Table):
     warn_of_overlaps: Callable[[list[Draft], list[Overlap]], None] | None = None
 
     # From a draft to a record
+    complete_rows: Callable[[list[Draft], BookInputs], None] | None = None  # where their meaning depends on the book
     complete_key: Callable[[Key, Terms | None], Key] | None = None  # where a default depends on the group
     derive_columns: Callable[[Columns], Columns] | None = None  # from all of a record's rows, in file order
     place_records: Callable[[list[Draft], Mapping[Address, Record], Day], dict[Address, Place]] | None = None

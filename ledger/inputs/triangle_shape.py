@@ -9,13 +9,14 @@ import math
 
 import numpy as np
 
+from ledger.domain.accident_periods import ACCIDENT_PERIOD_MONTHS
 from ledger.domain.dates import MONTHS, iso, month_start, months_of
 from ledger.inputs.files.batch import Batch, Reason
 from ledger.inputs.files.cells import Mask, combination_codes, only_first
 from ledger.inputs.files.wide_headers import FIRST_YEAR
 from ledger.inputs.options import Development
 from ledger.inputs.schema import ACCIDENT_MONTHS
-from ledger.valuation.reserves import ACCIDENT_PERIOD_MONTHS, CUMULATIVE
+from ledger.valuation.reserves import CUMULATIVE
 
 _NAME = "development"
 _STEP_NAMES = {1: "months", 3: "quarters", 6: "half-years", 12: "years"}

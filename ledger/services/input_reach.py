@@ -93,8 +93,8 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
             return _kept_from_a_take_up(name, books) if change.is_new else _users_of_pattern(name, books)
         case Readers.GROUPS_IN_THE_CURRENCY:
             return _once_posting(_translated_from(record.key[0], books), since, books)
-        case Readers.TRANSLATED_GROUPS:
-            return _once_posting(_translated_differently(books), NO_DATE, books)
+        case Readers.GROUPS_UNDER_A_SETTING:
+            return _under_other_settings(books)
         case Readers.NOBODY:
             return {}
 
@@ -225,8 +225,15 @@ def _translated_from(currency: str, books: _Books) -> list[Terms]:
     return [terms for terms in books.every_group() if terms.currency == currency]
 
 
+def _under_other_settings(books: _Books) -> FirstDays:
+    """Any group may have claims, and its closes record them by accident year."""
+    reached = _once_posting(_translated_differently(books), NO_DATE, books)
+    if books.before.settings.year_end != books.after.settings.year_end:
+        _keep_earliest(reached, _once_in_book(books.every_group(), NO_DATE))
+    return reached
+
+
 def _translated_differently(books: _Books) -> list[Terms]:
-    """Of the settings, only the reporting currency and the rate for flows bear on a figure."""
     before = books.before.settings
     after = books.after.settings
     if before.reporting_currency == after.reporting_currency and before.fx_flows == after.fx_flows:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import NO_DATE, Day, to_date, year_of, years
+from ledger.domain.accident_periods import accident_year
+from ledger.domain.dates import NO_DATE, Day, years
 from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INCURRABLE, KINDS, PREMIUM, Kind, by_kind
 from ledger.valuation.curves import Curve
 
@@ -113,13 +114,13 @@ class Actuals(NamedTuple):
 NO_ACTUALS = Actuals(np.zeros(0, np.int8), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 
 
-def by_accident_year(incurred: np.ndarray, amounts: np.ndarray) -> dict[int, float]:
+def by_accident_year(incurred: np.ndarray, amounts: np.ndarray, year_end: int) -> dict[int, float]:
     """Sums for the claims development table (130), without the years that are nil."""
     if not len(incurred):
         return {}
-    first_year = to_date(incurred.min()).year
-    if first_year == to_date(incurred.max()).year:  # the usual case, and much quicker
+    first_year, last_year = accident_year(np.array([incurred.min(), incurred.max()]), year_end).tolist()
+    if first_year == last_year:  # the usual case, and much quicker
         sums = [float(amounts.sum())]
     else:
-        sums = np.bincount(year_of(incurred) - first_year, amounts).tolist()
+        sums = np.bincount(accident_year(incurred, year_end) - first_year, amounts).tolist()
     return {year: amount for year, amount in enumerate(sums, first_year) if amount}

@@ -82,7 +82,7 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     actuals = Actuals.joined([data.actuals, *assumed_cash(inputs, as_expected)])
     valuation = Valuation(roll, state, actuals, cover=[estimate.units for estimate in in_force if estimate.units])
     if roll.claims_closing.item(kinds.CLAIM):
-        outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end)
+        outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end, inputs.market.settings.year_end)
         valuation = valuation._replace(claims_outstanding=outstanding)
     if inputs.terms.model is Model.PAA:
         dues = _dues(inputs, data, as_expected, as_loaded, analysis.in_force, locked_in)

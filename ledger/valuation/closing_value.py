@@ -94,13 +94,13 @@ def value_at_close(inputs: PeriodInputs, estimate: EstimateInForce, current_from
     )
 
 
-def outstanding_by_accident_year(in_force: Sequence[EstimateInForce], day: Day) -> dict[int, float]:
+def outstanding_by_accident_year(in_force: Sequence[EstimateInForce], day: Day, year_end: int) -> dict[int, float]:
     """Incurred claims, undiscounted (130)."""
     outstanding: dict[int, float] = {}
     for estimate in in_force:
         flows = estimate.flows
         rows = estimate.unpaid(day) & (flows.kind == CLAIM)
-        for year, amount in by_accident_year(flows.incurred[rows], flows.amount[rows]).items():
+        for year, amount in by_accident_year(flows.incurred[rows], flows.amount[rows], year_end).items():
             outstanding[year] = outstanding.get(year, 0.0) + amount
     return outstanding
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import input_scope, kinds, records
-from ledger.domain.dates import FOREVER, MONTHS, NO_DATE, Day, add_months, months_of
+from ledger.domain.accident_periods import AccidentPeriod
+from ledger.domain.dates import FOREVER, MONTHS, NO_DATE, Day, add_months
 from ledger.domain.records import Columns, Record, TableName
 from ledger.valuation.contracts import contracts_of, issue_dates, written
 from ledger.valuation.period import PeriodInputs, PortfolioAmount
@@ -155,5 +156,5 @@ def _outstanding(day: Day, incurred: Day | None, member: Member) -> float:
     if incurred is not None:
         patterns = [inputs.market.pattern(row.pattern) for row in ClaimsRow.each_of(inputs.columns(record))]
         length = max(int(pattern.months[0]) for pattern in patterns)
-        counts &= months_of(rows.incurred) // length == months_of(incurred) // length
+        counts &= AccidentPeriod.holding(incurred, length, inputs.market.settings.year_end).holds(rows.incurred)
     return float(rows.amount[counts].sum())

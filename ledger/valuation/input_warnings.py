@@ -125,9 +125,10 @@ def _reserve_replaced_by_a_part(
 def _absent_accident_years(inputs: PeriodInputs, reserve: Applied, actuals: Actuals) -> Iterator[GroupWarning]:
     """A valuation of `claims` is complete, so a year that it leaves out is released."""
     flows = reserve.in_force.flows
-    valued = by_accident_year(flows.incurred, np.ones(len(flows.incurred)))
+    year_end = inputs.market.settings.year_end
+    valued = by_accident_year(flows.incurred, np.ones(len(flows.incurred)), year_end)
     claims = actuals.where(actuals.kind == CLAIM)
-    paid = by_accident_year(claims.incurred, claims.amount)
+    paid = by_accident_year(claims.incurred, claims.amount, year_end)
     for year, opening in sorted(inputs.state.claims_outstanding.items()):
         released = opening / 10**inputs.terms.decimals - paid.get(year, 0.0)
         if year not in valued and released > inputs.terms.tolerance:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import FOREVER, Day, add_months, iso, month_start, months_of, years
+from ledger.domain.accident_periods import ACCIDENT_PERIOD_MONTHS, AccidentPeriod
+from ledger.domain.dates import FOREVER, Day, add_months, iso, years
 from ledger.domain.errors import Refused
 from ledger.domain.kinds import CLAIM, RISK_ADJUSTMENT
 from ledger.domain.notices import GroupWarning, WarningCode
@@ -19,7 +20,6 @@ from ledger.valuation.input_row import InputRow
 from ledger.valuation.market import Pattern
 from ledger.valuation.period import PeriodInputs
 
-ACCIDENT_PERIOD_MONTHS = (1, 3, 6, 12)  # the lengths that calendar periods have
 CUMULATIVE = "cumulative"  # the keyword in `triangles`
 _DAYS_IN_A_MONTH = 30  # only to place a payment within its month
 _AGE_DECIMALS = 9  # so that a whole number of months is not a hair short in floating point
@@ -49,11 +49,6 @@ class ClaimsRow(InputRow):
         return self.model_copy(update=sums)
 
 
-class AccidentPeriod(NamedTuple):
-    first_day: Day
-    last_day: Day
-
-
 class Payments(NamedTuple):
     dates: np.ndarray
     shares: np.ndarray
@@ -76,8 +71,7 @@ def payment_history(inputs: PeriodInputs) -> Actuals:
 
 
 def loaded_actuals(inputs: PeriodInputs) -> list[Actuals]:
-    stored = [inputs.columns(record) for record in inputs.known(TableName.ACTUALS)]
-    return [Actuals(rows["kind"], rows["date"], records.incurred_dates(rows), rows["amount"]) for rows in stored]
+    return [Actuals.stored(inputs.columns(record)) for record in inputs.known(TableName.ACTUALS)]
 
 
 def paid_in_triangle(inputs: PeriodInputs) -> Actuals | None:
@@ -159,7 +153,7 @@ def remaining_payments(pattern: Pattern, accident_period_began: Day, day: Day) -
 
 
 def _accident_period(inputs: PeriodInputs, row: ClaimsRow, pattern: Pattern) -> AccidentPeriod:
-    """The calendar period that holds the row's date. The pattern's first step gives its length."""
+    """The period that holds the row's date. The pattern's first step gives its length."""
     length = int(pattern.months[0])
     if length not in ACCIDENT_PERIOD_MONTHS:
         raise Refused(f"the pattern {row.pattern!r} must begin at month 1, 3, 6 or 12: its accident period's length.")
@@ -168,8 +162,7 @@ def _accident_period(inputs: PeriodInputs, row: ClaimsRow, pattern: Pattern) -> 
             f"the pattern {row.pattern!r} is for accident periods of {length} months, its first step, and the "
             "accident periods in `claims` or `triangles` are of another length. Use a pattern that fits them."
         )
-    first_month = months_of(row.accident_period) // length * length
-    return AccidentPeriod(int(month_start(first_month)), int(month_start(first_month + length)) - 1)
+    return AccidentPeriod.holding(row.accident_period, length, inputs.market.settings.year_end)
 
 
 def _has_longer_periods_in_triangle(inputs: PeriodInputs, months: int) -> bool:

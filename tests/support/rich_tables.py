@@ -90,6 +90,8 @@ def add_market_data(book):
         book.rows["patterns"] += [{"pattern": name, "month": month, "share": share} for month, share in shares.items()]
     flows = book.dice.one_of(["average", "transaction"])
     book.rows["settings"].append({"entity": f"Random Mutual {book.seed}", "fx_flows": flows})
+    if book.seed % 5 == 3:
+        book.rows["settings"][0]["year_end"] = "December"
 
 
 def transaction_days(book):

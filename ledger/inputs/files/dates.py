@@ -107,6 +107,14 @@ def tidied(text: str) -> str:
     return without_nil_fraction(_YEAR_PREFIX.sub("", text))
 
 
+def month_meant(text: str) -> int | None:
+    """Of a month alone, given by its number or its name."""
+    number = text.removesuffix(".0")
+    if number.isascii() and number.isdecimal() and len(number) <= 2:
+        return int(number) if 1 <= int(number) <= MONTHS["year"] else None
+    return _MONTH_NUMBERS.get(normalise(text))
+
+
 def without_nil_fraction(text: str) -> str:
     return _NIL_FRACTION.sub(r"\1", text)
 

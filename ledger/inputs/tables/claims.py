@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from ledger.domain import kinds
-from ledger.domain.dates import iso, months_of, year_of
+from ledger.domain.accident_periods import A_YEAR, DECEMBER
+from ledger.domain.dates import add_months, iso, months_of, year_of
 from ledger.domain.errors import Problem
 from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Terms
@@ -19,11 +20,12 @@ from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import combination_codes
 from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
-from ledger.inputs.stored_table import StoredTable
+from ledger.inputs.stored_table import BookInputs, StoredTable
 from ledger.inputs.tables import common
 from ledger.inputs.tables.common import AMOUNT, GROUP, LONGEST_TERM_IN_MONTHS, VALUATION_DATE
 from ledger.valuation.reserves import CUMULATIVE
 
+_IS_COUNTED = "is_counted"  # goes with the cells of a triangle whose dates follow from their development
 _ACCIDENT_PERIOD = need(
     "accident_period",
     ColumnType.PERIOD,
@@ -39,11 +41,6 @@ def _add_accident_months(batch: Batch) -> None:
 
 def _check_claims(batch: Batch) -> None:
     _add_accident_months(batch)
-    lengths = np.nan_to_num(batch.array(ACCIDENT_MONTHS), nan=1)
-    is_off_the_calendar = months_of(batch.array("accident_period")) % lengths != 0
-    remedy = "Give the reserves by half-year, quarter or month, with a pattern to match."
-    batch.report(is_off_the_calendar, "accident_period", "is no period of the calendar, as a reserve's must be", remedy)
-    common.require_not_after(batch, "accident_period", "valuation_date")
     _take_for_nil(batch, "outstanding", ~batch.given("ultimate"))
     _take_for_nil(batch, "paid", _are_listed_with_paid_claims(batch))
     both_or_neither = batch.given("ultimate") == batch.given("outstanding")
@@ -70,10 +67,34 @@ def _check_triangles(batch: Batch) -> None:
     _add_accident_months(batch)
     triangle_shape.development_in_months(batch)
     if not batch.problems.count:
+        batch.columns[_IS_COUNTED] = (~batch.given("date")).astype(float)
         common.fill_dates_from_months(batch, "development", batch.array("accident_period"))
     if not batch.problems.count:
         triangle_shape.pass_over_empty_cells(batch)
-        common.require_not_before(batch, "date", "accident_period")
+
+
+def _follow_year_end(drafts: list[Draft], book: BookInputs) -> None:
+    """A year that is written as its number was read as January to December, before the settings were known."""
+    months_earlier = DECEMBER - book.settings.year_end
+    for draft in drafts:
+        draft.parts = [part._replace(columns=_in_financial_years(part.columns, months_earlier)) for part in draft.parts]
+
+
+def _in_financial_years(rows: Columns, months_earlier: int) -> Columns:
+    """The dates that were counted from the start of such a year move with it."""
+    rows = dict(rows)
+    is_counted = rows.pop(_IS_COUNTED, None)
+    if not months_earlier:
+        return rows
+    months = np.where(are_calendar_years(rows), -months_earlier, 0)
+    rows["accident_period"] = add_months(rows["accident_period"], months).astype(np.int32)
+    if is_counted is not None:
+        rows["date"] = add_months(rows["date"], np.where(is_counted, months, 0)).astype(np.int32)
+    return rows
+
+
+def are_calendar_years(rows: Columns) -> np.ndarray:
+    return np.asarray((rows.get(ACCIDENT_MONTHS) == A_YEAR) & (months_of(rows["accident_period"]) % A_YEAR == 0))
 
 
 def _are_increments(cells: Columns) -> np.ndarray:
@@ -134,6 +155,7 @@ CLAIMS = StoredTable(
     one_of=("ultimate", "outstanding"),
     synonyms="reserves, ultimates, provisions",
     check_rows=_check_claims,
+    complete_rows=_follow_year_end,
     check_against_group=_check_claims_against_group,
     idle_rows=_idle_claims_columns,
     listed=("ultimate", "paid", "outstanding", "risk_adjustment"),
@@ -174,6 +196,7 @@ TRIANGLES = StoredTable(
     one_of=("date", "development"),
     synonyms="triangle",
     check_rows=_check_triangles,
+    complete_rows=_follow_year_end,
     check_against_group=_check_triangles_against_group,
     listed=("amount",),
     can_be_added=_are_increments,

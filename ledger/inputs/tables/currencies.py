@@ -5,6 +5,8 @@ A record of `fx` holds all the rates of one currency, and each load adds to it. 
 
 from dataclasses import replace
 
+from ledger.domain.accident_periods import DECEMBER
+from ledger.domain.formats import SECOND_FORMAT
 from ledger.domain.records import TableName
 from ledger.domain.settings import FlowRate
 from ledger.inputs.files.batch import Batch
@@ -19,6 +21,20 @@ _HIGHEST_RATE = 1e9
 
 def _complete_settings(batch: Batch) -> None:
     add_decimals(batch, "reporting_currency")
+    if batch.has("year_end"):
+        _read_year_end(batch)
+
+
+def _read_year_end(batch: Batch) -> None:
+    """It is stored as the month's number, and the default as a blank."""
+    from ledger.inputs.files.dates import month_meant  # only a command that reads files waits for their parsers
+
+    text = batch.text("year_end")
+    is_no_month = text.where(lambda cell: bool(cell) and month_meant(cell) is None)
+    batch.report(is_no_month, "year_end", "is no month", "Give its number or its name, such as 6 or June.")
+    batch.columns["year_end"] = text.mapped(
+        lambda cell: "" if month_meant(cell) in (None, DECEMBER) else str(month_meant(cell))
+    )
 
 
 FX = StoredTable(
@@ -62,8 +78,14 @@ SETTINGS = StoredTable(
         choice(
             "fx_flows", "Translate cash and new business at the period's average rate, or the day's", FlowRate.AVERAGE
         ),
+        Column(
+            "year_end",
+            ColumnType.TEXT,
+            "The last month of the financial year, by number or name, which accident years follow; default: December",
+            format=SECOND_FORMAT,
+        ),
     ),
-    one_of=("entity", "reporting_currency"),
+    one_of=("entity", "reporting_currency", "year_end"),
     synonyms="parametres",
     check_rows=_complete_settings,
 )
