@@ -17,6 +17,7 @@ class ReportKind(StrEnum):
     TRIAL_BALANCE = "trial-balance"
     STATEMENTS = "statements"
     NOTE = "note"
+    RATIOS = "ratios"
     # What a command did
     LOAD = "load"
     CLOSE = "close"
@@ -84,6 +85,11 @@ class Footnote(StrEnum):
     TIES = "ties"
     LIABILITY_POSITIVE = "liability_positive"
     SHOCKS = "shocks"
+    RATIOS_DEFINED = "ratios_defined"
+    RATIOS_PRIOR_YEARS = "ratios_prior_years"
+    RATIOS_UNDISCOUNTED = "ratios_undiscounted"
+    RATIOS_NET = "ratios_net"
+    RATIOS_OTHER_MODELS = "ratios_other_models"
 
 
 class KeyFamily(StrEnum):

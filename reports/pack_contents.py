@@ -1,4 +1,4 @@
-"""What the close pack holds: the primary statements, every note, the trial balance and the latest closes.
+"""What the close pack holds: the primary statements, every note, the trial balance, the ratios and the latest closes.
 
 `reports.render.pack` draws them into a workbook.
 """
@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ledger.domain.dates import Day
+from ledger.domain.dimensions import Dimension
 from ledger.domain.errors import Refused
 from ledger.domain.notices import NoticeCode, warn
 from projections.figures import Figures
 from reports.keys import NoteName
 from reports.notes import disclose
 from reports.overview import MOST_CLOSES
+from reports.ratios import ratios
 from reports.rows import Report
 from reports.statements import close_summary, statements, trial_balance
 
@@ -22,6 +24,7 @@ class PackContents(NamedTuple):
     notes: Mapping[NoteName, Report]  # in the order in which they are published
     trial_balance: Report
     latest_closes: Report  # the main figures of each, for the charts
+    ratios: Report
 
 
 def pack_contents(figures: Figures, start: Day, end: Day) -> PackContents:
@@ -31,6 +34,7 @@ def pack_contents(figures: Figures, start: Day, end: Day) -> PackContents:
         _notes(figures, start, end),
         trial_balance(figures, end, start),
         close_summary(figures.split_by(), closes[-MOST_CLOSES:]),
+        ratios(figures if figures.by else figures.split_by(Dimension.PORTFOLIO), start, end),
     )
 
 

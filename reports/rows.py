@@ -26,6 +26,10 @@ Totals = Mapping[str, Mapping[str, int]]
 _Value = TypeVar("_Value")
 
 
+class Ratio(float):
+    """A rate that is shown to a tenth of a point, as a loss ratio is."""
+
+
 class Record(dict[str, Cell]):
     """One row, by the names of its columns."""
 
@@ -90,7 +94,7 @@ class Report:
         """The report as the Python API returns it. The columns hold objects, so that amounts stay exact."""
         from pandas import DataFrame
 
-        rows = [tuple(map(_without_key_type, row)) for row in self.rows]
+        rows = [tuple(map(_in_built_in_type, row)) for row in self.rows]
         result = DataFrame(rows, columns=_texts(self.columns), dtype=object)
         result.attrs = self.attrs
         return result
@@ -124,6 +128,8 @@ def _texts(keys: Iterable[str]) -> list[str]:
     return [str(key) for key in keys]
 
 
-def _without_key_type(cell: Cell) -> Cell:
-    """Enum members and detailed keys are our own types, and users get plain text."""
+def _in_built_in_type(cell: Cell) -> Cell:
+    """Enum members, detailed keys and ratios are our own types, and users get plain text and numbers."""
+    if isinstance(cell, Ratio):
+        return float(cell)
     return str(cell) if isinstance(cell, str) else cell

@@ -43,6 +43,7 @@ COMMANDS: tuple[CommandFunction, ...] = (
     web.serve,
     statements.statements,
     statements.disclose,
+    statements.ratios,
     statements.pack,
     general_ledger.journal,
     general_ledger.export,

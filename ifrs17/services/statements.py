@@ -8,6 +8,7 @@ from ledger.domain.notices import collecting
 from projections.balances import BalanceColumn
 from projections.income import IncomeLine
 from reports import notes
+from reports import ratios as ratio_reports
 from reports import statements as statement_reports
 from reports.render.style import Style
 from reports.rows import Report
@@ -21,6 +22,7 @@ __all__ = [
     "income",
     "paragraphs_by_note",
     "primary_statements",
+    "ratios",
     "trial_balance",
 ]
 
@@ -32,6 +34,10 @@ def balances(figures: Figures, days: Sequence[Day]) -> Report:
 
 def income(figures: Figures, period: Period, every: str | None) -> Report:
     return statement_reports.income(figures, period.start, period.end, every)
+
+
+def ratios(figures: Figures, period: Period, every: str | None) -> Report:
+    return ratio_reports.ratios(figures, period.start, period.end, every)
 
 
 def trial_balance(figures: Figures, day: Day, results_from: Day | None) -> Report:

@@ -37,7 +37,7 @@ class Query(BaseModel):
     scale: Literal["units", "thousands", "millions"] = "units"
     format: Literal["json", "csv", "xlsx"] = "json"
     page: int = Field(1, ge=1, le=_LAST_PAGE, description=f"Of {ROWS_IN_A_PAGE} rows, for the JSON of lists")
-    every: Literal["close", "month", "quarter", "year"] | None = Field(None, description="income, forecast")
+    every: Literal["close", "month", "quarter", "year"] | None = Field(None, description="income, ratios, forecast")
     to: str | None = Field(None, description="forecast, bow-wave: the last day")
     report: str = Field("", description="figure, entries: position, profit-or-loss, balances or a note")
     line: str = Field("", description="figure, entries")

@@ -26,6 +26,8 @@ class SectionKind(StrEnum):
     TILES = auto()
     FACTS = auto()
     LINKS = auto()
+    CHOICES = auto()
+    PARAGRAPHS = auto()
     SEARCH = auto()
     ERROR = auto()
     EMPTY = auto()
@@ -74,6 +76,17 @@ class Tile(NamedTuple):
     link: str
 
 
+class Choice(NamedTuple):
+    """A link to the same page, shown another way."""
+
+    name: str
+    link: str
+    is_chosen: bool
+
+
+Choices = Mapping[str, Sequence[Choice]]  # by what they choose
+
+
 class Failure(NamedTuple):
     message: str
     offers_last_close: bool
@@ -82,7 +95,7 @@ class Failure(NamedTuple):
 @dataclass(frozen=True)
 class Section:
     kind: SectionKind
-    content: StatementContent | ListContent | Chart | Failure | Sequence[Tile] | NamedTexts | str
+    content: StatementContent | ListContent | Chart | Failure | Sequence[Tile] | NamedTexts | Choices | Sequence[str]
     title: str = ""
     note: str = ""
     downloads: Mapping[str, str] = field(default_factory=dict)

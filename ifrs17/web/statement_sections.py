@@ -24,6 +24,8 @@ def statement_sections(context: RequestContext, table: str, *, linked: bool) -> 
     ]
     if len(found) > MOST_BLOCKS:
         sections.append(Section(SectionKind.EMPTY, "There is more than fits a page: download it.", downloads=downloads))
+    if definitions := found[-1].definitions:
+        sections.append(Section(SectionKind.PARAGRAPHS, definitions, "Definitions"))
     return sections
 
 

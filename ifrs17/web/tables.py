@@ -65,6 +65,10 @@ def income(context: RequestContext) -> Report:
     return statements.income(context.figures, context.period, context.query.every)
 
 
+def ratios(context: RequestContext) -> Report:
+    return statements.ratios(context.figures, context.period, context.query.every)
+
+
 def primary_statements(context: RequestContext) -> Report:
     return statements.primary_statements(context.figures, context.period)
 
@@ -182,6 +186,7 @@ class TableRoute(NamedTuple):
 TABLES = {
     "balances": TableRoute(balances, "The LRC, the LIC and their parts"),
     "income": TableRoute(income, "The income statement"),
+    "ratios": TableRoute(ratios, "Loss, expense and combined ratios, with their amounts"),
     "statements": TableRoute(primary_statements, "The primary statements"),
     "trial-balance": TableRoute(trial_balance, "The trial balance"),
     "over-time": TableRoute(over_time, "Balances at the latest closes"),

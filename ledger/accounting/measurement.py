@@ -9,7 +9,7 @@ signs and the second currency with which they are posted. If the inputs cannot b
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ledger.accounting import checks, derecognition, history, mirror, translation
+from ledger.accounting import checks, claims_analysis, derecognition, history, mirror, translation
 from ledger.accounting.currency import currency_of
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.accounting.leaving import Leaving, account_for_later_inputs, leaving_in_period, until
@@ -19,7 +19,7 @@ from ledger.domain.events.accounting import AmountAllocated
 from ledger.domain.kinds import CLAIM
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning
-from ledger.domain.state import GroupState
+from ledger.domain.state import ClaimsAnalysis, GroupState
 from ledger.valuation.actuals import by_accident_year
 from ledger.valuation.inputs_read import input_positions
 from ledger.valuation.period import PeriodInputs, derived_blobs
@@ -135,7 +135,9 @@ def _after_derecognition(valued: Valued) -> Measurement:
         previous_close=valued.previous_close,
         close=inputs.end,
         events=(),
-        state=inputs.state._replace(closed=inputs.end, loss_changes=(), claims_paid={}, claims_outstanding={}),
+        state=inputs.state._replace(
+            closed=inputs.end, loss_changes=(), claims_paid={}, claims_outstanding={}, claims_analysis=ClaimsAnalysis()
+        ),
         warnings=valued.unused_inputs,
         input_positions=(),
         derived_blobs={},
@@ -157,6 +159,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
         outstanding = {}
 
     currency = currency_of(inputs.terms)
+    claims_paid = {year: currency.to_minor(amount) for year, amount in paid.items()}
     return GroupState(
         closed=inputs.end,
         is_recognised=position.is_recognised,
@@ -172,6 +175,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
         underlying_items=position.underlying_items,
         recovered_losses=position.recovered_losses,
         loss_changes=position.loss_changes,
-        claims_paid={year: currency.to_minor(amount) for year, amount in paid.items()},
+        claims_paid=claims_paid,
         claims_outstanding={year: currency.to_minor(amount) for year, amount in outstanding.items()},
+        claims_analysis=claims_analysis.of_period(accounts, claims_paid, has_left),
     )

@@ -102,6 +102,17 @@ class LossChange(NamedTuple):
     amount: MinorUnits
 
 
+class ClaimsAnalysis(NamedTuple):
+    """Parts of one period's expense for incurred claims, which the ratios show apart."""
+
+    prior_claims: MinorUnits = 0  # of accident years before the financial year, discounted as booked
+    prior_risk: MinorUnits = 0
+    # Each is the booked expense less the undiscounted one, so it is usually negative.
+    prior_discounting: MinorUnits = 0
+    current_discounting: MinorUnits = 0
+    handling_discounting: MinorUnits = 0
+
+
 class GroupState(NamedTuple):
     closed: Day = NO_DATE
     is_recognised: bool = False
@@ -116,10 +127,11 @@ class GroupState(NamedTuple):
     over_return: MinorUnits = 0  # what is still to be released of it
     underlying_items: MinorUnits | None = None  # their fair value, if it is known
     recovered_losses: Mapping[str, float] = {}  # by underlying group, each in its own minor units
-    # These three are of the period that was closed, and the next does not open from them.
+    # These are of the period that was closed, and the next does not open from them.
     loss_changes: tuple[LossChange, ...] = ()
     claims_paid: Mapping[int, MinorUnits] = {}  # by accident year
     claims_outstanding: Mapping[int, MinorUnits] = {}  # undiscounted, by accident year
+    claims_analysis: ClaimsAnalysis = ClaimsAnalysis()
 
 
 NEW_GROUP = GroupState()
@@ -168,6 +180,11 @@ def to_stored(state: GroupState) -> StoredState:
         acquisition_written_off=acquisition.written_off,
         clawbacks_unsettled=acquisition.unsettled.back,
         acquisition_outstanding=acquisition.outstanding,
+        prior_year_claims=state.claims_analysis.prior_claims,
+        prior_year_risk=state.claims_analysis.prior_risk,
+        prior_year_discounting=state.claims_analysis.prior_discounting,
+        current_year_discounting=state.claims_analysis.current_discounting,
+        handling_discounting=state.claims_analysis.handling_discounting,
     )
 
 
@@ -215,6 +232,13 @@ def from_stored(stored: StoredState) -> GroupState:
         loss_changes=tuple(LossChange(LossCause(cause), day, amount) for cause, day, amount in stored.loss_moves),
         claims_paid={int(year): amount for year, amount in stored.claims_paid.items()},
         claims_outstanding={int(year): amount for year, amount in stored.claims_outstanding.items()},
+        claims_analysis=ClaimsAnalysis(
+            prior_claims=stored.prior_year_claims,
+            prior_risk=stored.prior_year_risk,
+            prior_discounting=stored.prior_year_discounting,
+            current_discounting=stored.current_year_discounting,
+            handling_discounting=stored.handling_discounting,
+        ),
     )
 
 

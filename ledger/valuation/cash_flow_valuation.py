@@ -18,6 +18,7 @@ from ledger.valuation.analysis_of_change import (
     current_claims_outside_service,
 )
 from ledger.valuation.assumed_cash import assumed_cash
+from ledger.valuation.claims_course import claims_courses
 from ledger.valuation.dues import PeriodDues, dues_in_period, financing_to_come
 from ledger.valuation.estimates import EstimateInForce
 from ledger.valuation.expectation import roll_as_expected
@@ -81,6 +82,7 @@ def value_cash_flows(inputs: PeriodInputs, data: PeriodData) -> Valuation:
     as_expected = [estimate for estimate in carried + new if inputs.source_of(estimate.carried.origin).is_as_expected]
     actuals = Actuals.joined([data.actuals, *assumed_cash(inputs, as_expected)])
     valuation = Valuation(roll, state, actuals, cover=[estimate.units for estimate in in_force if estimate.units])
+    valuation = valuation._replace(claims_courses=claims_courses(inputs, roll, carried, new, analysis))
     if roll.claims_closing.item(kinds.CLAIM):
         outstanding = closing_value.outstanding_by_accident_year(in_force, inputs.end, inputs.market.settings.year_end)
         valuation = valuation._replace(claims_outstanding=outstanding)

@@ -68,7 +68,7 @@ def expected_course(
     guarantee = estimate.carried.guarantee
     covered = estimate.applies & ~incurred
     is_later = flows.incurred > inputs.end
-    expected = _value_when_due(inputs, flows, covered & ~is_later)
+    expected = value_when_due(inputs, flows, covered & ~is_later)
     remaining = flows.value(covered & is_later, curve, inputs.end)
     course = Course(
         opening=with_guarantee(flows.value(covered, curve, day), guarantee),
@@ -79,12 +79,12 @@ def expected_course(
     if not np.count_nonzero(course.claims_opening):
         return course
     return course._replace(
-        claims_interest=_value_when_due(inputs, flows, incurred) - course.claims_opening,
-        current_claims_brought_in=_value_when_due(inputs, flows, incurred & (flows.incurred >= current_from)),
+        claims_interest=value_when_due(inputs, flows, incurred) - course.claims_opening,
+        current_claims_brought_in=value_when_due(inputs, flows, incurred & (flows.incurred >= current_from)),
     )
 
 
-def _value_when_due(inputs: PeriodInputs, flows: CashFlows, rows: np.ndarray) -> Vector:
+def value_when_due(inputs: PeriodInputs, flows: CashFlows, rows: np.ndarray) -> Vector:
     """Each row is valued at the earlier of its payment and the close."""
     is_unpaid = flows.date > inputs.end
     return flows.value(rows & ~is_unpaid) + flows.value(rows & is_unpaid, inputs.opening_curve, inputs.end)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ledger.domain.estimates import ValuationState
 from ledger.domain.notices import GroupWarning
 from ledger.valuation.actuals import Actuals
+from ledger.valuation.claims_course import NO_CLAIMS, ClaimsCourses
 from ledger.valuation.coverage_units import UnitSchedule
 from ledger.valuation.dues import PeriodDues
 from ledger.valuation.roll_forward import RollForward
@@ -20,3 +21,4 @@ class Valuation(NamedTuple):
     warnings: tuple[GroupWarning, ...] = ()
     dues: PeriodDues = PeriodDues()  # only under the premium allocation approach
     input_warnings: tuple[GroupWarning, ...] = ()  # about how an input is written: a close gives these last
+    claims_courses: ClaimsCourses = NO_CLAIMS  # only from cash flows

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ledger.domain.note_lines import AssetLine
 from projections.balances import BalanceColumn, PositionLine
 from projections.income import IncomeLine
+from projections.ratios.lines import AmountLine, Basis
 from reports.keys import NoteName
 from reports.locale.pack import PackText
 from reports.notes.development import DevelopmentLine
@@ -37,8 +38,10 @@ class _Total(NamedTuple):
     sign: int = 1
 
 
-def cross_checks(statements: Report, notes: Mapping[NoteName, Report], trial_balance: Report) -> Iterator[CrossCheck]:
-    for name, (first_route, second_route) in _routes(statements, notes, trial_balance).items():
+def cross_checks(
+    statements: Report, notes: Mapping[NoteName, Report], trial_balance: Report, ratios: Report
+) -> Iterator[CrossCheck]:
+    for name, (first_route, second_route) in _routes(statements, notes, trial_balance, ratios).items():
         first = _by_currency(first_route)
         second = _by_currency(second_route)
         for currency in sorted({*first, *second}):
@@ -46,13 +49,14 @@ def cross_checks(statements: Report, notes: Mapping[NoteName, Report], trial_bal
 
 
 def _routes(
-    statements: Report, notes: Mapping[NoteName, Report], trial_balance: Report
+    statements: Report, notes: Mapping[NoteName, Report], trial_balance: Report, ratios: Report
 ) -> dict[PackText, tuple[list[_Total], list[_Total]]]:
     liabilities = notes[NoteName.LRC_LIC]
     assets = notes[NoteName.ACQUISITION_ASSETS]
     opening = (Subtotal.OPENING,)
     closing = (Subtotal.CLOSING,)
     finance = (IncomeLine.INSURANCE_FINANCE, IncomeLine.REINSURANCE_FINANCE, IncomeLine.OCI)
+    gross = ratios.where(lambda record: record["basis"] == Basis.GROSS)
     return {
         PackText.DEBITS: ([_Total(trial_balance, "debit")], [_Total(trial_balance, "credit")]),
         PackText.OPENING: (
@@ -88,6 +92,10 @@ def _routes(
                 _Total(liabilities, BalanceColumn.PV_INCURRED, closing),
                 _Total(liabilities, BalanceColumn.RA_INCURRED, closing),
             ],
+        ),
+        PackText.RATIOS: (
+            [_Total(gross, AmountLine.SERVICE_EXPENSES)],
+            [_Total(statements, "current", (IncomeLine.INSURANCE_SERVICE_EXPENSES,), sign=-1)],
         ),
     }
 

@@ -10,6 +10,7 @@ TITLES: dict[str, str] = {
     ReportKind.BALANCES: "Carrying amounts",
     ReportKind.INCOME: "Income statement",
     ReportKind.TRIAL_BALANCE: "Trial balance",
+    ReportKind.RATIOS: "Loss, expense and combined ratios",
     Statement.POSITION: "Statement of financial position",
     Statement.PROFIT_OR_LOSS: "Statement of profit or loss and OCI",
     NoteName.LRC_LIC: "Remaining coverage and incurred claims",
@@ -158,10 +159,61 @@ LABELS: dict[str, str] = {
     "equity_net": "Equity, after reinsurance",
     "csm_gross": "CSM, before reinsurance",
     "csm_net": "CSM, after reinsurance",
+    # Ratios
+    "ratio_amounts": "Amounts behind the ratios",
+    "gross": "Gross",
+    "reinsurance": "Reinsurance",
+    "net": "Net",
+    "loss_ratio": "Loss ratio",
+    "expense_ratio": "Expense ratio",
+    "combined_ratio": "Combined ratio",
+    "undiscounted_loss_ratio": "Loss ratio, undiscounted",
+    "undiscounted_expense_ratio": "Expense ratio, undiscounted",
+    "undiscounted_combined_ratio": "Combined ratio, undiscounted",
+    "net_over_gross_ratio": "Combined ratio over gross revenue",
+    "current_claims": "Claims of the year, undiscounted",
+    "current_discounting": "Effect of discounting",
+    "current_risk": "Risk adjustment",
+    "current_year": "Current accident year",
+    "prior_claims": "Claims of prior years, undiscounted",
+    "prior_discounting": "Effect of discounting",
+    "prior_risk": "Risk adjustment",
+    "prior_years": "Prior-year development",
+    "onerous_contracts": "Onerous contracts",
+    "claims_dependent": "Treaty terms that vary with claims",
+    "other_costs": "Non-performance and derecognition",
+    "claims_cost": "Cost of claims",
+    "handling": "Handling and maintenance, undiscounted",
+    "handling_discounting": "Effect of discounting",
+    "expenses": "Expenses",
+    "service_expenses": "Insurance service expenses",
     # Footnotes
     Footnote.TIES: "Opening balance + movements = closing balance, exactly.",
     Footnote.LIABILITY_POSITIVE: "A liability is positive, an asset in brackets.",
     Footnote.SHOCKS: "Rates move neither assets nor underlying items.",
+    Footnote.RATIOS_DEFINED: (
+        "Each ratio is a cost over the insurance revenue of the same basis. The loss ratio holds claims, their risk "
+        "adjustment and onerous contracts, and the expense ratio acquisition, handling and maintenance costs. The "
+        "combined ratio is both: insurance service expenses over revenue. Without positive revenue there is no "
+        "ratio."
+    ),
+    Footnote.RATIOS_PRIOR_YEARS: (
+        "Prior-year development is the change in the claims of accident years before the financial year, without "
+        "interest or exchange differences. A release is in brackets."
+    ),
+    Footnote.RATIOS_UNDISCOUNTED: (
+        "Undiscounted ratios leave out the discounting of claims and handling costs. Revenue, the risk adjustment "
+        "and onerous contracts stay as booked."
+    ),
+    Footnote.RATIOS_NET: (
+        "Net is gross less reinsurance, whose revenue is the premiums ceded less commission and whose costs are the "
+        "recoveries. A treaty is shown with the groups that it covers. The combined ratio over gross revenue adds "
+        "the net cost of reinsurance to the gross expenses."
+    ),
+    Footnote.RATIOS_OTHER_MODELS: (
+        "Contracts outside the premium allocation approach, such as life, are included. Their revenue is not earned "
+        "premium: filter on the model PAA, or split by portfolio, to see non-life alone."
+    ),
 }
 
 # Lines that show a part of the line above them, and so count in no total. Each name is shown inside OF_WHICH.
@@ -176,6 +228,11 @@ OF_WHICH_NAMES = {
     "closing_liabilities": "portfolios that are liabilities",
     "in_profit": "in profit or loss",
     "in_oci": "in OCI",
+    "current_year_ratio": "current accident year",
+    "prior_year_ratio": "prior-year development",
+    "other_loss_ratio": "onerous contracts and other",
+    "undiscounted_current_year_ratio": "current accident year",
+    "undiscounted_prior_year_ratio": "prior-year development",
 }
 
 # A portfolio or a curve is not here, because it is shown by the name that the user gave it.

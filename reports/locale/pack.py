@@ -22,6 +22,7 @@ class PackText(StrEnum):
     FINANCE = "Finance note = profit or loss and OCI"
     CSM = "Expected release = closing CSM"
     CLAIMS = "Claims development = incurred claims"
+    RATIOS = "Ratios, gross = income statement"
 
 
 CHECK_HEADINGS = ("Check", "Currency", "First", "Second", "Difference", "Result")

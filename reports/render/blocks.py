@@ -38,6 +38,7 @@ class Block:
     rows: Sequence[Line]
     footnote: str = ""
     adds_across: bool = False  # its last column is the sum of the others
+    definitions: Sequence[str] = ()  # paragraphs under the report's last block
 
     @property
     def longest_label(self) -> int:

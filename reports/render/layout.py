@@ -6,14 +6,15 @@ one block. Dates and periods turn into columns, keys into labels, and lines that
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
 
 from ledger.domain.terms import Side
 from projections.income import INCOME_LINES, SUBTOTALS, IncomeLine
 from reports.keys import Footnote, NoteName, ReportKind, Statement
 from reports.locale import is_of_which, label, title_of
 from reports.render.blocks import Block, Line
-from reports.render.style import Scale, Style
+from reports.render.parts import SEPARATOR, TOTAL, Part, columns_between, parts_of, subtitle
+from reports.render.ratio_layout import ratio_blocks
+from reports.render.style import Style
 from reports.rows import Cell, Record, Report, Totals
 
 INCOME_TOTALS: Totals = {
@@ -31,14 +32,13 @@ BALANCE_TOTALS: Totals = {
     "total": {"lrc": 1, "lic": 1},
 }
 
-SEPARATOR = " · "
-TOTAL = "total"
 _STATEMENT_KINDS = (
     ReportKind.BALANCES,
     ReportKind.INCOME,
     ReportKind.TRIAL_BALANCE,
     ReportKind.STATEMENTS,
     ReportKind.NOTE,
+    ReportKind.RATIOS,
 )
 # A reader looks for these even when they are nil.
 _ALWAYS_SHOWN = ("opening", "closing", "profit", TOTAL)
@@ -49,13 +49,6 @@ _ABBREVIATIONS = {"lrc": "LRC", "csm": "CSM", "lic": "LIC"}
 _NOTES_WITHOUT_NIL_COLUMNS = (NoteName.NEW_BUSINESS, NoteName.TRANSITION, NoteName.CLAIMS_DEVELOPMENT)
 
 
-class _Part(NamedTuple):
-    """The records of one block."""
-
-    scope: dict[str, str]
-    records: list[Record]
-
-
 def is_statement(report: Report) -> bool:
     """Any other report is a list, and is shown row by row."""
     return report.kind in _STATEMENT_KINDS
@@ -64,29 +57,33 @@ def is_statement(report: Report) -> bool:
 def blocks(report: Report, style: Style) -> list[Block]:
     match report.kind:
         case ReportKind.BALANCES:
-            if dimensions := _columns_between(report, "date", "currency"):
+            if dimensions := columns_between(report, "date", "currency"):
                 return list(_balances_by_dimension(report, dimensions, style))
-            return [_balances_by_date(part, style) for part in _parts(report, ["currency"])]
+            return [_balances_by_date(part, style) for part in parts_of(report, ["currency"])]
         case ReportKind.INCOME:
             title = report.title or title_of(report.kind, style.language)
-            return [_income(part, title, style) for part in _parts(report, _columns_between(report, "to", "line"))]
+            return [_income(part, title, style) for part in parts_of(report, columns_between(report, "to", "line"))]
         case ReportKind.TRIAL_BALANCE:
-            return [_trial_balance(part, style) for part in _parts(report, _columns_between(report, "date", "account"))]
+            return [
+                _trial_balance(part, style) for part in parts_of(report, columns_between(report, "date", "account"))
+            ]
+        case ReportKind.RATIOS:
+            return ratio_blocks(report, style)
         case _:
             dimensions = report.columns[: report.columns.index("line")]
-            return [_note(report, part, style) for part in _parts(report, dimensions)]
+            return [_note(report, part, style) for part in parts_of(report, dimensions)]
 
 
 def _balances_by_dimension(report: Report, dimensions: Sequence[str], style: Style) -> Iterator[Block]:
     columns = [name for name in _MAIN_BALANCES if name == TOTAL or any(report.column(name))]
-    for part in _parts(report, ["date", "currency"]):
+    for part in parts_of(report, ["date", "currency"]):
         named = {SEPARATOR.join(map(record.text, dimensions)): record for record in part.records}
         # The sign keeps a portfolio that is called "total" apart from the total.
         lines = [Line(f"={name}", name, [record[column] for column in columns]) for name, record in named.items()]
         yield Block(
             report=ReportKind.BALANCES.value,
             title=title_of(ReportKind.BALANCES, style.language),
-            subtitle=_subtitle(part.scope, style),
+            subtitle=subtitle(part.scope, style),
             scope=part.scope,
             columns=columns,
             headings=[_ABBREVIATIONS.get(name) or label(name, style.language) for name in columns],
@@ -94,14 +91,14 @@ def _balances_by_dimension(report: Report, dimensions: Sequence[str], style: Sty
         )
 
 
-def _balances_by_date(part: _Part, style: Style) -> Block:
+def _balances_by_date(part: Part, style: Style) -> Block:
     dates = [str(record.date("date")) for record in part.records]
     balances = [_balance_lines(record) for record in part.records]
     values = {key: [at_date[key] for at_date in balances] for key in balances[0]}
     return Block(
         report=ReportKind.BALANCES.value,
         title=title_of(ReportKind.BALANCES, style.language),
-        subtitle=_subtitle(part.scope, style),
+        subtitle=subtitle(part.scope, style),
         scope=part.scope,
         columns=dates,
         headings=dates,
@@ -122,7 +119,7 @@ def _balance_lines(record: Record) -> dict[str, Decimal]:
     }
 
 
-def _income(part: _Part, title: str, style: Style) -> Block:
+def _income(part: Part, title: str, style: Style) -> Block:
     by_period: dict[str, dict[str, Decimal]] = {}
     for record in part.records:
         period = f"{record.date('from')}\n{record.date('to')}"
@@ -135,7 +132,7 @@ def _income(part: _Part, title: str, style: Style) -> Block:
     return Block(
         report=ReportKind.INCOME.value,
         title=title,
-        subtitle=_subtitle(part.scope, style),
+        subtitle=subtitle(part.scope, style),
         scope=part.scope,
         columns=list(by_period),
         headings=list(by_period),
@@ -143,7 +140,7 @@ def _income(part: _Part, title: str, style: Style) -> Block:
     )
 
 
-def _trial_balance(part: _Part, style: Style) -> Block:
+def _trial_balance(part: Part, style: Style) -> Block:
     columns = ["debit", "credit"]
     lines = [
         Line(record.text("account"), f"{record['name']} ({record['account']})", [record[name] for name in columns])
@@ -152,7 +149,7 @@ def _trial_balance(part: _Part, style: Style) -> Block:
     return Block(
         report=ReportKind.TRIAL_BALANCE.value,
         title=title_of(ReportKind.TRIAL_BALANCE, style.language),
-        subtitle=_subtitle(part.scope, style, period=str(part.records[0].date("date"))),
+        subtitle=subtitle(part.scope, style, period=str(part.records[0].date("date"))),
         scope=part.scope,
         columns=columns,
         headings=[label(name, style.language) for name in columns],
@@ -160,7 +157,7 @@ def _trial_balance(part: _Part, style: Style) -> Block:
     )
 
 
-def _note(report: Report, part: _Part, style: Style) -> Block:
+def _note(report: Report, part: Part, style: Style) -> Block:
     """Also a primary statement, whose rows have the same form."""
     side = Side(part.scope.get("side", Side.ISSUED))
     columns = _note_columns(report, part.records)
@@ -174,7 +171,7 @@ def _note(report: Report, part: _Part, style: Style) -> Block:
     return Block(
         report=name,
         title=title_of(name, style.language),
-        subtitle=_subtitle(part.scope, style, report.period),
+        subtitle=subtitle(part.scope, style, report.period),
         scope=part.scope,
         columns=columns,
         headings=headings,
@@ -191,26 +188,6 @@ def _note_columns(report: Report, records: Sequence[Record]) -> list[str]:
     if len(columns) > 2 and report.note in _NOTES_WITHOUT_NIL_COLUMNS:
         return [name for name in columns if name == TOTAL or any(record[name] for record in records)]
     return columns
-
-
-def _columns_between(report: Report, after: str, before: str) -> Sequence[str]:
-    return report.columns[report.columns.index(after) + 1 : report.columns.index(before)]
-
-
-def _parts(report: Report, dimensions: Sequence[str]) -> list[_Part]:
-    found: dict[tuple[str, ...], list[Record]] = {}
-    for record in report.records():
-        found.setdefault(tuple(str(record[name]) for name in dimensions), []).append(record)
-    return [_Part(dict(zip(dimensions, values, strict=True)), records) for values, records in found.items()]
-
-
-def _subtitle(scope: Mapping[str, str], style: Style, period: str | None = None) -> str:
-    shown = {name: value for name, value in scope.items() if name != "statement"}  # the title names the statement
-    if "side" in shown:
-        shown["side"] = label(shown["side"], style.language)
-    if "currency" in shown and style.scale is not Scale.UNITS:
-        shown["currency"] += f" {label(style.scale, style.language)}"
-    return SEPARATOR.join(text for text in (period, *shown.values()) if text)
 
 
 def _lines(values: Mapping[str, Sequence[Cell]], totals: Totals, style: Style, side: Side = Side.ISSUED) -> list[Line]:

@@ -1,4 +1,4 @@
-"""The close pack: statements, notes, trial balance, checks and charts in one workbook.
+"""The close pack: statements, notes, trial balance, checks, charts and ratios in one workbook.
 
 Its first sheet says which book it was drawn from, as known when, and links to the others. Every page has the book's
 seal in its footer, so that a printed sheet can be traced to the log.
@@ -48,8 +48,9 @@ def close_pack(figures: Figures, start: Day, end: Day, style: Style, notices: Se
     cover = pack.workbook.sheet(label("contents", style.language))  # it comes first, and is filled in last
     for name, statement in _blocks_by_sheet(contents, style).items():
         pack.add_statement(title_of(name, style.language), statement)
-    pack.add_checks(cross_checks(contents.statements, contents.notes, contents.trial_balance))
+    pack.add_checks(cross_checks(contents.statements, contents.notes, contents.trial_balance, contents.ratios))
     write_charts(pack.workbook, pack.add_titled_sheet(label("charts", style.language)), contents.latest_closes)
+    pack.add_statement(title_of(ReportKind.RATIOS, style.language), blocks(contents.ratios, style))
     pack.fill_cover(cover, _particulars(figures, start, end, style, notices))
     return pack.workbook.close()
 

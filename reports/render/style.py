@@ -9,9 +9,10 @@ from enum import StrEnum
 
 from ledger.domain.errors import Refused
 from reports.locale import Language
-from reports.rows import Cell
+from reports.rows import Cell, Ratio
 
 NIL = "-"
+_RATIO_DECIMALS = 3  # a tenth of a point
 # French has a decimal comma, and a narrow no-break space between thousands.
 _FRENCH_MARKS = str.maketrans(",.", "\u202f,")
 
@@ -37,6 +38,8 @@ class Style:
         match cell:
             case None:
                 return ""
+            case Ratio():
+                digits = f"{abs(cell):,.1%}"
             case float():
                 digits = f"{abs(cell):,.3%}"
             case Decimal() if cell:
@@ -53,6 +56,8 @@ class Style:
         """An amount that the scale rounds to nothing has no sign."""
         if isinstance(cell, Decimal):
             return self._scaled(cell) < 0
+        if isinstance(cell, Ratio):
+            return round(cell, _RATIO_DECIMALS) < 0
         return isinstance(cell, float) and cell < 0
 
     def _scaled(self, amount: Decimal) -> Decimal:

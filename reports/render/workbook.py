@@ -16,7 +16,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet as Sheet
 
 from reports.render.style import Scale, Style
-from reports.rows import Cell
+from reports.rows import Cell, Ratio
 
 __all__ = ["DATE_FORMAT", "GREY", "LONGEST_SHEET_NAME", "NAVY", "PALE", "CellFormat", "Chart", "Sheet", "Workbook"]
 
@@ -26,6 +26,7 @@ GREY = "#5B6775"  # subtitles and footnotes
 DATE_FORMAT = "yyyy-mm-dd"
 
 _RATE_FORMAT = "0.000%_);(0.000%)"
+_RATIO_FORMAT = "0.0%_);(0.0%)"
 _TITLE_SIZE = 12  # points
 LONGEST_SHEET_NAME = 31  # Excel's limit
 _LONGEST_FOOTER = 200  # leaves room for the page numbers within Excel's 255 characters
@@ -112,6 +113,8 @@ class Workbook:
             case Decimal():
                 digits = self._amount_digits(cell)
                 return {"num_format": f'{digits}_);({digits});"-"_)', "align": "right"}
+            case Ratio():
+                return {"num_format": _RATIO_FORMAT, "align": "right"}
             case float():
                 return {"num_format": _RATE_FORMAT, "align": "right"}
             case int():

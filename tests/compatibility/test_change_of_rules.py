@@ -186,7 +186,7 @@ def test_taking_up_and_recalculating_both_end_where_a_fresh_book_does(name, stor
     book.verify(reperform=True)
     with book._figures(None, {"translate": translate}) as figures:
         pack = pack_contents(figures, from_date(closes[-2]) + 1, from_date(closes[-1]))
-    checks = cross_checks(pack.statements, pack.notes, pack.trial_balance)
+    checks = cross_checks(pack.statements, pack.notes, pack.trial_balance, pack.ratios)
     assert [check for check in checks if check.first != check.second] == []
 
     recalculate(book)

@@ -13,7 +13,7 @@ from reports.pack_contents import pack_contents
 def assert_notes_tie(book, start, end, translate):
     with book._figures(None, {"translate": translate}) as figures:
         contents = pack_contents(figures, from_date(start), from_date(end))
-    found = list(cross_checks(contents.statements, contents.notes, contents.trial_balance))
+    found = list(cross_checks(contents.statements, contents.notes, contents.trial_balance, contents.ratios))
     assert len({name for name, *_ in found}) >= 6
     untied = [check for check in found if check[2] != check[3]]
     assert not untied, f"from {start} to {end}: {untied}"

@@ -50,6 +50,25 @@ def income(
     destination.show(report, presentation)
 
 
+def ratios(
+    start: Start = None,
+    end: End = None,
+    every: Every = None,
+    *,
+    scope: Scope,
+    destination: Destination,
+    presentation: Presentation,
+    book: BookOptions,
+) -> None:
+    """Loss, expense and combined ratios, gross and net."""
+    from ifrs17.services.figures import period_of
+    from ifrs17.services.statements import ratios
+
+    with book.read(scope.selection(), scope.known_at) as figures:
+        report = ratios(figures, period_of(figures, start, end), every)
+    destination.show(report, presentation)
+
+
 def trial_balance(
     at: At = None,
     start: Annotated[str | None, date_option("--from", help="Results from this day")] = None,

@@ -9,13 +9,14 @@ from fastapi.responses import HTMLResponse
 from ifrs17.services.statements import paragraphs_by_note
 from ifrs17.web.context import RequestContext, context_of
 from ifrs17.web.layout import render
-from ifrs17.web.pages import audit, drill_down, groups, outlook, overview, statements
+from ifrs17.web.pages import audit, drill_down, groups, outlook, overview, ratios, statements
 from ifrs17.web.query import QueryInAddress
 from ifrs17.web.sections import Page
 
 PAGES: dict[str, Callable[[RequestContext], Page]] = {
     "/": overview.overview,
     "/statements": statements.primary_statements,
+    "/ratios": ratios.ratios,
     "/trial-balance": statements.trial_balance,
     **{f"/notes/{name}": partial(statements.note, name=name) for name in paragraphs_by_note()},
     "/figure": drill_down.figure,

@@ -71,3 +71,8 @@ class StoredState(StoredModel):
         (0, 0), description="PAA: ceding commission to give back, and to receive: expected less settled"
     )
     acquisition_written_off: int = Field(0, description="What was paid in advance, and expensed or impaired")
+    prior_year_claims: int = Field(0, description="The period's expense for claims of earlier accident years")
+    prior_year_risk: int = Field(0, description="Its expense for their risk adjustment")
+    prior_year_discounting: int = Field(0, description="What discounting added to the expense for those claims")
+    current_year_discounting: int = Field(0, description="The same for the claims of the current accident year")
+    handling_discounting: int = Field(0, description="The same for handling and maintenance costs")
