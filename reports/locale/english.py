@@ -33,6 +33,7 @@ LABELS: dict[str, str] = {
     "contents": "Contents",
     "checks": "Checks",
     "charts": "Charts",
+    "ratios": "Ratios",
     "issued": "Contracts issued",
     "held": "Reinsurance held",
     "units": "",

@@ -50,7 +50,7 @@ def close_pack(figures: Figures, start: Day, end: Day, style: Style, notices: Se
         pack.add_statement(title_of(name, style.language), statement)
     pack.add_checks(cross_checks(contents.statements, contents.notes, contents.trial_balance, contents.ratios))
     write_charts(pack.workbook, pack.add_titled_sheet(label("charts", style.language)), contents.latest_closes)
-    pack.add_statement(title_of(ReportKind.RATIOS, style.language), blocks(contents.ratios, style))
+    pack.add_statement(label("ratios", style.language), blocks(contents.ratios, style))
     pack.fill_cover(cover, _particulars(figures, start, end, style, notices))
     return pack.workbook.close()
 

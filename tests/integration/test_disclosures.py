@@ -109,6 +109,6 @@ def test_the_packs_totals_are_live_formulas_whose_cached_values_are_right(sample
             assert total == near(values[cell.coordinate], 0.001)
             checked += 1
     results = [row[5] for row in cached["17 Checks"].iter_rows(min_row=4, values_only=True)]
-    assert checked > 150 and set(results) == {"OK"} and len(live.worksheets[-1]._charts) == 2
+    assert checked > 150 and set(results) == {"OK"} and len(live["18 Charts"]._charts) == 2
     profit = next(row[1] for row in cached.worksheets[2].values if row[0] == "Profit before tax")
     assert profit == float(rows(sample.income(2024, 2024).query("line == 'profit'"))[0]["amount"])
