@@ -114,6 +114,7 @@ class Book:
         replace: bool = False,
         withdraw: bool = False,
         check: bool = False,
+        late: bool = False,
         dates: str | None = None,
         decimal: str | None = None,
         signs: str | None = None,
@@ -126,10 +127,13 @@ class Book:
     ) -> DataFrame:
         """Check and store inputs, all or nothing, and return their control totals.
 
-        Sources are files, folders and DataFrames; a keyword names its table, as in `load(groups=frame)`.
+        Sources are files, folders and DataFrames; a keyword names its table, as in `load(groups=frame)`. With `late`,
+        new actuals that are dated in a closed period are booked in the open one.
         """
         options = ReadOptions(dates, decimal, signs, spread, encoding, mapping, development, year_start)
-        totals = inputs.load(self._store, [*sources, tables], options, replace=replace, withdraw=withdraw, check=check)
+        totals = inputs.load(
+            self._store, [*sources, tables], options, replace=replace, withdraw=withdraw, check=check, late=late
+        )
         return totals.frame()
 
     @_with_notices

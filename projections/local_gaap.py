@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from ledger.domain.dates import Day
 from ledger.domain.kinds import LOCAL_GAAP_RESULT
 from ledger.domain.money import MinorUnits, round_to_minor
-from ledger.domain.records import TableName
+from ledger.domain.records import TableName, booking_dates
 from projections.figures import Figures
 from projections.sums import Key
 
@@ -22,8 +22,9 @@ def local_gaap_results(figures: Figures, period_ends: Sequence[Day]) -> dict[tup
         terms = figures.groups[record.owner]
         if figures.currency(terms) != terms.currency:
             continue
-        rows = (columns["kind"] == LOCAL_GAAP_RESULT) & (columns["date"] <= period_ends[-1])
-        for day, amount in zip(columns["date"][rows].tolist(), columns["amount"][rows].tolist(), strict=True):
+        booked = booking_dates(columns)
+        rows = (columns["kind"] == LOCAL_GAAP_RESULT) & (booked <= period_ends[-1])
+        for day, amount in zip(booked[rows].tolist(), columns["amount"][rows].tolist(), strict=True):
             cell = (figures.key(terms), period_ends[bisect_left(period_ends, day)])
             results[cell] = results.get(cell, 0) + round_to_minor(amount * 10**terms.decimals)
     return results

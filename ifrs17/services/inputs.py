@@ -34,10 +34,17 @@ def write_template(output: FileName) -> None:
 
 
 def load(
-    store: Store, sources: Iterable[Source], options: ReadOptions, *, replace: bool, withdraw: bool, check: bool
+    store: Store,
+    sources: Iterable[Source],
+    options: ReadOptions,
+    *,
+    replace: bool,
+    withdraw: bool,
+    check: bool,
+    late: bool = False,
 ) -> Report:
     """Returns the control totals."""
-    totals = load_service.load(store, sources, options, replace=replace, withdraw=withdraw, check=check)
+    totals = load_service.load(store, sources, options, replace=replace, withdraw=withdraw, check=check, late=late)
     return Report(ReportKind.LOAD, load_service.ControlTotal._fields, totals)
 
 

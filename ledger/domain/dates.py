@@ -102,6 +102,10 @@ def month_start(months: int | np.ndarray) -> np.ndarray:
     return np.asarray(months).astype("M8[M]").astype("M8[D]").astype(np.int64)
 
 
+def quarter_start(days: np.ndarray) -> np.ndarray:
+    return month_start(months_of(days) // MONTHS["quarter"] * MONTHS["quarter"])
+
+
 def year_of(days: Day | np.ndarray) -> np.ndarray:
     return months_of(days) // 12 + _EPOCH_YEAR
 

@@ -40,6 +40,7 @@ class NoticeCode(StrEnum):
     # What a command did
     LOADED = auto()
     ROWS_ACCOUNTED_FOR = auto()
+    ACTUALS_LATE = auto()
     CLOSED = auto()
     ALREADY_CLOSED = auto()
     NOTHING_RECOGNISED = auto()

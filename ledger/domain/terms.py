@@ -204,6 +204,11 @@ class Terms(BaseModel):
         return any(value is not None for value in opening_columns)
 
     @property
+    def brings_its_history(self) -> bool:
+        """Whether its actuals from before its first day in the book go into its opening balances, and into no close."""
+        return self.is_taken_on or self.approach is Approach.FULL_RETROSPECTIVE
+
+    @property
     def covers_settlement(self) -> bool:
         """Whether the insured event is the settling of claims that have already happened (B5)."""
         return self.retroactive or self.is_acquired

@@ -1,7 +1,7 @@
 """Which way each amount of a load goes, by its kind and its group's side, and how many of them are negative."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import product
@@ -130,11 +130,14 @@ def _reinsurance_held(reading: Reading, groups: Mapping[str, Terms]) -> _Reinsur
     )
 
 
-def amounts_by_sheet(reading: Reading, groups: Mapping[str, Terms]) -> dict[SheetColumn, list[Amounts]]:
+def amounts_by_sheet(
+    reading: Reading, groups: Mapping[str, Terms], tables: Iterable[str]
+) -> dict[SheetColumn, list[Amounts]]:
     """Of every sheet under `--signs`, and otherwise of those with a negative amount."""
     held = _reinsurance_held(reading, groups)
     sheets: dict[SheetColumn, list[Amounts]] = defaultdict(list)
-    for name, table in TABLES.items():
+    for name in tables:
+        table = TABLES[name]
         for draft in reading.of(name) if _SIGNED_COLUMNS[name] else ():
             parts = [part for part in draft.parts if reading.options.signs or part.origin in reading.with_negatives]
             for part, column in product(parts, _SIGNED_COLUMNS[name]):

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import MONTHS, NO_DATE, iso, month_start, months_of
+from ledger.domain.dates import NO_DATE, iso, quarter_start
 from ledger.domain.records import Columns
 from ledger.inputs.drafts import Key, Part, RowNumbers
 from ledger.inputs.files.batch import Batch
@@ -60,8 +60,7 @@ def _address_columns(batch: Batch) -> list[_AddressColumn]:
     table = batch.layout.table
     address: list[_AddressColumn] = [batch.columns.get(name) for name in table.address_columns]
     if table.by_quarter:
-        months = months_of(batch.array(table.when))
-        address.append(month_start(months // MONTHS["quarter"] * MONTHS["quarter"]))
+        address.append(quarter_start(batch.array(table.when)))
     return address
 
 

@@ -3,9 +3,13 @@
 Two things may count cash wrongly. A new file may repeat a payment without a reference, which is skipped though it may
 be a second one. And a new version of a file may have lost a row, which stays in the book beside its correction. Neither
 is so of the two ordinary kinds of monthly file: one with only that month's rows, and one that grows through the year.
+
+Cash may also come twice in two forms, once by group and once by contract.
 """
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
@@ -13,12 +17,19 @@ import numpy as np
 
 from ledger.domain import records
 from ledger.domain.dates import months_of
+from ledger.domain.errors import counted
+from ledger.domain.events.inputs import Source
 from ledger.domain.kinds import KINDS
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import Columns
-from ledger.inputs.drafts import Draft
+from ledger.domain.records import Columns, TableName
+from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.held_actuals import HeldActuals, identities_without_contracts
+from ledger.inputs.listing import NO_MATCH, Listing, distinct, first_matches, texts
 from ledger.inputs.problems import FRAME_NAME, Origin
-from ledger.inputs.stored_table import Overlap
+
+SourcesOf = Callable[[str, str], list[Source]]  # of a group's rows that are dated in a quarter
+
+_SAME_AMOUNT = 1e-6  # the most by which two sums of the same payments differ as floats
 
 
 class _Span(NamedTuple):
@@ -26,7 +37,106 @@ class _Span(NamedTuple):
     last_day: int
 
 
-def warn_of_overlaps(drafts: list[Draft], overlaps: list[Overlap]) -> None:
+class Overlap(NamedTuple):
+    """What a draft has in common with the book's rows of its group and quarter."""
+
+    draft: Draft
+    repeated: Columns  # the book's rows that the draft has again
+    added: Columns  # the draft's rows that the book lacks
+    absent: Columns  # the book's rows that the draft lacks
+    earlier_sources: Callable[[], list[Source]]  # called only if needed, since it reads the log
+
+
+def skip_and_warn(
+    reading: Reading, listing: Listing, found: np.ndarray, held: HeldActuals, sources_of: SourcesOf
+) -> np.ndarray:
+    """`found` has the held row that each row is. Returns the other rows that the book has, in another form."""
+    if not held.records:
+        return np.zeros(len(listing), bool)
+    is_absent = np.ones(len(held.groups), bool)
+    is_absent[found[found != NO_MATCH]] = False
+    is_skipped = np.zeros(len(listing), bool)
+    is_by_contract = texts(listing.columns, "contract") != ""
+    was_by_contract = texts(held.columns, "contract") != ""
+    is_of_its_days = np.isin(held.columns["date"], listing.columns["date"])
+    for by_contract in (True, False):
+        rows = np.flatnonzero((found == NO_MATCH) & (is_by_contract == by_contract))
+        held_rows = np.flatnonzero(is_absent & is_of_its_days & (was_by_contract != by_contract))
+        if len(rows) and len(held_rows):
+            same_rows, same_held_rows = _in_another_form(listing, rows, held, held_rows)
+            is_skipped[same_rows] = True
+            is_absent[same_held_rows] = False
+    if is_skipped.any():
+        reading.repeated[TableName.ACTUALS].append(records.take(listing.columns, is_skipped))
+    is_added = (found == NO_MATCH) & ~is_skipped
+    overlaps = _overlaps(listing, is_added, held, is_absent, _is_repeated(listing, found, held), sources_of)
+    _warn_of_overlaps(list(listing.drafts), list(overlaps))
+    return is_skipped
+
+
+def _in_another_form(
+    listing: Listing, rows: np.ndarray, held: HeldActuals, held_rows: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Those of the loaded and of the held rows that are the same payments, with the same sums within a sheet."""
+    actuals = records.take(listing.columns, rows)
+    loaded = identities_without_contracts(actuals, listing.owners()[rows])
+    stored = identities_without_contracts(records.take(held.columns, held_rows), held.groups[held_rows])
+    payments = distinct(*stored)
+    held_sums = np.bincount(payments.of_row, held.columns["amount"][held_rows])
+    payment = first_matches(loaded, among=[column[payments.firsts] for column in stored])
+    in_a_sheet = distinct(payment, listing.as_one_draft.sheet_of_each_row()[rows]).of_row
+    sums = np.bincount(in_a_sheet, actuals["amount"])[in_a_sheet]
+    is_the_same = (payment != NO_MATCH) & (np.abs(sums - held_sums[payment]) < _SAME_AMOUNT)
+
+    has_reference = texts(actuals, "reference") != ""
+    remedy = "If they are other payments, give them references."
+    _warn_at(listing, rows[is_the_same & ~has_reference], "with the same sum, and were skipped", remedy)
+    remedy = "If they are the same payments, withdraw one of the two."
+    is_doubtful = (payment != NO_MATCH) & ~is_the_same & has_reference
+    _warn_at(listing, rows[is_doubtful], "with the same reference but another sum, and were added", remedy)
+    return rows[is_the_same], held_rows[np.isin(payments.of_row, payment[is_the_same])]
+
+
+def _warn_at(listing: Listing, rows: np.ndarray, outcome: str, remedy: str) -> None:
+    if len(rows):
+        total = listing.columns["amount"][rows].sum()
+        message = (
+            f"the actuals in {counted(len(rows), 'row')} ({total:,.2f}) are in the book in another form, by group or "
+            f"by contract, {outcome}"
+        )
+        warn(NoticeCode.ACTUALS_REPEATED, str(listing.as_one_draft.problem(message, remedy, int(rows[0]))))
+
+
+def _is_repeated(listing: Listing, found: np.ndarray, held: HeldActuals) -> np.ndarray:
+    """Which held rows the load has again with the same amount."""
+    is_held = found != NO_MATCH
+    sums = np.bincount(found[is_held], listing.columns["amount"][is_held], len(held.groups))
+    is_loaded = np.bincount(found[is_held], minlength=len(sums)) > 0
+    return is_loaded & (np.abs(sums - held.columns["amount"]) < _SAME_AMOUNT)
+
+
+def _overlaps(
+    listing: Listing,
+    is_added: np.ndarray,
+    held: HeldActuals,
+    is_absent: np.ndarray,
+    is_repeated: np.ndarray,
+    sources_of: SourcesOf,
+) -> Iterator[Overlap]:
+    starts = np.searchsorted(listing.draft_of_row, np.arange(len(listing.drafts) + 1)).tolist()
+    for draft, start, end in zip(listing.drafts, starts, starts[1:], strict=False):
+        group, (quarter,) = draft.address
+        if len(rows := held.rows_of(group, quarter)):
+            yield Overlap(
+                draft,
+                repeated=records.take(held.columns, rows[is_repeated[rows]]),
+                added=records.take(listing.columns, start + np.flatnonzero(is_added[start:end])),
+                absent=records.take(held.columns, rows[is_absent[rows]]),
+                earlier_sources=partial(sources_of, group, quarter),
+            )
+
+
+def _warn_of_overlaps(drafts: list[Draft], overlaps: list[Overlap]) -> None:
     by_sheet: dict[Origin, list[Overlap]] = defaultdict(list)
     for overlap in overlaps:
         for origin in overlap.draft.origins:
@@ -96,12 +206,12 @@ def _may_have_lost_rows(overlap: Overlap, span: _Span, is_a_new_version: bool) -
     if is_a_new_version:
         is_within_its_months = months_of(absent["date"]) >= months_of(span.first_day)
         return bool((is_within_its_months | np.isin(absent["amount"], added["amount"])).any())
-    return not _months_and_amounts(absent).isdisjoint(_months_and_amounts(added))
+    absent = records.take(absent, np.isin(months_of(absent["date"]), months_of(added["date"])))
+    return bool((first_matches(_likeness(added), among=_likeness(absent)) != NO_MATCH).any())
 
 
-def _months_and_amounts(actuals: Columns) -> set[tuple[int, float]]:
-    pairs = zip(months_of(actuals["date"]).tolist(), actuals["amount"].tolist(), strict=True)
-    return {(month, amount) for month, amount in pairs if amount}
+def _likeness(actuals: Columns) -> list[np.ndarray]:
+    return [months_of(actuals["date"]), actuals["amount"], texts(actuals, "contract")]
 
 
 def _file_name(path: str) -> str:

@@ -129,6 +129,8 @@ class Table:
     across: tuple[str, ...] = ()  # columns whose values may be spread across the header, in a wide layout
     value: str = "amount"  # the column that the cells of a wide layout belong to
     one_of: tuple[str, ...] = ()  # at least one of these columns is needed
+    stand_in: str = ""  # a column by which the load finds the group of a row that names none
+    keeps_stand_in: str = ""  # a flag by which a row that names its group has that column read too
     tags: bool = False  # it takes the user's own reporting dimensions as further columns
     synonyms: str = ""  # other names of the table, separated by commas
     telltales: tuple[str, ...] = ()  # columns of a similar table, which a sheet must not pass for by misspelling them

@@ -9,7 +9,7 @@ Each column of each sheet is judged by itself, since a folder often holds the fi
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 import numpy as np
@@ -27,13 +27,13 @@ _TURNED_BY = {Signs.OUTFLOWS_NEGATIVE: Direction.OUT, Signs.INFLOWS_NEGATIVE: Di
 _NOUNS = {Direction.OUT: "outflows", Direction.IN: "inflows"}
 
 
-def settle_signs(reading: Reading, groups: Mapping[str, Terms]) -> None:
+def settle_signs(reading: Reading, groups: Mapping[str, Terms], tables: Iterable[str]) -> None:
     """`groups` are those that the book has before the load."""
     stated = reading.options.signs
-    if stated == Signs.NATURAL:
+    if stated == Signs.NATURAL or not (stated or reading.with_negatives):
         return
     turned = _TURNED_BY.get(Signs(stated)) if stated else None
-    for sheet, parts in amounts_by_sheet(reading, groups).items():
+    for sheet, parts in amounts_by_sheet(reading, groups, tables).items():
         if turned:
             change = _turn_round(sheet, parts, turned)
             if sheet.column.name in sheet.table.with_control_totals:

@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ledger.domain.dates import Day
+from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import Problem
 from ledger.domain.events.inputs import Source
 from ledger.domain.formats import FIRST_FORMAT
@@ -27,7 +27,9 @@ from ledger.valuation.market import Market
 
 
 class StoredRecords(Protocol):
-    def records(self, tables: Collection[str], owners: Collection[str] | None = None) -> list[Record]: ...
+    def records(
+        self, tables: Collection[str], owners: Collection[str] | None = None, after: Day = NO_DATE
+    ) -> list[Record]: ...
 
     def contents(self, found: Sequence[Record]) -> list[tuple[Record, Columns]]: ...
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from ledger.accounting.history import are_replayed_together
 from ledger.domain import input_scope
 from ledger.domain.dates import FOREVER, NO_DATE, Day
-from ledger.domain.records import Record, TableName
+from ledger.domain.records import Record, TableName, booking_dates
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Approach, Terms
 from ledger.services.allocating import allocated_parts
@@ -137,4 +137,4 @@ def _has_begun(inputs: PeriodInputs) -> bool:
         return True
     if inputs.terms.approach is Approach.FULL_RETROSPECTIVE:
         return False  # its earlier actuals are history
-    return any(inputs.columns(record)["date"].min() <= inputs.end for record in inputs.known(TableName.ACTUALS))
+    return any(booking_dates(inputs.columns(record)).min() <= inputs.end for record in inputs.known(TableName.ACTUALS))

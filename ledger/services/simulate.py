@@ -16,7 +16,7 @@ from ledger.domain.errors import CannotBeAccrued, Refused, listed
 from ledger.domain.input_scope import SCOPES, is_known_by
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import NoticeCode, WarningCode, warn
-from ledger.domain.records import TableName
+from ledger.domain.records import TableName, booking_dates
 from ledger.domain.terms import Model, Terms
 from ledger.services.allocating import allocated_parts
 from ledger.services.catalogue import Catalogue
@@ -190,7 +190,8 @@ def _groups_with_cash(catalogue: Catalogue, groups: Collection[str], after: Day,
     with_cash = set()
     found = [record for record in view.records(_TABLES_OF_ACTUALS, groups, after) if is_known_by(record, through)]
     for record, rows in view.contents_in_turn(found, _RECORDS_READ_TOGETHER):
-        is_in_period = (rows["date"] > after) & (rows["date"] <= through)
+        booked = booking_dates(rows)
+        is_in_period = (booked > after) & (booked <= through)
         if (is_in_period & _IS_EXPECTED_ACTUAL[rows.get("kind", kinds.CLAIM)]).any():  # a triangle holds only claims
             with_cash.add(record.owner)
     for group, parts in allocated_parts(catalogue, groups, after, through, opening={}).items():

@@ -22,6 +22,7 @@ def load(
     replace: Annotated[bool, Option("--replace", help="Replace inputs of open periods that differ")] = False,
     withdraw: Withdraw = False,
     check: Annotated[bool, Option("--check", help="Validate, and store nothing")] = False,
+    late: Annotated[bool, Option("--late", help="Book new actuals of closed periods in the open one")] = False,
     *,
     conventions: CashFlowConventions,
     destination: Destination,
@@ -31,7 +32,9 @@ def load(
     from ifrs17.services.inputs import load
 
     with book.open() as store:
-        totals = load(store, paths, conventions.read_options(), replace=replace, withdraw=withdraw, check=check)
+        totals = load(
+            store, paths, conventions.read_options(), replace=replace, withdraw=withdraw, check=check, late=late
+        )
     destination.show(totals)
 
 

@@ -69,6 +69,7 @@ class StatedCurrency(NamedTuple):
     portfolio: str
     fault: Problem  # where it is said, should it be wrong
     is_in_doubt: bool  # it is only a number format, or a title that may be about something else
+    rows: np.ndarray | None = None  # the numbers of all such rows, where their groups are still to be found
 
 
 @dataclass

@@ -92,7 +92,7 @@ def _filled_rows(layout: Layout, arrays: list[pa.Array]) -> Mask:
     numbers = layout.number_places
     used = mapped_cells.places_used(layout)
     filled = np.zeros(len(arrays[0]), bool)
-    read = {*layout.places.values(), *numbers, *used} or range(len(arrays))  # a mapping may supply every column
+    read = {*layout.places_read, *numbers, *used} or range(len(arrays))  # a mapping may supply every column
     for place in sorted(read, key=numbers.__contains__):
         filled |= as_text(arrays[place]).where(bool)
         if filled.all():

@@ -30,6 +30,7 @@ from ledger.inputs.files.cells import (
 )
 from ledger.inputs.files.conventions import DateNotation, NumberNotation
 from ledger.inputs.files.errors import WholeSheetNeeded
+from ledger.inputs.files.stand_ins import rows_with_a_stand_in
 from ledger.inputs.files.unit_conversion import in_own_unit
 from ledger.inputs.mapping import IGNORE
 from ledger.inputs.schema import DASHES, Column, ColumnType
@@ -148,7 +149,9 @@ def _parse_words(batch: Batch, column: Column) -> None:
         case _:
             batch.columns[column.name] = _choices(batch, column, words)
     if column.required and "" in written.values:
-        _report_blanks(batch, column, ~written.where(bool))
+        _report_blanks(batch, column, ~written.where(bool) & ~rows_with_a_stand_in(batch, column.name))
+    elif column.name == batch.layout.table.stand_in and batch.layout.is_needed(column):
+        _report_blanks(batch, column, ~words.where(bool))
 
 
 def _unescaped(cell: str) -> str:

@@ -1,7 +1,7 @@
 """A row laid out as the header of a given table: which column each of its cells would name, and in which unit."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ledger.domain.terms import TAG_PREFIX
 from ledger.inputs import vocabulary
@@ -43,7 +43,7 @@ def _label(cell: str) -> str:
 def _take(layout: Layout, column_meant: Callable[[Layout, str], str | None]) -> None:
     meant = {place: column_meant(layout, layout.renamed(place)) for place in layout.unknown}
     for place, name in meant.items():
-        if not name:
+        if not name or (name in layout.places and _is_only_a_detail(layout, name, meant.values())):
             continue
         label = layout.unknown.pop(place)
         if name in layout.places:
@@ -51,6 +51,11 @@ def _take(layout: Layout, column_meant: Callable[[Layout, str], str | None]) -> 
         elif not _is_template(layout.mapping.constants.get(name)):
             layout.places[name] = place
             _note_unit(layout, place, layout.table.column(name))
+
+
+def _is_only_a_detail(layout: Layout, name: str, meant: Iterable[str | None]) -> bool:
+    """A sheet that gives its groups may well have two columns that number its contracts."""
+    return name == layout.table.stand_in and layout.table.owner in {*meant, *layout.mapping.constants}
 
 
 def _by_name(layout: Layout, label: str) -> str | None:

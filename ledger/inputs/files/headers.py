@@ -12,6 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from ledger.domain.errors import Problem, listed, nearest
+from ledger.domain.formats import FIRST_FORMAT
 from ledger.inputs import vocabulary
 from ledger.inputs.files import mapped_cells
 from ledger.inputs.files.header_columns import lay_out
@@ -154,7 +155,12 @@ def header_problems(origin: Origin, layout: Layout, is_named: bool) -> Iterator[
 
 def _absent_columns(layout: Layout, is_named: bool) -> list[str]:
     """Those that an unknown header may be a misspelling of."""
-    absent = [name for name in layout.table.by_name if name not in layout.places and name not in layout.constants]
+    absent = [
+        column.name
+        for column in layout.table.columns
+        if column.name not in layout.places and column.name not in layout.constants
+        if column.format == FIRST_FORMAT  # or a header that the first release ignored would now be refused
+    ]
     if is_named:
         return absent
     return [*absent, *layout.table.telltales]

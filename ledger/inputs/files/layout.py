@@ -58,11 +58,14 @@ class Layout:
 
     @property
     def places_read(self) -> set[int]:
-        return {*self.places.values(), *self.across_values}
+        """In every row, which a stand-in for the group is not."""
+        return {*self.places.values(), *self.across_values} - {self.places.get(self.table.stand_in, -1)}
 
     @property
     def missing(self) -> list[str]:
         present = self.present
+        if self.table.stand_in in present:
+            present.add(self.table.owner)
         missing = [name for name in self.table.required if name not in present]
         if self.table.one_of and present.isdisjoint(self.table.one_of):
             missing.append(self.table.one_of[0])
@@ -73,7 +76,8 @@ class Layout:
         recognised = len(self.places)
         if self.across:
             recognised += 1
-        return Fit(not self.missing, recognised, -len(self.unknown))
+        has_a_detail = self.table.stand_in in self.places and self.table.owner in self.present
+        return Fit(not self.missing, recognised - has_a_detail, -len(self.unknown) - has_a_detail)
 
     @property
     def number_places(self) -> dict[int, Column]:
@@ -103,6 +107,8 @@ class Layout:
 
     def is_needed(self, column: Column) -> bool:
         """Whether every row must fill it in. Of alternatives, that is so if the sheet has no other."""
+        if column.name == self.table.stand_in:
+            return self.table.owner not in self.present
         return column.required or self.present.intersection(self.table.one_of) == {column.name}
 
     def renamed(self, place: int) -> str:

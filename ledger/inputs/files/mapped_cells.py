@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from ledger.inputs.files import dates
+from ledger.inputs.files import dates, stand_ins
 from ledger.inputs.files.arrays import as_text
 from ledger.inputs.files.batch import Batch, Reason
 from ledger.inputs.files.cells import SPREADSHEET_ERRORS, UNFIT, Text, as_shown, cell_text
@@ -52,6 +52,7 @@ def fill_in_cells(batch: Batch, arrays: list[pa.Array]) -> None:
     if layout.constants:
         supplied = ", ".join(f"{name} = {as_shown(cell_text(value))}" for name, value in layout.constants.items())
         batch.say(f"read as {layout.table.name}, and the mapping supplied {supplied}")
+    stand_ins.blank_where_not_read(batch)
     if mapping.distinct:
         _mark_repeats(batch, [*batch.cells.values(), *(arrays[place] for place in layout.across_values)])
 

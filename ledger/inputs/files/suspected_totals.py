@@ -11,6 +11,7 @@ from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import Mask, Text
 from ledger.inputs.files.errors import WholeSheetNeeded
 from ledger.inputs.files.layout import Layout
+from ledger.inputs.files.stand_ins import rows_with_a_stand_in
 from ledger.inputs.files.total_words import Wording, what_is_totalled, wording_of, wordings_of
 from ledger.inputs.schema import ColumnType
 
@@ -42,7 +43,7 @@ def find_suspects(batch: Batch, arrays: list[pa.Array]) -> Suspects | None:
         return None
     wordings = {place: found for place, cells in enumerate(arrays) if (found := wordings_of(cells)) is not None}
     labels = {name: as_text(cells) for name, cells in batch.cells.items() if _is_label(layout, name)}
-    is_incomplete = _any_of(batch, [~text.where(bool) for name, text in labels.items() if _is_needed(layout, name)])
+    is_incomplete = _lacks_a_needed_label(batch, labels)
     is_bare = _has_only_amounts(layout, arrays, labels)
     malformed = is_bare & is_incomplete
     for place, found in wordings.items():
@@ -80,6 +81,11 @@ def _require_no_suspects(layout: Layout, arrays: list[pa.Array]) -> None:
     for place, cells in enumerate(arrays):
         if _may_hide_a_total(layout, place) and (found := wordings_of(cells)) is not None and not found.all():
             raise WholeSheetNeeded
+
+
+def _lacks_a_needed_label(batch: Batch, labels: dict[str, Text]) -> Mask:
+    needed = {name: text for name, text in labels.items() if _is_needed(batch.layout, name)}
+    return _any_of(batch, [~text.where(bool) & ~rows_with_a_stand_in(batch, name) for name, text in needed.items()])
 
 
 def _any_of(batch: Batch, masks: list[Mask]) -> Mask:

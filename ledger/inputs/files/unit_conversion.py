@@ -158,7 +158,10 @@ def _hand_on_currency(batch: Batch, column: Column, statement: Statement) -> Non
         group = groups.values[groups.codes[index]]
         portfolio = portfolios.values[portfolios.codes[index]]
         fault = statement.fault or _fault_in_row(batch, column, statement, index)
-        batch.currencies.append(StatedCurrency(statement.unit.currency, group, portfolio, fault, is_in_doubt))
+        stated = StatedCurrency(statement.unit.currency, group, portfolio, fault, is_in_doubt)
+        if table.stand_in and not group:
+            stated = stated._replace(rows=batch.row_numbers[statement.rows & ~groups.where(bool)])
+        batch.currencies.append(stated)
 
 
 def _fault_in_row(batch: Batch, column: Column, statement: Statement, index: int) -> Problem:

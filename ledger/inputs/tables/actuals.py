@@ -1,24 +1,26 @@
 """The table `actuals`: cash paid and received, and the other figures of a period that are known only afterwards.
 
-One record holds a group's rows of one calendar quarter, and each load adds to it. A row that the book has already is
-skipped, so a file that grows through the year can be loaded again and again.
+A group's rows are stored by calendar quarter, and each load adds to them. A row that the book has already is skipped,
+so a file that grows through the year can be loaded again and again. `ledger.services.load.placing_actuals` finds those
+rows, and gives the others their groups and booking dates.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ledger.domain import kinds
-from ledger.domain.dates import iso
+from ledger.domain import kinds, records
+from ledger.domain.dates import NO_DATE, iso
 from ledger.domain.errors import Problem
 from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch, Reason
+from ledger.inputs.files.cells import Text
 from ledger.inputs.files.period_totals import pass_over_period_totals
-from ledger.inputs.repeated_actuals import warn_of_overlaps
-from ledger.inputs.schema import Column, ColumnType, need
+from ledger.inputs.schema import NO, YES, Column, ColumnType, need
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_can_be_posted, check_incurred
 
@@ -38,6 +40,8 @@ _IS_A_FLOW = kinds.by_kind(
     kinds.EXCESS_RETURN,
     kinds.LOCAL_GAAP_RESULT,
 )
+# A level holds only on its day. A period's coverage units take the place of those expected, which a close has used.
+CAN_BE_LATE = _IS_A_FLOW & ~kinds.by_kind(kinds.COVERAGE_UNITS)
 
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -48,7 +52,13 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     if date.min() >= terms.recognition_date:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
-    is_early = date < terms.recognition_date
+    booked = records.booking_dates(actuals)
+    if terms.is_taken_on:
+        is_history = (date < terms.recognition_date) & (booked > date)
+        message = f"is before {terms.group} is taken on, {recognised}, so it cannot be booked late"
+        remedy = "It belongs to the opening balances: use `ifrs17 restate`, without a booking_date."
+        yield from draft.problems_at(is_history, "date", date, message, remedy)
+    is_early = booked < terms.recognition_date
     may_be_early = _possible_before_recognition(terms)[kind]
     message = f"is before {terms.group} is recognised, {recognised}"
     remedy = "A group is recognised by its first payment (25), and a take-on leaves earlier cash out."
@@ -103,7 +113,21 @@ def _check_rows(batch: Batch) -> None:
     if batch.layout.across:
         _pass_over_empty_cells(batch)
     pass_over_period_totals(batch)
-    check_incurred(batch)
+    names_a_contract = batch.given("contract")
+    check_incurred(batch, kept_for=names_a_contract)
+    batch.columns.pop("by_contract", None)
+    if names_a_contract.any():
+        batch.columns["by_contract"] = Text(names_a_contract.astype(np.int32), ["", YES])
+    if batch.has("booking_date"):
+        _check_booking_dates(batch)
+
+
+def _check_booking_dates(batch: Batch) -> None:
+    """No row is booked before it happens, so only a later day says something."""
+    is_later = batch.array("booking_date") > batch.array("date")
+    batch.columns["booking_date"] = np.where(is_later, batch.array("booking_date"), np.int32(NO_DATE))
+    message = "is after its date, but a row of this kind holds only for its own day or period"
+    batch.report(is_later & ~CAN_BE_LATE[batch.array("kind")], "booking_date", message, "Leave it blank.")
 
 
 def _pass_over_empty_cells(batch: Batch) -> None:
@@ -121,7 +145,13 @@ ACTUALS = StoredTable(
     TableName.ACTUALS,
     "Cash paid and received, and other figures of the period",
     (
-        GROUP,
+        replace(GROUP, note="The group's name. A row may name a contract instead"),
+        Column(
+            "contract",
+            ColumnType.TEXT,
+            "Gives a row without a group that of the contract's term in force on incurred, else of the nearest",
+            format=SECOND_FORMAT,
+        ),
         need("date", ColumnType.DATE, "When it happened"),
         need(
             "kind",
@@ -135,9 +165,25 @@ ACTUALS = StoredTable(
         AMOUNT,
         INCURRED,
         Column("reference", ColumnType.TEXT, "Tells apart payments that are otherwise alike"),
+        Column(
+            "booking_date",
+            ColumnType.DATE,
+            "When it is booked, if that is later than date. Default with --late: the day after the last close",
+            format=SECOND_FORMAT,
+        ),
+        Column(
+            "by_contract",
+            ColumnType.CHOICE,
+            "With yes, a row that names its group is still known by its contract. `ifrs17 inputs` writes it",
+            choices=(YES, NO),
+            default=NO,
+            format=SECOND_FORMAT,
+        ),
     ),
     owner="group",
-    identity=("date", "kind", "incurred", "reference"),
+    identity=("date", "kind", "incurred", "reference", "contract"),
+    stand_in="contract",
+    keeps_stand_in="by_contract",
     when="date",
     by_quarter=True,
     merged=True,
@@ -150,7 +196,9 @@ ACTUALS = StoredTable(
     check_against_group=_check_against_group,
     check_on_arrival=_check_on_arrival,
     idle_rows=_idle_rows,
-    warn_of_overlaps=warn_of_overlaps,
+    format_of_place=lambda key, _order: FIRST_FORMAT if len(key) == 1 else SECOND_FORMAT,
+    dated_by=records.booking_dates,
+    advise_on_conflict=lambda _rows: "If it is a further payment, give it a reference of its own.",
     format_under_terms=_format_under_terms,
     is_always_turned=True,
 )

@@ -68,14 +68,19 @@ def fill_dates_from_months(batch: Batch, name: str, origins: np.ndarray) -> None
     batch.report(dates == NO_DATE, "date", "is blank", "Fill it in, or delete the row.")
 
 
-def check_incurred(batch: Batch) -> None:
-    """Keep `incurred` only where it says something, so that spelling out the default changes nothing."""
+def check_incurred(batch: Batch, kept_for: np.ndarray | bool = False) -> None:
+    """Keep `incurred` only where it says something, so that spelling out the default changes nothing.
+
+    `kept_for` are the rows in which it does so whatever their kind.
+    """
     if not batch.has("incurred"):
         return
     incurred = batch.array("incurred")
-    says_something = _CAN_BE_INCURRED[batch.array("kind")] & (incurred != batch.array("date"))
+    can_be_incurred = _CAN_BE_INCURRED[batch.array("kind")]
+    says_something = (can_be_incurred | kept_for) & (incurred != batch.array("date"))
     batch.columns["incurred"] = np.where(says_something, incurred, np.int32(NO_DATE))
-    require_not_after(batch, "incurred", "date", "A claim is incurred on or before the day it is paid.")
+    is_too_late = can_be_incurred & _out_of_order(batch, "incurred", "date")
+    batch.report(is_too_late, "incurred", "is after its date", "A claim is incurred on or before the day it is paid.")
 
 
 def add_decimals(batch: Batch, currency_column: str) -> None:

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Mapping
 from ledger.domain.dates import NO_DATE, iso
 from ledger.domain.errors import Problem, counted, listed
 from ledger.domain.notices import NoticeCode, notify
-from ledger.domain.records import describe
+from ledger.domain.records import TableName, describe
 from ledger.inputs.comparison import RowCounts
 from ledger.inputs.drafts import Reading
 from ledger.inputs.options import ReadOptions, Source
@@ -26,6 +26,12 @@ from ledger.storage.store import Store
 
 __all__ = ["ControlTotal", "StoredReading", "load", "read_sources", "refuse_closed_periods", "store_reading"]
 
+# A portfolio's amount is shared by the weights of its day, and a triangle's cell follows the one before it.
+_INSTEAD_OF_LATE: dict[str, str] = {
+    TableName.ALLOCATIONS: "--late is only for `actuals`: give a late amount a date in the open period.",
+    TableName.TRIANGLES: "--late is only for `actuals`: put a late payment in the triangle's next diagonal.",
+}
+
 
 def load(
     store: Store,
@@ -35,15 +41,21 @@ def load(
     replace: bool = False,
     withdraw: bool = False,
     check: bool = False,
+    late: bool = False,
 ) -> list[ControlTotal]:
-    """`replace` allows stored values to change, `withdraw` takes the inputs out instead, and `check` stores nothing."""
+    """`replace` allows stored values to change, `withdraw` takes the inputs out instead, and `check` stores nothing.
+
+    `late` books in the open period the new actuals that are dated in a closed one.
+    """
     reading = read_sources(sources, options)
     with store.write("load", create=not withdraw, dry_run=check) as transaction:
         last_close = transaction.book.last_close
-        stored = store_reading(transaction, reading, replace=replace, withdraw=withdraw, settled=last_close)
+        stored = store_reading(transaction, reading, replace=replace, withdraw=withdraw, settled=last_close, late=late)
         refuse_closed_periods(stored)
     _notify_counts(stored.counts, withdraw)
     stored.proof.tell()
+    if stored.late_actuals:
+        notify(NoticeCode.ACTUALS_LATE, stored.late_actuals)
     if check:
         notify(NoticeCode.NOTHING_STORED, "The inputs are valid. Nothing was stored.")
     return stored.control_totals
@@ -69,7 +81,7 @@ def refuse_closed_periods(stored: StoredReading) -> None:
         label = describe(record.table, record.owner, record.key)
         whose = "" if record.owner else f" for {listed(closed)}"
         message = f"the {label} would change a closed period{whose}: the last close is {iso(last_close)}"
-        remedy = "Use `ifrs17 restate PATH --reason TEXT`."
+        remedy = f"Use `ifrs17 restate PATH --reason TEXT`. {_INSTEAD_OF_LATE.get(record.table, '')}".strip()
         problems.add(change.draft.problem(message, remedy) if change.draft else Problem(message, remedy))
     problems.refuse_if_any()
 

@@ -31,6 +31,7 @@ from ledger.services.catalogue import Catalogue
 from ledger.services.load import made_groups
 from ledger.services.load.allocation_trial import try_allocations, unknown_portfolios
 from ledger.services.load.control_totals import ControlTotal
+from ledger.services.load.placing_actuals import ActualsPlacer
 from ledger.services.load.row_proof import RowProof
 from ledger.services.load.versions import VersionWriter
 from ledger.storage.transaction import Transaction
@@ -46,22 +47,30 @@ class StoredReading(NamedTuple):
     counts: dict[str, RowCounts]  # by table
     control_totals: list[ControlTotal]
     proof: RowProof
+    late_actuals: str  # what to tell of them; blank if there were none
 
 
 def store_reading(
-    transaction: Transaction, reading: Reading, *, replace: bool = False, withdraw: bool = False, settled: Day = NO_DATE
+    transaction: Transaction,
+    reading: Reading,
+    *,
+    replace: bool = False,
+    withdraw: bool = False,
+    settled: Day = NO_DATE,
+    late: bool = False,
 ) -> StoredReading:
     """Check a reading and record what it changes, whether or not that reaches a close. The reading is used up.
 
-    New business that is dated up to `settled` keeps its place among the steps of its date.
+    New business that is dated up to `settled` keeps its place among the steps of its date. A new actual that is dated
+    by then is refused, or with `late` is booked on the next day.
     """
     if not reading.problems.count and not reading.has_any(*TABLES):
         _refuse_as_empty(reading)
     before = Catalogue(transaction.at(transaction.position))
     writer = VersionWriter(transaction, reading, replace=replace, withdraw=withdraw, settled=settled)
-    if reading.options.signs or reading.with_negatives:
-        settle_signs(reading, before.groups)
-    after = (_withdraw if withdraw else _add)(transaction, writer, reading, before)
+    actuals = ActualsPlacer(reading, before.view, settled=settled, late=late, replace=replace, withdraw=withdraw)
+    settle_signs(reading, before.groups, [name for name in TABLES if name != TableName.ACTUALS])
+    after = (_withdraw if withdraw else _add)(transaction, writer, actuals, reading, before)
     _check_book(transaction, reading, before, after)
     reading.problems.extend(writer.proof.conclude(reading))
     outcome = Outcome(before, after, writer.changes, withdraw)
@@ -69,7 +78,7 @@ def store_reading(
     warn_of_implausible_dates(outcome, transaction.book.last_close)
     transaction.require_format(_format_under_terms(outcome))
     totals = writer.tally.totals((before if withdraw else after).groups)
-    return StoredReading(before, after, writer.changes, writer.counts, totals, writer.proof)
+    return StoredReading(before, after, writer.changes, writer.counts, totals, writer.proof, actuals.late_rows)
 
 
 def _refuse_as_empty(reading: Reading) -> None:
@@ -79,12 +88,15 @@ def _refuse_as_empty(reading: Reading) -> None:
     raise Refused("There was nothing to load: no table with rows was found.")
 
 
-def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
+def _add(
+    transaction: Transaction, writer: VersionWriter, actuals: ActualsPlacer, reading: Reading, before: Catalogue
+) -> Catalogue:
     _write_tables(writer, reading, _DEFINING_TABLES)
     _require_definitions(reading)
     defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
     is_the_users = partial(made_groups.written_by_the_user, transaction)
     groupings = sort_contracts(reading, defined)
+    actuals.place(defined)
     regrouping = aggregate(
         reading, defined, groupings, _replaced_portfolios(writer.changes), is_the_users, is_withdrawal=False
     )
@@ -93,20 +105,25 @@ def _add(transaction: Transaction, writer: VersionWriter, reading: Reading, befo
         made_groups.remake(writer, regrouping.rows, defined)
         defined = Catalogue(transaction)
     _complete_and_check(reading, defined, is_withdrawal=False)
+    actuals.file(defined)
     _write_tables(writer, reading, _OTHER_TABLES)
     after = Catalogue(transaction)
     after.groups = defined.groups  # they are slow to read again, in a book of thousands
     return after
 
 
-def _withdraw(transaction: Transaction, writer: VersionWriter, reading: Reading, before: Catalogue) -> Catalogue:
+def _withdraw(
+    transaction: Transaction, writer: VersionWriter, actuals: ActualsPlacer, reading: Reading, before: Catalogue
+) -> Catalogue:
     _require_definitions(reading)
     is_the_users = partial(made_groups.written_by_the_user, transaction)
     groupings = sort_contracts(reading, before)
+    actuals.place(before)
     regrouping = aggregate(
         reading, before, groupings, changed_portfolios=[], is_the_users=is_the_users, is_withdrawal=True
     )
     _complete_and_check(reading, before, is_withdrawal=True)
+    actuals.file(before)
     _write_tables(writer, reading, TABLES)
     made_groups.hold_back_recognition(regrouping.rows, before, transaction, arriving=None)
     made_groups.remake(writer, regrouping.rows, before)

@@ -6,7 +6,6 @@ the aggregate that owns the record, and its rows go to the blobs.
 """
 
 from collections.abc import Collection, Mapping
-from functools import partial
 from typing import NamedTuple
 
 from ledger.domain import records
@@ -21,7 +20,7 @@ from ledger.inputs.comparison import Difference, RowCounts
 from ledger.inputs.drafts import Address, Draft, Reading
 from ledger.inputs.outcome import Change
 from ledger.inputs.step_places import Place
-from ledger.inputs.stored_table import Overlap, StoredTable
+from ledger.inputs.stored_table import StoredTable
 from ledger.services.load.control_totals import Tally
 from ledger.services.load.row_proof import RowProof
 from ledger.services.step_order import with_steps_placed
@@ -66,7 +65,6 @@ class VersionWriter:
         self.counts: dict[str, RowCounts] = {}  # by table
         self.tally = Tally()
         self.proof = RowProof(withdraw)
-        self._overlaps: list[Overlap] = []  # of the table that is being written
         self._transaction = transaction
         self._reading = reading
         self._problems = reading.problems
@@ -100,9 +98,6 @@ class VersionWriter:
             progress(f"Storing {table.name}", done, len(drafts))
         self._make_room(table, drafts, places, stored)
         likeness.warn_of(likenesses)
-        if table.warn_of_overlaps and not self._withdraw:
-            table.warn_of_overlaps(drafts, self._overlaps)
-        self._overlaps = []
 
     def _make_room(
         self, table: StoredTable, drafts: list[Draft], places: Mapping[Address, Place], stored: Mapping[Address, Record]
@@ -158,7 +153,6 @@ class VersionWriter:
         difference = self._compare(candidate)
         counts = difference.counts
         self.counts[table.name] = self.counts.get(table.name, RowCounts()).plus(counts)
-        self._note_overlap(candidate, difference)
         written = None
         if self._withdraw and counts.added:
             for row in difference.conflicts:
@@ -185,12 +179,6 @@ class VersionWriter:
         if table.merged:
             return comparison.as_merged(table, self._rows_of(stored), content.columns)
         return comparison.as_replaced(table, self._rows_of(stored), content.columns)
-
-    def _note_overlap(self, candidate: _Candidate, difference: Difference) -> None:
-        table, draft, _, _, stored = candidate
-        if stored and table.warn_of_overlaps:
-            sources = partial(self._sources_of, stored)
-            self._overlaps.append(Overlap(draft, difference.repeated, difference.added, difference.absent, sources))
 
     def _report_conflicts(self, table: StoredTable, draft: Draft, difference: Difference) -> None:
         advice = table.advise_on_conflict(difference.columns) if table.advise_on_conflict else ""
