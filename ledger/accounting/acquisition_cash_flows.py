@@ -9,6 +9,7 @@ from ledger.domain import movements
 from ledger.domain.events.accounting import AcquisitionAmortised
 from ledger.domain.events.workings.premium_allocation import (
     EXPENSED_WHEN_PAID,
+    CaughtUpAmortisationWorkings,
     ExpensedAcquisitionWorkings,
     PaaAmortisationWorkings,
 )
@@ -38,15 +39,17 @@ def amortise(totals: AcquisitionTotals, to_come: MinorUnits, ratio: float) -> Ac
     )
 
 
-def amortise_deferred(total: MinorUnits, amortised: MinorUnits, ratio: float) -> AcquisitionAmortised | None:
+def amortise_deferred(
+    total: MinorUnits, amortised: MinorUnits, ratio: float, catch_up: MinorUnits = 0
+) -> AcquisitionAmortised | None:
     """Under the premium allocation approach the premium already recovers them, so this is only expense (55(b)(iii))."""
-    amount = round_to_minor((total - amortised) * ratio)
+    amount = catch_up + round_to_minor((total - amortised - catch_up) * ratio)
     if not amount:
         return None
-    return AcquisitionAmortised(
-        entries=entries_for({movements.PAA_AMORTISED: amount}),
-        workings=PaaAmortisationWorkings(total=total, amortised=amortised, ratio=ratio),
-    )
+    workings = PaaAmortisationWorkings(total=total, amortised=amortised, ratio=ratio)
+    if catch_up:
+        workings = CaughtUpAmortisationWorkings(**workings.model_dump(), catch_up=catch_up)
+    return AcquisitionAmortised(entries=entries_for({movements.PAA_AMORTISED: amount}), workings=workings)
 
 
 def expense_when_paid(paid: MinorUnits) -> AcquisitionAmortised | None:

@@ -3,6 +3,8 @@
 A group needs a total premium, and a ratio. Both come from its contracts where those are loaded, from the underlying
 groups for a quota share that derives its cash flows, and otherwise from its estimates and coverage units. Acquisition
 cash flows get a total and a ratio in the same way. A total is the cash so far and what is `outstanding`.
+
+Contracts can also change what earlier periods have earned. That is taken at once, and the ratio is of the rest.
 """
 
 from collections.abc import Sequence
@@ -16,7 +18,7 @@ from ledger.domain.dates import MONTHS, add_months
 from ledger.domain.kinds import ACQUISITION, PREMIUM
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
-from ledger.valuation.contracts import Written
+from ledger.valuation.contracts import Earned, Written
 from ledger.valuation.dues import PeriodDues
 
 
@@ -27,6 +29,13 @@ class Earning(NamedTuple):
     premium_ratio: float
     acquisition: MinorUnits
     acquisition_ratio: float
+    catch_up: MinorUnits = 0  # of the premium, for the cover of closed periods
+    written_off: MinorUnits = 0  # of contracts' premiums in the period, less what has come back
+    acquisition_catch_up: MinorUnits = 0
+
+    @property
+    def at_once(self) -> MinorUnits:
+        return self.catch_up - self.written_off
 
     @property
     def cover_remains(self) -> bool:
@@ -64,13 +73,17 @@ def find_earning(position: Position, period: ValuedPeriod) -> tuple[Position, Ea
     if period.contracts is None:
         return position, by_units
 
+    newly_written_off = premium.written_off - period.inputs.state.premium.written_off
     contracts = period.contracts.less_commission(currency.to_major(acquisition.written_off))  # 28E
     premium = premium._replace(share_before_contracts=_share_before_contracts(premium, contracts, period))
     if premium.share_before_contracts:
-        unlisted = _earned_before_contracts(contracts, by_units, premium, acquisition, currency)
+        unlisted = _earned_before_contracts(contracts, by_units, premium, acquisition, period)
+        if contracts.first_issued > period.inputs.state.closed:  # their past cover has been earned as that premium
+            contracts = contracts._replace(catch_up=Earned())
     else:
         unlisted = _cash_beyond_contracts(contracts, premium, acquisition, period)
-    return position._replace(premium=premium), earning_by_contract(contracts, unlisted, premium, acquisition, currency)
+    earning = earning_by_contract(contracts, unlisted, premium, acquisition, currency, newly_written_off)
+    return position._replace(premium=premium), earning
 
 
 def earning_by_coverage_units(
@@ -83,16 +96,24 @@ def earning_by_coverage_units(
 
 
 def earning_by_contract(
-    contracts: Written, unlisted: Unlisted, premium: PremiumTotals, acquisition: AcquisitionTotals, currency: Currency
+    contracts: Written,
+    unlisted: Unlisted,
+    premium: PremiumTotals,
+    acquisition: AcquisitionTotals,
+    currency: Currency,
+    newly_written_off: MinorUnits = 0,
 ) -> Earning:
-    written = currency.to_minor(contracts.premium) + unlisted.premium
+    written = currency.to_minor(contracts.premium) + unlisted.premium - premium.written_off
     earned = currency.to_minor(contracts.premium_earned) + round_to_minor(unlisted.premium * unlisted.share_earned)
+    earned -= min(premium.written_off, max(earned, 0))  # the rest comes off as it is earned
     costs = currency.to_minor(contracts.commission) + unlisted.acquisition
     amortised = currency.to_minor(contracts.commission_earned)
     amortised += round_to_minor(unlisted.acquisition * unlisted.share_amortised)
-    return Earning(
-        written, _ratio(written, earned, premium.earned), costs, _ratio(costs, amortised, acquisition.amortised)
+    revenue = _release(
+        written, earned, premium.earned - newly_written_off, currency.to_minor(contracts.catch_up.premium)
     )
+    expense = _release(costs, amortised, acquisition.amortised, currency.to_minor(contracts.catch_up.commission))
+    return Earning(written, revenue.ratio, costs, expense.ratio, revenue.catch_up, newly_written_off, expense.catch_up)
 
 
 def earning_of_quota_share(
@@ -114,15 +135,15 @@ def earning_of_quota_share(
     # The rest of its total, such as a commission of its own, follows the underlying premium.
     rest = total - (ceded - costs)
     left = unearned - (costs - amortised) + rest * unearned / ceded if unearned else 0.0
-    ratio = _ratio(total, total - left, premium.earned)
-    return Earning(total, ratio, 0, ratio)
+    revenue = _release(total, total - left, premium.earned)
+    return Earning(total, revenue.ratio, 0, revenue.ratio, revenue.catch_up)
 
 
 def premium_beyond_contracts(contracts: Written, premium: PremiumTotals, currency: Currency) -> MinorUnits:
     """Such as an adjustment after an audit: positive if it was received, and negative if it was refunded."""
     given_back = currency.to_minor(contracts.given_back)
     due = Unsettled(usual=currency.to_minor(contracts.premium) + given_back, back=given_back)
-    settled = Unsettled(usual=premium.received + premium.refunded, back=premium.refunded)
+    settled = Unsettled(usual=premium.received + premium.refunded + premium.written_off, back=premium.refunded)
     return cash_beyond(due.less(settled))
 
 
@@ -157,12 +178,16 @@ def _may_take_more_contracts(period: ValuedPeriod) -> bool:
 
 
 def _earned_before_contracts(
-    contracts: Written, by_units: Earning, premium: PremiumTotals, acquisition: AcquisitionTotals, currency: Currency
+    contracts: Written, by_units: Earning, premium: PremiumTotals, acquisition: AcquisitionTotals, period: ValuedPeriod
 ) -> Unlisted:
     """The contracts may be a part of what the group already expected, so only the rest goes on by coverage units."""
+    currency = period.currency
     refunds_owed = max(currency.to_minor(contracts.given_back) - premium.refunded, 0)
-    rest_of_premium = by_units.premium - currency.to_minor(contracts.premium) - refunds_owed
+    rest_of_premium = by_units.premium + premium.written_off - currency.to_minor(contracts.premium) - refunds_owed
     rest_of_costs = by_units.acquisition - currency.to_minor(contracts.commission)
+    if _has_balances_of_other_contracts(contracts, period):
+        rest_of_premium = max(rest_of_premium, currency.to_minor(period.terms.opening_unearned_premium or 0.0))
+        rest_of_costs = max(rest_of_costs, currency.to_minor(period.terms.opening_acquisition or 0.0))
     return Unlisted(
         premium=max(rest_of_premium, premium_beyond_contracts(contracts, premium, currency)),
         share_earned=premium.share_before_contracts,
@@ -176,9 +201,14 @@ def _share_before_contracts(premium: PremiumTotals, contracts: Written, period: 
     share = premium.share_before_contracts
     if contracts.first_issued > period.inputs.state.closed and premium.total:
         share = premium.earned / premium.total
-    if not share:
+    if not share and not _has_balances_of_other_contracts(contracts, period):
         return 0.0
     return 1 - (1 - share) * (1 - period.units.ratio)
+
+
+def _has_balances_of_other_contracts(contracts: Written, period: ValuedPeriod) -> bool:
+    """Whether the group was taken on from its balances, and lists only the contracts that it has issued since."""
+    return bool(period.terms.opening_unearned_premium) and not contracts.is_taken_on
 
 
 def _cessions(period: ValuedPeriod) -> list[CededTotals]:
@@ -192,9 +222,19 @@ def _cessions(period: ValuedPeriod) -> list[CededTotals]:
     return cessions
 
 
-def _ratio(total: float, earned: float, earned_before: float) -> float:
-    """The period's share of what was left."""
-    left = total - earned_before
-    if earned == total or not left:
-        return 1.0
-    return (earned - earned_before) / left
+class _Release(NamedTuple):
+    catch_up: MinorUnits
+    ratio: float  # the period's share of what is left after the catch-up
+
+
+def _release(total: float, earned: float, earned_before: float, catch_up: MinorUnits = 0) -> _Release:
+    """A period that is no share of what was left, such as one that takes revenue back, is all catch-up."""
+    if earned == total:
+        return _Release(catch_up, 1.0)
+    left = total - earned_before - catch_up
+    in_period = earned - earned_before - catch_up
+    if left and 0 <= in_period / left < 1:
+        return _Release(catch_up, in_period / left)
+    catch_up = round_to_minor(earned - earned_before)
+    left = total - earned_before - catch_up
+    return _Release(catch_up, (earned - earned_before - catch_up) / left if left else 1.0)

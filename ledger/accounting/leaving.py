@@ -9,7 +9,8 @@ from ledger.domain.errors import Refused
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.records import TableName, only_row
-from ledger.valuation.contracts import contracts_of, issue_dates
+from ledger.valuation.contract_states import known_from
+from ledger.valuation.contracts import contracts_of
 from ledger.valuation.outlook import Outlook
 from ledger.valuation.period import PeriodInputs, Underlying
 from ledger.valuation.period_data import paid_in_period
@@ -53,8 +54,8 @@ def account_for_later_inputs(inputs: PeriodInputs, after: Day) -> tuple[GroupWar
 
     unused = [f"its `claims` of {iso(record.first_day)}" for record in later.dated_in_period(TableName.CLAIMS)]
     contracts = contracts_of(later)
-    if contracts is not None and ((issue_dates(contracts) > after) & (issue_dates(contracts) <= inputs.end)).any():
-        unused.append("its `contracts` issued in the period")
+    if contracts is not None and ((known_from(contracts) > after) & (known_from(contracts) <= inputs.end)).any():
+        unused.append("its `contracts` issued or changed in the period")
     return tuple(
         GroupWarning(WarningCode.INPUT_NOT_USED, f"has left the book, so {what} are not used") for what in unused
     )

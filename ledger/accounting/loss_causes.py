@@ -40,7 +40,7 @@ class WithoutNewEstimates(NamedTuple):
 
 
 class Added(NamedTuple):
-    """What the period added to the totals that are earned and amortised, in major units."""
+    """What the period added to the totals that are still to be earned and amortised, in major units."""
 
     premium: float
     acquisition: float
@@ -65,9 +65,10 @@ def without_test(before: Position, change: MinorUnits, period: ValuedPeriod, ear
 def share_given_back(period: ValuedPeriod, earning: Earning) -> float:
     """The share of the opening unearned premium that was lost in the period, as by cancellations."""
     opening = period.inputs.state.premium
-    if earning.premium >= opening.total or opening.unearned <= 0:
+    lost = opening.total + earning.at_once - earning.premium
+    if lost <= 0 or opening.unearned <= 0:
         return 0.0
-    return min((opening.total - earning.premium) / opening.unearned, 1.0)
+    return min(lost / opening.unearned, 1.0)
 
 
 def _explain(before: Position, excess: MinorUnits, period: ValuedPeriod, earning: Earning) -> list[LossChange]:
@@ -220,10 +221,10 @@ def _revisions(period: ValuedPeriod) -> Vector:
 
 def _added(period: ValuedPeriod, earning: Earning) -> Added:
     opening = period.inputs.state
-    premium = period.currency.to_major(earning.premium - opening.premium.total)
+    premium = period.currency.to_major(earning.premium - opening.premium.total - earning.at_once)
     if is_acquisition_expensed(period.terms):
         return Added(premium, 0.0)
-    acquisition = earning.acquisition
+    acquisition = earning.acquisition - earning.acquisition_catch_up
     if not period.is_first:
         acquisition -= opening.acquisition.total
     return Added(premium, period.currency.to_major(acquisition))

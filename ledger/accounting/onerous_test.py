@@ -90,9 +90,9 @@ def measure_loss_component(before: Position, period: ValuedPeriod, earning: Earn
         position = position._replace(onerous_at_recognition=True)
     warnings = onerous_warnings(before.loss_component, posted(movements.LOSS, event), period.currency)
     if gap := _what_went_untested(position, tested, period, earning):
-        warnings += (GroupWarning(WarningCode.NOT_TESTED, f"{gap}. {_REMEDY}"),)
+        warnings += (_about_unearned_premium(WarningCode.NOT_TESTED, gap, _REMEDY, position, period),)
     if tested is not None and tested.basis is None and earning.cover_remains:
-        warnings += tuple(_facts_newer_than_the_estimate(period))
+        warnings += tuple(_facts_newer_than_the_estimate(position, period))
     return position.with_warnings(warnings)
 
 
@@ -146,18 +146,28 @@ def _what_went_untested(position: Position, tested: Tested | None, period: Value
     return ""
 
 
-def _facts_newer_than_the_estimate(period: ValuedPeriod) -> Iterator[GroupWarning]:
+def _facts_newer_than_the_estimate(position: Position, period: ValuedPeriod) -> Iterator[GroupWarning]:
     """The estimate prevails in the test, so the close names what it may not have taken in."""
     inputs = period.inputs
     if unexpired_cover.has_new_assumptions(inputs):
         text = "its estimate of the claims to come supersedes its new `assumptions` in the onerous test (57)"
-        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, f"{text}. Load a new estimate if the outlook has changed")
+        remedy = "Load a new estimate if the outlook has changed"
+        yield _about_unearned_premium(WarningCode.INPUT_SUPERSEDED, text, remedy, position, period)
     has_new_contracts = period.contracts is not None and period.contracts.last_issued >= inputs.start
     if has_new_contracts and CLAIM not in kinds_estimated_anew(inputs):
         text = (
             "has contracts that were issued after its estimate of the claims to come, which its onerous test uses (57)"
         )
-        yield GroupWarning(WarningCode.NOT_TESTED, f"{text}. Load an estimate that includes them")
+        remedy = "Load an estimate that includes them"
+        yield _about_unearned_premium(WarningCode.NOT_TESTED, text, remedy, position, period)
+
+
+def _about_unearned_premium(
+    code: WarningCode, text: str, remedy: str, position: Position, period: ValuedPeriod
+) -> GroupWarning:
+    """What a test may have missed is unknown, so the amount is the premium that is at stake."""
+    unearned = period.currency.to_major(position.premium.unearned)
+    return GroupWarning(code, f"{text}. Its unearned premium is {period.terms.show(unearned)}. {remedy}", abs(unearned))
 
 
 def _workings(

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from ledger.accounting.currency import Currency
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
-from ledger.domain.kinds import PREMIUM
+from ledger.accounting.write_offs import follow_write_offs, unused_write_off_warnings
+from ledger.domain.kinds import PREMIUM, WRITE_OFF
 from ledger.domain.money import MinorUnits, within
 from ledger.domain.notices import GroupWarning, WarningCode
-from ledger.domain.state import AcquisitionTotals, Unsettled
+from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
 from ledger.valuation.dues import Dues
 
 
@@ -56,9 +57,7 @@ def follow_dues(position: Position, period: ValuedPeriod) -> Position:
     rolled = _roll_premiums(
         premium.own_unsettled if derives else premium.unsettled, premium.commission_unsettled, period
     )
-    premium = (
-        premium._replace(own_unsettled=rolled.premiums) if derives else premium._replace(unsettled=rolled.premiums)
-    )
+    premium = _with_unsettled(premium, rolled.premiums, period)
     premium = premium._replace(
         commission_unsettled=rolled.commission,
         refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back),
@@ -68,7 +67,12 @@ def follow_dues(position: Position, period: ValuedPeriod) -> Position:
         unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),
         clawed_back=position.acquisition.clawed_back + currency.to_minor(dues.acquisition.paid_back),
     )
-    return position._replace(premium=premium, acquisition=acquisition)
+    position = position._replace(premium=premium, acquisition=acquisition)
+    if not premium.write_offs_loaded and not period.actuals.has(WRITE_OFF):
+        return position
+    if period.contracts is None:
+        return _with_write_offs(position, period)
+    return follow_write_offs(position, period)
 
 
 def net_acquisition_with_premiums(position: Position) -> Position:
@@ -102,6 +106,26 @@ def _roll_premiums(premiums: Unsettled, commission: Unsettled, period: ValuedPer
     return _Rolled(premiums, commission, premiums_dropped - commission_dropped)
 
 
+def _with_write_offs(position: Position, period: ValuedPeriod) -> Position:
+    """Write-offs have settled premiums. They stand only as far as those were expected, and have not come after all."""
+    premium = position.premium
+    new = period.currency.to_minor(period.actuals.totals()[WRITE_OFF])
+    loaded = premium.written_off + new
+    unsettled = premium.own_unsettled if period.inputs.derives_cash_flows else premium.unsettled
+    written_off = max(loaded - max(-unsettled.usual, 0), 0)
+    unsettled = unsettled._replace(usual=unsettled.usual + loaded - written_off)
+    premium = _with_unsettled(premium, unsettled, period)
+    premium = premium._replace(write_offs_loaded=written_off, written_off=written_off)
+    warnings = unused_write_off_warnings(within(loaded - written_off, min(new, 0), max(new, 0)), period)
+    return position._replace(premium=premium).with_warnings(tuple(warnings))
+
+
+def _with_unsettled(premium: PremiumTotals, unsettled: Unsettled, period: ValuedPeriod) -> PremiumTotals:
+    if period.inputs.derives_cash_flows:
+        return premium._replace(own_unsettled=unsettled)
+    return premium._replace(unsettled=unsettled)
+
+
 def _overdue_when_revised(opening: Unsettled, dues: Dues, currency: Currency) -> Unsettled:
     if dues.before_revision is None:
         return Unsettled()
@@ -122,7 +146,7 @@ def _dropped_warnings(dropped: MinorUnits, period: ValuedPeriod) -> tuple[GroupW
         f"its new estimate drops {currency.show(lost)} of premiums that were overdue. If they are only late, give them "
         "a later date in it"
     )
-    return (GroupWarning(WarningCode.PREMIUM_SHORTFALL, text),)
+    return (GroupWarning(WarningCode.PREMIUM_SHORTFALL, text, currency.to_major(lost)),)
 
 
 def _to_come(dues: Dues, currency: Currency) -> Unsettled:

@@ -19,6 +19,7 @@ from ledger.accounting.earning import Earning, find_earning
 from ledger.accounting.entries import entries_for, posted
 from ledger.accounting.incurred_claims import account_for_incurred_claims
 from ledger.accounting.outstanding import follow_dues, net_acquisition_with_premiums
+from ledger.accounting.paa_take_on import Opening, find_opening, not_taken_on_warnings
 from ledger.accounting.position import Position
 from ledger.accounting.premium_warnings import premium_warnings
 from ledger.accounting.treaty import Treaty
@@ -27,7 +28,11 @@ from ledger.domain import movements
 from ledger.domain.accounts import Account
 from ledger.domain.dates import Day, to_date
 from ledger.domain.events.accounting import Recognised
-from ledger.domain.events.workings.recognition import FROM_OPENING_BALANCES, PaaRecognitionWorkings
+from ledger.domain.events.workings.recognition import (
+    FROM_OPENING_BALANCES,
+    PaaRecognitionWorkings,
+    PoliciesTakenOnWorkings,
+)
 from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INVESTMENT_COMPONENT, PREMIUM
 from ledger.domain.money import MinorUnits, within
 from ledger.domain.state import PremiumTotals
@@ -39,6 +44,7 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     position = _add_contracts(position, period)  # 55(a)
     if period.terms.is_held:
         position = net_acquisition_with_premiums(position)  # 86(b)
+        position = position.with_warnings(tuple(not_taken_on_warnings(period.inputs)))
     opening_liability = position.balances[Account.PAA_REMAINING]
     position = _settle(position, period)  # 55(b)(i)-(ii), 55(b)(vi), 59(b)
     if period.terms.paa_interest:
@@ -54,7 +60,9 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     return onerous_test.measure_loss_component(position, period, earning)  # 57-58
 
 
-def recognise(asset_used: MinorUnits, roll: RollForward, terms: Terms, currency: Currency) -> Recognised:
+def recognise(
+    asset_used: MinorUnits, roll: RollForward, terms: Terms, currency: Currency, opening: Opening | None = None
+) -> Recognised:
     """Open the liability (55(a)). Cash of the first day is posted with the period's other cash."""
     amounts = {movements.ASSET_TO_PAA: asset_used}  # 55(a)(iii)
     if terms.is_acquired:
@@ -63,12 +71,19 @@ def recognise(asset_used: MinorUnits, roll: RollForward, terms: Terms, currency:
     if not terms.is_taken_on:
         return Recognised(entries=entries_for(amounts), workings=PaaRecognitionWorkings(date=date))
 
-    unearned_premium = currency.to_minor(terms.opening_unearned_premium or 0.0)
-    unamortised = currency.to_minor(terms.opening_acquisition or 0.0)
-    amounts[movements.TAKE_ON[Account.PAA_REMAINING]] = unearned_premium - unamortised
+    opening = opening or Opening.as_given(terms, currency)
+    amounts[movements.TAKE_ON[Account.PAA_REMAINING]] = opening.premium - opening.unamortised
     amounts[movements.TAKE_ON[Account.LOSS_COMPONENT]] = transition.opening_loss_component(terms, currency)
     entries = entries_for(amounts) + transition.take_on_claims_and_oci(roll, terms, currency)
-    return Recognised(entries=entries, workings=PaaRecognitionWorkings(date=date, approach=FROM_OPENING_BALANCES))
+    workings = PaaRecognitionWorkings(date=date, approach=FROM_OPENING_BALANCES)
+    if opening.unearned is not None:
+        workings = PoliciesTakenOnWorkings(
+            **dict(workings),
+            unearned=opening.unearned,
+            due=opening.unearned - opening.premium,
+            unamortised=opening.unamortised,
+        )
+    return Recognised(entries=entries, workings=workings)
 
 
 def _add_contracts(position: Position, period: ValuedPeriod) -> Position:
@@ -92,13 +107,15 @@ def _days_of_new_contracts(period: ValuedPeriod) -> list[Day]:
 
 def _recognise_group(position: Position, period: ValuedPeriod, asset_used: MinorUnits) -> Position:
     terms = period.terms
-    event = recognise(asset_used, period.roll, terms, period.currency)
+    opening = find_opening(period.inputs) if terms.is_taken_on else Opening()
+    event = recognise(asset_used, period.roll, terms, period.currency, opening)
     position = position.after(event).with_acquisition(paid=asset_used)
-    received = posted(movements.PAA_CONSIDERATION, event)
     if terms.is_taken_on:
-        position = transition.open_running_totals(position, event, terms, period.currency)
-        received += period.currency.to_minor(terms.opening_unearned_premium or 0.0)
-    return position._replace(is_recognised=True, premium=position.premium._replace(received=received))
+        position = transition.open_running_totals(position, event, terms, opening.unamortised)
+        position = position.with_acquisition(paid=opening.expensed, amortised=opening.expensed)
+    received = posted(movements.PAA_CONSIDERATION, event) + opening.premium
+    premium = position.premium._replace(received=received, refunded=opening.refunded)
+    return position._replace(is_recognised=True, premium=premium).with_warnings(opening.warnings)
 
 
 def _settle(position: Position, period: ValuedPeriod) -> Position:
@@ -142,8 +159,10 @@ def _earn_premium(position: Position, period: ValuedPeriod, earning: Earning) ->
         premium.revenue_less_interest,
         earning.premium_ratio,
         _financing(premium, period, earning),
+        earning.catch_up,
+        earning.written_off,
     )
-    unearned = (earning.premium - premium.earned) * (1.0 - earning.premium_ratio)
+    unearned = (earning.premium - premium.earned - earning.at_once) * (1.0 - earning.premium_ratio)
     premium = premium._replace(
         total=earning.premium,
         earned=earning.premium - unearned,
@@ -169,7 +188,7 @@ def _amortise(position: Position, period: ValuedPeriod, earning: Earning) -> Pos
         event = acquisition_cash_flows.amortise_deferred(totals.paid, totals.amortised, earning.premium_ratio)
     else:
         event = acquisition_cash_flows.amortise_deferred(
-            earning.acquisition, totals.amortised, earning.acquisition_ratio
+            earning.acquisition, totals.amortised, earning.acquisition_ratio, earning.acquisition_catch_up
         )
     position = position.after(event)._replace(
         acquisition=totals._replace(outstanding=earning.acquisition - totals.paid)

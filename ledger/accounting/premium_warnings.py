@@ -8,8 +8,11 @@ from ledger.accounting.earning import Earning, premium_beyond_contracts
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain.dates import iso
+from ledger.domain.errors import listed
 from ledger.domain.kinds import ACQUISITION, INVESTMENT_COMPONENT, PREMIUM
+from ledger.domain.money import MinorUnits
 from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.valuation.write_offs import numbers_of
 
 OLD_AFTER_DAYS = 90  # the usual longest term of credit
 
@@ -18,6 +21,7 @@ def premium_warnings(position: Position, period: ValuedPeriod, earning: Earning)
     if period.contracts is not None:
         yield from _beyond_contracts(position, period)
         yield from _estimate_beside_contracts(position, period)
+        yield from _unclear_cancellations(period)
     elif not period.inputs.derives_cash_flows and earning.cover_remains:
         yield from _instalments_without_an_estimate(position, period)
     yield from _investment_components_unpaid(position, period)
@@ -29,24 +33,49 @@ def _beyond_contracts(position: Position, period: ValuedPeriod) -> Iterator[Grou
     """Said when such cash has changed the premium, and for as long as it waits after the last contract has expired."""
     assert period.contracts is not None
     beyond = premium_beyond_contracts(period.contracts, position.premium, period.currency)
-    unlisted = position.premium.total - period.currency.to_minor(period.contracts.premium)
+    unlisted = _unlisted_premium(position, period)
+    amount = period.currency.to_major(abs(beyond))
     verb = "received" if beyond > 0 else "refunded"
     text = f"has {verb} {period.currency.show(abs(beyond))} beyond its contracts"
     if beyond and unlisted and position.premium.total != period.inputs.state.premium.total:
-        yield GroupWarning(WarningCode.PREMIUM_OVERPAID, f"{text}, which counts as premium (B126)")
+        yield GroupWarning(WarningCode.PREMIUM_OVERPAID, f"{text}, which counts as premium (B126)", amount)
     elif beyond and not unlisted and period.last_day_of_cover <= period.inputs.end:
-        yield GroupWarning(WarningCode.PREMIUM_OVERPAID, f"{text}, which is earned once it can take no more of them")
+        text += ", which is earned once it can take no more of them"
+        yield GroupWarning(WarningCode.PREMIUM_OVERPAID, text, amount)
+
+
+def _unlisted_premium(position: Position, period: ValuedPeriod) -> MinorUnits:
+    assert period.contracts is not None
+    return position.premium.total + position.premium.written_off - period.currency.to_minor(period.contracts.premium)
+
+
+def _unclear_cancellations(period: ValuedPeriod) -> Iterator[GroupWarning]:
+    assert period.contracts is not None
+    unclear = period.contracts.unclear
+    is_new = unclear.known_from > period.inputs.state.closed
+    amount = float(np.abs(unclear.amount[is_new]).sum())
+    if amount > period.terms.tolerance:
+        text = (
+            f"{period.terms.show(amount)} of the premium of cancelled contracts is unclear: "
+            f"{listed(numbers_of(unclear.term[is_new], period.inputs))}. Each premium is read as that of the full "
+            "term, and only the part up to the cancellation is earned. If it is what is retained, set "
+            "cancelled_premium to retained. If it was endorsed, give an effective_date before the cancellation"
+        )
+        yield GroupWarning(WarningCode.CANCELLATION_UNCLEAR, text, amount)
 
 
 def _estimate_beside_contracts(position: Position, period: ValuedPeriod) -> Iterator[GroupWarning]:
     premiums = period.dues.premiums
     difference = abs(position.premium.planned - position.premium.total)
-    if any(premiums.expected) and difference > period.currency.to_minor(period.terms.tolerance):
+    if (any(premiums.expected) or premiums.is_revised) and difference > period.currency.to_minor(
+        period.terms.tolerance
+    ):
         text = (
-            "its revenue comes from its contracts, which supersede the premiums in its `cashflows`. "
-            "To earn more or less, load a further contract for the difference"
+            "its revenue comes from its contracts, which supersede the premiums in its `cashflows` and differ from "
+            f"them by {period.currency.show(difference)}. To earn more or less, load a contract with its new premium, "
+            "or an actual write_off for premium that will not be paid"
         )
-        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text, period.currency.to_major(difference))
 
 
 def _investment_components_unpaid(position: Position, period: ValuedPeriod) -> Iterator[GroupWarning]:
@@ -61,7 +90,7 @@ def _investment_components_unpaid(position: Position, period: ValuedPeriod) -> I
             f"investment components of {currency.show(unpaid)} fell due and were not paid, so they count as revenue. "
             "If they are only late, load an estimate that gives them a later date"
         )
-        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text)
+        yield GroupWarning(WarningCode.INPUT_SUPERSEDED, text, currency.to_major(unpaid))
 
 
 def _instalments_without_an_estimate(position: Position, period: ValuedPeriod) -> Iterator[GroupWarning]:
@@ -74,11 +103,12 @@ def _instalments_without_an_estimate(position: Position, period: ValuedPeriod) -
     days = len(np.unique(receipts.date))
     is_later_receipt = days > 1 or (days and (period.inputs.state.premium.received or opening_unearned))
     if is_later_receipt or opening_unearned < 0:  # the second has earned premium that it has still to receive
-        yield GroupWarning(
-            WarningCode.PREMIUM_NOT_ESTIMATED,
+        received = position.premium.received
+        text = (
             "is paid in instalments but has no expected premium, so only what has been received is being earned "
-            "(B126). Load the premiums to come in `cashflows`, or its `contracts`",
+            f"(B126): {period.currency.show(received)}. Load the premiums to come in `cashflows`, or its `contracts`"
         )
+        yield GroupWarning(WarningCode.PREMIUM_NOT_ESTIMATED, text, period.currency.to_major(abs(received)))
 
 
 def _old_balances(position: Position, period: ValuedPeriod) -> Iterator[GroupWarning]:
@@ -87,7 +117,7 @@ def _old_balances(position: Position, period: ValuedPeriod) -> Iterator[GroupWar
     to_come = period.roll.to_come
     premiums = position.premium.outstanding - currency.to_minor(to_come.item(PREMIUM))
     if period.contracts is not None:  # cash that waits for further contracts has its own warning
-        is_waiting = position.premium.total == currency.to_minor(period.contracts.premium)
+        is_waiting = not _unlisted_premium(position, period)
         premiums += premium_beyond_contracts(period.contracts, position.premium, currency) if is_waiting else 0
     overdue = {
         "premiums": premiums,
@@ -99,12 +129,14 @@ def _old_balances(position: Position, period: ValuedPeriod) -> Iterator[GroupWar
     if period.inputs.derives_cash_flows:
         remedy = "correct its underlying groups"
     elif period.contracts is not None:
-        remedy = "load a further contract for the difference"
+        remedy = "load the contract with its new premium or commission"
     for name, amount in overdue.items():
         if amount:
             what = name if amount > 0 else f"{name} to be returned"
+            can_be_written_off = what == "premiums" and not period.inputs.derives_cash_flows
+            advice = f"load an actual write_off, or {remedy}" if can_be_written_off else remedy
             text = (
                 f"its cover ended on {iso(period.last_day_of_cover)}, and {currency.show(abs(amount))} of {what} is "
-                f"still not settled. If it never will be, {remedy}"
+                f"still not settled. If it never will be, {advice}"
             )
-            yield GroupWarning(WarningCode.OLD_BALANCE, text)
+            yield GroupWarning(WarningCode.OLD_BALANCE, text, currency.to_major(abs(amount)))

@@ -126,11 +126,11 @@ def take_on_claims_and_oci(roll: RollForward, terms: Terms, currency: Currency) 
     )
 
 
-def open_running_totals(position: Position, event: Recognised, terms: Terms, currency: Currency) -> Position:
+def open_running_totals(position: Position, event: Recognised, terms: Terms, unamortised: MinorUnits) -> Position:
     """Start from the accumulated OCI, loss component and unamortised acquisition cash flows that were taken on."""
     loss_component = posted(TAKE_ON[Account.LOSS_COMPONENT], event)
     position = position.with_loss_change(LossCause.TAKE_ON, terms.recognition_date, loss_component)
-    position = position.with_acquisition(paid=_amount(terms.opening_acquisition, currency))
+    position = position.with_acquisition(paid=unamortised)
     return position._replace(accumulated_oci=posted(TAKE_ON_OCI, event))
 
 
@@ -156,7 +156,7 @@ def take_on(
     is_onerous = margin.loss_component > 0 and not terms.is_held
     position = position.after(event)._replace(is_recognised=True, onerous_at_recognition=is_onerous)
     position = position.with_warnings(tuple(_warnings(tranche, margin, incurred_claims, terms, currency)))
-    return open_running_totals(position, event, terms, currency)
+    return open_running_totals(position, event, terms, _amount(terms.opening_acquisition, currency))
 
 
 def _warnings(
@@ -167,6 +167,7 @@ def _warnings(
             WarningCode.FAIR_VALUE_WITHOUT_CLAIMS,
             f"its fair_value is read as that of the remaining coverage. If it is that of the whole group, take the "
             f"incurred claims of {currency.show(incurred_claims)} off it (C20)",
+            currency.to_major(abs(incurred_claims)),
         )
     if terms.is_held:
         return
@@ -174,7 +175,9 @@ def _warnings(
     if terms.approach is None and tranche.fulfilment_cash_flows < 0 and not has_margin:
         yield GroupWarning(
             WarningCode.TAKEN_ON_WITHOUT_CSM,
-            "is taken on as an asset without a CSM. If it is new, leave its opening columns blank",
+            f"is taken on as an asset without a CSM, of {currency.show(-tranche.fulfilment_cash_flows)}. If it is new, "
+            "leave its opening columns blank",
+            currency.to_major(-tranche.fulfilment_cash_flows),
         )
     given = opening_loss_component(terms, currency)
     if given and given != margin.loss_component:
@@ -182,6 +185,7 @@ def _warnings(
             WarningCode.INPUT_SUPERSEDED,
             f"its opening_loss_component of {currency.show(given)} is superseded by its row in `transition`, which "
             f"gives {currency.show(margin.loss_component)}. Keep one of them",
+            currency.to_major(abs(given - margin.loss_component)),
         )
 
 

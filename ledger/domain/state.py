@@ -67,6 +67,8 @@ class PremiumTotals(NamedTuple):
     revenue_less_interest: MinorUnits = 0
     investment_transferred: MinorUnits = 0  # investment components that have become payable
     share_before_contracts: float = 0.0  # how far premium that came before the first contract has been earned
+    write_offs_loaded: MinorUnits = 0  # less their reversals
+    written_off: MinorUnits = 0  # the part of those that would still be owed, and so has lowered `total`
 
     @property
     def planned(self) -> MinorUnits:
@@ -180,6 +182,8 @@ def to_stored(state: GroupState) -> StoredState:
         acquisition_written_off=acquisition.written_off,
         clawbacks_unsettled=acquisition.unsettled.back,
         acquisition_outstanding=acquisition.outstanding,
+        write_offs_loaded=premium.write_offs_loaded,
+        premium_written_off=premium.written_off,
         prior_year_claims=state.claims_analysis.prior_claims,
         prior_year_risk=state.claims_analysis.prior_risk,
         prior_year_discounting=state.claims_analysis.prior_discounting,
@@ -220,6 +224,8 @@ def from_stored(stored: StoredState) -> GroupState:
             own_unsettled=Unsettled(*stored.own_premium_unsettled),
             commission_unsettled=Unsettled(*stored.commission_unsettled),
             share_before_contracts=stored.share_before_contracts,
+            write_offs_loaded=stored.write_offs_loaded,
+            written_off=stored.premium_written_off,
             total=stored.premium_total,
             earned=stored.premium_earned,
             revenue_less_interest=stored.revenue_less_interest,

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 from ledger.accounting.history import are_replayed_together
 from ledger.domain import input_scope
 from ledger.domain.dates import FOREVER, NO_DATE, Day
-from ledger.domain.records import Record, TableName, booking_dates
+from ledger.domain.kinds import WRITE_OFF
+from ledger.domain.records import Record, TableName, booking_dates, decode_numbers
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Approach, Terms
 from ledger.services.allocating import allocated_parts
@@ -120,10 +121,20 @@ class PeriodReader:
             found[record.owner].append(record)
 
         reserved = [group for group in closed if input_scope.reads_earlier_actuals(found[group], self.close)]
-        for record in view.records([TableName.ACTUALS], reserved):
+        writing_off = [group for group in closed if self._writes_off_contracts(group, found[group])]
+        for record in view.records([TableName.ACTUALS], {*reserved, *writing_off}):
             if input_scope.is_finished_by(record, self.previous_close):
                 found[record.owner].append(record)
         return found
+
+    def _writes_off_contracts(self, group: str, records: Sequence[Record]) -> bool:
+        """A write-off is set against what its contract owes, and that needs every receipt."""
+        if not input_scope.known_at_close(records, TableName.CONTRACTS, self.close):
+            return False
+        if self.opening[group].premium.write_offs_loaded:
+            return True
+        digests = {record.digest for record in input_scope.known_at_close(records, TableName.ACTUALS, self.close)}
+        return any(WRITE_OFF in decode_numbers(blob)["kind"] for blob in self.catalogue.view.blobs(digests).values())
 
     def _digests(self, group: str, records: Sequence[Record]) -> set[str]:
         carried = self.opening.get(group, NEW_GROUP).valuation.estimates
@@ -135,6 +146,6 @@ def _has_begun(inputs: PeriodInputs) -> bool:
     """Before its first day a group has nothing to measure, unless acquisition cash flows were paid for it (28B)."""
     if inputs.terms.first_day_in_book <= inputs.end or inputs.state.closed != NO_DATE:
         return True
-    if inputs.terms.approach is Approach.FULL_RETROSPECTIVE:
+    if inputs.terms.approach is Approach.FULL_RETROSPECTIVE or inputs.terms.is_taken_on:
         return False  # its earlier actuals are history
     return any(booking_dates(inputs.columns(record)).min() <= inputs.end for record in inputs.known(TableName.ACTUALS))

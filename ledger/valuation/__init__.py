@@ -11,5 +11,7 @@ anything but them. A few objects remember answers that they have worked out, whi
   `closing_value`, with `locked_in` and `accumulated_oci` beside them. `given_roll_forward` reads one that the user's
   own model has made. `assumed_cash` stands in for the actuals of an accrual or a forecast.
 - For the premium allocation approach: `dues`, `claim_dates`, `unexpired_cover` and `combined_ratios`.
+- For its contracts: `contract_history` and `contract_states` give the rows that a day knows, `premium_layers` what each
+  earns and when, and `period_contracts` the period's part. `take_on` and `write_offs` set the cash against them.
 - What a close says of estimates that reach no figure: `input_warnings`.
 """

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger.domain import records
 from ledger.domain.dates import Day
-from ledger.domain.records import Columns
-from ledger.valuation.contracts import contracts_of, issue_dates, written
+from ledger.valuation.contract_history import TERM
+from ledger.valuation.contract_states import first_known, of_terms, standing
+from ledger.valuation.contracts import contracts_of, cover_known_on
 from ledger.valuation.period import PeriodInputs
 
 COMBINED_RATIO = "combined_ratio"
@@ -22,7 +22,7 @@ class RatedContracts(NamedTuple):
 
     unearned_premium: float  # with that of contracts issued and not yet in force
     unexpired_cost: float
-    new_premium: float  # of the contracts issued in the period
+    new_premium: float  # of the contracts that are new in the period, without any catch-up
     new_cost: float
 
 
@@ -31,30 +31,30 @@ def rated_contracts(inputs: PeriodInputs) -> RatedContracts | None:
     contracts = contracts_of(inputs)
     if not contracts or COMBINED_RATIO not in contracts:
         return None
-    is_rated = ~np.isnan(contracts[COMBINED_RATIO]) & (issue_dates(contracts) <= inputs.end)
-    if not is_rated.any():
+    latest = standing(contracts, inputs.end)
+    rated = latest[TERM][~np.isnan(latest[COMBINED_RATIO])]
+    cover = cover_known_on(of_terms(contracts, rated), inputs.end, inputs.terms, inputs.market)
+    if cover is None:
         return None
-    rated = records.take(contracts, is_rated)
-    costs = rated["premium"] * rated[COMBINED_RATIO]
-    is_new = issue_dates(rated) > inputs.state.closed
+    place = np.searchsorted(latest[TERM], cover.layers.term)
+    ratios = latest[COMBINED_RATIO][place]  # a cost runs off as its premium is earned
+    kept = cover.premium_kept()
+    unearned = kept - cover.premium_earned(inputs.end)
+    is_new = first_known(contracts, inputs.end)[place] > inputs.state.closed
+    new_premium = (kept - cover.premium_earned(inputs.start - 1)) * is_new
     return RatedContracts(
-        unearned_premium=_unearned(rated, inputs),
-        unexpired_cost=_unearned({**rated, "premium": costs}, inputs),  # a cost runs off as its premium is earned
-        new_premium=float(rated["premium"][is_new].sum()),
-        new_cost=float(costs[is_new].sum()),
+        unearned_premium=float(unearned.sum()),
+        unexpired_cost=float(unearned @ ratios),
+        new_premium=float(new_premium.sum()),
+        new_cost=float(new_premium @ ratios),
     )
 
 
 def first_issue_in_period(inputs: PeriodInputs) -> Day | None:
-    """The day on which the first of the period's new contracts was issued, if the group lists its contracts."""
+    """The day from which the first of the period's new contracts counts, if the group lists its contracts."""
     contracts = contracts_of(inputs)
     if not contracts:
         return None
-    issued = issue_dates(contracts)
-    in_period = issued[(issued > inputs.state.closed) & (issued <= inputs.end)]
+    days = first_known(contracts, inputs.end)
+    in_period = days[days > inputs.state.closed]
     return int(in_period.min()) if len(in_period) else None
-
-
-def _unearned(contracts: Columns, inputs: PeriodInputs) -> float:
-    at_close = written(contracts, inputs.end, inputs.terms, inputs.market)
-    return at_close.premium - at_close.premium_earned

@@ -9,7 +9,7 @@ import numpy as np
 from ledger.domain import records
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.records import Columns
-from ledger.valuation.contract_history import TERM, are_last_of_term, booking_dates
+from ledger.valuation.contract_history import TERM, are_first_of_term, are_last_of_term, booking_dates
 
 
 def issue_dates(contracts: Columns) -> np.ndarray:
@@ -54,6 +54,12 @@ def standing(contracts: Columns, day: Day) -> Columns:
     if not records.length(known):
         return known
     return records.take(known, are_last_of_term(known))
+
+
+def first_known(contracts: Columns, day: Day) -> np.ndarray:
+    """For each of the `standing` rows, the day from which its term has counted."""
+    known = known_on(contracts, day)
+    return np.asarray(known_from(known)[are_first_of_term(known)])
 
 
 def of_terms(contracts: Columns, chosen: np.ndarray) -> Columns:

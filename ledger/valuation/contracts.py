@@ -16,13 +16,13 @@ from ledger.domain.policies import AcquisitionPolicy
 from ledger.domain.records import Columns
 from ledger.domain.terms import Terms
 from ledger.valuation import contract_states
-from ledger.valuation.contract_history import are_first_of_term, booking_dates, known_history
+from ledger.valuation.contract_history import booking_dates, known_history
 from ledger.valuation.contract_states import issue_dates as issue_dates
 from ledger.valuation.contract_states import known_from, of_terms, standing
 from ledger.valuation.coverage_units import UnitSchedule
 from ledger.valuation.market import Market
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.premium_layers import Clock, Cover, cover_of
+from ledger.valuation.premium_layers import NOTHING_UNCLEAR, Clock, Cover, Unclear, cover_of
 
 
 class Earned(NamedTuple):
@@ -46,6 +46,21 @@ class Written(NamedTuple):
     given_back: float = 0.0  # by cancellations and endorsements
     first_issued: Day = FOREVER  # or booked, for a contract that was reported late
     last_issued: Day = NO_DATE
+    unclear: Unclear = NOTHING_UNCLEAR
+    catch_up: Earned = Earned()  # what the period has learnt of the cover before it
+    is_taken_on: bool = False  # some were in force at a take-on, and what they had earned by then is left out
+
+    @property
+    def earned(self) -> Earned:
+        return Earned(self.premium_earned, self.commission_earned)
+
+    def without(self, earned: Earned) -> "Written":
+        return self._replace(
+            premium=self.premium - earned.premium,
+            premium_earned=self.premium_earned - earned.premium,
+            commission=self.commission - earned.commission,
+            commission_earned=self.commission_earned - earned.commission,
+        )
 
     def less_commission(self, written_off: float) -> "Written":
         """Without commission that was paid in advance, and has been an expense already."""
@@ -53,7 +68,9 @@ class Written(NamedTuple):
             return self
         share_left = max(1 - written_off / self.commission, 0.0)
         return self._replace(
-            commission=self.commission * share_left, commission_earned=self.commission_earned * share_left
+            commission=self.commission * share_left,
+            commission_earned=self.commission_earned * share_left,
+            catch_up=self.catch_up._replace(commission=self.catch_up.commission * share_left),
         )
 
     def as_ceded(self) -> "Written":
@@ -64,6 +81,7 @@ class Written(NamedTuple):
             commission=0.0,
             commission_earned=0.0,
             given_back=self.given_back + self.commission,
+            catch_up=Earned(self.catch_up.premium - self.catch_up.commission),
         )
 
 
@@ -100,7 +118,7 @@ def written(contracts: Columns, day: Day, terms: Terms, market: Market) -> Writt
     layers = cover.layers
     kept = cover.premium_kept()
     last_day = np.minimum(layers.last_day, cover.cancelled)
-    first_known = known_from(known)[are_first_of_term(known)]
+    first_known = contract_states.first_known(known, day)
     return Written(
         premium=float(kept.sum()),
         premium_earned=float(cover.premium_earned(day).sum()),
@@ -110,6 +128,7 @@ def written(contracts: Columns, day: Day, terms: Terms, market: Market) -> Writt
         given_back=float((layers.premium - kept).sum()) + cover.returned,
         first_issued=int(first_known.min()),
         last_issued=int(first_known.max()),
+        unclear=cover.unclear,
     )
 
 
@@ -133,12 +152,12 @@ def earned_between(
 
 def catch_up(contracts: Columns, last_close: Day, known_on: Day, terms: Terms, market: Market) -> Earned:
     """What the rows that were booked after a close, up to a day, change in what had been earned by that close."""
-    changed = changed_between(contracts, last_close, known_on)
+    changed = _changed_between(contracts, last_close, known_on)
     as_known_now = earned_through(changed, last_close, known_on, terms, market)
     return as_known_now.less(earned_through(changed, last_close, last_close, terms, market))
 
 
-def changed_between(contracts: Columns, last_close: Day, day: Day) -> Columns:
+def _changed_between(contracts: Columns, last_close: Day, day: Day) -> Columns:
     """Every row of the terms that had one booked after a close, up to a day."""
     booked = booking_dates(contracts)
     is_new = (booked > last_close) & (booked <= day)

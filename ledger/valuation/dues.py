@@ -13,7 +13,7 @@ import numpy as np
 
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.estimates import Cause
-from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, PREMIUM, Kind
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, PREMIUM, WRITE_OFF, Kind
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.analysis_of_change import Analysis
 from ledger.valuation.curves import Curve
@@ -167,9 +167,11 @@ def _expected(estimates: Sequence[EstimateInForce], signs: Signs, after: Day = N
 
 
 def _cash(actuals: Actuals, signs: Signs) -> TwoWay:
-    if not any(map(actuals.has, signs)):
-        return TwoWay()
-    return _two_way(actuals.signed(signs))
+    """A write-off settles a premium as its receipt would. One that is reversed is no refund."""
+    cash = _two_way(actuals.signed(signs)) if any(map(actuals.has, signs)) else TwoWay()
+    if PREMIUM in signs and actuals.has(WRITE_OFF):
+        return _plus(cash, TwoWay(usual=actuals.totals()[WRITE_OFF]))
+    return cash
 
 
 def _two_way(amounts: np.ndarray) -> TwoWay:

@@ -20,10 +20,12 @@ from ledger.domain.notices import GroupWarning
 from ledger.domain.records import Columns, TableName, incurred_dates, place_of_step
 from ledger.domain.treaties import Cession
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
-from ledger.valuation.contracts import NOTHING_WRITTEN, Written, contracts_of, written
+from ledger.valuation.contracts import Written, contracts_of
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.period import PeriodInputs, Underlying
+from ledger.valuation.period_contracts import written_at_close, written_at_opening
 from ledger.valuation.reserves import loaded_actuals, paid_in_triangle, payment_history, read_reserve
+from ledger.valuation.take_on import is_history
 
 # What the analysis of change calls the steps that do not come from `cashflows`.
 RESERVE_STEP = "claims"
@@ -58,7 +60,7 @@ def read_period(inputs: PeriodInputs) -> PeriodData:
     contracts = contracts_of(inputs)
     at_close = None
     if contracts is not None:
-        at_close = written(contracts, inputs.end, inputs.terms, inputs.market)
+        at_close = written_at_close(inputs, contracts)
         if inputs.is_as_expected:
             actuals += _cash_as_written(inputs, contracts, at_close, projections)
 
@@ -123,6 +125,9 @@ def _is_top_side(estimate: NewEstimate, rows: Columns) -> bool:
 def paid_in_period(inputs: PeriodInputs) -> Actuals:
     """The rows of `actuals` and the payments of `triangles`."""
     parts = loaded_actuals(inputs)
+    if inputs.is_taking_on and parts:
+        loaded = Actuals.joined(parts)
+        parts = [loaded.where(~is_history(loaded, inputs))]
     if (triangle := paid_in_triangle(inputs)) is not None:
         if inputs.is_taking_on:  # a triangle reaches back before the take-on, and those payments are history
             triangle = triangle.where((triangle.date > inputs.start) | (triangle.incurred >= inputs.start))
@@ -161,9 +166,7 @@ def _cash_as_written(
     terms = inputs.terms
     if inputs.end < terms.recognition_date:
         return []
-    before = NOTHING_WRITTEN
-    if inputs.state.is_recognised:
-        before = written(contracts, inputs.state.closed, terms, inputs.market)
+    before = written_at_opening(inputs, contracts)
     asset = -inputs.state.balances.get(Account.ACQUISITION_ASSET, 0) * terms.sign
     totals = inputs.state.acquisition
     expensed_in_advance = (

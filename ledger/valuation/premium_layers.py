@@ -19,7 +19,7 @@ from ledger.domain.policies import CancelledPremium
 from ledger.domain.records import Columns
 from ledger.domain.terms import Terms
 from ledger.valuation.contract_history import EFFECTIVE_DATE, TERM, are_first_of_term, are_last_of_term, booking_dates
-from ledger.valuation.contract_states import dates_in
+from ledger.valuation.contract_states import dates_in, known_from
 from ledger.valuation.market import Market
 from ledger.valuation.passage_of_time import time_at_end, time_at_start
 
@@ -72,11 +72,14 @@ class Layers(NamedTuple):
 
 
 class Unclear(NamedTuple):
-    """Changes in the premium of cancelled terms that may have been meant otherwise than they are read."""
+    """Rows of cancelled terms whose premium may have been meant otherwise than it is read."""
 
     term: np.ndarray
-    booked: np.ndarray
-    difference: np.ndarray
+    known_from: np.ndarray
+    amount: np.ndarray  # that is in doubt
+
+
+NOTHING_UNCLEAR = Unclear(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
 
 
 class Cover(NamedTuple):
@@ -108,6 +111,7 @@ class _States(NamedTuple):
 
     term: np.ndarray
     booked: np.ndarray
+    known_from: np.ndarray
     start: np.ndarray
     end: np.ndarray
     effective: np.ndarray  # or NO_DATE
@@ -156,10 +160,13 @@ def cover_of(known: Columns, day: Day, clock: Clock) -> Cover:
     rounds = later - np.flatnonzero(is_first)[states.term[later]]
     has_changed = np.isin(layers.term, states.term[later])
     changed = layers.where(has_changed)
-    unclear = [Unclear(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    unclear = [NOTHING_UNCLEAR]
     for round_number in np.unique(rounds):
         changed, so_far, doubts = _after_change(changed, so_far, states.where(later[rounds == round_number]), clock)
-        unclear.append(doubts._replace(term=numbers[doubts.term]))
+        unclear.append(doubts)
+    if clock.terms.cancelled_premium is CancelledPremium.FULL_TERM and so_far.is_retained.any():
+        unclear.append(_cancelled_when_first_booked(states.where(is_first), clock))
+    doubts = Unclear(*map(np.concatenate, zip(*unclear, strict=True)))
 
     latest = states.where(are_last_of_term(known))
     cancelled = np.where(latest.cancelled <= day, latest.cancelled, FOREVER)
@@ -171,7 +178,7 @@ def cover_of(known: Columns, day: Day, clock: Clock) -> Cover:
         layers._replace(term=numbers[layers.term]),
         np.where(layers.is_final, FOREVER, cancelled[layers.term]),
         clock,
-        Unclear(*map(np.concatenate, zip(*unclear, strict=True))),
+        doubts._replace(term=numbers[doubts.term]),
         _returned(states.where(later - 1), states.where(later), clock),
     )
 
@@ -180,17 +187,36 @@ def _states(known: Columns, is_first: np.ndarray) -> _States:
     term = np.cumsum(is_first) - 1
     cancelled = dates_in(known, "cancellation_date")
     effective = dates_in(known, EFFECTIVE_DATE)
+    start, end = _cover_dates(known, term)
     return _States(
         term=term,
         booked=booking_dates(known),
-        start=known["start_date"][are_last_of_term(known)][term],  # a new start date holds from the outset
-        end=known["end_date"],
+        known_from=known_from(known),
+        start=start,
+        end=end,
         effective=effective,
         has_new_effective_date=(effective != NO_DATE) & (effective != np.roll(effective, 1)),
         cancelled=np.where(cancelled == NO_DATE, FOREVER, cancelled),
         premium=known["premium"],
         commission=np.nan_to_num(known.get("commission", np.zeros(records.length(known)))),
     )
+
+
+def _cover_dates(known: Columns, term: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A row with a new start date moves the cover, which is then earned as if it had always had that row's dates."""
+    start = known["start_date"]
+    rows = np.arange(len(term))
+    has_new_start = are_first_of_term(known) | (start != np.roll(start, 1))
+    last_move = np.maximum.accumulate(np.where(has_new_start, rows, 0))[are_last_of_term(known)]
+    source = np.maximum(rows, last_move[term])
+    return start[source], known["end_date"][source]
+
+
+def _cancelled_when_first_booked(states: _States, clock: Clock) -> Unclear:
+    """Where other cancellations have come with the premium that is retained, these may have too."""
+    states = states.where((states.cancelled < states.end) & (states.premium != 0))
+    given_back = states.premium * (1 - clock.share(states.start, states.end, states.cancelled))
+    return Unclear(states.term, states.known_from, given_back)
 
 
 def _as_first_booked(states: _States, clock: Clock) -> tuple[Layers, _SoFar]:
@@ -232,7 +258,7 @@ def _after_change(layers: Layers, so_far: _SoFar, states: _States, clock: Clock)
     return _Change(
         Layers.joined([layers, endorsements]),
         so_far.revised(states.term, after),
-        Unclear(states.term[is_unclear], states.booked[is_unclear], difference[is_unclear]),
+        Unclear(states.term[is_unclear], states.known_from[is_unclear], difference[is_unclear]),
     )
 
 

@@ -32,6 +32,8 @@ from ledger.domain.events.workings.margin import (
     VariableFeeWorkings,
 )
 from ledger.domain.events.workings.premium_allocation import (
+    CaughtUpAmortisationWorkings,
+    CaughtUpPremiumWorkings,
     CombinedRatioTestWorkings,
     FinancedPremiumWorkings,
     LossRatioTestWorkings,
@@ -43,6 +45,7 @@ from ledger.domain.events.workings.premium_allocation import (
 )
 from ledger.domain.events.workings.recognition import (
     NewBusinessWorkings,
+    PoliciesTakenOnWorkings,
     TakeOnWorkings,
     TransitionWithClaimsWorkings,
     TransitionWorkings,
@@ -88,6 +91,12 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
     TakeOnWorkings: _DAY_ONE,
     TransitionWorkings: _DAY_ONE,
     TransitionWithClaimsWorkings: _DAY_ONE,
+    PoliciesTakenOnWorkings: {
+        movements.TAKE_ON[Account.PAA_REMAINING]: (
+            "unearned premium of the contracts {unearned} - premiums still due {due} "
+            "- deferred acquisition costs {unamortised}"
+        ),
+    },
     # Remaining coverage
     InterestWorkings: {
         movements.INTEREST: (
@@ -171,6 +180,20 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
         movements.PAA_REVENUE: (
             "(total premium {premium} - investment components {investment} - discounting of those to come {financing} "
             "- revenue less interest so far {so_far}) x release ratio {ratio}"
+        ),
+    },
+    CaughtUpPremiumWorkings: {
+        movements.PAA_REVENUE: (
+            "catch-up for closed periods {catch_up} - written off {written_off} + (total premium {premium} "
+            "- investment components {investment} - discounting of those to come {financing} "
+            "- revenue less interest so far {so_far} - catch-up {catch_up} + written off {written_off}) "
+            "x release ratio {ratio}"
+        ),
+    },
+    CaughtUpAmortisationWorkings: {
+        movements.PAA_AMORTISED: (
+            "catch-up for closed periods {catch_up} + ({total} in all - {amortised} amortised - catch-up {catch_up}) "
+            "x release ratio {ratio}"
         ),
     },
     PaaAmortisationWorkings: {

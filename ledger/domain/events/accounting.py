@@ -37,6 +37,8 @@ from ledger.domain.events.workings.margin import (
     VariableFeeWorkings,
 )
 from ledger.domain.events.workings.premium_allocation import (
+    CaughtUpAmortisationWorkings,
+    CaughtUpPremiumWorkings,
     CombinedRatioTestWorkings,
     ExpensedAcquisitionWorkings,
     FinancedPremiumWorkings,
@@ -50,6 +52,7 @@ from ledger.domain.events.workings.premium_allocation import (
 from ledger.domain.events.workings.recognition import (
     NewBusinessWorkings,
     PaaRecognitionWorkings,
+    PoliciesTakenOnWorkings,
     ReplayedHistoryWorkings,
     TakeOnWorkings,
     TransitionWithClaimsWorkings,
@@ -102,6 +105,7 @@ class Recognised(AccountingEvent, topic="recognised.1"):
         | TransitionWorkings
         | TransitionWithClaimsWorkings
         | OpeningRecoveryWorkings
+        | PoliciesTakenOnWorkings
     )
 
 
@@ -188,13 +192,15 @@ class CsmReleased(AccountingEvent, topic="csm-released.1"):
 class PremiumEarned(AccountingEvent, topic="premium-earned.1"):
     """Under the premium allocation approach, the period's share of the premium became revenue (B126)."""
 
-    workings: PremiumEarnedWorkings | FinancedPremiumWorkings
+    workings: PremiumEarnedWorkings | FinancedPremiumWorkings | CaughtUpPremiumWorkings
 
 
 class AcquisitionAmortised(AccountingEvent, topic="acquisition-amortised.1"):
     """The period's share of the acquisition cash flows became an expense (55(b)(iii), 59(a), B125)."""
 
-    workings: AmortisationWorkings | PaaAmortisationWorkings | ExpensedAcquisitionWorkings
+    workings: (
+        AmortisationWorkings | PaaAmortisationWorkings | ExpensedAcquisitionWorkings | CaughtUpAmortisationWorkings
+    )
 
 
 class AcquisitionAssetMeasured(AccountingEvent, topic="acquisition-asset-measured.1"):

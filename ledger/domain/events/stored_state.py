@@ -71,6 +71,8 @@ class StoredState(StoredModel):
         (0, 0), description="PAA: ceding commission to give back, and to receive: expected less settled"
     )
     acquisition_written_off: int = Field(0, description="What was paid in advance, and expensed or impaired")
+    write_offs_loaded: int = Field(0, description="PAA: the write-offs of premium so far, less their reversals")
+    premium_written_off: int = Field(0, description="PAA: the part of those that has lowered the premium")
     prior_year_claims: int = Field(0, description="The period's expense for claims of earlier accident years")
     prior_year_risk: int = Field(0, description="Its expense for their risk adjustment")
     prior_year_discounting: int = Field(0, description="What discounting added to the expense for those claims")

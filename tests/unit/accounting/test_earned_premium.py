@@ -74,7 +74,7 @@ def test_by_contract_the_ratio_is_of_what_was_left():
         EUR,
     )
     amortised = 30 + (150 - 100) * 400 / 1000
-    assert earning == pytest.approx((1000_00, (400 - 200) / (1000 - 200), 150_00, (amortised - 10) / (150 - 10)))
+    assert earning[:4] == pytest.approx((1000_00, (400 - 200) / (1000 - 200), 150_00, (amortised - 10) / (150 - 10)))
 
 
 def test_a_quota_share_earns_as_its_underlying_groups_have():

@@ -35,12 +35,29 @@ class FinancedPremiumWorkings(PremiumEarnedWorkings):
     financing: MinorUnits = Field(description="What discounting takes off those premiums, less those components")
 
 
+class CaughtUpPremiumWorkings(FinancedPremiumWorkings):
+    """The same for a period that also changes what earlier ones have earned. The ratio is of the rest."""
+
+    FORMAT: ClassVar[int] = 2
+
+    catch_up: MinorUnits = Field(description="What late or changed contracts add for the cover of closed periods")
+    written_off: MinorUnits = Field(description="The contracts' premiums written off in the period, less recoveries")
+
+
 class PaaAmortisationWorkings(Workings):
     """The period's share of the acquisition cash flows (55(b)(iii))."""
 
     total: MinorUnits = Field(description="The acquisition cash flows over the group's life")
     amortised: MinorUnits = Field(description="Those amortised in earlier periods")
     ratio: float = Field(description="The period's share of what is left")
+
+
+class CaughtUpAmortisationWorkings(PaaAmortisationWorkings):
+    """The same for a period that also changes what earlier ones have amortised."""
+
+    FORMAT: ClassVar[int] = 2
+
+    catch_up: MinorUnits = Field(description="What late or changed contracts add for the cover of closed periods")
 
 
 class ExpensedAcquisitionWorkings(Workings):

@@ -103,3 +103,13 @@ class PaaRecognitionWorkings(Workings):
 
     date: dt.date = Field(description="The day of recognition")
     approach: Literal["take-on"] | None = Field(default=None, description="Present if its opening balances are given")
+
+
+class PoliciesTakenOnWorkings(PaaRecognitionWorkings):
+    """The same for a group that is taken on with its policies in force."""
+
+    FORMAT: ClassVar[int] = 2
+
+    unearned: MinorUnits = Field(description="The premium of its contracts for the cover that is left")
+    due: MinorUnits = Field(description="Their premium that is still to be received")
+    unamortised: MinorUnits = Field(description="The acquisition cash flows that are paid and not yet amortised")
