@@ -35,18 +35,22 @@ class GroupAtDate(NamedTuple):
         return rate * 10**self.decimals
 
 
+def states_at(figures: Figures, day: Day) -> dict[str, GroupState]:
+    """Of the groups that have been recognised, as the day's close or its accrual leaves them."""
+    if day in figures.closes:
+        states = {name: from_stored(closed.event.state) for name, closed in figures.closings(day).items()}
+    else:
+        states = {measurement.group: measurement.state for measurement in figures.booked.accrual(day).measurements}
+    return {name: state for name, state in states.items() if state.is_recognised and name in figures.groups}
+
+
 def groups_at(figures: Figures, day: Day) -> Iterator[GroupAtDate]:
     """Each group that has been recognised, in the order of their names."""
     day = figures.effective(day)
     runner = PeriodRunner(figures.catalogue)
-    if day in figures.closes:
-        states = {name: from_stored(closed.event.state) for name, closed in figures.closings(day).items()}
-    else:
-        states = {}
+    if day not in figures.closes:
         for measurement in figures.booked.accrual(day).measurements:
-            states[measurement.group] = measurement.state
             runner.derived_blobs.update(measurement.derived_blobs)
-    recognised = {name: state for name, state in states.items() if state.is_recognised and name in figures.groups}
-    for inputs in runner.inputs_at(recognised, day):
+    for inputs in runner.inputs_at(states_at(figures, day), day):
         decimals = figures.decimals[figures.currency(inputs.terms)]
         yield GroupAtDate(inputs, figures.selection.translate, decimals)

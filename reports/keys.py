@@ -18,6 +18,7 @@ class ReportKind(StrEnum):
     STATEMENTS = "statements"
     NOTE = "note"
     RATIOS = "ratios"
+    PREMIUMS_DUE = "premiums-due"
     # What a command did
     LOAD = "load"
     CLOSE = "close"
@@ -85,6 +86,7 @@ class Footnote(StrEnum):
     TIES = "ties"
     LIABILITY_POSITIVE = "liability_positive"
     SHOCKS = "shocks"
+    PREMIUMS_DUE = "premiums_due"
     RATIOS_DEFINED = "ratios_defined"
     RATIOS_PRIOR_YEARS = "ratios_prior_years"
     RATIOS_UNDISCOUNTED = "ratios_undiscounted"

@@ -44,6 +44,7 @@ COMMANDS: tuple[CommandFunction, ...] = (
     statements.statements,
     statements.disclose,
     statements.ratios,
+    statements.premiums_due,
     statements.pack,
     general_ledger.journal,
     general_ledger.export,

@@ -10,6 +10,7 @@ from projections.income import IncomeLine
 from reports import notes
 from reports import ratios as ratio_reports
 from reports import statements as statement_reports
+from reports.premiums_due import premiums_due_report
 from reports.render.style import Style
 from reports.rows import Report
 
@@ -21,6 +22,7 @@ __all__ = [
     "disclose",
     "income",
     "paragraphs_by_note",
+    "premiums_due",
     "primary_statements",
     "ratios",
     "trial_balance",
@@ -38,6 +40,11 @@ def income(figures: Figures, period: Period, every: str | None) -> Report:
 
 def ratios(figures: Figures, period: Period, every: str | None) -> Report:
     return ratio_reports.ratios(figures, period.start, period.end, every)
+
+
+def premiums_due(figures: Figures, days: Sequence[Day]) -> Report:
+    """Without a day, at the last close."""
+    return premiums_due_report(figures, days or [day_or_last_close(figures, None)])
 
 
 def trial_balance(figures: Figures, day: Day, results_from: Day | None) -> Report:

@@ -66,17 +66,6 @@ class BookInputs(Protocol):
     def market(self) -> Market: ...
 
 
-@dataclass(frozen=True)
-class Overlap:
-    """What a draft has in common with the stored record that it is merged into."""
-
-    draft: Draft
-    repeated: Columns  # the draft's rows that the book has already
-    added: Columns  # its other rows
-    absent: Columns  # the book's rows that the draft lacks
-    earlier_sources: Callable[[], tuple[Source, ...]]  # called only if needed, since it reads the log
-
-
 @dataclass(frozen=True, eq=False)
 class StoredTable(Table):
     format: int = FIRST_FORMAT  # of the first release that has it
@@ -88,7 +77,6 @@ class StoredTable(Table):
     idle_rows: Callable[[Draft, Terms], Iterable[str]] | None = None  # what of a record has no effect on its group
     check_against_book: Callable[[Reading, BookInputs], Iterable[Problem]] | None = None  # called in every load
     warn_against_book: Callable[[Reading, BookInputs], None] | None = None  # likewise
-    warn_of_overlaps: Callable[[list[Draft], list[Overlap]], None] | None = None
 
     # From a draft to a record
     complete_rows: Callable[[list[Draft], BookInputs], None] | None = None  # where their meaning depends on the book

@@ -126,8 +126,8 @@ def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
         if group not in books.before.groups or _differ_only_in_dates(versions):
             return first_day
         return min(first_day, _first_close_with_an_asset(group, first_day, books))
-    if record.table == TableName.ACTUALS and versions[-1].approach is not Approach.FULL_RETROSPECTIVE:
-        return since  # under that approach, earlier actuals are history
+    if record.table == TableName.ACTUALS and not versions[-1].brings_its_history:
+        return since
     return max(since, first_day)
 
 

@@ -11,6 +11,7 @@ TITLES: dict[str, str] = {
     ReportKind.INCOME: "Income statement",
     ReportKind.TRIAL_BALANCE: "Trial balance",
     ReportKind.RATIOS: "Loss, expense and combined ratios",
+    ReportKind.PREMIUMS_DUE: "Premiums due and not received",
     Statement.POSITION: "Statement of financial position",
     Statement.PROFIT_OR_LOSS: "Statement of profit or loss and OCI",
     NoteName.LRC_LIC: "Remaining coverage and incurred claims",
@@ -51,6 +52,19 @@ LABELS: dict[str, str] = {
     "lic": "Liability for incurred claims",
     "total": "Total",
     "acquisition_asset": "Acquisition asset",
+    # Premiums due
+    "written": "Written",
+    "received": "Received",
+    "written_off": "Written off",
+    "due": "Due",
+    "due_for_past_cover": "Due for past cover",
+    "unearned_premium": "Unearned premium",
+    "deferred_acquisition": "Deferred acquisition cash flows",
+    Footnote.PREMIUMS_DUE: (
+        "Due is the premium written on contracts issued under the premium allocation approach, less what has been "
+        "received or written off, whatever the dates of its instalments. The LRC is the unearned premium, less what "
+        "is due and the deferred acquisition cash flows, plus the loss component."
+    ),
     # Profit or loss and OCI (80)
     "insurance_revenue": "Insurance revenue",
     "insurance_service_expenses": "Insurance service expenses",

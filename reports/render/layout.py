@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from ledger.domain.terms import Side
 from projections.income import INCOME_LINES, SUBTOTALS, IncomeLine
+from projections.premiums_due import DueColumn
 from reports.keys import Footnote, NoteName, ReportKind, Statement
 from reports.locale import is_of_which, label, title_of
 from reports.render.blocks import Block, Line
@@ -39,11 +40,13 @@ _STATEMENT_KINDS = (
     ReportKind.STATEMENTS,
     ReportKind.NOTE,
     ReportKind.RATIOS,
+    ReportKind.PREMIUMS_DUE,
 )
 # A reader looks for these even when they are nil.
 _ALWAYS_SHOWN = ("opening", "closing", "profit", TOTAL)
 # Split by a dimension, the balances run across the page, which has room for only the main ones under short headings.
 _MAIN_BALANCES = ("lrc", "csm", "loss_component", "lic", TOTAL, "acquisition_asset")
+_MAIN_DUES = (DueColumn.WRITTEN, DueColumn.RECEIVED, DueColumn.WRITTEN_OFF, DueColumn.DUE, DueColumn.LRC)
 _ABBREVIATIONS = {"lrc": "LRC", "csm": "CSM", "lic": "LIC"}
 # Their columns are categories or years, of which a block may use few.
 _NOTES_WITHOUT_NIL_COLUMNS = (NoteName.NEW_BUSINESS, NoteName.TRANSITION, NoteName.CLAIMS_DEVELOPMENT)
@@ -57,8 +60,8 @@ def is_statement(report: Report) -> bool:
 def blocks(report: Report, style: Style) -> list[Block]:
     match report.kind:
         case ReportKind.BALANCES:
-            if dimensions := columns_between(report, "date", "currency"):
-                return list(_balances_by_dimension(report, dimensions, style))
+            if columns_between(report, "date", "currency"):
+                return list(_by_dimension(report, _MAIN_BALANCES, always_shown=[TOTAL], style=style))
             return [_balances_by_date(part, style) for part in parts_of(report, ["currency"])]
         case ReportKind.INCOME:
             title = report.title or title_of(report.kind, style.language)
@@ -67,6 +70,8 @@ def blocks(report: Report, style: Style) -> list[Block]:
             return [
                 _trial_balance(part, style) for part in parts_of(report, columns_between(report, "date", "account"))
             ]
+        case ReportKind.PREMIUMS_DUE:
+            return list(_by_dimension(report, tuple(DueColumn), always_shown=_MAIN_DUES, style=style))
         case ReportKind.RATIOS:
             return ratio_blocks(report, style)
         case _:
@@ -74,20 +79,23 @@ def blocks(report: Report, style: Style) -> list[Block]:
             return [_note(report, part, style) for part in parts_of(report, dimensions)]
 
 
-def _balances_by_dimension(report: Report, dimensions: Sequence[str], style: Style) -> Iterator[Block]:
-    columns = [name for name in _MAIN_BALANCES if name == TOTAL or any(report.column(name))]
+def _by_dimension(report: Report, amounts: Sequence[str], always_shown: Sequence[str], style: Style) -> Iterator[Block]:
+    """Amounts at a date across the page, with a line for each row of the report."""
+    dimensions = columns_between(report, "date", "currency") or ["currency"]
+    columns = [str(name) for name in amounts if name in always_shown or any(report.column(name))]
     for part in parts_of(report, ["date", "currency"]):
         named = {SEPARATOR.join(map(record.text, dimensions)): record for record in part.records}
         # The sign keeps a portfolio that is called "total" apart from the total.
         lines = [Line(f"={name}", name, [record[column] for column in columns]) for name, record in named.items()]
         yield Block(
-            report=ReportKind.BALANCES.value,
-            title=title_of(ReportKind.BALANCES, style.language),
+            report=report.kind.value,
+            title=title_of(report.kind, style.language),
             subtitle=subtitle(part.scope, style),
             scope=part.scope,
             columns=columns,
             headings=[_ABBREVIATIONS.get(name) or label(name, style.language) for name in columns],
             rows=[*lines, _total_line(lines, list(named.values()), columns, style)],
+            footnote=" ".join(label(footnote, style.language) for footnote in report.footnotes or ()),
         )
 
 

@@ -69,6 +69,23 @@ def ratios(
     destination.show(report, presentation)
 
 
+def premiums_due(
+    at: Annotated[list[str] | None, date_option(help="May be repeated [the last close]")] = None,
+    *,
+    scope: Scope,
+    destination: Destination,
+    presentation: Presentation,
+    book: BookOptions,
+) -> None:
+    """Premiums written and not received, tied to the LRC."""
+    from ifrs17.services.arguments import parse_days
+    from ifrs17.services.statements import premiums_due
+
+    with book.read(scope.selection(), scope.known_at) as figures:
+        report = premiums_due(figures, parse_days(at))
+    destination.show(report, presentation)
+
+
 def trial_balance(
     at: At = None,
     start: Annotated[str | None, date_option("--from", help="Results from this day")] = None,
