@@ -37,6 +37,10 @@ def issued(contract):
     return min(contract.get("issue_date") or NEVER, contract["start_date"])
 
 
+def booked(actual):
+    return actual.get("booking_date") or actual["date"]
+
+
 def of_group(rows, table, name):
     return [row for row in rows[table] if group_of(rows, table, row) == name]
 
@@ -138,7 +142,7 @@ def ceding_commission(rows, treaty):
 def _own_cash(rows, terms):
     """As (kind, date, amount)."""
     name, first_day = terms["group"], first_day_in_book(rows, terms)
-    cash = [(row["kind"], row["date"], row["amount"]) for row in of_group(rows, "actuals", name)]
+    cash = [(row["kind"], booked(row), row["amount"]) for row in of_group(rows, "actuals", name)]
     if first_day > terms["recognition_date"]:
         cash = [(kind, day, amount) for kind, day, amount in cash if day >= first_day]
     cash += [("claim", day, amount) for day, amount in _triangle_payments(rows, name) if day >= first_day]
@@ -254,7 +258,7 @@ def _unsettled(rows, terms, kind):
                 expected, back, since = 0, 0, day
             expected += sum(amount for amount in amounts if amount > 0)
             back -= sum(amount for amount in amounts if amount < 0)
-    cash = [row["amount"] for row in of_group(rows, "actuals", name) if row["kind"] == kind and row["date"] > since]
+    cash = [row["amount"] for row in of_group(rows, "actuals", name) if row["kind"] == kind and booked(row) > since]
     return expected - sum(x for x in cash if x > 0), back + sum(x for x in cash if x < 0)
 
 

@@ -1,9 +1,10 @@
 """A rich random book's cash that differs from what was expected: early, late, short, refunded, or after cover ended."""
 
-from support.dice import DAY, END
-from support.input_facts import of_group, still_due
+from support.dice import DAY, END, Dice
+from support.input_facts import all_groups, first_day_in_book, group_of, of_group, still_due
 
 INCURRED_FIRST = ("claim", "expense", "investment_component")
+MAY_BE_LATE = (*INCURRED_FIRST, "premium", "acquisition", "ceding_commission", "write_off", "investment_income")
 
 
 def expected_after_cover(book, terms, kind):
@@ -53,3 +54,23 @@ def settle(book, terms):
         return
     for kind, amount in due.items():
         book.add_actual(terms, END, kind, round(amount, 2), reference="Settlement")
+
+
+def name_contracts(book):
+    """Most of a contract's cash is known by that contract, as `ifrs17 inputs` writes it."""
+    dice = Dice(book.seed + 4000)
+    contracts = {(group_of(book.rows, "contracts", row), row["contract"]) for row in book.rows["contracts"]}
+    for row in book.rows["actuals"]:
+        if (row["group"], row.get("reference")) in contracts and dice.chance(0.8):
+            row |= {"contract": row["reference"], "by_contract": "yes"}
+
+
+def make_some_late(book):
+    """A row stays booked on the day that was drawn for it, and turns out to have been paid up to 100 days before."""
+    dice, groups = Dice(book.seed + 5000), all_groups(book.rows)
+    for number, row in enumerate(book.rows["actuals"]):
+        earliest = max(first_day_in_book(book.rows, groups[row["group"]]) + DAY, row["date"] - 100 * DAY)
+        earliest = max(earliest, row.get("incurred") or earliest)
+        if row["kind"] in MAY_BE_LATE and earliest < row["date"] and dice.chance(0.08):
+            paid = dice.day(earliest, row["date"] - DAY)
+            row |= {"date": paid, "booking_date": row["date"], "reference": f"Late {number}"}

@@ -49,6 +49,8 @@ def add_to(book):
         feature(book)
     add_cover_of_any_groups(book)
     _finish_groups(book)
+    rich_cash.name_contracts(book)
+    rich_cash.make_some_late(book)
     _count_some_dates_in_months(book)
     if book.seed % 4 != 3:
         add_chart_of_accounts(book)

@@ -12,6 +12,7 @@ import pandas as pd
 from ledger.inputs.tables import TABLES
 
 PAID_BY_THE_ISSUER = ("claim", "expense", "acquisition", "investment_component", "ceding_commission", "other_expense")
+PAID_BY_THE_ISSUER += ("write_off",)
 PAID_BY_THE_CEDANT = ("premium", "other_expense")
 OUTFLOW_COLUMNS = {
     "triangles": ["amount"],
