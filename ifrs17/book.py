@@ -168,7 +168,9 @@ class Book:
             return statements.balances(figures, parse_days(at)).frame()
 
     @_with_notices
-    def premiums_due(self, at: Dates | None = None, *, known_at: Point | None = None, **options: ReportOption) -> DataFrame:
+    def premiums_due(
+        self, at: Dates | None = None, *, known_at: Point | None = None, **options: ReportOption
+    ) -> DataFrame:
         """Premiums written, received, written off and still due under the PAA, tied to the LRC."""
         with self._figures(known_at, options) as figures:
             return statements.premiums_due(figures, parse_days(at)).frame()

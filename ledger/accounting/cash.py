@@ -11,9 +11,13 @@ from typing import NamedTuple
 from ledger.accounting.currency import Currency
 from ledger.accounting.entries import entries_for, split_off
 from ledger.domain import kinds, movements
+from ledger.domain.dates import to_date
 from ledger.domain.events.accounting import CashSettled, OtherResultNoted
+from ledger.domain.events.workings.base import NO_WORKINGS
+from ledger.domain.events.workings.group import LateCashWorkings
 from ledger.domain.money import MinorUnits
 from ledger.domain.terms import Model
+from ledger.valuation.actuals import Actuals
 
 
 class Cash(NamedTuple):
@@ -23,6 +27,7 @@ class Cash(NamedTuple):
     expenses: MinorUnits = 0
     investment_components: MinorUnits = 0
     ceding_commission: MinorUnits = 0  # that was taken off `premiums`
+    late: LateCashWorkings | None = None  # the part of all these that was booked late
 
     @classmethod
     def of(cls, totals_by_kind: Sequence[float], currency: Currency, commission_withheld: float = 0.0) -> "Cash":
@@ -35,6 +40,25 @@ class Cash(NamedTuple):
             investment_components=currency.to_minor(totals_by_kind[kinds.INVESTMENT_COMPONENT]),
             ceding_commission=currency.to_minor(totals_by_kind[kinds.CEDING_COMMISSION] + commission_withheld),
         )
+
+
+def late_cash(actuals: Actuals, currency: Currency) -> LateCashWorkings | None:
+    if actuals.days_late is None:
+        return None
+    late = actuals.where((actuals.days_late > 0) & actuals.are_among(kinds.CASH))
+    if not len(late.kind):
+        return None
+    cash = Cash.of(late.totals(), currency)
+    return LateCashWorkings(
+        first_paid=to_date(late.paid_on.min()),
+        last_paid=to_date(late.paid_on.max()),
+        premiums=cash.premiums + cash.ceding_commission,
+        ceding_commission=cash.ceding_commission,
+        acquisition=cash.acquisition,
+        claims=cash.claims,
+        expenses=cash.expenses,
+        investment_components=cash.investment_components,
+    )
 
 
 def settle_cash(cash: Cash, model: Model) -> CashSettled | None:
@@ -50,7 +74,7 @@ def settle_cash(cash: Cash, model: Model) -> CashSettled | None:
     entries = split_off(entries_for(amounts), commission, -cash.ceding_commission)
     if not entries:
         return None
-    return CashSettled(entries=entries)
+    return CashSettled(entries=entries, workings=cash.late or NO_WORKINGS)
 
 
 def note_other_results(totals_by_kind: Sequence[float], currency: Currency) -> OtherResultNoted | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ledger.accounting.cash import Cash
+from ledger.accounting.cash import Cash, late_cash
 from ledger.accounting.currency import Currency
 from ledger.accounting.incurred_claims import ClaimsSettlement
 from ledger.domain.dates import Day
@@ -46,8 +46,9 @@ class ValuedPeriod(NamedTuple):
     def settlement(self) -> ClaimsSettlement:
         current = self.actuals.totals(self.actuals.incurred >= self.current_from)
         totals = self.actuals.totals()
+        cash = Cash.of(totals, self.currency, self.commission_withheld)
         return ClaimsSettlement(
-            cash=Cash.of(totals, self.currency, self.commission_withheld),
+            cash=cash._replace(late=late_cash(self.actuals, self.currency)),
             paid_current=current[CLAIM] + current[EXPENSE],
             expenses_current=current[EXPENSE],
             expenses_past=totals[EXPENSE] - current[EXPENSE],

@@ -13,7 +13,6 @@ import numpy as np
 
 from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import Problem
-from ledger.domain.events.inputs import Source
 from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import Columns, Record
 from ledger.domain.settings import Settings

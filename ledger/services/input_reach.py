@@ -13,7 +13,7 @@ from ledger.domain.input_scope import SCOPES, Readers, curves_read_by
 from ledger.domain.notices import WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName
-from ledger.domain.terms import Approach, Model, Terms
+from ledger.domain.terms import Model, Terms
 from ledger.services.catalogue import Catalogue
 from ledger.storage.earlier_rules import days_of_earlier_rules
 

@@ -15,6 +15,7 @@ from ledger.domain.events.workings.group import (
     AssetUsedWorkings,
     DerecognitionByNatureWorkings,
     ExchangeWorkings,
+    LateCashWorkings,
     OciWorkings,
 )
 from ledger.domain.events.workings.incurred_claims import (
@@ -260,6 +261,18 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
             "- the period's OCI as translated, at the average rate {average_rate}"
         ),
     },
+    # Each reads on from what the entry is without any late cash.
+    LateCashWorkings: {
+        movements.PREMIUMS: "of which {premiums} was booked late",
+        movements.PAA_PREMIUMS: "of which {premiums} was booked late",
+        movements.CEDING_COMMISSION: "of which {ceding_commission} was booked late",
+        movements.PAA_CEDING_COMMISSION: "of which {ceding_commission} was booked late",
+        movements.ACQUISITION_PAID: "of which {acquisition} was booked late",
+        movements.PAA_ACQUISITION_PAID: "of which {acquisition} was booked late",
+        movements.CLAIMS_PAID: "of which {claims} was booked late",
+        movements.EXPENSES_PAID: "of which {expenses} was booked late",
+        movements.INVESTMENT_PAID: "of which {investment_components} was booked late",
+    },
     OciWorkings: {
         movements.FINANCE_TO_OCI: "accumulated OCI on the basis {basis}: closing {closing} - opening {opening}",
     },
@@ -286,7 +299,7 @@ def formula(workings: Workings, movement: Movement, decimals: int) -> str:
     if isinstance(workings, ChangeOfRulesWorkings):  # it posts any movement, and none by that movement's own rule
         return f"the earlier closes under version {workings.rules} of the rules - what they booked"
     if movement in _WITHOUT_CALCULATION:
-        return _WITHOUT_CALCULATION[movement]
+        return _WITHOUT_CALCULATION[movement] + _late_part(workings, movement, decimals)
     figures = workings_texts(workings, decimals, f".{SIGNIFICANT_DIGITS}g")
     template = FORMULAS.get(type(workings), {}).get(movement)
     if template is None:
@@ -296,6 +309,14 @@ def formula(workings: Workings, movement: Movement, decimals: int) -> str:
         used = fields_in(template)
         parts += [f"{name} {text}" for name, text in figures.items() if name not in used]
     return "; ".join(parts)
+
+
+def _late_part(workings: Workings, movement: Movement, decimals: int) -> str:
+    template = FORMULAS[LateCashWorkings].get(movement, "")
+    if not isinstance(workings, LateCashWorkings) or not any(getattr(workings, name) for name in fields_in(template)):
+        return ""
+    late = template.format_map(workings_texts(workings, decimals))
+    return f", {late}; the period's late cash was paid from {workings.first_paid} to {workings.last_paid}"
 
 
 def fields_in(template: str) -> set[str]:

@@ -50,6 +50,15 @@ def test_it_counts_once_and_moves_no_close(closed, tmp_path):
     assert len(closed.inputs(at=Q1)["actuals"]) == 1
 
 
+def test_explain_shows_what_was_late(closed):
+    closed.load(actuals=pd.concat([LATE, actuals(premium={Q2: 20}, expense={Q2: 7})]), late=True)
+    closed.close(Q2)
+    [premiums] = closed.explain("paa_premiums", "2023-04-01", Q2)["formula"]
+    assert "of which 300.00 was booked late; the period's late cash was paid from 2023-03-20 to 2023-03-25" in premiums
+    assert "late" not in closed.explain("expenses_paid", "2023-04-01", Q2)["formula"][0]
+    closed.verify(reperform=True)
+
+
 def test_a_booking_date_asks_for_it_and_chooses_the_period(closed):
     closed.load(actuals=LATE.assign(booking_date="2023-07-05"))
     closed.close(Q2, "2023-09-30")

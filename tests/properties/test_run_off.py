@@ -110,6 +110,13 @@ def oci_left(source, book):
                 yield f"{name} has {left:.2f} in OCI, not {stays:.2f}" + " once translated" * translate
 
 
+def premiums_due_beside_the_lrc(source, book):
+    """The report takes the LRC from the entries, and its parts from the running totals."""
+    for row in rows(book.premiums_due(source.closes)):
+        if row["lrc"] != row["unearned_premium"] - row["due"] - row["deferred_acquisition"] + row["loss_component"]:
+            yield f"{row['group']} has premiums due that do not lead to its LRC on {row['date']}"
+
+
 @pytest.mark.parametrize("seed", seeds(range(3, 9)))
 def test_after_run_off_the_result_is_the_cash_and_only_what_is_due_is_left(seed, book):
     source = rich_book(seed)
@@ -117,5 +124,5 @@ def test_after_run_off_the_result_is_the_cash_and_only_what_is_due_is_left(seed,
     receivable = receivables(source, book)
     faults = [*left_over(source, book, receivable), *left_over_once_translated(book)]
     faults += [*results_beside_cash(source, book, receivable), *oci_left(source, book)]
-    faults += commission_beside_cash(source, book)
+    faults += [*commission_beside_cash(source, book), *premiums_due_beside_the_lrc(source, book)]
     assert not faults, "\n".join(faults)

@@ -258,7 +258,9 @@ def _unsettled(rows, terms, kind):
                 expected, back, since = 0, 0, day
             expected += sum(amount for amount in amounts if amount > 0)
             back -= sum(amount for amount in amounts if amount < 0)
-    cash = [row["amount"] for row in of_group(rows, "actuals", name) if row["kind"] == kind and booked(row) > since]
+    settling = (kind, "write_off") if kind == "premium" else (kind,)
+    actuals = [row for row in of_group(rows, "actuals", name) if booked(row) > since]
+    cash = [row["amount"] for row in actuals if row["kind"] in settling]
     return expected - sum(x for x in cash if x > 0), back + sum(x for x in cash if x < 0)
 
 

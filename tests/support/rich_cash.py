@@ -41,7 +41,7 @@ def add_surprises(book, terms):
 
 
 def settle(book, terms):
-    """What a PAA group expected and never had is written off by an estimate, or paid at last, or left outstanding."""
+    """What a PAA group expected and never had is dropped by an estimate, paid at last, written off or left."""
     dice = book.dice
     has_estimates = not any(of_group(book.rows, table, terms["group"]) for table in ("contracts", "valuations"))
     due = {kind: amount for kind, amount in still_due(book.rows, terms).items() if round(amount, 2)}
@@ -53,6 +53,8 @@ def settle(book, terms):
         book.add_estimate(terms, END, "non_financial", "write-off", ended)
         return
     for kind, amount in due.items():
+        if kind == "premium" and amount > 0 and terms["side"] == "issued" and dice.chance(0.5):
+            kind = "write_off"
         book.add_actual(terms, END, kind, round(amount, 2), reference="Settlement")
 
 

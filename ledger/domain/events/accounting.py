@@ -17,6 +17,7 @@ from ledger.domain.events.workings.group import (
     DerecognitionWorkings,
     ExchangeWorkings,
     ImpairmentWorkings,
+    LateCashWorkings,
     OciWorkings,
 )
 from ledger.domain.events.workings.incurred_claims import (
@@ -118,7 +119,7 @@ class InterestAccreted(AccountingEvent, topic="interest-accreted.1"):
 class CashSettled(AccountingEvent, topic="cash-settled.1"):
     """Premiums were received, and claims, expenses and acquisition cash flows were paid (105(a))."""
 
-    workings: NoWorkings = NO_WORKINGS
+    workings: NoWorkings | LateCashWorkings = NO_WORKINGS
 
 
 class ServiceProvided(AccountingEvent, topic="service-provided.1"):

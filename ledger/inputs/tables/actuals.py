@@ -160,7 +160,7 @@ ACTUALS = StoredTable(
             "belongs to the contracts added on that date (B35C); without any, the first contracts take it all. "
             "write_off is premium that will not be received",
             choices=kinds.ACTUAL_KINDS,
-            second_format_choices=(kinds.KINDS[kinds.ACQUISITION_ASSET_USED], kinds.KINDS[kinds.WRITE_OFF]),
+            second_format_choices=kinds.KINDS[kinds.ACQUISITION_ASSET_USED :],
         ),
         AMOUNT,
         INCURRED,

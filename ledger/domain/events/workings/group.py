@@ -26,6 +26,21 @@ class AssetUsedWorkings(Workings):
     used: MinorUnits = Field(description="The part that is used")
 
 
+class LateCashWorkings(Workings):
+    """The part of the period's cash that was booked after the day on which it was paid."""
+
+    FORMAT: ClassVar[int] = 2
+
+    first_paid: dt.date = Field(description="The earliest day on which any of it was paid")
+    last_paid: dt.date = Field(description="The latest")
+    premiums: MinorUnits = Field(description="Premiums that were booked late")
+    ceding_commission: MinorUnits = Field(description="Ceding commission that was")
+    acquisition: MinorUnits = Field(description="Acquisition cash flows that were")
+    claims: MinorUnits = Field(description="Claims that were")
+    expenses: MinorUnits = Field(description="Expenses that were")
+    investment_components: MinorUnits = Field(description="Investment components that were")
+
+
 class OciWorkings(Workings):
     """The part of finance that goes to other comprehensive income (90)."""
 
