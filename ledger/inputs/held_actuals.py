@@ -2,7 +2,8 @@
 
 An actual is known by its contract, or else by its group, with its date, kind, `incurred` and reference. Once it is
 stored it keeps its group and its booking date, whatever has been renewed or closed since. So a listing is first set
-against the book, and only its other rows are given a group and a booking date.
+against the book, and only its other rows are given a group and a booking date. A booking date tells rows apart only
+where nothing else does.
 
 A record holds rows of one group, booked in one quarter and dated in one quarter. A load stores a record whole, so one
 that has grown takes no more rows, and the next instalment is begun. The book then grows only by what is loaded.
@@ -18,7 +19,7 @@ from ledger.domain import kinds, records
 from ledger.domain.dates import NO_DATE, parse_day
 from ledger.domain.records import Columns, Record, TableName
 from ledger.inputs.drafts import Key
-from ledger.inputs.listing import NO_MATCH, first_matches, texts
+from ledger.inputs.listing import NO_MATCH, distinct, first_matches, texts
 from ledger.inputs.schema import DASHES
 from ledger.inputs.stored_table import StoredRecords
 
@@ -76,11 +77,18 @@ class HeldActuals:
         found = np.full(len(groups), NO_MATCH)
         held = np.flatnonzero(np.isin(self.columns["date"], actuals["date"]))
         loaded = np.flatnonzero(np.isin(actuals["date"], self.columns["date"][held]))
+        both = records.concatenate([records.take(self.columns, held), records.take(actuals, loaded)])
+        alike = distinct(*identities(both, np.concatenate([self.groups[held], groups[loaded]]))).of_row
+        of_held, of_loaded = alike[: len(held)], alike[len(held) :]
         matches = first_matches(
-            identities(records.take(actuals, loaded), groups[loaded]),
-            among=identities(records.take(self.columns, held), self.groups[held]),
+            [of_loaded, records.booking_dates(actuals)[loaded]],
+            among=[of_held, records.booking_dates(self.columns)[held]],
         )
-        found[loaded[matches != NO_MATCH]] = held[matches[matches != NO_MATCH]]
+        # A listing need not know when its rows were booked.
+        left = np.setdiff1d(np.arange(len(held)), matches)
+        unmatched = np.flatnonzero(matches == NO_MATCH)
+        matches[unmatched] = np.append(left, NO_MATCH)[first_matches([of_loaded[unmatched]], among=[of_held[left]])]
+        found[loaded] = np.append(held, NO_MATCH)[matches]
         return found
 
     def rows_of(self, group: str, dated_in: str) -> np.ndarray:
@@ -97,7 +105,7 @@ class HeldActuals:
 
 
 def identities(actuals: Columns, groups: np.ndarray) -> list[np.ndarray]:
-    """The columns that together tell an actual from every other in the book."""
+    """The columns that together tell an actual from every other in the book, but for its booking date."""
     contracts = texts(actuals, "contract")
     incurred = actuals.get("incurred", np.full(len(groups), NO_DATE))
     groups = np.where(contracts == "", groups, "")

@@ -23,7 +23,7 @@ from ledger.domain.kinds import KINDS
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns, TableName
 from ledger.inputs.drafts import Draft, Reading
-from ledger.inputs.held_actuals import HeldActuals, identities_without_contracts
+from ledger.inputs.held_actuals import HeldActuals, identities, identities_without_contracts
 from ledger.inputs.listing import NO_MATCH, Listing, distinct, first_matches, texts
 from ledger.inputs.problems import FRAME_NAME, Origin
 
@@ -50,12 +50,14 @@ class Overlap(NamedTuple):
 def skip_and_warn(
     reading: Reading, listing: Listing, found: np.ndarray, held: HeldActuals, sources_of: SourcesOf
 ) -> np.ndarray:
-    """`found` has the held row that each row is. Returns the other rows that the book has, in another form."""
+    """`found` has the held row that each row is. Returns the rows that the book has in another form, to be dropped."""
     if not held.records:
         return np.zeros(len(listing), bool)
     is_absent = np.ones(len(held.groups), bool)
     is_absent[found[found != NO_MATCH]] = False
-    is_skipped = np.zeros(len(listing), bool)
+    is_repeated = _is_repeated(listing, found, held)
+    is_skipped, are_its_parts = _booked_in_parts(reading, listing, found, held, is_absent, is_repeated)
+    is_absent &= ~are_its_parts
     is_by_contract = texts(listing.columns, "contract") != ""
     was_by_contract = texts(held.columns, "contract") != ""
     is_of_its_days = np.isin(held.columns["date"], listing.columns["date"])
@@ -69,9 +71,35 @@ def skip_and_warn(
     if is_skipped.any():
         reading.repeated[TableName.ACTUALS].append(records.take(listing.columns, is_skipped))
     is_added = (found == NO_MATCH) & ~is_skipped
-    overlaps = _overlaps(listing, is_added, held, is_absent, _is_repeated(listing, found, held), sources_of)
+    overlaps = _overlaps(listing, is_added, held, is_absent, is_repeated, sources_of)
     _warn_of_overlaps(list(listing.drafts), list(overlaps))
     return is_skipped
+
+
+def _booked_in_parts(
+    reading: Reading,
+    listing: Listing,
+    found: np.ndarray,
+    held: HeldActuals,
+    is_absent: np.ndarray,
+    is_repeated: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The loaded and the held rows, where a listing without booking dates has the sum of rows that differ in those."""
+    is_changed = ~is_absent & ~is_repeated
+    if "booking_date" not in held.columns or not is_changed.any():
+        return np.zeros(len(listing), bool), np.zeros(len(is_absent), bool)
+    whole = distinct(*identities(held.columns, held.groups)).of_row
+    is_in_doubt = (np.bincount(whole, is_changed) > 0) & (np.bincount(whole, is_absent) > 0)
+    rows = np.flatnonzero((found != NO_MATCH) & is_in_doubt[whole[found]])
+    loaded = np.bincount(whole[found[rows]], listing.columns["amount"][rows], len(is_in_doubt))
+    is_the_sum = is_in_doubt & (np.abs(loaded - np.bincount(whole, held.columns["amount"])) < _SAME_AMOUNT)
+
+    is_skipped = (found != NO_MATCH) & is_the_sum[whole[found]]
+    is_unclear = (found != NO_MATCH) & is_in_doubt[whole[found]] & ~is_skipped
+    message = "differs from the book, which has this row in parts that were booked on different days"
+    remedy = "Give all the parts, each with its booking_date, as `ifrs17 inputs` does."
+    reading.problems.extend(listing.problems_at(is_unclear, "amount", message, remedy))
+    return is_skipped, is_the_sum[whole]
 
 
 def _in_another_form(

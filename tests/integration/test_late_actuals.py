@@ -71,10 +71,14 @@ def test_a_booking_date_in_a_closed_period_does_not(closed):
         closed.load(actuals=LATE.assign(booking_date=Q1))
 
 
-def test_rows_that_would_be_added_up_need_one_booking_date(closed):
-    twins = pd.concat([LATE.assign(booking_date="2023-04-01"), LATE.assign(booking_date="2023-05-01")])
-    with pytest.raises(InputError, match="another group or booking_date"):
-        closed.load(actuals=twins)
+def test_a_booking_date_tells_apart_rows_that_are_otherwise_alike(closed):
+    listing = pd.concat([ON_TIME, ON_TIME.assign(amount="50", booking_date="2023-04-01")])
+    for again in (listing, listing, listing.drop(columns="booking_date"), ON_TIME):
+        closed.load(actuals=again)
+    with pytest.raises(InputError, match="in parts that were booked on different days"):
+        closed.restate(actuals=ON_TIME.assign(amount="960"), reason="Of which part?")
+    closed.close(Q2)
+    assert balance(closed, "lrc", [Q1, Q2]) == [900 - 300, 950 - 600]
 
 
 def test_it_is_replaced_withdrawn_and_restated_where_it_was_booked(closed):

@@ -181,7 +181,7 @@ ACTUALS = StoredTable(
         ),
     ),
     owner="group",
-    identity=("date", "kind", "incurred", "reference", "contract"),
+    identity=("date", "kind", "incurred", "reference", "contract", "booking_date"),
     stand_in="contract",
     keeps_stand_in="by_contract",
     when="date",

@@ -53,7 +53,7 @@ class ActualsPlacer:
         self._keep_booking_dates(listing, found)
         if not self._withdraw:
             self._book_late(listing, groups, is_new=found == NO_MATCH, book=book)
-        self._require_one_place_each(listing, groups)
+        self._require_one_group_each(listing, groups)
 
         listing.columns[_HELD_ROW] = found
         quarters = quarter_start(listing.columns["date"])
@@ -74,7 +74,9 @@ class ActualsPlacer:
         address_of_row = np.full(len(listing), NO_MATCH)
         address_of_row[~is_new] = self._held.record_of_row[found[~is_new]]
         if not self._withdraw:
-            is_new &= ~repeated_actuals.skip_and_warn(self._reading, listing, found, self._held, self._sources_of)
+            is_skipped = repeated_actuals.skip_and_warn(self._reading, listing, found, self._held, self._sources_of)
+            address_of_row[is_skipped] = NO_MATCH
+            is_new &= ~is_skipped
             self._refuse_or_note_late(listing, is_new, book)
 
         rows = np.flatnonzero(is_new)
@@ -153,18 +155,14 @@ class ActualsPlacer:
             stated = actuals.get("booking_date", NO_DATE)
             actuals["booking_date"] = np.where(is_late, self._settled + 1, stated).astype(np.int32)
 
-    def _require_one_place_each(self, listing: Listing, groups: np.ndarray) -> None:
-        """Rows that nothing tells apart are added up, so they cannot go to two groups or two days."""
-        actuals = listing.columns
-        has_stated_groups = any(draft.owner for draft in listing.drafts) and (texts(actuals, "contract") != "").any()
-        if "booking_date" not in actuals and not has_stated_groups:
+    def _require_one_group_each(self, listing: Listing, groups: np.ndarray) -> None:
+        """A contract's rows that nothing tells apart are added up, so they cannot go to two groups."""
+        if not ((listing.owners() != "") & (texts(listing.columns, "contract") != "")).any():
             return
-        alike = distinct(*identities(actuals, groups))
-        first = alike.firsts[alike.of_row]
-        booked = records.booking_dates(actuals)
-        differs = (groups != groups[first]) | (booked != booked[first])
-        message = "is that of an earlier row which is alike, but has another group or booking_date"
-        self._reading.problems.extend(listing.problems_at(differs, "date", message, "Give one of them a reference."))
+        alike = distinct(*identities(listing.columns, groups))
+        differs = groups != groups[alike.firsts[alike.of_row]]
+        message = "has an earlier row that is alike, but is in another group"
+        self._reading.problems.extend(listing.problems_at(differs, "contract", message, "Give one a reference."))
 
     def _refuse_or_note_late(self, listing: Listing, is_new: np.ndarray, book: Catalogue) -> None:
         actuals = listing.columns
