@@ -190,6 +190,20 @@ class Book:
             return statements.income(figures, period_of(figures, start, end), every).frame()
 
     @_with_notices
+    def ratios(
+        self,
+        start: DateLike | None = None,
+        end: DateLike | None = None,
+        *,
+        every: str | None = None,
+        known_at: Point | None = None,
+        **options: ReportOption,
+    ) -> DataFrame:
+        """Loss, expense and combined ratios with their amounts, in rows for gross, reinsurance and net."""
+        with self._figures(known_at, options) as figures:
+            return statements.ratios(figures, period_of(figures, start, end), every).frame()
+
+    @_with_notices
     def trial_balance(
         self,
         at: DateLike | None = None,

@@ -1,67 +1,96 @@
 """The history of each group's claims by accident year: what was expected of them at the last close of every year (130).
 
-An estimate is what the book had paid by then, plus what was then outstanding, undiscounted. Entries do not know their
-accident year, so both come from what each close recorded of its claims. Where figures are translated, every year is at
-the latest closing rate, so that the development shows no movement of currencies.
+An estimate is what had been paid by then, plus what was then outstanding, undiscounted. Entries do not know their
+accident year, so both come from what each close recorded of its claims, and before a take-on from `claims_history`.
+Years are financial years. Where figures are translated, every year is at the latest closing rate, so that the
+development shows no movement of currencies.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from ledger.domain.dates import Day, to_date
+from ledger.domain.accident_periods import accident_year
+from ledger.domain.accounts import Account
+from ledger.domain.dates import Day
 from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.movements import TAKE_ON
 from ledger.domain.terms import Terms
+from projections.claims_history import ByAccidentYear, ClaimsHistory, claims_histories
 from projections.estimates import groups_at
 from projections.figures import Figures
 
-ByAccidentYear = Mapping[int, MinorUnits]
 
+class GroupClaims(NamedTuple):
+    """As presented, and signed as in the book."""
 
-class ClaimsEstimate(NamedTuple):
     terms: Terms
-    day: Day
-    accident_year: int
-    paid: MinorUnits
-    outstanding: MinorUnits
-
-    @property
-    def ultimate(self) -> MinorUnits:
-        return self.paid + self.outstanding
+    ultimates: Mapping[int, ByAccidentYear]  # by the year of the estimate. A year that is absent is not known
+    paid: ByAccidentYear  # up to the end
+    outstanding: ByAccidentYear  # at the end
+    lacks_earlier_payments: bool  # it was taken on with claims, and without what had been paid on them
 
 
 class _PeriodClaims(NamedTuple):
     group: str
-    paid: ByAccidentYear  # in the period
+    paid: ByAccidentYear  # in the period, or so far
     outstanding: ByAccidentYear  # at its end
 
 
-def claims_estimates(figures: Figures, end: Day) -> Iterator[ClaimsEstimate]:
-    """At the last close of each earlier year, and at `end`, oldest first."""
+def claims_by_group(figures: Figures, end: Day) -> Iterator[GroupClaims]:
+    """With the estimates at the last close of each earlier year, and at `end`."""
     if not figures.balances(end):
         return
+    year_end = figures.catalogue.settings.year_end
     days = [*(close for close in figures.closes if close < end), end]
-    last_of_their_year = {to_date(day).year: day for day in days}.values()
-    rates = _translation_rates(figures, end)
-    paid_so_far: defaultdict[str, Counter[int]] = defaultdict(Counter)
+    year_of_day = {day: year for year, day in {int(accident_year(day, year_end)): day for day in days}.items()}
+    histories = claims_histories(figures.catalogue)
+
+    paid: defaultdict[str, Counter[int]] = defaultdict(Counter)
+    booked: defaultdict[str, dict[int, _PeriodClaims]] = defaultdict(dict)
     for day in days:
-        is_shown = day in last_of_their_year
-        for group, paid, outstanding in _claims_of_period(figures, day):
-            paid_so_far[group].update(paid)
-            if is_shown:
-                yield from _estimates(
-                    figures.groups[group], day, paid_so_far[group], outstanding, rates.get(group, 1.0)
-                )
+        for period in _claims_of_period(figures, day):
+            group = period.group
+            if figures.groups[group].first_day_in_book <= day:
+                paid[group].update(period.paid)
+                if day in year_of_day:
+                    booked[group][year_of_day[day]] = period._replace(paid=dict(paid[group]))
+
+    rates = _translation_rates(figures, end)
+    with_claims_taken_on = _with_claims_taken_on(figures, histories, end)
+    for group, by_year in booked.items():
+        terms = figures.groups[group]
+        history = histories.get(group, ClaimsHistory())
+        rate = rates.get(group, 1.0) * terms.sign
+        ultimates = {year: _presented(amounts, rate) for year, amounts in history.ultimates.items()}
+        for year, so_far in by_year.items():
+            paid_by_then = _presented(_sum_of(history.paid, so_far.paid), rate)
+            outstanding = _presented(so_far.outstanding, rate)
+            ultimates[year] = _sum_of(paid_by_then, outstanding)
+        lacks_payments = group in with_claims_taken_on and not history.has_payments
+        yield GroupClaims(terms, ultimates, paid_by_then, outstanding, lacks_payments)
 
 
-def _estimates(
-    terms: Terms, day: Day, paid: ByAccidentYear, outstanding: ByAccidentYear, rate: float
-) -> Iterator[ClaimsEstimate]:
-    def presented(amounts: ByAccidentYear, year: int) -> MinorUnits:
-        return round_to_minor(amounts.get(year, 0) * rate) * terms.sign
+def _with_claims_taken_on(figures: Figures, taken_on: Collection[str], end: Day) -> set[str]:
+    first_days = {figures.groups[group].first_day_in_book for group in taken_on if group in figures.groups}
+    first_periods = {min(figures.book.close_after(day - 1), end) for day in first_days if day <= end}
+    return {
+        total.terms.group
+        for day in first_periods
+        for total in figures.movements(figures.book.close_before(day) + 1, day)
+        if total.movement is TAKE_ON[Account.PV_INCURRED] and total.amount
+    }
 
-    for year in {*paid, *outstanding}:
-        yield ClaimsEstimate(terms, day, year, presented(paid, year), presented(outstanding, year))
+
+def _sum_of(*parts: ByAccidentYear) -> ByAccidentYear:
+    total: Counter[int] = Counter()
+    for part in parts:
+        total.update(part)
+    return total
+
+
+def _presented(amounts: ByAccidentYear, rate: float) -> ByAccidentYear:
+    return {year: round_to_minor(amount * rate) for year, amount in amounts.items()}
 
 
 def _translation_rates(figures: Figures, day: Day) -> dict[str, float]:

@@ -86,6 +86,7 @@ class Footnote(StrEnum):
     TIES = "ties"
     LIABILITY_POSITIVE = "liability_positive"
     SHOCKS = "shocks"
+    NO_EARLIER_PAYMENTS = "no_earlier_payments"
     PREMIUMS_DUE = "premiums_due"
     RATIOS_DEFINED = "ratios_defined"
     RATIOS_PRIOR_YEARS = "ratios_prior_years"

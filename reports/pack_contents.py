@@ -1,4 +1,4 @@
-"""What the close pack holds: the primary statements, every note, the trial balance, the ratios and the latest closes.
+"""What the close pack holds: statements, every note, the trial balance, the latest closes, ratios and premiums due.
 
 `reports.render.pack` draws them into a workbook.
 """
@@ -14,6 +14,7 @@ from projections.figures import Figures
 from reports.keys import NoteName
 from reports.notes import disclose
 from reports.overview import MOST_CLOSES
+from reports.premiums_due import premiums_due_report
 from reports.ratios import ratios
 from reports.rows import Report
 from reports.statements import close_summary, statements, trial_balance
@@ -25,6 +26,7 @@ class PackContents(NamedTuple):
     trial_balance: Report
     latest_closes: Report  # the main figures of each, for the charts
     ratios: Report
+    premiums_due: Report
 
 
 def pack_contents(figures: Figures, start: Day, end: Day) -> PackContents:
@@ -35,6 +37,7 @@ def pack_contents(figures: Figures, start: Day, end: Day) -> PackContents:
         trial_balance(figures, end, start),
         close_summary(figures.split_by(), closes[-MOST_CLOSES:]),
         ratios(figures if figures.by else figures.split_by(Dimension.PORTFOLIO), start, end),
+        premiums_due_report(figures, [end]),
     )
 
 

@@ -16,7 +16,7 @@ from reports.statements.periods import periods
 def ratios(figures: Figures, start: Day, end: Day, every: str | None = None) -> Report:
     sums = RatioSums(figures)
     rows = []
-    for first_day, last_day in periods(start, end, every, figures.closes):
+    for first_day, last_day in periods(start, end, every, figures.closes, figures.catalogue.settings.year_end):
         for key, amounts in sums.of_period(first_day, last_day).items():
             for basis in Basis:
                 behind = amounts_of(figures, key, *(amounts[basis][line] for line in AmountLine))

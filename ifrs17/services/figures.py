@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ifrs17.services.arguments import DateLike
-from ledger.domain.dates import Day, parse_day, to_date
+from ledger.domain.accident_periods import financial_year
+from ledger.domain.dates import Day, parse_day
 from ledger.domain.errors import Refused
 from ledger.domain.known_at import Point
 from ledger.domain.terms import TAG_PREFIX
@@ -75,7 +76,8 @@ def day_or_last_close(figures: Figures, date: DateLike | None) -> Day:
 
 
 def period_of(figures: Figures, start: DateLike | None, end: DateLike | None) -> Period:
-    """By default it ends at the last close, and starts with the calendar year in which it ends."""
+    """By default it ends at the last close, and starts with the financial year in which it ends."""
     last_day = day_or_last_close(figures, end)
-    first_date = to_date(last_day).year if start is None else start
-    return Period(parse_day(first_date, start=True), last_day, start is not None)
+    if start is None:
+        return Period(financial_year(last_day, figures.catalogue.settings.year_end).first_day, last_day, False)
+    return Period(parse_day(start, start=True), last_day, True)

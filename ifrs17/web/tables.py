@@ -69,6 +69,10 @@ def ratios(context: RequestContext) -> Report:
     return statements.ratios(context.figures, context.period, context.query.every)
 
 
+def premiums_due(context: RequestContext) -> Report:
+    return statements.premiums_due(context.figures, [context.period.end])
+
+
 def primary_statements(context: RequestContext) -> Report:
     return statements.primary_statements(context.figures, context.period)
 
@@ -187,6 +191,7 @@ TABLES = {
     "balances": TableRoute(balances, "The LRC, the LIC and their parts"),
     "income": TableRoute(income, "The income statement"),
     "ratios": TableRoute(ratios, "Loss, expense and combined ratios, with their amounts"),
+    "premiums-due": TableRoute(premiums_due, "Premiums due and not received, by group"),
     "statements": TableRoute(primary_statements, "The primary statements"),
     "trial-balance": TableRoute(trial_balance, "The trial balance"),
     "over-time": TableRoute(over_time, "Balances at the latest closes"),

@@ -27,7 +27,8 @@ _CLAIMS_BEHIND = {
 def attributed(treaty: Amounts, cessions: Mapping[str, Cession], underlying: GroupAmounts) -> GroupAmounts:
     """By underlying group."""
     parts: GroupAmounts = defaultdict(Counter)
-    for line, amount in treaty.items():
+    for line in AmountLine:
+        amount = treaty.get(line, 0)
         for group, part in zip(cessions, _shared(amount, line, cessions, underlying), strict=True):
             parts[group][line] = part
     return parts

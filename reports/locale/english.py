@@ -35,6 +35,7 @@ LABELS: dict[str, str] = {
     "checks": "Checks",
     "charts": "Charts",
     "ratios": "Ratios",
+    "dues": "Premiums due",
     "issued": "Contracts issued",
     "held": "Reinsurance held",
     "units": "",
@@ -206,6 +207,9 @@ LABELS: dict[str, str] = {
     Footnote.TIES: "Opening balance + movements = closing balance, exactly.",
     Footnote.LIABILITY_POSITIVE: "A liability is positive, an asset in brackets.",
     Footnote.SHOCKS: "Rates move neither assets nor underlying items.",
+    Footnote.NO_EARLIER_PAYMENTS: (
+        "Some claims were taken on without their earlier payments, which these figures therefore lack."
+    ),
     Footnote.RATIOS_DEFINED: (
         "Each ratio is a cost over the insurance revenue of the same basis. The loss ratio holds claims, their risk "
         "adjustment and onerous contracts, and the expense ratio acquisition, handling and maintenance costs. The "

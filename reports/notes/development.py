@@ -7,10 +7,12 @@ has been paid are the claims outstanding, and discounting and the risk adjustmen
 from collections.abc import Iterator, Sequence
 from enum import StrEnum, auto
 
+from ledger.domain.accident_periods import accident_year
 from ledger.domain.accounts import Account
-from ledger.domain.dates import Day, to_date
+from ledger.domain.dates import Day
 from ledger.domain.money import MinorUnits
-from projections.claims_development import ClaimsEstimate, claims_estimates
+from projections.claims_development import GroupClaims, claims_by_group
+from projections.claims_history import has_earlier_history
 from projections.figures import Figures
 from reports.amounts import amounts_of
 from reports.keys import DetailedKey, Footnote, KeyFamily, ReportKind
@@ -42,8 +44,12 @@ _TOTALS: Totals = {
 def claims_development(figures: Figures, start: Day, end: Day) -> Report:
     end = figures.effective(end)
     grid = Grid(figures)
-    for estimate in claims_estimates(figures, end):
-        _add_estimate(grid, estimate, end)
+    latest_year = int(accident_year(end, figures.catalogue.settings.year_end))
+    groups = sorted(claims_by_group(figures, end), key=_oldest_first)
+    for claims in groups:
+        _add_claims(grid, claims, latest_year)
+    for claims in groups:
+        _blank_unknown_estimates(grid, claims, latest_year)
     for name, balances in figures.balances(end).items():
         terms = figures.groups[name]
         grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, balances.get(Account.PV_INCURRED, 0))
@@ -57,22 +63,50 @@ def claims_development(figures: Figures, start: Day, end: Day) -> Report:
         for line, amounts in _lines(grid.blocks[key], years)
     ]
     columns = (*grid.key_columns, "line", *years, Subtotal.TOTAL)
-    return Report(ReportKind.NOTE, columns, rows, totals=_TOTALS, footnotes=[Footnote.LIABILITY_POSITIVE])
+    footnotes = [Footnote.LIABILITY_POSITIVE]
+    if any(claims.lacks_earlier_payments and any(claims.ultimates.get(latest_year, {}).values()) for claims in groups):
+        footnotes.append(Footnote.NO_EARLIER_PAYMENTS)
+    return Report(ReportKind.NOTE, columns, rows, totals=_TOTALS, footnotes=footnotes)
 
 
-def _add_estimate(grid: Grid, estimate: ClaimsEstimate, end: Day) -> None:
-    terms = estimate.terms
-    column = _EARLIER
-    if estimate.accident_year > to_date(end).year - YEARS_SHOWN:
-        column = str(estimate.accident_year)
-        age = to_date(estimate.day).year - estimate.accident_year
-        grid.add(terms, DetailedKey(KeyFamily.ESTIMATE_AFTER, age), column, estimate.ultimate)
-    if estimate.day == end:
-        grid.add(terms, DevelopmentLine.ULTIMATE, column, estimate.ultimate)
-        grid.add(terms, DevelopmentLine.PAID, column, -estimate.paid)
-        grid.add(terms, DevelopmentLine.OUTSTANDING, column, estimate.outstanding)
+def _oldest_first(claims: GroupClaims) -> tuple[int, str]:
+    years = [year for year, ultimates in claims.ultimates.items() if ultimates]
+    return min(years, default=0), claims.terms.group
+
+
+def _add_claims(grid: Grid, claims: GroupClaims, latest_year: int) -> None:
+    terms = claims.terms
+    for year in {*claims.paid, *claims.outstanding}:
+        column = _column_of(year, latest_year)
+        paid = claims.paid.get(year, 0)
+        outstanding = claims.outstanding.get(year, 0)
+        grid.add(terms, DevelopmentLine.ULTIMATE, column, paid + outstanding)
+        grid.add(terms, DevelopmentLine.PAID, column, -paid)
+        grid.add(terms, DevelopmentLine.OUTSTANDING, column, outstanding)
         # With the present value, which is added from the balances, this leaves the effect of discounting.
-        grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -estimate.outstanding)
+        grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -outstanding)
+    for estimated_in, ultimates in claims.ultimates.items():
+        for year, ultimate in ultimates.items():
+            if _column_of(year, latest_year) != _EARLIER:
+                grid.add(terms, _estimate_line(year, estimated_in), str(year), ultimate)
+
+
+def _blank_unknown_estimates(grid: Grid, claims: GroupClaims, latest_year: int) -> None:
+    """An estimate that lacked one group's claims would show their arrival in the book as development."""
+    if not has_earlier_history(claims.terms):
+        return
+    for year, ultimate in claims.ultimates.get(latest_year, {}).items():
+        if ultimate:
+            for estimated_in in set(range(year, latest_year)) - claims.ultimates.keys():
+                grid.block_of(claims.terms).pop((_estimate_line(year, estimated_in), str(year)), None)
+
+
+def _column_of(year: int, latest_year: int) -> str:
+    return str(year) if year > latest_year - YEARS_SHOWN else _EARLIER
+
+
+def _estimate_line(year: int, estimated_in: int) -> str:
+    return DetailedKey(KeyFamily.ESTIMATE_AFTER, estimated_in - year)
 
 
 def _lines(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[MinorUnits | None]]]:

@@ -56,9 +56,12 @@ class Grid:
         return (*self.figures.by, *self._also_by, Dimension.CURRENCY)
 
     def add(self, terms: Terms, line: str, column: str, amount: MinorUnits) -> None:
+        self.block_of(terms)[line, column] += amount
+
+    def block_of(self, terms: Terms) -> Block:
         if terms.group not in self._keys:
             self._keys[terms.group] = self.figures.key(terms, *self._also_by)
-        self.blocks[self._keys[terms.group]][line, column] += amount
+        return self.blocks[self._keys[terms.group]]
 
     def add_movements(
         self, start: Day, end: Day, place: Callable[[MovementTotal], Iterable[Placement]], by_step: bool = False

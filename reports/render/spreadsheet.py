@@ -33,12 +33,12 @@ _MANY_COLUMNS = 6  # from here on, columns are kept narrow to fit the page
 _USUAL_WIDTHS = (42, 15)  # the least for labels and for figures
 _NARROW_WIDTHS = (20, 10)
 _HEADING_WIDTH = 17  # at which a heading is expected to wrap
-_DEFINITION_WIDTH = 120
+_PARAGRAPH_WIDTH = 120
 
 _HEADING_LINE_HEIGHT = 13  # points
 _FOOTNOTE_SIZE = 8  # points
 _ROWS_ABOVE_LINES = 3  # the title, the subtitle and the headings
-_ROWS_BELOW_LINES = 2  # the footnote and a gap
+_ROWS_BETWEEN_BLOCKS = 1
 _ROWS_ON_A_PAGE = 35  # of A4 in landscape
 
 
@@ -75,7 +75,7 @@ def write_blocks(workbook: Workbook, sheet: Sheet, statement: Sequence[Block]) -
     top = 0
     page_top = 0
     for block in statement:
-        bottom = top + _ROWS_ABOVE_LINES + len(block.rows) + len(_lines_of_definitions(block)) + _ROWS_BELOW_LINES
+        bottom = top + _ROWS_ABOVE_LINES + len(block.rows) + len(_lines_under(block)) + _ROWS_BETWEEN_BLOCKS
         if top > page_top and bottom - page_top > _ROWS_ON_A_PAGE:
             page_top = top
             page_breaks.append(top)
@@ -105,13 +105,14 @@ def _write_block(workbook: Workbook, sheet: Sheet, block: Block, top: int) -> No
     for line in block.rows:
         _write_line(workbook, sheet, block, line, row_of)
     below = first_line + len(block.rows)
-    for row, text in enumerate([block.footnote, *_lines_of_definitions(block)], below):
+    for row, text in enumerate(_lines_under(block), below):
         workbook.write(sheet, row, 0, text, italic=True, font_color=GREY, font_size=_FOOTNOTE_SIZE)
 
 
-def _lines_of_definitions(block: Block) -> list[str]:
+def _lines_under(block: Block) -> list[str]:
     """Each has a row of its own, since Excel does not fit a row's height to text that runs across several cells."""
-    return [line for definition in block.definitions for line in textwrap.wrap(definition, _DEFINITION_WIDTH)]
+    texts = (block.footnote, *block.definitions)
+    return [line for text in texts for line in textwrap.wrap(text, _PARAGRAPH_WIDTH)] or [""]
 
 
 def _lines_of_heading(heading: str) -> int:

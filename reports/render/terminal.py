@@ -34,7 +34,7 @@ _LEAST_FIGURE_WIDTH = 12
 _COLUMN_GAP = 3  # Rich's padding and rule
 _FEWEST_COLUMNS = 2  # in one table, however narrow the terminal
 _HEADING_WIDTH = 15
-_WIDEST_PARAGRAPH = 100
+_WIDEST_PARAGRAPH = 110
 _LONGEST_LAST_RULE = 40  # the last column of a list is often free text, far wider than the terminal
 _EXPLAINED_AMOUNT_WIDTH = 18
 _EXPLAINED_INDENT = " " * 26  # lines up with the description, after the amount and its currency
@@ -97,7 +97,9 @@ def _statement(report: Report, style: Style, terminal: Terminal) -> str:
         console.print(printable(block.subtitle), style="dim")
         for columns in _columns_that_fit(block, style, terminal.width):
             console.print(_table(block, columns, style, terminal))
-        console.print(f"{block.footnote}\n" if block.footnote else "", style="dim")
+        if block.footnote:
+            console.print(textwrap.fill(block.footnote, _WIDEST_PARAGRAPH), style="dim")
+        console.print()
         for definition in block.definitions:
             console.print(textwrap.fill(definition, min(terminal.width, _WIDEST_PARAGRAPH)), style="dim")
     return text.getvalue().replace(_BRAILLE_BLANK, " ")

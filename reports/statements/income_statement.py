@@ -13,7 +13,7 @@ from reports.statements.periods import DateRange, periods
 
 
 def income(figures: Figures, start: Day, end: Day, every: str | None = None) -> Report:
-    return income_of(figures, periods(start, end, every, figures.closes))
+    return income_of(figures, periods(start, end, every, figures.closes, figures.catalogue.settings.year_end))
 
 
 def income_of(figures: Figures, ranges: Iterable[DateRange]) -> Report:

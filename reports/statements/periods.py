@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ledger.domain.accident_periods import DECEMBER, AccidentPeriod
 from ledger.domain.dates import MONTHS, Day, add_months, period_ends
 from ledger.domain.errors import Refused
 
@@ -16,14 +17,20 @@ class DateRange(NamedTuple):
     end: Day
 
 
-def periods(start: Day, end: Day, every: str | None, closes: Sequence[Day]) -> list[DateRange]:
-    """A range, divided at the end of every close, month, quarter or year within it."""
+def periods(
+    start: Day, end: Day, every: str | None, closes: Sequence[Day], year_end: int = DECEMBER
+) -> list[DateRange]:
+    """A range, divided at the end of every close, month, or financial quarter or year within it."""
     if every is None:
         return [DateRange(start, end)]
     if every == EVERY_CLOSE:
         dividing_days = closes
     elif every in tuple(MONTHS):
-        dividing_days = period_ends(start - 1, end, every)
+        dividing_days = [
+            day
+            for day in period_ends(start - 1, end, "month")
+            if day == AccidentPeriod.holding(day, MONTHS[every], year_end).last_day
+        ]
     else:
         raise Refused(f"{every!r} is not a period. Use close, month, quarter or year.")
     within = [day for day in dividing_days if start <= day < end]

@@ -1,6 +1,8 @@
 """Every stored archive gives the figures that were booked in it, and today's rules make of it what is pinned."""
 
+import re
 from functools import cache
+from itertools import filterfalse
 
 import pytest
 from support.helpers import notices
@@ -21,6 +23,9 @@ changes. Then, or if no release has had them, run: PYTHONPATH=.:tests python -m 
 
 # The first release's trial balance left out what had been booked before the book's first group was recognised.
 WRONGLY_REPORTED = {("format_1/prepaid-commission-blocks-accrual", "trial balance")}
+# Its claims development left out what was paid and estimated before a take-on, which only these lines show.
+WITHOUT_HISTORY = {(f"format_1/{name}", "claims-development") for name in ("random-13", "transition-replayed-treaty")}
+LINE_WITH_HISTORY = re.compile(r"\|(estimate_after:\d|ultimate|paid)\|")
 
 recorded = cache(read_sections)
 
@@ -30,8 +35,13 @@ def test_it_stands_as_booked_until_it_is_recalculated_and_then_gives_the_pinned_
     archive = ARCHIVES[name]
     book = restored(archive, tmp_path / "book.db")
     for report, lines in booked_reports(book).items():
-        if (name, report) not in WRONGLY_REPORTED:
-            assert lines == recorded(archive.with_name("reports.txt.xz"))[f"{archive.stem}: {report}"], report
+        expected = recorded(archive.with_name("reports.txt.xz"))[f"{archive.stem}: {report}"]
+        if (name, report) in WITHOUT_HISTORY:
+            assert list(filterfalse(LINE_WITH_HISTORY.search, lines)) == list(
+                filterfalse(LINE_WITH_HISTORY.search, expected)
+            )
+        elif (name, report) not in WRONGLY_REPORTED:
+            assert lines == expected, report
 
     assert "stays as booked" not in notices(recalculate(book)), "measuring may not refuse what a stored book holds"
     assert pinned_figures.pinned_figures(book) == recorded(pinned_figures.FILE)[name], A_FIGURE_CHANGED

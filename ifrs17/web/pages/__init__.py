@@ -17,6 +17,7 @@ PAGES: dict[str, Callable[[RequestContext], Page]] = {
     "/": overview.overview,
     "/statements": statements.primary_statements,
     "/ratios": ratios.ratios,
+    "/premiums-due": statements.premiums_due,
     "/trial-balance": statements.trial_balance,
     **{f"/notes/{name}": partial(statements.note, name=name) for name in paragraphs_by_note()},
     "/figure": drill_down.figure,

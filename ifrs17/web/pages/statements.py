@@ -1,8 +1,9 @@
-"""The pages of the primary statements, the trial balance and the notes."""
+"""The pages of the primary statements, the trial balance, premiums due and the notes."""
 
 from ifrs17.web.context import RequestContext
 from ifrs17.web.sections import Page
 from ifrs17.web.statement_sections import statement_sections
+from ledger.domain.dates import iso
 from reports.keys import NoteName
 from reports.locale import title_of
 
@@ -13,6 +14,11 @@ def primary_statements(context: RequestContext) -> Page:
 
 def trial_balance(context: RequestContext) -> Page:
     return Page("Trial balance", context.period_text, statement_sections(context, "trial-balance", linked=False))
+
+
+def premiums_due(context: RequestContext) -> Page:
+    sections = statement_sections(context, "premiums-due", linked=False)
+    return Page("Premiums due", f"At {iso(context.period.end)}", sections)
 
 
 def note(context: RequestContext, name: str) -> Page:
