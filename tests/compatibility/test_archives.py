@@ -2,7 +2,6 @@
 
 import re
 from functools import cache
-from itertools import filterfalse
 
 import pytest
 from support.helpers import notices
@@ -30,6 +29,11 @@ LINE_WITH_HISTORY = re.compile(r"\|(estimate_after:\d|ultimate|paid)\|")
 recorded = cache(read_sections)
 
 
+def apart_from_history(lines):
+    """Sorted, because the currency with the oldest claims comes first."""
+    return sorted(line for line in lines if not LINE_WITH_HISTORY.search(line))
+
+
 @pytest.mark.parametrize("name", ARCHIVES)
 def test_it_stands_as_booked_until_it_is_recalculated_and_then_gives_the_pinned_figures(name, tmp_path):
     archive = ARCHIVES[name]
@@ -37,9 +41,7 @@ def test_it_stands_as_booked_until_it_is_recalculated_and_then_gives_the_pinned_
     for report, lines in booked_reports(book).items():
         expected = recorded(archive.with_name("reports.txt.xz"))[f"{archive.stem}: {report}"]
         if (name, report) in WITHOUT_HISTORY:
-            assert list(filterfalse(LINE_WITH_HISTORY.search, lines)) == list(
-                filterfalse(LINE_WITH_HISTORY.search, expected)
-            )
+            assert apart_from_history(lines) == apart_from_history(expected)
         elif (name, report) not in WRONGLY_REPORTED:
             assert lines == expected, report
 
