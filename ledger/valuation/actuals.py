@@ -5,6 +5,7 @@ units, and positive in the kind's natural direction. A row's date is the day on 
 know that a row came late.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -88,7 +89,7 @@ class Actuals(NamedTuple):
 
     def totals(self, rows: np.ndarray | slice = slice(None)) -> list[float]:
         """Sums by kind, with ceding commission taken off the premiums (86(b))."""
-        sums = np.bincount(self.kind[rows], self.amount[rows], len(KINDS)).tolist()
+        sums = _sums_by_kind(self.kind[rows], self.amount[rows])
         sums[PREMIUM] -= sums[CEDING_COMMISSION]
         return sums
 
@@ -112,6 +113,15 @@ class Actuals(NamedTuple):
 
 
 NO_ACTUALS = Actuals(np.zeros(0, np.int8), np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+
+
+def _sums_by_kind(kind: np.ndarray, amount: np.ndarray) -> list[float]:
+    """Many rows are added exactly. Their order depends on how they were loaded, and must not move a half cent."""
+    sums = np.bincount(kind, amount, len(KINDS)).tolist()
+    if len(kind) >= _FEW_ROWS:
+        for present in np.flatnonzero(np.bincount(kind)).tolist():
+            sums[present] = math.fsum(amount[kind == present].tolist())
+    return sums
 
 
 def by_accident_year(incurred: np.ndarray, amounts: np.ndarray, year_end: int) -> dict[int, float]:

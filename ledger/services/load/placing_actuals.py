@@ -16,11 +16,11 @@ from ledger.domain.notices import NoticeCode, notify, warn
 from ledger.domain.records import TableName
 from ledger.inputs import actuals_by_contract, late_actuals, repeated_actuals
 from ledger.inputs.contract_lookup import terms_of
-from ledger.inputs.drafts import Address, Reading
+from ledger.inputs.drafts import Address, Reading, first_few
 from ledger.inputs.held_actuals import HeldActuals, identities
 from ledger.inputs.listing import NO_MATCH, Listing, distinct, texts
 from ledger.inputs.signs import settle_signs
-from ledger.inputs.tables.actuals import CAN_BE_LATE
+from ledger.inputs.tables.actuals import ACTUALS, CAN_BE_LATE
 from ledger.services.catalogue import Catalogue
 from ledger.storage.view import BookView
 
@@ -73,7 +73,9 @@ class ActualsPlacer:
         addresses: list[Address] = [(record.owner, record.key) for record in self._held.records]
         address_of_row = np.full(len(listing), NO_MATCH)
         address_of_row[~is_new] = self._held.record_of_row[found[~is_new]]
-        if not self._withdraw:
+        if self._withdraw:
+            self._refuse_absent(listing, is_new)
+        else:
             is_skipped = repeated_actuals.skip_and_warn(self._reading, listing, found, self._held, self._sources_of)
             address_of_row[is_skipped] = NO_MATCH
             is_new &= ~is_skipped
@@ -163,6 +165,17 @@ class ActualsPlacer:
         differs = groups != groups[alike.firsts[alike.of_row]]
         message = "has an earlier row that is alike, but is in another group"
         self._reading.problems.extend(listing.problems_at(differs, "contract", message, "Give one a reference."))
+
+    def _refuse_absent(self, listing: Listing, is_absent: np.ndarray) -> None:
+        actuals = listing.columns
+        for row in first_few(is_absent):
+            stated = [
+                name for name in ACTUALS.identity if name in actuals and records.is_filled(actuals[name].item(row))
+            ]
+            identity = " ".join(ACTUALS.column(name).shown(actuals[name].item(row)) for name in stated)
+            message = f"a row of the actuals of {listing.owners()[row]} is not in the book: {identity}"
+            self._reading.problems.add(listing.as_one_draft.problem(message, "Leave it out.", row))
+        self._reading.problems.refuse_if_any()
 
     def _refuse_or_note_late(self, listing: Listing, is_new: np.ndarray, book: Catalogue) -> None:
         actuals = listing.columns
