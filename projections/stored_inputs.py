@@ -71,6 +71,8 @@ def as_table(record: Record, columns: Columns, day: Day | None = None) -> CellsB
     if "order" in columns:  # the steps of an estimate, back in the order that the user gave them
         columns = records.take(columns, np.argsort(columns["order"], kind="stable"))
     labels = dict(zip(table.key, record.key, strict=False))
+    if table.stand_in and not record.owner:
+        labels[table.stand_in] = records.portfolio_named_by(record)
     if table.owner:
         labels[table.owner] = record.owner
     cells: CellsByColumn = {name: [label] * records.length(columns) for name, label in labels.items()}

@@ -7,6 +7,7 @@ signs and the second currency with which they are posted. If the inputs cannot b
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from ledger.accounting import checks, claims_analysis, derecognition, history, mirror, translation
@@ -14,8 +15,9 @@ from ledger.accounting.currency import currency_of
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.accounting.leaving import Leaving, account_for_later_inputs, leaving_in_period, until
 from ledger.accounting.period_accounts import PeriodAccounts, open_and_value, post_valuation
+from ledger.accounting.reserving import with_reserves
 from ledger.domain.dates import Day
-from ledger.domain.events.accounting import AmountAllocated
+from ledger.domain.events.accounting import AmountAllocated, ClaimsRolledForward
 from ledger.domain.kinds import CLAIM
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning
@@ -50,9 +52,9 @@ def value(inputs: PeriodInputs) -> Valued:
         return Valued(inputs, previous_close, past, unused_inputs=account_for_later_inputs(inputs, inputs.state.closed))
     leaving = leaving_in_period(inputs)
     if leaving is None:
-        return Valued(inputs, previous_close, past, accounts=open_and_value(inputs))
+        return Valued(inputs, previous_close, past, accounts=open_and_value(with_reserves(inputs, measure)))
     unused_inputs = account_for_later_inputs(inputs, leaving.day)
-    accounts = open_and_value(until(inputs, leaving.day, measure))
+    accounts = open_and_value(with_reserves(until(inputs, leaving.day, measure), measure))
     return Valued(inputs, previous_close, past, leaving, accounts, unused_inputs)
 
 
@@ -68,7 +70,8 @@ def account(valued: Valued) -> Measurement:
         accounts = accounts._replace(position=position)
 
     allocated = [AmountAllocated(workings=allocation.workings) for allocation in inputs.allocations]  # 24
-    events = (*mirror.events(accounts.position.events, terms), *allocated)
+    rolled = [ClaimsRolledForward(workings=workings) for workings in accounts.inputs.reserve.workings]
+    events = (*mirror.events(accounts.position.events, terms), *allocated, *rolled)
     opening = inputs.state.balances
     opening_oci = inputs.state.accumulated_oci
     if valued.past is not None:  # the book holds nothing yet, and takes the history on
@@ -97,7 +100,7 @@ def account(valued: Valued) -> Measurement:
         events=events,
         state=state,
         warnings=_largest_first(_warnings(valued, accounts), closing_rate),
-        input_positions=input_positions(inputs, state),
+        input_positions=input_positions(replace(inputs, reserves={inputs.end: accounts.inputs.reserve}), state),
         derived_blobs=_derived_blobs(valued, accounts),
     )
 
@@ -168,6 +171,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
         balances=mirror.balances(position.balances, inputs.terms),
         translated_balances=inputs.state.translated_balances,
         valuation=carried,
+        reserve=accounts.inputs.reserve.state,
         acquisition=position.acquisition,
         premium=position.premium,
         accumulated_oci=position.accumulated_oci,

@@ -176,7 +176,8 @@ def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
     for origin, source in sources.items():
         assumptions = unexpired_cover.assumptions_of(source)
         is_assumed = source.is_as_expected and source.terms.recognition_date <= inputs.end
-        if assumptions is None or not is_assumed or source.dated_in_period(TableName.CLAIMS):
+        is_reviewed = any(estimate.cause is not Cause.NEW_BUSINESS for estimate in source.reserve.estimates)
+        if assumptions is None or not is_assumed or is_reviewed:
             continue
         earned = _premium_earned_without_claims(source)
         if earned is not None:

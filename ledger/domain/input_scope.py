@@ -29,6 +29,7 @@ class Readers(Enum):
     """Which groups are measured from a record."""
 
     ITS_GROUP = auto()
+    ITS_GROUP_OR_PORTFOLIO = auto()  # a record without an owner is for the groups of the portfolio in its key
     ITS_TREATY = auto()
     ITS_PORTFOLIO = auto()
     USERS_OF_THE_CURVE = auto()
@@ -56,8 +57,10 @@ SCOPES: dict[str, Scope] = {
     TableName.ACTUALS: Scope(Readers.ITS_GROUP, Dating.IN_ITS_QUARTER, drives_allocations=True, holds_actuals=True),
     TableName.DERECOGNITIONS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE, drives_allocations=True),
     TableName.CONTRACTS: Scope(Readers.ITS_GROUP, drives_allocations=True),
-    TableName.ASSUMPTIONS: Scope(Readers.ITS_GROUP, Dating.FROM_ITS_DATE, names_patterns=True),
-    TableName.CLAIMS: Scope(Readers.ITS_GROUP, Dating.ON_ITS_DATE, drives_allocations=True, names_patterns=True),
+    TableName.ASSUMPTIONS: Scope(Readers.ITS_GROUP_OR_PORTFOLIO, Dating.FROM_ITS_DATE, names_patterns=True),
+    TableName.CLAIMS: Scope(
+        Readers.ITS_GROUP_OR_PORTFOLIO, Dating.ON_ITS_DATE, drives_allocations=True, names_patterns=True
+    ),
     TableName.TRIANGLES: Scope(Readers.ITS_GROUP, drives_allocations=True, holds_actuals=True),
     TableName.DRIVERS: Scope(Readers.ITS_GROUP, Dating.FROM_ITS_DATE, date_in_key=1, drives_allocations=True),
     TableName.REINSURANCE: Scope(Readers.ITS_TREATY),
@@ -128,7 +131,7 @@ def reads_rows(record: Record, end: Day) -> bool:
 
 
 def reads_earlier_actuals(records: Iterable[Record], end: Day) -> bool:
-    """Whether a period also sees the actuals of closed periods: an ultimate less what was paid needs every payment."""
+    """Whether a period has a review. The first also sees the actuals of closed periods, to find what has been paid."""
     return bool(known_at_close(records, TableName.CLAIMS, end))
 
 

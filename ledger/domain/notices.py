@@ -115,6 +115,9 @@ class WarningCode(StrEnum):
     WRITTEN_OFF_AND_CANCELLED = "written_off"
     OPENING_DIFFERS = "opening"
     ACCIDENT_YEAR_ABSENT = "accident_year"
+    PAID_BEYOND_OUTSTANDING = "beyond_outstanding"
+    PAYMENT_FITS_NO_PERIOD = "no_accident_period"
+    CLAIMS_NOT_ACCRUED = "no_claims_accrual"
 
 
 class GroupWarning(NamedTuple):

@@ -96,6 +96,13 @@ class CancelledPremium(StrEnum):
     RETAINED = "retained"
 
 
+class ClaimsAccrual(StrEnum):
+    """Under the PAA, how claims are incurred between two reviews of the reserves."""
+
+    NONE = "none"
+    LOSS_RATIO = "loss_ratio"
+
+
 class LossRunOff(StrEnum):
     """Under the PAA, whether a loss component is tested at every close (57-58) or runs off with the premium."""
 

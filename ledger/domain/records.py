@@ -77,6 +77,11 @@ def describe(table: str, owner: str, key: tuple[str, ...]) -> str:
     return " ".join(word for word in (table, whose, *key) if word)
 
 
+def portfolio_named_by(record: Record) -> str:
+    """Of `claims` and `assumptions`. A row that names a portfolio has no owner, and has that name after its date."""
+    return record.key[1] if record.owner == BOOK_WIDE else ""
+
+
 def digest_of(blob: bytes) -> str:
     return hashlib.sha256(blob).hexdigest()
 

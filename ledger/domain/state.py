@@ -18,6 +18,7 @@ from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.estimates import CarriedEstimate, LockedInTranche, ValuationState, Window
 from ledger.domain.events.stored_state import StoredEstimate, StoredState
 from ledger.domain.money import MinorUnits
+from ledger.domain.reserve_state import NOT_KEPT, ReserveState, reserve_from_stored, reserve_to_stored
 
 
 class Unsettled(NamedTuple):
@@ -123,6 +124,7 @@ class GroupState(NamedTuple):
     balances: Balances = {}  # without those that are nil
     translated_balances: Balances = {}  # in the reporting currency, where that differs
     valuation: ValuationState = ValuationState()
+    reserve: ReserveState = NOT_KEPT
     acquisition: AcquisitionTotals = AcquisitionTotals()
     premium: PremiumTotals = PremiumTotals()
     accumulated_oci: MinorUnits = 0  # as part of the liability: a loss is positive
@@ -182,6 +184,7 @@ def to_stored(state: GroupState) -> StoredState:
         acquisition_written_off=acquisition.written_off,
         clawbacks_unsettled=acquisition.unsettled.back,
         acquisition_outstanding=acquisition.outstanding,
+        reserve=reserve_to_stored(state.reserve),
         write_offs_loaded=premium.write_offs_loaded,
         premium_written_off=premium.written_off,
         prior_year_claims=state.claims_analysis.prior_claims,
@@ -208,6 +211,7 @@ def from_stored(stored: StoredState) -> GroupState:
             oci_spread=stored.oci_spread,
             guarantees_in_oci=stored.guarantees_in_oci,
         ),
+        reserve=reserve_from_stored(stored.reserve),
         acquisition=AcquisitionTotals(
             paid=stored.acquisition_paid,
             amortised=stored.acquisition_amortised,

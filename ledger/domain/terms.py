@@ -14,6 +14,7 @@ from ledger.domain.dates import Day, to_date
 from ledger.domain.policies import (
     AcquisitionPolicy,
     CancelledPremium,
+    ClaimsAccrual,
     CsmReleasePolicy,
     EarningBasis,
     FeePart,
@@ -125,6 +126,7 @@ class Terms(BaseModel):
     loss_run_off: LossRunOff = LossRunOff.FULL
     cancelled_premium: CancelledPremium = CancelledPremium.FULL_TERM
     end_date_is: EndDateBasis | None = None
+    claims_accrual: ClaimsAccrual = ClaimsAccrual.NONE
     entered_date: Day | None = None
     retroactive: bool = False
     locked_in_date: Day | None = None
@@ -212,6 +214,13 @@ class Terms(BaseModel):
     def covers_settlement(self) -> bool:
         """Whether the insured event is the settling of claims that have already happened (B5)."""
         return self.retroactive or self.is_acquired
+
+    @property
+    def accrues_claims(self) -> bool:
+        """Whether claims are incurred by a loss ratio between reviews."""
+        return (
+            self.claims_accrual is ClaimsAccrual.LOSS_RATIO and self.model is Model.PAA and not self.covers_settlement
+        )
 
     @property
     def has_formula_for_risk(self) -> bool:

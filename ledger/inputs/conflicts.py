@@ -14,7 +14,7 @@ from ledger.domain.dates import FOREVER, iso, parse_day
 from ledger.domain.errors import Problem, Refused
 from ledger.domain.input_scope import curves_read_by
 from ledger.domain.records import TableName
-from ledger.inputs import accident_period_conflicts, pattern_conflicts
+from ledger.inputs import accident_period_conflicts, pattern_conflicts, portfolio_conflicts
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import TABLES_OF_TERMS, Outcome
 from ledger.inputs.tables import TABLES
@@ -33,6 +33,7 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
     yield from _curves_that_cannot_be_fitted(outcome)
     yield from accident_period_conflicts.conflicts(outcome)
     yield from pattern_conflicts.conflicts(outcome)
+    yield from portfolio_conflicts.conflicts(outcome)
 
 
 def _with_new_terms(outcome: Outcome) -> Iterator[Problem]:
@@ -106,6 +107,8 @@ def _ultimates_beside_allocated_claims(outcome: Outcome) -> Iterator[Problem]:
     }
     causes = {group: allocating[terms.portfolio] for group, terms in groups.items() if terms.portfolio in allocating}
     for draft in outcome.loaded_and_stored([TableName.CLAIMS], outcome.with_other_terms() | causes):
+        if draft.portfolio:
+            continue  # its roll-forward counts what is allocated
         portfolio = groups[draft.owner].portfolio
         rows = draft.stacked()
         if "ultimate" in rows and since.get(portfolio, FOREVER) <= parse_day(draft.key[0]):

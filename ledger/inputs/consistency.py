@@ -60,6 +60,8 @@ def problems_with_groups(reading: Reading, groups: Mapping[str, Terms], is_withd
         if not table.owner or table.name == TableName.GROUPS:
             continue
         for draft in reading.of(table.name):
+            if draft.portfolio:
+                continue  # `portfolio_conflicts` checks these
             if draft.owner not in groups:
                 yield _unknown_group(draft, groups)
             elif not is_withdrawal:

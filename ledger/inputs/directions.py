@@ -80,6 +80,8 @@ class _ReinsuranceHeld(NamedTuple):
     portfolios: set[str]  # that have no other groups
 
     def owns(self, draft: Draft) -> bool:
+        if draft.portfolio:
+            return draft.portfolio in self.portfolios
         return draft.owner in self.groups if draft.table.owner else draft.key[0] in self.portfolios
 
 

@@ -51,6 +51,11 @@ class Draft:
         return self.owner, self.key
 
     @property
+    def portfolio(self) -> str:
+        """The one that its rows name instead of a group, in a table that allows that."""
+        return self.key[1] if self.table.stand_in == "portfolio" and not self.owner else ""
+
+    @property
     def label(self) -> str:
         return records.describe(self.table.name, self.owner, self.key)
 

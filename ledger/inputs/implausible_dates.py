@@ -41,7 +41,8 @@ _REMEDY = "It was loaded; if it is wrong, withdraw it."
 def warn_of_implausible_dates(outcome: Outcome, last_close: Day) -> None:
     by_group: dict[str, list[Draft]] = defaultdict(list)
     for draft in outcome.loaded(*_DATED):
-        by_group[draft.owner].append(draft)
+        if not draft.portfolio:
+            by_group[draft.owner].append(draft)
     with_contracts = outcome.owners_of(TableName.CONTRACTS) if by_group else set()
     doubts: list[Problem] = []
     for group, drafts in by_group.items():

@@ -13,7 +13,7 @@ from ledger.domain.dates import MONTHS
 from ledger.domain.errors import Problem
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.policies import UnitsBasis
-from ledger.domain.records import Columns, TableName
+from ledger.domain.records import BOOK_WIDE, Columns, TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import Outcome
@@ -79,7 +79,7 @@ def _reserves_that_do_not_fit(outcome: Outcome, patterns: Mapping[str, Columns])
     loaded_patterns = {draft.key[0]: draft for draft in outcome.loaded(TableName.PATTERNS)}
     causes: dict[str, Draft | None] = {draft.owner: draft for draft in outcome.loaded(TableName.TRIANGLES)}
     drafts = list(outcome.loaded_and_stored([TableName.CLAIMS], causes))
-    others = outcome.owners_of(TableName.CLAIMS) - causes.keys() if loaded_patterns else set()
+    others = (outcome.owners_of(TableName.CLAIMS) | {BOOK_WIDE}) - causes.keys() if loaded_patterns else set()
     for name, cause in loaded_patterns.items():
         stored = outcome.stored([TableName.CLAIMS], dict.fromkeys(others, cause))
         drafts += [draft for draft in stored if name in draft.stacked()["pattern"]]

@@ -49,7 +49,7 @@ def _columns_idle_under_terms(outcome: Outcome) -> Iterator[_Idle]:
 
 def _rows_idle_under_terms(outcome: Outcome) -> Iterator[_Idle]:
     for draft in outcome.loaded_and_stored(_WITH_IDLE_ROWS, outcome.with_other_terms()):
-        if idle_rows := TABLES[draft.table.name].idle_rows:
+        if (idle_rows := TABLES[draft.table.name].idle_rows) and not draft.portfolio:
             for text in idle_rows(draft, outcome.after.groups[draft.owner]):
                 yield draft.owner, text
 

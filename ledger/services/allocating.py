@@ -1,30 +1,31 @@
 """Reading a portfolio's amounts for one period, so that `ledger.valuation.allocations` can share them out."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
-from functools import cached_property
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache, cached_property, partial
 
 from ledger.domain import input_scope, kinds
-from ledger.domain.dates import FOREVER, NO_DATE, Day
+from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.records import BOOK_WIDE, Record, TableName
+from ledger.domain.reserve_state import OutstandingClaims
 from ledger.domain.state import GroupState
 from ledger.services.catalogue import Catalogue
 from ledger.valuation.allocations import Portfolio, Sharing, StoredAmount
 from ledger.valuation.period import Allocation, PeriodInputs, PortfolioAmount
 
 _DAYS_LOOKED_BACK = 366  # written premium is counted from the previous amount, if that is within a year
-_TABLES_OF_WEIGHTS = [
-    table for table, scope in input_scope.SCOPES.items() if scope.drives_allocations and not scope.read_as_terms
-]
+_TABLES_OF_WEIGHTS = (TableName.CONTRACTS, TableName.DRIVERS)
+
+# For a portfolio's groups, what is outstanding of their reserves on a day of the period.
+ReservesOfGroups = Callable[[Collection[str], Day], Mapping[str, Sequence[OutstandingClaims]]]
 
 
 def allocated_parts(
-    catalogue: Catalogue, groups: Collection[str], previous_close: Day, close: Day, opening: Mapping[str, GroupState]
+    catalogue: Catalogue, groups: Collection[str], amounts: "AmountsOfPeriod"
 ) -> dict[str, list[Allocation]]:
     """By group, the parts of the period's amounts in the portfolios of these groups and of those that they reinsure."""
     covered = {name for group in groups for name in catalogue.cessions.get(group, ())}
-    reinsured = [name for name in covered if catalogue.groups[name].first_day_in_book <= close]
-    amounts = AmountsOfPeriod(catalogue, previous_close, close, opening)
+    reinsured = [name for name in covered if catalogue.groups[name].first_day_in_book <= amounts.close]
     found: dict[str, list[Allocation]] = {}
     for portfolio in amounts.portfolios_of([*groups, *reinsured]):
         found |= amounts.parts(portfolio)
@@ -35,13 +36,19 @@ class AmountsOfPeriod:
     """Every portfolio's. What they have in common is read once, however many are shared out."""
 
     def __init__(
-        self, catalogue: Catalogue, previous_close: Day, close: Day, opening: Mapping[str, GroupState]
+        self,
+        catalogue: Catalogue,
+        previous_close: Day,
+        close: Day,
+        opening: Mapping[str, GroupState],
+        reserves_of: ReservesOfGroups,
     ) -> None:
         """`opening` has the states of the groups that are being measured."""
         self._catalogue = catalogue
         self._previous_close = previous_close
-        self._close = close
+        self.close = close
         self._opening = opening
+        self._reserves_of = reserves_of
         self._records: dict[str, list[Record]] = defaultdict(list)
         looked_back_to = max(previous_close - _DAYS_LOOKED_BACK, NO_DATE)
         found = catalogue.view.records([TableName.ALLOCATIONS], [BOOK_WIDE], looked_back_to)
@@ -71,13 +78,14 @@ class AmountsOfPeriod:
         members = self._members[name]
         states = {group: self._opening[group] for group in members if group in self._opening}
         has_risk_adjustment = any(
-            source.kind == kinds.RISK_ADJUSTMENT and self._previous_close < source.date <= self._close
+            source.kind == kinds.RISK_ADJUSTMENT and self._previous_close < source.date <= self.close
             for source, _ in amounts
         )
         portfolio = Portfolio(
             name=name,
-            groups=_inputs_of_weights(catalogue, members, self._previous_close, self._close),
+            groups=_inputs_of_weights(catalogue, members, self._previous_close, self.close),
             derecognised=catalogue.derecognised,
+            reserves_on=cache(partial(self._reserves_of, members)),
             with_a_share_of_risk=self._with_a_share_of_risk(states) if has_risk_adjustment else (),
             with_unpaid_claims={group for group, state in states.items() if any(state.claims_outstanding.values())},
         )
@@ -111,9 +119,6 @@ def _inputs_of_weights(catalogue: Catalogue, groups: list[str], previous_close: 
     for record in catalogue.view.records(_TABLES_OF_WEIGHTS, groups):
         if input_scope.is_known_by(record, close):
             records[record.owner].append(record)
-    for group, own in records.items():
-        if not input_scope.reads_earlier_actuals(own, close):  # actuals count only towards what is outstanding
-            records[group] = [record for record in own if record.table != TableName.ACTUALS]
     blobs = catalogue.view.blobs(record.digest for own in records.values() for record in own)
     return [
         PeriodInputs(
@@ -123,7 +128,6 @@ def _inputs_of_weights(catalogue: Catalogue, groups: list[str], previous_close: 
             market=catalogue.market,
             records=own,
             blobs=blobs,
-            claims_allocated_since=catalogue.claims_allocated_since.get(catalogue.groups[group].portfolio, FOREVER),
         )
         for group, own in records.items()
     ]

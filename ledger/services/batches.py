@@ -41,8 +41,14 @@ class GroupsRefused(Refused):
 
 
 def with_underlying(catalogue: Catalogue, groups: Collection[str]) -> set[str]:
+    """With the groups that they cover, and with those on whose claims the figures of any of these depend."""
     cessions = catalogue.cessions
-    return {*groups, *(underlying for group in groups for underlying in cessions.get(group, ()))}
+    found = {*groups, *(underlying for group in groups for underlying in cessions.get(group, ()))}
+    if len(found) == len(catalogue.groups):
+        return found
+    portfolios = {catalogue.groups[group].portfolio for group in found}
+    sharing = portfolios & (catalogue.allocating_by_claims | catalogue.portfolio_rows.portfolios)
+    return found.union(*map(catalogue.portfolio_rows.may_share, sharing))
 
 
 def sides(catalogue: Catalogue, groups: Collection[str]) -> tuple[list[str], list[str]]:

@@ -17,8 +17,10 @@ from ledger.domain.records import Cell, Columns, Record, TableName, concatenate,
 from ledger.domain.settings import Settings
 from ledger.domain.terms import NO_TRANSITION, Model, Terms, Transition
 from ledger.domain.treaties import Cession
+from ledger.services.portfolio_rows import PortfolioRows
 from ledger.storage.view import BookView
 from ledger.valuation.curve_rules import CurveRule
+from ledger.valuation.drivers import BuiltInDriver
 from ledger.valuation.market import Market, RateShift, StoredCurve
 
 
@@ -72,6 +74,22 @@ class Catalogue:
         """By portfolio, for those that allocate any."""
         paid = {portfolio: rows["date"][rows["kind"] == CLAIM] for portfolio, rows in self.allocations.items()}
         return {portfolio: int(days.min()) for portfolio, days in paid.items() if len(days)}
+
+    @cached_property
+    def allocating_by_claims(self) -> set[str]:
+        """The portfolios with an amount that goes by what their groups have outstanding."""
+        driver = BuiltInDriver.OUTSTANDING_CLAIMS
+        return {portfolio for portfolio, amounts in self.allocations.items() if driver in amounts["driver"]}
+
+    @cached_property
+    def portfolio_rows(self) -> PortfolioRows:
+        deriving = {treaty for treaty, links in self.cessions.items() if any(link.derive for link in links.values())}
+        return PortfolioRows(self.view, self.groups, deriving)
+
+    def groups_covered(self, portfolio: str, day: Day) -> list[str]:
+        """Those in the book on a day whose claims a review of their portfolio gives."""
+        covered = self.portfolio_rows.groups_covered(portfolio, day)
+        return [group for group in covered if self.derecognised.get(group, day) >= day]
 
     @cached_property
     def derecognised(self) -> dict[str, Day]:

@@ -13,14 +13,15 @@ from ledger.storage.earlier_rules import standing_under_earlier_rules
 
 
 def sharing_groups(catalogue: Catalogue, through: Day) -> dict[str, set[str]]:
-    """By portfolio, the groups that were in the book for any of its amounts up to a day."""
+    """By portfolio, the groups that were in the book for any of its amounts or its claims up to a day."""
     last_amounts = {
         portfolio: int(amounts["date"][amounts["date"] <= through].max(initial=NO_DATE))
         for portfolio, amounts in catalogue.allocations.items()
     }
     sharing = defaultdict(set)
     for group, terms in catalogue.groups.items():
-        if terms.first_day_in_book <= last_amounts.get(terms.portfolio, NO_DATE):
+        has_shared_claims = max(terms.first_day_in_book, catalogue.portfolio_rows.first_day(terms.portfolio)) <= through
+        if has_shared_claims or terms.first_day_in_book <= last_amounts.get(terms.portfolio, NO_DATE):
             sharing[terms.portfolio].add(group)
     return dict(sharing)
 

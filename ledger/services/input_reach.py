@@ -12,7 +12,7 @@ from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.input_scope import SCOPES, Readers, curves_read_by
 from ledger.domain.notices import WarningCode
 from ledger.domain.policies import OciBasis
-from ledger.domain.records import BOOK_WIDE, Record, TableName
+from ledger.domain.records import BOOK_WIDE, Record, TableName, portfolio_named_by
 from ledger.domain.terms import Model, Terms
 from ledger.services.catalogue import Catalogue
 from ledger.storage.earlier_rules import days_of_earlier_rules
@@ -46,17 +46,20 @@ class _Books(NamedTuple):
 
 
 def groups_reached(changes: Iterable[InputChange], before: Catalogue, after: Catalogue) -> FirstDays:
-    """Every group that some changes reach: directly, through an allocation, or through a treaty."""
+    """Every group that some changes reach: directly, through what a portfolio shares, or through a treaty."""
     books = _Books(before, after)
     allocating = {record.key[0] for record in after.view.records([TableName.ALLOCATIONS], [BOOK_WIDE])}
+    # A share of claims follows from revenue and from other estimates, on which nearly any input can bear.
+    reserving = before.portfolio_rows.portfolios | after.portfolio_rows.portfolios | after.allocating_by_claims
     reached: FirstDays = {}
     portfolios_reached: dict[str, Day] = {}
     for change in changes:
         directly = groups_reached_directly(change, before, after)
         _keep_earliest(reached, directly)
-        if allocating and SCOPES[change.record.table].drives_allocations:
+        sharing = reserving | allocating if SCOPES[change.record.table].drives_allocations else reserving
+        if sharing:
             for group, day in directly.items():
-                portfolios = {terms.portfolio for terms in books.versions_of(group)} & allocating
+                portfolios = {terms.portfolio for terms in books.versions_of(group)} & sharing
                 _keep_earliest(portfolios_reached, dict.fromkeys(portfolios, day))
     for group, terms in after.groups.items():
         if terms.portfolio in portfolios_reached:
@@ -79,7 +82,9 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
     record = change.record
     since = max(change.since, record.first_day)
     match SCOPES[record.table].readers:
-        case Readers.ITS_GROUP:
+        case Readers.ITS_GROUP_OR_PORTFOLIO if not record.owner:
+            return _of_portfolio(portfolio_named_by(record), since, books)
+        case Readers.ITS_GROUP | Readers.ITS_GROUP_OR_PORTFOLIO:
             return {record.owner: _first_day_for_its_group(record, since, books)}
         case Readers.ITS_TREATY:
             return {record.owner: _first_day_for_its_treaty(record, books)}
@@ -101,6 +106,10 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
 
 def _once_in_book(groups: Iterable[Terms], since: Day) -> FirstDays:
     return {terms.group: max(since, terms.first_day_in_book) for terms in groups}
+
+
+def _of_portfolio(portfolio: str, since: Day, books: _Books) -> FirstDays:
+    return _once_in_book((terms for terms in books.every_group() if terms.portfolio == portfolio), since)
 
 
 def _first_day_in_book(group: str, books: _Books) -> Day:
@@ -199,8 +208,12 @@ def _users_of_pattern(name: str, books: _Books) -> FirstDays:
     for record, columns in view.contents(
         view.records([table for table, scope in SCOPES.items() if scope.names_patterns])
     ):
-        if name in columns.get("pattern", ()):
+        if name not in columns.get("pattern", ()):
+            continue
+        if record.owner:
             _keep_earliest(reached, _once_in_book([books.after.groups[record.owner]], record.first_day))
+        else:
+            _keep_earliest(reached, _of_portfolio(portfolio_named_by(record), record.first_day, books))
     return reached
 
 

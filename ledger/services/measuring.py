@@ -9,7 +9,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import progress
+from ledger.domain.reserve_state import OutstandingClaims
 from ledger.domain.state import GroupState
+from ledger.services.allocating import AmountsOfPeriod
 from ledger.services.batches import BATCH, GroupRefusal, GroupsRefused, measure_side, sides, with_underlying
 from ledger.services.catalogue import Catalogue
 from ledger.services.openings import Opening, Openings
@@ -62,6 +64,11 @@ class PeriodRunner:
                 raise GroupsRefused(close, refusals)
         self._carried = carried
 
+    def reader(self, previous_close: Day, close: Day, groups: set[str]) -> PeriodReader:
+        """Of a period that is only looked at."""
+        states = self._states_of(self._openings(previous_close, close, groups))
+        return PeriodReader(self.catalogue, previous_close, close, states, as_booked, self.derived_blobs)
+
     def inputs_at(self, states: Mapping[str, GroupState], day: Day) -> Iterator[PeriodInputs]:
         """Periods of no length that open on the given states, to look at the estimates that those carry."""
         reader = PeriodReader(self.catalogue, day, day, states, lambda terms: Outlook(), self.derived_blobs)
@@ -104,3 +111,12 @@ class PeriodRunner:
     def _opened(self, measurement: Measurement, openings: Mapping[str, Opening]) -> Measurement:
         opening = openings.get(measurement.group)
         return measurement if opening is None else opening.with_take_up(measurement, self.catalogue)
+
+
+def amounts_on_trial(catalogue: Catalogue, previous_close: Day, close: Day) -> AmountsOfPeriod:
+    """For sharing out a period's amounts without measuring it. Only a driver that goes by claims reads any state."""
+
+    def reserves_of(groups: Collection[str], day: Day) -> Mapping[str, Sequence[OutstandingClaims]]:
+        return PeriodRunner(catalogue).reader(previous_close, close, set(groups)).reserves_of(groups, day)
+
+    return AmountsOfPeriod(catalogue, previous_close, close, {}, reserves_of)

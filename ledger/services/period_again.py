@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterator, Mapping
 from ledger.domain.errors import BookError, Refused
 from ledger.domain.measurement import Measurement
 from ledger.domain.state import GroupState
-from ledger.services.allocating import AmountsOfPeriod
 from ledger.services.batches import GroupRefusal, measure_side, sides
 from ledger.services.changing_together import sharing_groups
 from ledger.services.period_inputs import PeriodReader
@@ -43,8 +42,7 @@ class PeriodAgain:
         self._spread_refusals()
 
     def _allocate(self) -> Mapping[str, list[Allocation]]:
-        reader = self._reader
-        amounts = AmountsOfPeriod(self._catalogue, reader.previous_close, reader.close, reader.opening)
+        amounts = self._reader.amounts()
         allocations: dict[str, list[Allocation]] = {}
         for portfolio in amounts.portfolios_of(self._going_on):
             try:

@@ -8,17 +8,21 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ledger.accounting.history import are_replayed_together
+from ledger.accounting.measurement import measure
+from ledger.accounting.reserving import reserves_of_portfolio, up_to, with_reserves
 from ledger.domain import input_scope
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.kinds import WRITE_OFF
 from ledger.domain.records import Record, TableName, booking_dates, decode_numbers
+from ledger.domain.reserve_state import OutstandingClaims
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Approach, Terms
-from ledger.services.allocating import allocated_parts
+from ledger.services.allocating import AmountsOfPeriod, allocated_parts
 from ledger.services.catalogue import Catalogue
 from ledger.services.step_order import with_steps_placed
 from ledger.valuation.outlook import Outlook
 from ledger.valuation.period import Allocation, PeriodInputs, Underlying
+from ledger.valuation.reserve import Reserve
 
 OutlookOf = Callable[[Terms], Outlook | None]
 
@@ -37,6 +41,9 @@ class PeriodReader:
     unstored_blobs: Mapping[str, bytes] = field(
         default_factory=dict
     )  # estimates derived in periods that are not booked
+    _shared: dict[str, dict[str, dict[Day, Reserve]]] = field(
+        default_factory=dict, init=False
+    )  # by portfolio and group
 
     def read(
         self, groups: Sequence[str], closing: Mapping[str, GroupState], allocations: Mapping[str, Sequence[Allocation]]
@@ -48,6 +55,9 @@ class PeriodReader:
         own = self._own_inputs({*groups, *derived_from, *replayed})
         for group in own.keys() & allocations.keys():
             own[group] = replace(own[group], allocations=allocations[group])
+        for group, inputs in own.items():
+            if reserves := self._shared_reserves(inputs.terms.portfolio, allocations).get(group):
+                own[group] = replace(inputs, reserves=reserves)
 
         found = []
         for group in groups:
@@ -63,7 +73,48 @@ class PeriodReader:
 
     def allocations(self, groups: Collection[str]) -> dict[str, list[Allocation]]:
         """Each group's parts of its portfolio's amounts, for these groups and those that they reinsure."""
-        return allocated_parts(self.catalogue, groups, self.previous_close, self.close, self.opening)
+        return allocated_parts(self.catalogue, groups, self.amounts())
+
+    def amounts(self) -> AmountsOfPeriod:
+        return AmountsOfPeriod(self.catalogue, self.previous_close, self.close, self.opening, self.reserves_of)
+
+    def reserves_of(self, groups: Collection[str], day: Day) -> dict[str, Sequence[OutstandingClaims]]:
+        """What is outstanding on a day of the period, before any of the amounts that it is to share out."""
+        so_far = replace(self, close=day)
+        found: dict[str, Sequence[OutstandingClaims]] = {}
+        for inputs in so_far._own_inputs(groups).values():
+            shared = so_far._shared_reserves(inputs.terms.portfolio, allocations={}).get(inputs.terms.group, {})
+            rolled = with_reserves(replace(inputs, reserves=shared), measure)
+            found[inputs.terms.group] = rolled.reserve.state.periods
+        return found
+
+    def _shared_reserves(
+        self, portfolio: str, allocations: Mapping[str, Sequence[Allocation]]
+    ) -> dict[str, dict[Day, Reserve]]:
+        """By group. A treaty that leaves the book within the period sees its groups as they were on that day."""
+        catalogue = self.catalogue
+        if portfolio not in catalogue.portfolio_rows.portfolios or self.close == self.previous_close:
+            return {}
+        if portfolio not in self._shared:
+            leaving = {day for group, day in catalogue.derecognised.items() if group in catalogue.cessions}
+            found: dict[str, dict[Day, Reserve]] = {}
+            for day in (*(day for day in leaving if self.previous_close < day < self.close), self.close):
+                for group, reserve in replace(self, close=day)._rolled_together(portfolio, allocations).items():
+                    found.setdefault(group, {})[day] = reserve
+                    if day == self.close:
+                        found[group][min(day, catalogue.derecognised.get(group, day))] = reserve
+            self._shared[portfolio] = found
+        return self._shared[portfolio]
+
+    def _rolled_together(self, portfolio: str, allocations: Mapping[str, Sequence[Allocation]]) -> dict[str, Reserve]:
+        rows = self.catalogue.portfolio_rows
+        reviewed = self.catalogue.view.contents(rows.reviews(portfolio, self.previous_close, self.close))
+        found: dict[str, Reserve] = {}
+        for together in rows.rolled_together(portfolio, self.close):
+            own = self._own_inputs(together, are_reserved=True)
+            groups = [up_to(replace(own[name], allocations=allocations.get(name, ())), self.close) for name in together]
+            found |= reserves_of_portfolio(portfolio, groups, reviewed, measure)
+        return found
 
     def _underlying(
         self, treaty: str, own: Mapping[str, PeriodInputs], closing: Mapping[str, GroupState]
@@ -89,9 +140,9 @@ class PeriodReader:
         covered = self.catalogue.cessions.get(treaty, ())
         return {group for group in covered if are_replayed_together(terms[treaty], terms[group])}
 
-    def _own_inputs(self, groups: Collection[str]) -> dict[str, PeriodInputs]:
+    def _own_inputs(self, groups: Collection[str], are_reserved: bool = False) -> dict[str, PeriodInputs]:
         catalogue = self.catalogue
-        records = self._records(groups)
+        records = self._records(groups, are_reserved)
         digests = {group: self._digests(group, records[group]) for group in groups}
         in_book = set().union(*digests.values()) - self.unstored_blobs.keys()
         blobs = {**catalogue.view.blobs(in_book), **self.unstored_blobs}
@@ -110,7 +161,7 @@ class PeriodReader:
             )
         return inputs
 
-    def _records(self, groups: Collection[str]) -> dict[str, list[Record]]:
+    def _records(self, groups: Collection[str], are_reserved: bool) -> dict[str, list[Record]]:
         """A group that has been closed needs only what that close had not finished with. A new one needs everything."""
         view = self.catalogue.view
         closed = [group for group in groups if group in self.opening]
@@ -120,7 +171,13 @@ class PeriodReader:
         for record in with_steps_placed(view, stored):
             found[record.owner].append(record)
 
-        reserved = [group for group in closed if input_scope.reads_earlier_actuals(found[group], self.close)]
+        for group in groups:
+            found[group] += self.catalogue.portfolio_rows.assumptions_for(group, self.close)
+
+        not_kept = [group for group in closed if not self.opening[group].reserve.is_kept]
+        reserved = [
+            name for name in not_kept if are_reserved or input_scope.reads_earlier_actuals(found[name], self.close)
+        ]
         writing_off = [group for group in closed if self._writes_off_contracts(group, found[group])]
         for record in view.records([TableName.ACTUALS], {*reserved, *writing_off}):
             if input_scope.is_finished_by(record, self.previous_close):

@@ -21,7 +21,7 @@ from ledger.domain.terms import Model, Terms
 from ledger.services.allocating import allocated_parts
 from ledger.services.catalogue import Catalogue
 from ledger.services.close_warnings import Warnings
-from ledger.services.measuring import PeriodRunner
+from ledger.services.measuring import PeriodRunner, amounts_on_trial
 from ledger.services.period_inputs import OutlookOf
 from ledger.storage.view import BookView
 from ledger.valuation.market import RateShift
@@ -194,9 +194,13 @@ def _groups_with_cash(catalogue: Catalogue, groups: Collection[str], after: Day,
         is_in_period = (booked > after) & (booked <= through)
         if (is_in_period & _IS_EXPECTED_ACTUAL[rows.get("kind", kinds.CLAIM)]).any():  # a triangle holds only claims
             with_cash.add(record.owner)
-    for group, parts in allocated_parts(catalogue, groups, after, through, opening={}).items():
+    for group, parts in allocated_parts(catalogue, groups, amounts_on_trial(catalogue, after, through)).items():
         if group in groups and any(part.workings.weight and _IS_EXPECTED_ACTUAL[part.source.kind] for part in parts):
             with_cash.add(group)
+    for portfolio in catalogue.portfolio_rows.portfolios:  # claims that are shared cannot be paid partly as expected
+        for together in catalogue.portfolio_rows.rolled_together(portfolio, through):
+            if not with_cash.isdisjoint(together):
+                with_cash.update(together)
     for treaty in catalogue.cessions.keys() & groups:
         if any(cession.derive and group in with_cash for group, cession in catalogue.cessions[treaty].items()):
             with_cash.add(treaty)

@@ -16,7 +16,7 @@ from ledger.domain.money import apportion, round_to_minor
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Model
 from ledger.valuation import drivers
-from ledger.valuation.drivers import BuiltInDriver, Member
+from ledger.valuation.drivers import BuiltInDriver, Member, ReservesOn
 from ledger.valuation.period import Allocation, PeriodInputs, PortfolioAmount
 
 
@@ -31,6 +31,7 @@ class Portfolio(NamedTuple):
     name: str
     groups: Sequence[PeriodInputs]
     derecognised: Mapping[str, Day]
+    reserves_on: ReservesOn
     with_a_share_of_risk: Collection[str] = ()  # an allocated risk adjustment is in force for these
     with_unpaid_claims: Collection[str] = ()
 
@@ -57,7 +58,8 @@ class Sharing:
     def __init__(self, amounts: Sequence[StoredAmount], portfolio: Portfolio) -> None:
         self._amounts = amounts
         self._portfolio = portfolio
-        self._members = sorted(map(Member, portfolio.groups), key=lambda member: member.name)
+        members = [Member(inputs, portfolio.reserves_on) for inputs in portfolio.groups]
+        self._members = sorted(members, key=lambda member: member.name)
 
     def amounts_in_period(self) -> list[StoredAmount]:
         period = self._members[0].inputs
@@ -126,7 +128,7 @@ def _has_weight_in_advance(member: Member, source: PortfolioAmount) -> bool:
     if given := member.given_weights(source):
         return bool(member.weight_in(given[-1]))
     goes_by_what_is_written = source.kind == kinds.ACQUISITION and source.driver == BuiltInDriver.WRITTEN_PREMIUM
-    return goes_by_what_is_written and bool(member.contracts_issued_by(source.date).any())
+    return goes_by_what_is_written and bool(member.contracts_on(source.date))
 
 
 def _currency_and_side(member: Member) -> tuple[str, bool]:
@@ -166,34 +168,37 @@ def _doubts(
     members: Sequence[Member],
     with_unpaid_claims: Collection[str],
 ) -> Iterator[GroupWarning]:
-    if weights.by_group[member.name]:
-        texts = list(_doubts_of_a_part(member, source, weights, members))
+    at_stake = source.amount
+    if weight := weights.by_group[member.name]:
+        at_stake *= weight / sum(weights.by_group.values())
+        texts = list(_doubts_of_a_part(member, source, at_stake, weights, members))
     elif _lacks_its_reserve(member, source) and member.name in with_unpaid_claims:
-        texts = [f"has unpaid claims but no `claims` valued on {iso(source.date)}, and so no part of what they share"]
+        amount = f"{kinds.KINDS[source.kind]} of {member.terms.show(source.amount)}"
+        texts = [f"has unpaid claims but no `claims` by {iso(source.date)}, and so no part of the portfolio's {amount}"]
     else:
         texts = []
-    return (GroupWarning(WarningCode.ALLOCATION_DOUBTFUL, text) for text in texts)
+    return (GroupWarning(WarningCode.ALLOCATION_DOUBTFUL, text, abs(at_stake)) for text in texts)
 
 
 def _lacks_its_reserve(member: Member, source: PortfolioAmount) -> bool:
     goes_by_reserves = source.driver == BuiltInDriver.OUTSTANDING_CLAIMS and not member.given_weights(source)
-    return goes_by_reserves and member.claims_valued_on(source.date) is None
+    return goes_by_reserves and not member.reserve_on(source.date)
 
 
 def _doubts_of_a_part(
-    member: Member, source: PortfolioAmount, weights: _Weights, members: Sequence[Member]
+    member: Member, source: PortfolioAmount, amount: float, weights: _Weights, members: Sequence[Member]
 ) -> Iterator[str]:
-    part = f"takes a part of the portfolio's {kinds.KINDS[source.kind]}"
+    part = f"takes {member.terms.show(amount)} of the portfolio's {kinds.KINDS[source.kind]}"
     if given := member.given_weights(source):
         series = [other.given_weights(source) for other in members if other.name in weights.by_group]
         # A new group's first weight is no sign that the others' are out of date.
         latest = max((records[-1].first_day for records in series if len(records) > 1), default=NO_DATE)
         if given[-1].first_day < latest:
             yield (
-                f"has no {source.driver!r} of {iso(latest)}, as other groups do, so an earlier value is used. "
-                "Load it in `drivers`, even if it is nil or unchanged"
+                f"has no {source.driver!r} of {iso(latest)}, as other groups do, so an earlier value is used, by "
+                f"which it {part}. Load it in `drivers`, even if it is nil or unchanged"
             )
-    elif weights.is_last_resort and sum(other.contracts_issued_by(source.date).any() for other in members) > 1:
+    elif weights.is_last_resort and sum(bool(other.contracts_on(source.date)) for other in members) > 1:
         yield f"{part} by old contracts, since the last twelve months have none. Load a driver if that is wrong"
     if source.kind == kinds.ACQUISITION and (left_out := _left_out(source, members)):
         yield (

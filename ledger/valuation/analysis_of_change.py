@@ -29,6 +29,7 @@ class ChangedRows(NamedTuple):
     cause: Cause
     remaining: np.ndarray  # those that are remaining coverage at the close
     unpaid: np.ndarray  # those that are incurred claims
+    keeps_claim_dates: bool = False  # the step only rolls a reserve forward
 
     @classmethod
     def of(cls, flows: CashFlows, rows: np.ndarray, sign: int, cause: Cause, close: Day) -> "ChangedRows":
@@ -71,13 +72,14 @@ def analyse_changes(
 def apply_estimate(analysis: Analysis, inputs: PeriodInputs, applied: Applied, locked_in: Curve) -> Analysis:
     estimate, new = applied
     named = new.flows.kinds_named(estimate.date)
+    through = estimate.date if estimate.incurred_through is None else estimate.incurred_through
     in_force = []
     changes = []
     guarantee_change = 0.0
     for old in analysis.in_force:
         left = old
         if replaces(estimate, old):
-            left = old.replaced_in(named, estimate.date)
+            left = old.replaced_in(named, through)
             replaced = old.applies & ~left.applies
             changes.append(ChangedRows.of(old.flows, replaced, TAKEN_OUT, estimate.cause, inputs.end))
             if new.flows.guarantee is not None:
@@ -87,6 +89,8 @@ def apply_estimate(analysis: Analysis, inputs: PeriodInputs, applied: Applied, l
     in_force.append(new)
     changes.append(ChangedRows.of(new.flows, new.applies, PUT_IN, estimate.cause, inputs.end))
     guarantee_change += new.carried.guarantee
+    if estimate.is_rolled_forward:
+        changes = [change._replace(keeps_claim_dates=True) for change in changes]
 
     step = _valued(Step(estimate.date, estimate.cause, estimate.label), changes, inputs, locked_in)
     step = step._replace(

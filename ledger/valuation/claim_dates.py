@@ -56,14 +56,14 @@ def _move_on_financial_changes(inputs: PeriodInputs, analysis: Analysis) -> Vect
 
 
 def _move_on_claims_dated_anew(inputs: PeriodInputs, analysis: Analysis, current_from: Day) -> Vector:
-    """Each valuation of a running accident period dates all its claims anew, though those brought in are not new."""
+    """Each review of a running accident period dates all its claims anew, though those brought in are not new."""
     first_incurred = _first_incurred(analysis.in_force, inputs)
     if current_from >= inputs.start or first_incurred is None:
         return NIL
     curve = inputs.curve(first_incurred)
     moved = NIL
     for change in analysis.changes:
-        if change.sign == TAKEN_OUT:
+        if change.sign == TAKEN_OUT and not change.keeps_claim_dates:
             flows = change.flows
             brought_in = change.unpaid & (flows.incurred >= current_from) & (flows.incurred < inputs.start)
             at_opening_curve = flows.value(brought_in, inputs.opening_curve, inputs.end)
@@ -77,7 +77,7 @@ def _first_incurred(in_force: Sequence[EstimateInForce], inputs: PeriodInputs) -
 
 
 def _new_claims(estimate: EstimateInForce, inputs: PeriodInputs) -> np.ndarray:
-    return estimate.unpaid(inputs.end) & (estimate.flows.incurred >= inputs.start)
+    return estimate.unpaid(inputs.end) & (estimate.flows.incurred >= inputs.first_day_of_service)
 
 
 def _curve_of_claim(inputs: PeriodInputs, incurred: Day) -> Curve:

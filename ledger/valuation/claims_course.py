@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain.accident_periods import accident_year, financial_year
-from ledger.domain.dates import Day, is_month_end
+from ledger.domain.dates import Day
 from ledger.domain.estimates import Cause
 from ledger.valuation.analysis_of_change import Analysis
 from ledger.valuation.cash_flows import CashFlows
@@ -48,9 +48,7 @@ class _Rows(NamedTuple):
 
 def start_of_current_year(inputs: PeriodInputs) -> Day:
     """The year in which the period begins, so that a close across a year end takes no new claim for development."""
-    is_closing_balance = inputs.is_taking_on and is_month_end(inputs.start)
-    first_day_of_service = inputs.start + 1 if is_closing_balance else inputs.start
-    return financial_year(first_day_of_service, inputs.market.settings.year_end).first_day
+    return financial_year(inputs.first_day_of_service, inputs.market.settings.year_end).first_day
 
 
 def current_accident_year(inputs: PeriodInputs) -> int:

@@ -4,7 +4,7 @@ A driver is either loaded in `drivers` or worked out from the groups' contracts 
 gives no group any weight, a wider one is tried, so each driver is a series of readings from the closest to the widest.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import StrEnum, auto
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -12,14 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import input_scope, kinds, records
-from ledger.domain.accident_periods import AccidentPeriod
 from ledger.domain.dates import FOREVER, MONTHS, NO_DATE, Day, add_months
 from ledger.domain.records import Columns, Record, TableName
+from ledger.domain.reserve_state import OutstandingClaims
+from ledger.valuation.contract_states import of_terms, standing, terms_in
 from ledger.valuation.contracts import contracts_of, issue_dates, written
 from ledger.valuation.period import PeriodInputs, PortfolioAmount
-from ledger.valuation.reserves import ClaimsRow, payment_history, read_reserve
 
 _PAID_ON_WRITING = (kinds.PREMIUM, kinds.ACQUISITION)  # the other kinds arise as cover is given
+
+# By group, what its latest review leaves outstanding when it is rolled forward to a day.
+ReservesOn = Callable[[Day], Mapping[str, Sequence[OutstandingClaims]]]
 
 
 class BuiltInDriver(StrEnum):
@@ -33,18 +36,21 @@ class BuiltInDriver(StrEnum):
 class Member:
     """One of a portfolio's groups, with the inputs that its weights come from."""
 
-    def __init__(self, inputs: PeriodInputs) -> None:
+    def __init__(self, inputs: PeriodInputs, reserves_on: ReservesOn) -> None:
         self.inputs = inputs
         self.terms = inputs.terms
         self.name = inputs.terms.group
+        self._reserves_on = reserves_on
 
     @cached_property
     def contracts(self) -> Columns:
-        """Without their numbers, which are slow to copy."""
-        return {name: values for name, values in (contracts_of(self.inputs) or {}).items() if name != "contract"}
+        """Every booked state of each."""
+        return contracts_of(self.inputs) or {}
 
-    def contracts_issued_by(self, day: Day) -> np.ndarray:
-        return issue_dates(self.contracts) <= day if self.contracts else np.zeros(0, bool)
+    def contracts_on(self, day: Day) -> Columns:
+        """One row for each contract that counts by a day, as it is known then. Empty if there is none."""
+        known = standing(self.contracts, day) if self.contracts else {}
+        return known if records.length(known) else {}
 
     def given_weights(self, source: PortfolioAmount) -> list[Record]:
         """Its rows of `drivers` for an amount, up to the one that holds on the amount's date."""
@@ -54,9 +60,8 @@ class Member:
     def weight_in(self, record: Record) -> float:
         return float(self.inputs.columns(record)["value"][0])
 
-    def claims_valued_on(self, day: Day) -> Record | None:
-        valued = self.inputs.dated_in_period(TableName.CLAIMS)
-        return next((record for record in valued if record.first_day == day), None)
+    def reserve_on(self, day: Day) -> Sequence[OutstandingClaims]:
+        return self._reserves_on(day).get(self.name, ())
 
 
 class DriverReading(NamedTuple):
@@ -111,9 +116,8 @@ def _year_before(day: Day) -> Day:
 
 
 def _last_issue(member: Member, day: Day) -> Day:
-    if not member.contracts:
-        return NO_DATE
-    return int(issue_dates(member.contracts)[member.contracts_issued_by(day)].max(initial=NO_DATE))
+    contracts = member.contracts_on(day)
+    return int(issue_dates(contracts).max()) if contracts else NO_DATE
 
 
 def _issued_after(day: Day, contracts: Columns) -> np.ndarray:
@@ -128,16 +132,17 @@ def _covering(first_day: Day, last_day: Day, contracts: Columns) -> np.ndarray:
 
 
 def _premium_of(chosen: Callable[[Columns], np.ndarray], day: Day, member: Member) -> float:
-    if not member.contracts:
+    known = member.contracts_on(day)
+    if not known:
         return 0.0
-    contracts = records.take(member.contracts, chosen(member.contracts))
+    contracts = of_terms(member.contracts, terms_in(known)[chosen(known)])
     return written(contracts, day, member.terms, member.inputs.market).premium
 
 
 def _gives_cover(source: PortfolioAmount, member: Member) -> float:
     """A group made from contracts has a coverage period with room to spare, so the contracts themselves decide."""
-    if member.contracts_issued_by(source.date).any():
-        return float(_covering(source.incurred_on, source.incurred_on, member.contracts).any())
+    if contracts := member.contracts_on(source.date):
+        return float(_covering(source.incurred_on, source.incurred_on, contracts).any())
     return _is_within_coverage_period(source, member)
 
 
@@ -146,15 +151,6 @@ def _is_within_coverage_period(source: PortfolioAmount, member: Member) -> float
 
 
 def _outstanding(day: Day, incurred: Day | None, member: Member) -> float:
-    """As valued on the day: for the accident period that holds `incurred`, or else for all."""
-    inputs = member.inputs
-    record = member.claims_valued_on(day)
-    if record is None:
-        return 0.0
-    rows = read_reserve(inputs, record, payment_history(inputs)).rows
-    counts = rows.kind == kinds.CLAIM
-    if incurred is not None:
-        patterns = [inputs.market.pattern(row.pattern) for row in ClaimsRow.each_of(inputs.columns(record))]
-        length = max(int(pattern.months[0]) for pattern in patterns)
-        counts &= AccidentPeriod.holding(incurred, length, inputs.market.settings.year_end).holds(rows.incurred)
-    return float(rows.amount[counts].sum())
+    """For the accident period that holds `incurred`, or else for all. Recoveries that are expected have no weight."""
+    periods = [claims for claims in member.reserve_on(day) if incurred is None or claims.period.holds(incurred)]
+    return max(sum(claims.outstanding for claims in periods), 0.0)

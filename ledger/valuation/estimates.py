@@ -10,12 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
+from ledger.domain.accident_periods import AccidentPeriod
 from ledger.domain.dates import FOREVER, NO_DATE, Day, is_month_end
 from ledger.domain.estimates import CarriedEstimate, Cause, Window
 from ledger.domain.kinds import COVERAGE_UNITS, Kind
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.cash_flows import CashFlows, Liabilities
 from ledger.valuation.coverage_units import UnitSchedule
+
+# What the analysis of change calls the steps that do not come from `cashflows`.
+RESERVE_STEP = "claims"
+ROLL_STEP = "claims rolled forward"
+ALLOCATION_STEP = "allocation"
 
 
 class NewEstimate(NamedTuple):
@@ -27,6 +33,12 @@ class NewEstimate(NamedTuple):
     origin: str = ""  # the underlying group, where a quota share derives its cash flows
     derived_blob: bytes = b""  # its rows, if they were worked out from other inputs and so are not in the book yet
     is_top_side: bool = False  # it adds to the other estimates of its date, instead of replacing them
+    incurred_through: Day | None = None  # it replaces only the claims that were incurred by then; default: its date
+    accident_periods: tuple[AccidentPeriod, ...] = ()  # of a reserve: each row is of the one that holds its `incurred`
+
+    @property
+    def is_rolled_forward(self) -> bool:
+        return self.label == ROLL_STEP and bool(self.derived_blob)
 
     @classmethod
     def derived(cls, date: Day, cause: Cause, label: str, rows: Actuals, position: int) -> "NewEstimate":

@@ -12,16 +12,16 @@ from ledger.domain.terms import Model
 from ledger.valuation.actuals import Actuals, by_accident_year
 from ledger.valuation.analysis_of_change import Analysis, Applied, replaces
 from ledger.valuation.cash_flows import CashFlows
-from ledger.valuation.estimates import NewEstimate
+from ledger.valuation.estimates import ALLOCATION_STEP, RESERVE_STEP, NewEstimate
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.period_data import ALLOCATION_STEP, RESERVE_STEP
 
 _TABLE_OF_STEP = {RESERVE_STEP: "claims", ALLOCATION_STEP: "allocations"}
 
 
 def estimate_warnings(inputs: PeriodInputs, analysis: Analysis, actuals: Actuals) -> Iterator[GroupWarning]:
     """Of what a quota share derives, its underlying groups have warned."""
-    own = [applied for applied in analysis.applied if not applied.estimate.origin and applied.estimate.position]
+    loaded = [applied for applied in analysis.applied if not applied.estimate.is_rolled_forward]
+    own = [applied for applied in loaded if not applied.estimate.origin and applied.estimate.position]
     revisions = [applied for applied in own if applied.estimate.cause is not Cause.NEW_BUSINESS]
     for index, applied in enumerate(revisions):
         yield from _superseded(inputs, applied, revisions[index + 1 :])
@@ -31,8 +31,9 @@ def estimate_warnings(inputs: PeriodInputs, analysis: Analysis, actuals: Actuals
     if inputs.terms.model is Model.PAA:  # the other models post new business, and then the step that replaces it
         yield from _new_business_superseded_at_once(inputs, own)
     yield from _reserve_replaced_by_a_part(inputs, analysis, revisions)
-    if reserves := [applied for applied in own if _table_of(applied.estimate) == _TABLE_OF_STEP[RESERVE_STEP]]:
-        yield from _absent_accident_years(inputs, reserves[-1], actuals)
+    reserves = [applied for applied in own if _table_of(applied.estimate) == _TABLE_OF_STEP[RESERVE_STEP]]
+    if reserves and not inputs.state.reserve.periods:  # otherwise the roll-forward knows them better
+        yield from _absent_accident_years(inputs, reserves[0], actuals)
     if not inputs.terms.discount_claims and (long := max(map(_claims_paid_after_a_year, own), default=0.0)):
         yield GroupWarning(
             WarningCode.LONG_CLAIMS_UNDISCOUNTED,

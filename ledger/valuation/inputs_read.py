@@ -18,6 +18,9 @@ def _own(inputs: PeriodInputs) -> Iterator[int]:
             yield record.position
     for estimate in inputs.state.valuation.estimates:
         yield estimate.position
+    for new in inputs.reserve.estimates:  # which may be its portfolio's
+        if new.position:
+            yield new.position
     for allocation in inputs.allocations:
         yield allocation.position
 

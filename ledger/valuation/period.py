@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ledger.domain import input_scope, kinds, records
-from ledger.domain.dates import FOREVER, NO_DATE, Day
+from ledger.domain.dates import FOREVER, NO_DATE, Day, is_month_end
 from ledger.domain.estimates import CarriedEstimate, LockedInTranche
 from ledger.domain.events.workings.group import AllocationWorkings
 from ledger.domain.notices import GroupWarning
@@ -24,6 +24,7 @@ from ledger.valuation.estimates import EstimateInForce, NewEstimate
 from ledger.valuation.input_row import InputRow
 from ledger.valuation.market import Market
 from ledger.valuation.outlook import CashFlowShock, Outlook
+from ledger.valuation.reserve import NO_RESERVE, Reserve
 
 
 class Underlying(NamedTuple):
@@ -83,6 +84,7 @@ class PeriodInputs:
     allocations: Sequence[Allocation] = ()
     claims_allocated_since: Day = FOREVER  # the first payment of its portfolio's claims through `allocations`
     outlook: Outlook | None = None
+    reserves: Mapping[Day, Reserve] = field(default_factory=dict)  # its claims, by the day they are rolled forward to
 
     # Days and circumstances
 
@@ -95,6 +97,11 @@ class PeriodInputs:
     def start(self) -> Day:
         """The first day of service."""
         return self.state.closed + 1 if self.state.is_recognised else self.terms.recognition_date
+
+    @property
+    def first_day_of_service(self) -> Day:
+        """The day after `start` for a take-on at a month end, which is a closing balance."""
+        return self.start + 1 if self.is_taking_on and is_month_end(self.start) else self.start
 
     @property
     def is_taking_on(self) -> bool:
@@ -164,6 +171,10 @@ class PeriodInputs:
         return replace(self, blobs={**self.blobs, **blobs})
 
     # Estimates
+
+    @property
+    def reserve(self) -> Reserve:
+        return self.reserves.get(self.end, NO_RESERVE)
 
     def estimates_carried(self) -> list[EstimateInForce]:
         """What was in force at the previous close."""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import kinds
+from ledger.domain.accident_periods import financial_year
 from ledger.domain.accounts import Account
 from ledger.domain.dates import FOREVER, Day
 from ledger.domain.errors import Refused
@@ -21,15 +22,11 @@ from ledger.domain.records import Columns, TableName, incurred_dates, place_of_s
 from ledger.domain.treaties import Cession
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
 from ledger.valuation.contracts import Written, contracts_of
-from ledger.valuation.estimates import NewEstimate
+from ledger.valuation.estimates import ALLOCATION_STEP, NewEstimate
 from ledger.valuation.period import PeriodInputs, Underlying
 from ledger.valuation.period_contracts import written_at_close, written_at_opening
-from ledger.valuation.reserves import loaded_actuals, paid_in_triangle, payment_history, read_reserve
+from ledger.valuation.reserves import are_before_take_on, loaded_actuals, paid_in_triangle
 from ledger.valuation.take_on import is_history
-
-# What the analysis of change calls the steps that do not come from `cashflows`.
-RESERVE_STEP = "claims"
-ALLOCATION_STEP = "allocation"
 
 
 class PeriodData(NamedTuple):
@@ -44,16 +41,21 @@ class PeriodData(NamedTuple):
 
     def current_from(self, inputs: PeriodInputs) -> Day:
         """Claims incurred from this day on are current service (103(b)(i)), and earlier ones are past service."""
-        return min(inputs.start, self.accident_period_open_since)
+        if self.accident_period_open_since == FOREVER:
+            return inputs.start
+        return min(inputs.first_day_of_service, self.accident_period_open_since)
 
 
 def read_period(inputs: PeriodInputs) -> PeriodData:
-    reserves, open_since, warnings = _reserves(inputs)
-    warnings += tuple(warning for allocation in inputs.allocations for warning in allocation.warnings)
-    projections = _projections(inputs, reserved_on={reserve.date for reserve in reserves})
-    estimates = [*projections, *reserves, *_allocated_risk_adjustments(inputs)]
+    reserve = inputs.reserve
+    warnings = reserve.warnings + tuple(warning for allocation in inputs.allocations for warning in allocation.warnings)
+    reviews = [estimate for estimate in reserve.estimates if not estimate.is_rolled_forward]
+    projected = projections(inputs, reserved_on={review.date for review in reviews})
+    estimates = [*projected, *reserve.estimates, *_allocated_risk_adjustments(inputs)]
 
-    actuals = [paid_in_period(inputs), *_allocated_actuals(inputs)]
+    actuals = [paid_in_period(inputs), *allocated_actuals(inputs)]
+    if len(reserve.corrections.amount):
+        actuals.append(reserve.corrections)
     if inputs.is_as_expected:  # cash that was loaded early would count twice
         actuals = [part.where(~part.are_among(kinds.EXPECTED)) for part in actuals]
 
@@ -62,7 +64,12 @@ def read_period(inputs: PeriodInputs) -> PeriodData:
     if contracts is not None:
         at_close = written_at_close(inputs, contracts)
         if inputs.is_as_expected:
-            actuals += _cash_as_written(inputs, contracts, at_close, projections)
+            actuals += _cash_as_written(inputs, contracts, at_close, projected)
+
+    open_since = reserve.open_since
+    if contracts is not None and open_since == FOREVER and not estimates and not inputs.state.valuation.estimates:
+        # Its first review is still to come, and the accident year is running already.
+        open_since = financial_year(inputs.first_day_of_service, inputs.market.settings.year_end).first_day
 
     own = Actuals.joined(actuals)
     withheld = []
@@ -87,24 +94,8 @@ def _place(estimate: NewEstimate, inputs: PeriodInputs) -> tuple[Day, bool, bool
     return estimate.date, not begins_the_group, estimate.is_top_side
 
 
-def _reserves(inputs: PeriodInputs) -> tuple[list[NewEstimate], Day, tuple[GroupWarning, ...]]:
-    """The period's valuations of `claims`, when their running accident period began, and their warnings."""
-    estimates = []
-    open_since = FOREVER
-    warnings: tuple[GroupWarning, ...] = ()
-    valued = inputs.dated_in_period(TableName.CLAIMS)
-    history = payment_history(inputs) if valued else NO_ACTUALS
-    for record in valued:
-        reserve = read_reserve(inputs, record, history)
-        is_first = record.first_day == inputs.terms.recognition_date
-        cause = Cause.NEW_BUSINESS if is_first else Cause.NON_FINANCIAL
-        estimates.append(NewEstimate.derived(record.first_day, cause, RESERVE_STEP, reserve.rows, record.position))
-        open_since = min(open_since, reserve.open_since)
-        warnings += reserve.warnings
-    return estimates, open_since, warnings
-
-
-def _projections(inputs: PeriodInputs, reserved_on: Collection[Day]) -> list[NewEstimate]:
+def projections(inputs: PeriodInputs, reserved_on: Collection[Day]) -> list[NewEstimate]:
+    """The period's estimates in `cashflows`."""
     estimates = []
     for record in sorted(inputs.dated_in_period(TableName.CASHFLOWS), key=place_of_step):
         _, cause, label = record.key
@@ -129,14 +120,12 @@ def paid_in_period(inputs: PeriodInputs) -> Actuals:
         loaded = Actuals.joined(parts)
         parts = [loaded.where(~is_history(loaded, inputs))]
     if (triangle := paid_in_triangle(inputs)) is not None:
-        if inputs.is_taking_on:  # a triangle reaches back before the take-on, and those payments are history
-            triangle = triangle.where((triangle.date > inputs.start) | (triangle.incurred >= inputs.start))
-        parts.append(triangle)
+        parts.append(triangle.where(~are_before_take_on(triangle, inputs)))
     history = Actuals.joined(parts)
     return history.where((history.date > inputs.state.closed) & (history.date <= inputs.end))
 
 
-def _allocated_actuals(inputs: PeriodInputs) -> list[Actuals]:
+def allocated_actuals(inputs: PeriodInputs) -> list[Actuals]:
     unit = 10**inputs.terms.decimals
     return [
         Actuals.of(source.kind, source.date, workings.amount / unit, source.incurred_on)
@@ -160,7 +149,7 @@ def _allocated_risk_adjustments(inputs: PeriodInputs) -> list[NewEstimate]:
 
 
 def _cash_as_written(
-    inputs: PeriodInputs, contracts: Columns, at_close: Written, projections: Sequence[NewEstimate]
+    inputs: PeriodInputs, contracts: Columns, at_close: Written, projected: Sequence[NewEstimate]
 ) -> list[Actuals]:
     """Where a period is taken as expected, its new contracts' premium and commission are settled at the close."""
     terms = inputs.terms
@@ -178,7 +167,7 @@ def _cash_as_written(
         kinds.PREMIUM: at_close.premium - before.premium,
         kinds.ACQUISITION: commission - min(prepaid, max(commission, 0.0)),
     }
-    estimates = [*inputs.estimates_carried(), *map(inputs.put_in_force, projections)]
+    estimates = [*inputs.estimates_carried(), *map(inputs.put_in_force, projected)]
     scheduled = {kind for estimate in estimates for kind in estimate.flows.kinds_named(inputs.end)}
     return [Actuals.of(kind, inputs.end, amount) for kind, amount in due.items() if kind not in scheduled]
 

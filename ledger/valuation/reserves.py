@@ -1,23 +1,23 @@
-"""Incurred claims from a reserving team's figures: amounts by accident period, payment patterns and paid triangles.
+"""A reserving team's figures: reviews by accident period, payment patterns and paid triangles.
 
-A valuation of `claims` says what is outstanding, or what the ultimate cost is. Spread by the part of its pattern that
-has not passed, that becomes an estimate like any other.
+A valuation of `claims` is a review. It says what is outstanding, or what the ultimate cost is. Spread by the part of
+its pattern that has not passed, that becomes an estimate like any other. `claims_roll_forward` takes it to each close.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ledger.domain import records
 from ledger.domain.accident_periods import ACCIDENT_PERIOD_MONTHS, AccidentPeriod
-from ledger.domain.dates import FOREVER, Day, add_months, iso, years
+from ledger.domain.dates import Day, add_months, iso, years
 from ledger.domain.errors import Refused
-from ledger.domain.kinds import CLAIM, RISK_ADJUSTMENT
-from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.domain.kinds import CLAIM
 from ledger.domain.records import Record, TableName
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.input_row import InputRow
-from ledger.valuation.market import Pattern
+from ledger.valuation.market import Market, Pattern
 from ledger.valuation.period import PeriodInputs
 
 CUMULATIVE = "cumulative"  # the keyword in `triangles`
@@ -54,29 +54,27 @@ class Payments(NamedTuple):
     shares: np.ndarray
 
 
-class Reserve(NamedTuple):
+class Review(NamedTuple):
     """One valuation of `claims`."""
 
-    rows: Actuals  # the payments and the risk adjustment that are expected
-    open_since: Day  # when the earliest accident period that runs into this period began; FOREVER if none does
-    warnings: tuple[GroupWarning, ...]
-
-
-def payment_history(inputs: PeriodInputs) -> Actuals:
-    """The group's actuals as far back as they were read, with the payments of its triangle."""
-    parts = loaded_actuals(inputs)
-    if (triangle := paid_in_triangle(inputs)) is not None:
-        parts.append(triangle)
-    return Actuals.joined(parts)
+    day: Day
+    rows: dict[AccidentPeriod, ClaimsRow]
+    position: int  # of its input
 
 
 def loaded_actuals(inputs: PeriodInputs) -> list[Actuals]:
-    return [Actuals.stored(inputs.columns(record)) for record in inputs.known(TableName.ACTUALS)]
+    blobs = [inputs.blobs[record.digest] for record in inputs.known(TableName.ACTUALS)]
+    return [Actuals.stored(records.decode_numbers(blob)) for blob in blobs]
 
 
 def paid_in_triangle(inputs: PeriodInputs) -> Actuals | None:
     triangles = [inputs.columns(record) for record in inputs.known(TableName.TRIANGLES)]
     return triangle_payments(records.concatenate(triangles)) if triangles else None
+
+
+def are_before_take_on(cells: Actuals, inputs: PeriodInputs) -> np.ndarray:
+    """A triangle reaches back before the take-on, and those payments are history."""
+    return np.asarray(inputs.is_taking_on & (cells.date <= inputs.start) & (cells.incurred < inputs.start))
 
 
 def triangle_payments(cells: records.Columns) -> Actuals:
@@ -92,36 +90,18 @@ def triangle_payments(cells: records.Columns) -> Actuals:
     return Actuals.of(CLAIM, cells["date"], cells["amount"] - paid_before, incurred)
 
 
-def read_reserve(inputs: PeriodInputs, record: Record, history: Actuals) -> Reserve:
-    day = record.first_day
-    expected = []
-    warnings = []
-    by_period = _rows_by_accident_period(inputs, record)
-    for period, row in by_period.items():
-        pattern = inputs.market.pattern(row.pattern)
-        began = iso(period.first_day)
-        outstanding = row.outstanding
-        if outstanding is None:
-            outstanding = row.ultimate - _paid_so_far(inputs, row, period, day, history)
-            if outstanding < -inputs.terms.tolerance:
-                text = f"has paid more than the ultimate of the accident period {began}"
-                warnings.append(GroupWarning(WarningCode.PAID_BEYOND_ULTIMATE, text))
-
-        payments = remaining_payments(pattern, period.first_day, day)
-        incurred = min(period.last_day, day)
-        expected.append(Actuals.of(CLAIM, payments.dates, outstanding * payments.shares, incurred))
-        if row.risk_adjustment is not None:
-            expected.append(
-                Actuals.of(RISK_ADJUSTMENT, payments.dates, row.risk_adjustment * payments.shares, incurred)
-            )
-    return Reserve(Actuals.joined(expected), _open_since(inputs, list(by_period)), tuple(warnings))
+def cumulative_periods(inputs: PeriodInputs) -> list[Day]:
+    """The first days of the accident periods for which the group's triangle gives all that was ever paid."""
+    triangles = [inputs.columns(record) for record in inputs.known(TableName.TRIANGLES)]
+    return [day for cells in triangles for day in np.unique(cells["accident_period"][cells["basis"] == CUMULATIVE])]
 
 
-def _rows_by_accident_period(inputs: PeriodInputs, record: Record) -> dict[AccidentPeriod, ClaimsRow]:
-    """A listing by date of loss has several rows in one period, which are added up."""
+def read_review(record: Record, rows: records.Columns, groups: Sequence[PeriodInputs]) -> Review:
+    """Of one group, or of those that a portfolio's rows cover. A listing by date of loss is added up by period."""
     by_first_day: dict[Day, tuple[AccidentPeriod, ClaimsRow]] = {}
-    for row in ClaimsRow.each_of(inputs.columns(record)):
-        period = _accident_period(inputs, row, inputs.market.pattern(row.pattern))
+    longest_in_triangles = max(map(_longest_period_in_triangle, groups))
+    for row in ClaimsRow.each_of(rows):
+        period = _accident_period(row, groups[0].market, longest_in_triangles)
         if period.first_day in by_first_day:
             _, earlier = by_first_day[period.first_day]
             if not row.is_like(earlier):
@@ -131,7 +111,7 @@ def _rows_by_accident_period(inputs: PeriodInputs, record: Record) -> dict[Accid
                 )
             row = earlier.plus(row)
         by_first_day[period.first_day] = period, row
-    return dict(by_first_day.values())
+    return Review(record.first_day, dict(by_first_day.values()), record.position)
 
 
 def remaining_payments(pattern: Pattern, accident_period_began: Day, day: Day) -> Payments:
@@ -152,34 +132,24 @@ def remaining_payments(pattern: Pattern, accident_period_began: Day, day: Day) -
     return Payments(np.maximum(dates, day + 1), shares[shares != 0] / shares.sum())
 
 
-def _accident_period(inputs: PeriodInputs, row: ClaimsRow, pattern: Pattern) -> AccidentPeriod:
-    """The period that holds the row's date. The pattern's first step gives its length."""
-    length = int(pattern.months[0])
+def months_of_accident_period(pattern: str, market: Market) -> int:
+    """A pattern's first step is the length of an accident period."""
+    return int(market.pattern(pattern).months[0])
+
+
+def _accident_period(row: ClaimsRow, market: Market, longest_in_triangles: float) -> AccidentPeriod:
+    """The period that holds the row's date."""
+    length = months_of_accident_period(row.pattern, market)
     if length not in ACCIDENT_PERIOD_MONTHS:
         raise Refused(f"the pattern {row.pattern!r} must begin at month 1, 3, 6 or 12: its accident period's length.")
-    if row.accident_months not in (None, length) or _has_longer_periods_in_triangle(inputs, length):
+    if row.accident_months not in (None, length) or longest_in_triangles > length:
         raise Refused(
             f"the pattern {row.pattern!r} is for accident periods of {length} months, its first step, and the "
             "accident periods in `claims` or `triangles` are of another length. Use a pattern that fits them."
         )
-    return AccidentPeriod.holding(row.accident_period, length, inputs.market.settings.year_end)
+    return AccidentPeriod.holding(row.accident_period, length, market.settings.year_end)
 
 
-def _has_longer_periods_in_triangle(inputs: PeriodInputs, months: int) -> bool:
+def _longest_period_in_triangle(inputs: PeriodInputs) -> float:
     triangles = (inputs.columns(record) for record in inputs.known(TableName.TRIANGLES))
-    return any((cells["accident_months"] > months).any() for cells in triangles if "accident_months" in cells)
-
-
-def _paid_so_far(inputs: PeriodInputs, row: ClaimsRow, period: AccidentPeriod, day: Day, history: Actuals) -> float:
-    if row.paid is not None:
-        return row.paid
-    if inputs.claims_allocated_since <= day:
-        raise Refused("its portfolio's claims are allocated, so `claims` must give paid, or outstanding.")
-    of_period = (history.incurred >= period.first_day) & (history.incurred <= period.last_day)
-    return float(history.amount[(history.kind == CLAIM) & of_period & (history.date <= day)].sum())
-
-
-def _open_since(inputs: PeriodInputs, periods: list[AccidentPeriod]) -> Day:
-    if inputs.is_taking_on:
-        return FOREVER
-    return min((period.first_day for period in periods if period.last_day >= inputs.start), default=FOREVER)
+    return max((float(np.nan_to_num(cells.get("accident_months", 0)).max()) for cells in triangles), default=0)

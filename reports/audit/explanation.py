@@ -13,7 +13,7 @@ from ledger.domain.events.accounting import AccountingEvent
 from ledger.domain.events.base import RecordedEvent
 from ledger.domain.events.periods import PeriodClosed
 from ledger.domain.movement import Movement
-from ledger.domain.movements import MOVEMENTS
+from ledger.domain.movements import CLAIMS_INCURRED, MOVEMENTS, PAST_CLAIMS
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import describe
 from ledger.domain.terms import Terms
@@ -21,6 +21,7 @@ from projections.balances import BALANCE_COLUMNS, balance_effects, in_reporting_
 from projections.figures import Figures
 from projections.income import INCOME_LINES, income_effects
 from projections.trail_queries import inputs_read_by
+from reports.audit.claims_roll import roll_forward_lines
 from reports.audit.formulas import formula
 from reports.audit.phrases import sources_text
 from reports.keys import ReportKind
@@ -110,14 +111,16 @@ def _rows_of_event(
                 paragraph(Posted(entry, event.workings, terms, close)),
                 currency,
                 figures.money(amount, currency),
-                _formula_text(terms, event, movement),
+                _formula_text(terms, event, movement, close),
             )
 
 
-def _formula_text(terms: Terms, event: AccountingEvent, movement: Movement) -> str:
+def _formula_text(terms: Terms, event: AccountingEvent, movement: Movement, close: Sequence[AccountingEvent]) -> str:
     text = formula(event.workings, movement, terms.decimals)
     if text and terms.is_held:
-        return f"{text} (as if issued; the entry is its mirror image)"
+        text = f"{text} (as if issued; the entry is its mirror image)"
+    if movement in (CLAIMS_INCURRED, PAST_CLAIMS):
+        return "\n".join([text, *roll_forward_lines(close, terms.decimals)])
     return text
 
 

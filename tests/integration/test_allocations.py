@@ -75,16 +75,16 @@ def test_a_group_that_never_had_a_share_keeps_its_own_risk_adjustment(book):
     assert by_group(book, "ra_incurred", "2023-03-31") == {"A": 100, "B": 7}
 
 
-def test_unpaid_claims_that_were_not_valued_again_are_warned_of(book):
+def test_unpaid_claims_that_no_review_gives_are_warned_of(book):
+    unpaid = "group,valuation_date,kind,incurred,date,amount\nB,2023-01-01,claim,2023-02-01,2024-02-01,500"
     book.load(
         groups=[paa("A"), paa("B")],
         patterns=PATTERN,
-        claims=reserves("A,2023-03-31,500", "B,2023-03-31,500", "A,2023-06-30,500"),
+        claims=reserves("A,2023-03-31,500"),
+        cashflows=table(unpaid),
         allocations=amounts("P,2023-06-30,expense,40,outstanding_claims,"),
     )
-    assert "B: has unpaid claims but no `claims` valued on 2023-06-30" in notices(
-        book.close("2023-03-31", "2023-06-30")
-    )
+    assert "B: has unpaid claims but no `claims` by 2023-06-30" in notices(book.close("2023-03-31", "2023-06-30"))
 
 
 def test_acquisition_costs_go_by_what_was_written_since_the_last_of_them(book):
@@ -170,8 +170,8 @@ def test_a_weight_that_others_have_renewed_and_one_group_has_not_is_warned_of(bo
     assert "B, New: has no 'staff' of 2023-06-30" in notices(book.close("2023-06-30"))
 
 
-@pytest.mark.parametrize("close", ["2023-03-31", "2023-06-30"])
-def test_claims_that_are_allocated_later_do_not_stop_an_earlier_ultimate(book, close):
+@pytest.mark.parametrize(("close", "paid_since"), [("2023-03-31", 0), ("2023-06-30", 9)])
+def test_claims_that_are_allocated_later_do_not_stop_an_earlier_ultimate(book, close, paid_since):
     book.load(
         groups=paa(),
         patterns=PATTERN,
@@ -180,7 +180,7 @@ def test_claims_that_are_allocated_later_do_not_stop_an_earlier_ultimate(book, c
         allocations=amounts("P,2023-05-31,claim,9,equal,"),
     )
     book.close(close)
-    assert balance(book, "lic", close) == [70 - 20]
+    assert balance(book, "lic", close) == [70 - 20 - paid_since]
 
 
 @pytest.mark.parametrize(

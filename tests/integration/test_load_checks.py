@@ -182,7 +182,6 @@ def test_a_conflict_that_the_book_already_has_stops_neither_other_loads_nor_its_
         (group(), {"cashflows": estimate(coverage_units=[1], reserve=[9])}, "reserve rows in `cashflows`"),
         (group(), {"assumptions": table("group,date,loss_ratio\nG,2023-01-01,1")}, "test only PAA groups"),
         (paa(), {"actuals": actuals(excess_return=[1])}, "excess_return has no effect"),
-        (paa(), {"claims": claims(outstanding=9, paid=1)}, "paid in `claims` has no effect"),
         (paa(), {"claims": claims(), **LEAVES}, "`claims` dated after its derecognition"),
         (paa(), {"contracts": contract(start="2023-07-01"), **LEAVES}, "`contracts` dated after its derecognition"),
         (paa(), {"contracts": contract(), "actuals": actuals(coverage_units=[1])}, "earned contract by contract"),

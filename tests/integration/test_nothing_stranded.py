@@ -369,7 +369,9 @@ def test_an_accident_year_that_drops_out_of_the_reserve_is_named(book, later, is
     claims = [reserve(of_2023=200), reserve(YEARS[1], of_2024=90, **later)]
     book.load(groups=paa(coverage_end=YEARS[1]), patterns=PATTERN, claims=claims)
     said = notices(book.close(*YEARS[:2]))
-    assert ("no row for the accident year 2023, so 200.00 that was outstanding is released" in said) is is_warned
+    assert (
+        "no row for the accident year 2023 in its `claims` of 2024-12-31, so 200.00 EUR that was outstanding" in said
+    ) is is_warned
 
 
 @pytest.mark.parametrize(("paid", "is_warned"), [(YEARS[1], False), ("2025-01-01", True)])

@@ -9,6 +9,7 @@ from support.rich_openings import add_derived_treaty
 SECOND_YEAR_END = date(2024, 12, 31)
 # The last three are not open to the PAA (B133), and load with a warning.
 PORTFOLIO_OCI = ("yes", "no", "locked_in", "effective_yield", "projected_crediting", "book_yield")
+SETTLED = {"outstanding": 0, "risk_adjustment": 0, "pattern": "yearly"}  # only a review releases what is never paid
 RATIOS = {"profitable": 0.7, "remaining": 0.9, "onerous": 1.2}
 
 
@@ -143,6 +144,7 @@ def _add_accident_year(book, name, year, basis, valued, allocates_claims):
             estimate = dice.one_of(choices if allocates_claims else [*choices, ultimate])
             estimate |= {"risk_adjustment": dice.one_of([None, 60]), "pattern": "yearly"}
             book.rows["claims"].append(labels | {"valuation_date": day} | estimate)
+    book.rows["claims"].append(labels | {"valuation_date": END} | SETTLED)
 
 
 def _add_large_loss(book, terms, day):

@@ -22,6 +22,8 @@ WITHOUT_FORMULA = {
     group.DerecognitionWorkings,
     group.ImpairmentWorkings,
     incurred_claims.ClaimsCurveWorkings,
+    incurred_claims.ClaimsRollWorkings,
+    incurred_claims.ClaimsShareWorkings,
     incurred_claims.ClaimsStepWorkings,
     margin.UnderlyingItemsWorkings,
     premium_allocation.ExpensedAcquisitionWorkings,

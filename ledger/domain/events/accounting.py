@@ -4,7 +4,7 @@ An event names a step of the measurement, and its entries name the movements tha
 applies to several models or to both liabilities, the class of the workings says which rule was used.
 """
 
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from pydantic import Field
 
@@ -25,6 +25,8 @@ from ledger.domain.events.workings.incurred_claims import (
     ClaimsCurveWorkings,
     ClaimsIncurredWorkings,
     ClaimsInterestWorkings,
+    ClaimsRollWorkings,
+    ClaimsShareWorkings,
     ClaimsStepWorkings,
 )
 from ledger.domain.events.workings.margin import (
@@ -226,6 +228,14 @@ class AmountAllocated(AccountingEvent, topic="amount-allocated.1"):
     """The group was given its part of a portfolio's amount (24). The other events post it with the group's own."""
 
     workings: AllocationWorkings
+
+
+class ClaimsRolledForward(AccountingEvent, topic="claims-rolled-forward.1"):
+    """What is outstanding of an accident period was taken to the close (40(b)). The other events post its value."""
+
+    FORMAT: ClassVar[int] = 2
+
+    workings: ClaimsRollWorkings | ClaimsShareWorkings
 
 
 class OtherResultNoted(AccountingEvent, topic="other-result-noted.1"):

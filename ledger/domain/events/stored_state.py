@@ -5,6 +5,8 @@ and rearranged freely, and converts to and from them. Here no name, order or def
 tests/compatibility pins them. Amounts are minor units, and days are counted from 1970-01-01.
 """
 
+from typing import ClassVar
+
 from pydantic import Field
 
 from ledger.domain.events.base import StoredModel
@@ -21,6 +23,40 @@ class StoredEstimate(StoredModel):
     )
     guarantee: float = Field(0.0, description="The value of guarantees that it still carries, in major units")
     scale: tuple[float, ...] = Field((), description="Factors by kind in a what-if, so never in a book")
+
+
+class StoredAccidentPeriod(StoredModel):
+    FORMAT: ClassVar[int] = 2
+
+    period: tuple[int, int] = Field(description="Its first and last day")
+    pattern: str = Field(description="Its payment pattern, if it has one")
+    outstanding: float = Field(0.0, description="Undiscounted, in major units like the other amounts")
+    excess: float = Field(0.0, description="Paid since the review beyond what was outstanding")
+    risk: float | None = Field(None, description="The risk adjustment, if anything has given one")
+    risk_ratio: float | None = Field(None, description="Its ratio to what was outstanding at the review")
+    incurred: tuple[tuple[int, float], ...] = Field((), description="The days whose curves it has, with their shares")
+    is_reviewed_as_outstanding: bool = Field(False, description="Whether the review gave outstanding")
+    paid_ahead: float = Field(0.0, description="In a review's paid, and not in the ledger yet")
+    paid_before_take_on: float = Field(0.0, description="In the take-on's paid, and in no triangle yet")
+
+
+class StoredReserve(StoredModel):
+    FORMAT: ClassVar[int] = 2
+
+    kept_since: int = Field(description="The close from which the claims have been rolled forward")
+    reviewed: int = Field(description="The day of the latest review")
+    review_position: int = Field(0, description="The event of that input")
+    periods: tuple[StoredAccidentPeriod, ...] = Field(
+        (), description="The group's own, or its shares of its portfolio's"
+    )
+    paid: tuple[tuple[int, float], ...] = Field((), description="So far, by month of accident from January 1970")
+    premiums: tuple[tuple[int, int, float], ...] = Field(
+        (), description="An accident period's two days, and the premium earned in it: the basis of the shares"
+    )
+    is_superseded: bool = Field(
+        False, description="Whether `cashflows` have given the incurred claims since the review"
+    )
+    has_other_risk: bool = Field(False, description="Whether another table has given their risk adjustment since")
 
 
 class StoredState(StoredModel):
@@ -78,3 +114,4 @@ class StoredState(StoredModel):
     prior_year_discounting: int = Field(0, description="What discounting added to the expense for those claims")
     current_year_discounting: int = Field(0, description="The same for the claims of the current accident year")
     handling_discounting: int = Field(0, description="The same for handling and maintenance costs")
+    reserve: StoredReserve | None = Field(None, description="The roll-forward of claims, where the group has one")

@@ -1,7 +1,8 @@
 """The tables `claims` and `triangles`: incurred claims by accident period, as a reserving actuary has them (40(b)).
 
-A record of `claims` is one group's reserves on one valuation date. A record of `triangles` is all that a group has
-paid, and each load adds a diagonal to it. An accident period is stored as its first day and its length in months.
+A record of `claims` is the reserves of one group or portfolio on one valuation date. A record of `triangles` is all
+that a group has paid, and each load adds a diagonal to it. An accident period is stored as its first day and its length
+in months.
 """
 
 from collections.abc import Iterator
@@ -21,7 +22,7 @@ from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import combination_codes
 from ledger.inputs.schema import ACCIDENT_MONTHS, Column, ColumnType, need
 from ledger.inputs.stored_table import BookInputs, StoredTable
-from ledger.inputs.tables import common
+from ledger.inputs.tables import by_portfolio, common
 from ledger.inputs.tables.common import AMOUNT, GROUP, LONGEST_TERM_IN_MONTHS, VALUATION_DATE
 from ledger.valuation.reserves import CUMULATIVE
 
@@ -56,6 +57,7 @@ def _take_for_nil(batch: Batch, name: str, rows: np.ndarray) -> None:
 def _are_listed_with_paid_claims(batch: Batch) -> np.ndarray:
     keys = [
         batch.text("group").distinct_codes(),
+        batch.text("portfolio").distinct_codes(),
         batch.array("valuation_date"),
         year_of(batch.array("accident_period")),
     ]
@@ -102,17 +104,13 @@ def _are_increments(cells: Columns) -> np.ndarray:
 
 
 def _check_claims_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
-    yield from common.check_not_before_recognition(draft, terms)
+    """What was valued before a take-on is history, which only the claims development table reads (130)."""
+    if not terms.is_taken_on:
+        yield from common.check_not_before_recognition(draft, terms)
     risk = draft.stacked().get("risk_adjustment")
     if risk is not None and terms.has_formula_for_risk:
         message = f"stands beside {terms.group}'s ra_percent or cost_of_capital"
         yield from draft.problems_at(np.nan_to_num(risk) != 0, "risk_adjustment", risk, message, "Keep one.")
-
-
-def _idle_claims_columns(draft: Draft, terms: Terms) -> Iterator[str]:
-    rows = draft.stacked()
-    if {"paid", "outstanding"} <= rows.keys() and (~np.isnan(rows["paid"] + rows["outstanding"])).any():
-        yield "paid in `claims` has no effect beside outstanding. Payments are posted from `actuals` or `triangles`"
 
 
 def _check_triangles_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
@@ -128,14 +126,14 @@ CLAIMS = StoredTable(
     TableName.CLAIMS,
     "Incurred claims by accident period, undiscounted",
     (
-        GROUP,
+        *by_portfolio.GROUP_OR_PORTFOLIO,
         replace(VALUATION_DATE, synonyms="date"),
         _ACCIDENT_PERIOD,
         Column("ultimate", ColumnType.AMOUNT, "The ultimate cost", signed_as=kinds.CLAIM),
         Column(
             "paid",
             ColumnType.AMOUNT,
-            "With ultimate: paid so far; default: from actuals and triangles",
+            "Paid so far, which later reviews remember; default: from actuals and triangles",
             signed_as=kinds.CLAIM,
         ),
         Column("outstanding", ColumnType.AMOUNT, "Instead of ultimate: what is still to pay", signed_as=kinds.CLAIM),
@@ -150,6 +148,10 @@ CLAIMS = StoredTable(
     ),
     owner="group",
     key=("valuation_date",),
+    provisional_key=("portfolio",),
+    stand_in="portfolio",
+    complete_key=by_portfolio.complete_key,
+    format_of_place=by_portfolio.format_of_key,
     identity=("accident_period",),
     when="valuation_date",
     one_of=("ultimate", "outstanding"),
@@ -157,7 +159,6 @@ CLAIMS = StoredTable(
     check_rows=_check_claims,
     complete_rows=_follow_year_end,
     check_against_group=_check_claims_against_group,
-    idle_rows=_idle_claims_columns,
     listed=("ultimate", "paid", "outstanding", "risk_adjustment"),
     lists_balances=True,
     totalled=("ultimate", "outstanding"),

@@ -18,6 +18,7 @@ from ledger.domain.policies import (
     BASES_BEYOND_THE_PAA,
     AcquisitionPolicy,
     CancelledPremium,
+    ClaimsAccrual,
     CsmReleasePolicy,
     EarningBasis,
     LossRunOff,
@@ -41,6 +42,14 @@ PAA_POLICIES = (
     choice("earning", "Earn time by equal months, or by days", EarningBasis.MONTHS),
     Column("season", ColumnType.TEXT, "A pattern of the months 1 to 12 that weights time (B126(b))"),
     choice("loss_run_off", "PAA: test at every close, or run the loss off as premium is earned", LossRunOff.FULL),
+    replace(
+        choice(
+            "claims_accrual",
+            "PAA: between reviews, accrue claims on the revenue by the loss_ratio of `assumptions`",
+            ClaimsAccrual.NONE,
+        ),
+        format=SECOND_FORMAT,
+    ),
     replace(
         choice(
             "cancelled_premium",
@@ -130,7 +139,7 @@ _ONLY_FOR_MODEL = {
     Model.VFA: ("risk_mitigation", "opening_underlying_items"),
     Model.GMM: ("accretion_curve",),
 }
-_IDLE_OUTSIDE_THE_PAA = ("acquisition", "paa_interest", "loss_run_off", "cancelled_premium")
+_IDLE_OUTSIDE_THE_PAA = ("acquisition", "paa_interest", "claims_accrual", "loss_run_off", "cancelled_premium")
 
 
 def complete_policies(batch: Batch) -> None:

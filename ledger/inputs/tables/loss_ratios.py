@@ -1,6 +1,7 @@
-"""The table `assumptions`: what tests a PAA group for being onerous where it has no estimate of cash flows (57-58).
+"""The table `assumptions`: the loss ratio of a PAA group or portfolio.
 
-Each row is one record, and holds from its date until the group's next.
+It tests a group for being onerous where it has no estimate of cash flows (57-58), and accrues its claims between
+reviews. Each row is one record, and holds from its date until the next.
 """
 
 from collections.abc import Iterator
@@ -10,9 +11,16 @@ from ledger.domain.dates import MONTHS
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
+from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Column, ColumnType, need, share
 from ledger.inputs.stored_table import StoredTable
-from ledger.inputs.tables.common import GROUP
+from ledger.inputs.tables import by_portfolio
+
+
+def _check_rows(batch: Batch) -> None:
+    is_counted_often = batch.given("portfolio") & (batch.amounts("future_premium") != 0)
+    message = "would count for each of the portfolio's groups"
+    batch.report(is_counted_often, "future_premium", message, "Give it in a row of the group that will have it.")
 
 
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
@@ -22,14 +30,14 @@ def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
 
 ASSUMPTIONS = StoredTable(
     TableName.ASSUMPTIONS,
-    "The PAA's onerous test from a loss ratio",
+    "Loss ratios, for the PAA's onerous test and for accruing claims",
     (
-        GROUP,
+        *by_portfolio.GROUP_OR_PORTFOLIO,
         need("date", ColumnType.DATE, "They hold from this date", synonyms="valuation date"),
         need(
             "loss_ratio",
             ColumnType.RATE,
-            "Expected losses over unearned premium",
+            "Expected losses over the premium for the same cover",
             low=0,
             high=10,
             least_percentage=3,
@@ -59,7 +67,12 @@ ASSUMPTIONS = StoredTable(
     ),
     owner="group",
     key=("date",),
+    provisional_key=("portfolio",),
+    stand_in="portfolio",
+    complete_key=by_portfolio.complete_key,
+    format_of_place=by_portfolio.format_of_key,
     when="date",
     synonyms="hypotheses",
+    check_rows=_check_rows,
     idle_rows=_idle_rows,
 )

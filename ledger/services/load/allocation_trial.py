@@ -16,8 +16,8 @@ from ledger.domain.notices import NoticeCode, WarningCode, warn
 from ledger.domain.records import TableName
 from ledger.domain.terms import Model
 from ledger.inputs.outcome import Outcome
-from ledger.services.allocating import AmountsOfPeriod
 from ledger.services.catalogue import Catalogue
+from ledger.services.measuring import amounts_on_trial
 from ledger.valuation.allocations import CannotBeShared, NoWeights, Sharing
 from ledger.valuation.period import PortfolioAmount
 
@@ -49,7 +49,7 @@ def try_allocations(outcome: Outcome, book: Catalogue) -> None:
     with_open_amounts = sorted(portfolio for portfolio, day in last_days.items() if day > last_close)
     if not with_open_amounts:
         return
-    amounts = AmountsOfPeriod(book, last_close, max(last_days.values()), opening={})
+    amounts = amounts_on_trial(book, last_close, max(last_days.values()))
     from_valuations = outcome.owners_of(TableName.VALUATIONS)
     for portfolio in with_open_amounts:
         sharing = amounts.sharing(portfolio)

@@ -45,7 +45,7 @@ def driven(group, value):
 
 def allocations(driver, *groups):
     amount = StoredAmount(PortfolioAmount(kind=EXPENSE, date=YEAR_1, amount=100.0, driver=driver), position=1)
-    return dict(Sharing([amount], Portfolio("P", groups, derecognised={})).parts())
+    return dict(Sharing([amount], Portfolio("P", groups, derecognised={}, reserves_on=lambda day: {})).parts())
 
 
 def test_a_period_has_the_actuals_after_the_last_close_and_up_to_its_own():

@@ -17,10 +17,13 @@ from support.periods import (
     warning_codes,
 )
 
+from ledger.accounting.measurement import measure
+from ledger.accounting.reserving import with_reserves
 from ledger.domain.dates import iso
 from ledger.domain.errors import Refused
 from ledger.domain.notices import WarningCode
-from ledger.valuation.reserves import payment_history, read_reserve, remaining_payments, triangle_payments
+from ledger.domain.records import decode
+from ledger.valuation.reserves import remaining_payments, triangle_payments
 
 PATTERNS = market(
     patterns={"slow": columns({"month": 12, "share": 50.0}, {"month": 24, "share": 30.0}, {"month": 36, "share": 20.0})}
@@ -30,7 +33,12 @@ PATTERNS = market(
 def reserve(paid, **row):
     claims = dated("claims", YEAR_1, {"accident_period": START, "pattern": "slow", **row})
     inputs = replace(period(claims, actuals(claim=paid)), market=PATTERNS)
-    return read_reserve(inputs, inputs.records[0], payment_history(inputs))
+    return with_reserves(inputs, measure).reserve
+
+
+def amounts(found):
+    [estimate] = found.estimates
+    return decode(estimate.derived_blob)["amount"]
 
 
 def cell(accident_period, date, amount, basis="cumulative"):
@@ -52,12 +60,12 @@ def test_what_is_outstanding_is_paid_in_the_middle_of_what_is_left_of_each_step(
 
 def test_the_reserve_is_the_ultimate_less_what_its_accident_period_has_paid_so_far():
     paid = {MID_YEAR: 200, (START - 1, MID_YEAR): 999, (YEAR_1, YEAR_2): 999}
-    assert reserve(paid, ultimate=700.0).rows.amount == pytest.approx([500 * 0.6, 500 * 0.4])
+    assert amounts(reserve(paid, ultimate=700.0)) == pytest.approx([500 * 0.6, 500 * 0.4])
 
 
 def test_its_risk_adjustment_is_released_as_the_claims_are_paid():
     found = reserve({MID_YEAR: 200}, outstanding=100.0, risk_adjustment=10.0)
-    assert found.rows.amount == pytest.approx([60, 40, 6, 4])
+    assert amounts(found) == pytest.approx([60, 40, 6, 4])
 
 
 def test_payments_beyond_the_ultimate_draw_a_warning():

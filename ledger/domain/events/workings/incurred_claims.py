@@ -1,5 +1,6 @@
 """The workings of changes in the liability for incurred claims (42)."""
 
+import datetime as dt
 from typing import ClassVar, Final, Literal
 
 from pydantic import Field
@@ -55,3 +56,27 @@ class ClaimsAndExpensesWorkings(ClaimsIncurredWorkings):
     expenses_opening: MinorUnits = Field(0, description="The opening present value of incurred expenses")
     expenses_finance: MinorUnits = Field(0, description="Finance on them, and any change in non-performance risk")
     expenses_closing: MinorUnits = Field(0, description="Their closing present value")
+
+
+class ClaimsRollWorkings(Workings):
+    """What is outstanding of one accident period, undiscounted (40(b))."""
+
+    FORMAT: ClassVar[int] = 2
+
+    accident_period: dt.date = Field(description="Its first day")
+    reviewed: dt.date | None = Field(None, description="The date of the latest review, if there has been one")
+    opening: MinorUnits = Field(description="Outstanding at the previous close, or at a review since")
+    accrued: MinorUnits = Field(description="Accrued since then by the loss ratio")
+    paid: MinorUnits = Field(description="Paid since then")
+    paid_beyond: MinorUnits = Field(description="The change in what has been paid beyond what was outstanding")
+    outstanding: MinorUnits = Field(description="Outstanding at the close")
+
+
+class ClaimsShareWorkings(ClaimsRollWorkings):
+    """The same for a portfolio, with the group's share (24)."""
+
+    portfolio: str = Field(description="The portfolio")
+    basis: str = Field(description="What shares it out: earned_premium, days_of_cover or oldest_groups")
+    weight: float = Field(description="The group's value of that basis in the accident period")
+    all_weights: float = Field(description="Its sum over the groups that share")
+    amount: MinorUnits = Field(description="The group's share of what is outstanding")
