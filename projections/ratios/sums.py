@@ -47,8 +47,8 @@ class RatioSums:
         self._treaties = {
             treaty: cessions for treaty, cessions in self._cessions.items() if cessions.keys() & figures.groups.keys()
         }
-        self._covered = {group for cessions in self._treaties.values() for group in cessions}
-        involved = figures.groups.keys() | self._treaties.keys() | self._covered
+        covered = {group for cessions in self._treaties.values() for group in cessions}
+        involved = figures.groups.keys() | self._treaties.keys() | covered
         self._involved = figures
         if involved != figures.groups.keys():
             self._involved = self._figures_of(involved, figures.selection.translate)
@@ -108,11 +108,10 @@ class RatioSums:
             if group in groups and not self._cessions.get(group):
                 yield self._selected.key(terms), terms, groups[group]
 
-        weights = groups
-        if self._covered_in_one_currency is not None:
-            weights = amounts_since_last_close(self._covered_in_one_currency, day).groups
+        translated = amounts_since_last_close(self._translated, day).groups if self._across_currencies else {}
         for treaty in self._treaties.keys() & groups.keys():
             terms = self._terms[treaty]
+            weights = translated if treaty in self._across_currencies else groups
             for group, amounts in attributed(groups[treaty], self._in_force(treaty, day), weights).items():
                 if group in self._selected.groups:
                     yield self._key_of_part(terms, self._terms[group]), terms, amounts
@@ -131,13 +130,20 @@ class RatioSums:
         return (*dimensions, currency)
 
     @cached_property
-    def _covered_in_one_currency(self) -> Figures | None:
-        """Only where a treaty has groups whose amounts cannot be compared as they are presented."""
-        presented = self._selected.currency
-        is_mixed = any(len({presented(self._terms[name]) for name in groups}) > 1 for groups in self._treaties.values())
-        if is_mixed and self._selected.catalogue.settings.reporting_currency:
-            return self._figures_of(self._covered, translate=True)
-        return None
+    def _across_currencies(self) -> set[str]:
+        """The treaties whose groups' amounts can only be compared once they are translated."""
+        if not self._selected.catalogue.settings.reporting_currency:
+            return set()
+        return {
+            treaty
+            for treaty, groups in self._treaties.items()
+            if len({self._selected.currency(self._terms[group]) for group in groups}) > 1
+        }
+
+    @cached_property
+    def _translated(self) -> Figures:
+        covered = {group for treaty in self._across_currencies for group in self._treaties[treaty]}
+        return self._figures_of(covered, translate=True)
 
     def _figures_of(self, groups: Collection[str], translate: bool) -> Figures:
         selection = replace(self._selected.selection, filters={}, translate=translate)

@@ -231,7 +231,7 @@ LABELS: dict[str, str] = {
     ),
     Footnote.RATIOS_OTHER_MODELS: (
         "Contracts outside the premium allocation approach, such as life, are included. Their revenue is not earned "
-        "premium: filter on the model PAA, or split by portfolio, to see non-life alone."
+        "premium: filter on the model PAA to see non-life alone."
     ),
 }
 

@@ -46,6 +46,7 @@ class _Table(NamedTuple):
     scope: Mapping[str, str]
     period: str | None
     across: Sequence[tuple[str, _Figures]]
+    basis: Basis | None = None  # where all the columns have the same
 
 
 def ratio_blocks(report: Report, style: Style) -> list[Block]:
@@ -104,13 +105,9 @@ def _blocks(table: _Table, style: Style) -> Iterator[Block]:
     by_basis = {basis: [_Column(heading, basis, figures) for heading, figures in table.across] for basis in bases}
     for basis, columns in by_basis.items():
         if basis is not Basis.REINSURANCE:
-            yield _ratios(_on_basis(table, basis, style), columns, style)
+            yield _ratios(table._replace(basis=basis), columns, style)
     for basis, columns in by_basis.items():
-        yield _amounts(_on_basis(table, basis, style), columns, style)
-
-
-def _on_basis(table: _Table, basis: Basis, style: Style) -> _Table:
-    return table._replace(scope={"basis": label(basis, style.language), **table.scope})
+        yield _amounts(table._replace(basis=basis), columns, style)
 
 
 def _ratios(table: _Table, columns: Sequence[_Column], style: Style) -> Block:
@@ -136,9 +133,10 @@ def _amounts(table: _Table, columns: Sequence[_Column], style: Style) -> Block:
 
 def _block(title: str, table: _Table, columns: Sequence[_Column], lines: Sequence[Line], style: Style) -> Block:
     headings = [column.heading for column in columns]
+    titles = [title_of(title, style.language), label(table.basis or "", style.language)]
     return Block(
         report=ReportKind.RATIOS.value,
-        title=title_of(title, style.language),
+        title=SEPARATOR.join(filter(None, titles)),
         subtitle=subtitle(table.scope, style, table.period),
         scope=table.scope,
         columns=headings,
