@@ -176,6 +176,14 @@ class Book:
             return statements.premiums_due(figures, parse_days(at)).frame()
 
     @_with_notices
+    def reinsurers(
+        self, at: Dates | None = None, *, known_at: Point | None = None, **options: ReportOption
+    ) -> DataFrame:
+        """What has fallen due under each treaty with `treaty_terms`, and is not settled."""
+        with self._figures(known_at, options) as figures:
+            return statements.reinsurers(figures, parse_days(at)).frame()
+
+    @_with_notices
     def income(
         self,
         start: DateLike | None = None,

@@ -47,7 +47,7 @@ def premiums_due(figures: Figures, day: Day) -> Sums[Key]:
             amounts[DueColumn.LOSS_COMPONENT] = booked[BalanceColumn.LOSS_COMPONENT]
             amounts[DueColumn.LRC] = booked[BalanceColumn.LRC]
             if figures.currency(terms) != terms.currency:
-                amounts |= _translated(amounts, _closing_rate(figures, terms, day))
+                amounts |= _translated(amounts, closing_rate(figures, terms, day))
             sums.add(figures.key(terms), amounts)
     return sums
 
@@ -66,7 +66,7 @@ def _in_own_currency(state: GroupState) -> dict[DueColumn, MinorUnits]:
     }
 
 
-def _closing_rate(figures: Figures, terms: Terms, day: Day) -> float:
+def closing_rate(figures: Figures, terms: Terms, day: Day) -> float:
     """Between minor units. The close has seen to it that there is one for its very day."""
     market = figures.catalogue.market
     rates = ExchangeRates(market.settings.reporting_currency, market.fx, day, day, accepts_latest=True)

@@ -19,6 +19,7 @@ class ReportKind(StrEnum):
     NOTE = "note"
     RATIOS = "ratios"
     PREMIUMS_DUE = "premiums-due"
+    REINSURERS = "reinsurers"
     # What a command did
     LOAD = "load"
     CLOSE = "close"
@@ -88,6 +89,7 @@ class Footnote(StrEnum):
     SHOCKS = "shocks"
     NO_EARLIER_PAYMENTS = "no_earlier_payments"
     PREMIUMS_DUE = "premiums_due"
+    REINSURERS = "within_the_treaty"
     RATIOS_DEFINED = "ratios_defined"
     RATIOS_PRIOR_YEARS = "ratios_prior_years"
     RATIOS_UNDISCOUNTED = "ratios_undiscounted"

@@ -45,6 +45,7 @@ COMMANDS: tuple[CommandFunction, ...] = (
     statements.disclose,
     statements.ratios,
     statements.premiums_due,
+    statements.reinsurers,
     statements.pack,
     general_ledger.journal,
     general_ledger.export,

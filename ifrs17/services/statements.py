@@ -11,6 +11,7 @@ from reports import notes
 from reports import ratios as ratio_reports
 from reports import statements as statement_reports
 from reports.premiums_due import premiums_due_report
+from reports.reinsurers import reinsurers_report
 from reports.render.style import Style
 from reports.rows import Report
 
@@ -23,6 +24,7 @@ __all__ = [
     "income",
     "paragraphs_by_note",
     "premiums_due",
+    "reinsurers",
     "primary_statements",
     "ratios",
     "trial_balance",
@@ -45,6 +47,11 @@ def ratios(figures: Figures, period: Period, every: str | None) -> Report:
 def premiums_due(figures: Figures, days: Sequence[Day]) -> Report:
     """Without a day, at the last close."""
     return premiums_due_report(figures, days or [day_or_last_close(figures, None)])
+
+
+def reinsurers(figures: Figures, days: Sequence[Day]) -> Report:
+    """Without a day, at the last close."""
+    return reinsurers_report(figures, days or [day_or_last_close(figures, None)])
 
 
 def trial_balance(figures: Figures, day: Day, results_from: Day | None) -> Report:

@@ -15,7 +15,10 @@ from ledger.domain.kinds import CLAIM, EXPENSE, RISK_ADJUSTMENT, Kind
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.movements import PAST_CLAIMS
 from ledger.domain.state import ClaimsAnalysis
+from ledger.valuation.actuals import by_accident_year
 from ledger.valuation.claims_course import NO_CLAIMS, ClaimsCourse, ClaimsCourses, current_accident_year
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.result import Valuation
 
 
 def of_period(accounts: PeriodAccounts, paid: Mapping[int, MinorUnits], has_left: bool) -> ClaimsAnalysis:
@@ -25,6 +28,8 @@ def of_period(accounts: PeriodAccounts, paid: Mapping[int, MinorUnits], has_left
     courses = accounts.valuation.claims_courses
     currency = currency_of(accounts.inputs.terms)
     analysis = _analysis(courses, paid, current_accident_year(accounts.inputs), currency)
+    for alone in accounts.contingent.values():
+        analysis = _without(analysis, alone, accounts.inputs, currency)
     if has_left:
         return _after_leaving(analysis, courses, accounts.position.events, currency)
     return analysis
@@ -45,6 +50,14 @@ def _analysis(
         current_discounting=_discounting(all_years, CLAIM, currency) - prior_discounting,
         handling_discounting=_discounting(all_years, EXPENSE, currency),
     )
+
+
+def _without(analysis: ClaimsAnalysis, alone: Valuation, inputs: PeriodInputs, currency: Currency) -> ClaimsAnalysis:
+    """A treaty's commissions and reinstatement premiums are measured as claims, and have their own line (86(a))."""
+    by_year = by_accident_year(alone.actuals.incurred, alone.actuals.amount, inputs.market.settings.year_end)
+    paid = {year: currency.to_minor(amount) for year, amount in by_year.items()}
+    apart = _analysis(alone.claims_courses, paid, current_accident_year(inputs), currency)
+    return ClaimsAnalysis._make(whole - part for whole, part in zip(analysis, apart, strict=True))
 
 
 def _after_leaving(

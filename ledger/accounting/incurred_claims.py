@@ -59,8 +59,8 @@ class IncurredExpenses(NamedTuple):
             paid_current=settlement.expenses_current,
             unpaid_current=roll.claims_new.item(EXPENSE),
             paid_past=settlement.expenses_past,
-            opening=_opening_of(EXPENSE, roll),
-            finance=_finance_on(EXPENSE, roll),
+            opening=opening_of(EXPENSE, roll),
+            finance=finance_on(EXPENSE, roll),
             closing=roll.claims_closing.item(EXPENSE),
         )
 
@@ -130,8 +130,8 @@ def claims_finance(roll: RollForward, currency: Currency) -> Events:
 
 def investment_components_payable(roll: RollForward, paid: MinorUnits, currency: Currency) -> MinorUnits:
     """What became payable in the period: what was paid, plus the rise in what is owed that finance does not explain."""
-    opening = _opening_of(INVESTMENT_COMPONENT, roll)
-    finance = _finance_on(INVESTMENT_COMPONENT, roll)
+    opening = opening_of(INVESTMENT_COMPONENT, roll)
+    finance = finance_on(INVESTMENT_COMPONENT, roll)
     return paid + currency.to_minor(roll.claims_closing.item(INVESTMENT_COMPONENT) - opening - finance)
 
 
@@ -217,11 +217,11 @@ def _workings(
     )
 
 
-def _opening_of(kind: Kind, roll: RollForward) -> float:
+def opening_of(kind: Kind, roll: RollForward) -> float:
     return roll.claims_opening.item(kind) + roll.claims_taken_on.item(kind)
 
 
-def _finance_on(kind: Kind, roll: RollForward) -> float:
+def finance_on(kind: Kind, roll: RollForward) -> float:
     finance = roll.claims_interest.item(kind) + roll.claims_curve.item(kind)
     for step in _steps_outside_service(roll):
         finance += step.incurred.item(kind)

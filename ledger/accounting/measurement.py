@@ -178,6 +178,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
         over_return=position.over_return,
         underlying_items=position.underlying_items,
         recovered_losses=position.recovered_losses,
+        treaty=position.treaty._replace(unsettled={}, uncollected={}) if has_left else position.treaty,
         loss_changes=position.loss_changes,
         claims_paid=claims_paid,
         claims_outstanding={year: currency.to_minor(amount) for year, amount in outstanding.items()},

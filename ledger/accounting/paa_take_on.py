@@ -62,7 +62,7 @@ def share_of_policies_taken_on(treaty: PeriodInputs) -> float | None:
             opening = find_opening(source)
             shares = underlying.shares_by_kind()
             ceded = shares[PREMIUM] * opening.premium - shares[ACQUISITION] * opening.unamortised
-            parts.append(currency_of(source.terms).to_major(ceded))
+            parts.append(currency_of(source.terms).to_major(ceded * underlying.part_taken_on))
     return sum(parts) if parts else None
 
 

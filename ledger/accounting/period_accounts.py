@@ -16,6 +16,7 @@ from ledger.accounting import (
 from ledger.accounting.cash import note_other_results
 from ledger.accounting.currency import currency_of
 from ledger.accounting.position import Position
+from ledger.accounting.treaty_accounts import Alone, account_for_treaty, as_paid
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import kinds
 from ledger.domain.dates import iso
@@ -27,12 +28,14 @@ from ledger.domain.records import TableName
 from ledger.domain.terms import Model
 from ledger.valuation import service, unexpired_cover
 from ledger.valuation.cash_flow_valuation import value_cash_flows
+from ledger.valuation.contingent_values import value_contingent_flows
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.given_roll_forward import NotAccrued, is_measured_from_valuations, value_as_given
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData, read_period
 from ledger.valuation.result import Valuation
 from ledger.valuation.roll_forward import CoverageUnits
+from ledger.valuation.treaty_data import with_covered_parts
 
 _NO_ESTIMATE_YET = GroupWarning(
     WarningCode.NOT_ACCRUED, "has no `cashflows` or `valuations` dated by then, so it cannot be accrued and is left out"
@@ -44,6 +47,7 @@ class PeriodAccounts(NamedTuple):
     position: Position
     data: PeriodData  # with the actuals from before recognition
     valuation: Valuation | None = None  # None before recognition, and where the group cannot be accrued
+    contingent: Alone = {}  # the parts of a treaty's valuation that are commissions and premiums (86(a))
 
 
 def account_for(inputs: PeriodInputs) -> PeriodAccounts:
@@ -56,6 +60,7 @@ def open_and_value(inputs: PeriodInputs) -> PeriodAccounts:
     currency = currency_of(terms)
     position = Position.opening(inputs.state, terms)
     data = read_period(inputs)
+    inputs = with_covered_parts(inputs, data.treaty)
 
     actuals = data.actuals
     if not position.is_recognised:
@@ -74,7 +79,7 @@ def open_and_value(inputs: PeriodInputs) -> PeriodAccounts:
     elif _awaits_its_first_estimate(inputs, data):
         valuation = NotAccrued(_NO_ESTIMATE_YET)
     else:
-        data = data._replace(estimates=[*data.estimates, *_assumed_claims(inputs)])
+        data = data._replace(estimates=[*data.estimates, *_assumed_claims(inputs, data)])
         valuation = value_cash_flows(inputs, data._replace(actuals=actuals))
     if isinstance(valuation, NotAccrued):
         return PeriodAccounts(inputs, position.with_warnings((valuation.warning,)), data)
@@ -86,7 +91,12 @@ def post_valuation(accounts: PeriodAccounts) -> PeriodAccounts:
         return accounts
     units, warnings = service.units_for_release(accounts.inputs, accounts.valuation.roll, accounts.valuation.actuals)
     period = _valued_period(accounts.inputs, accounts.data, accounts.valuation, units)
-    return accounts._replace(position=apply_rules(accounts.position.with_warnings(warnings), period))
+    position = accounts.position.with_warnings(warnings)
+    if not period.terms.is_held:
+        return accounts._replace(position=apply_rules(position, period))
+    alone = value_contingent_flows(accounts.inputs, accounts.data)
+    position = account_for_treaty(position, period, accounts.data, accounts.valuation, alone, apply_rules)
+    return accounts._replace(position=position, data=as_paid(accounts.inputs, accounts.data), contingent=alone)
 
 
 def apply_rules(position: Position, period: ValuedPeriod) -> Position:
@@ -166,7 +176,7 @@ def _disaggregate_finance(position: Position, period: ValuedPeriod) -> Position:
     return finance_in_oci.on_systematic_basis(position, basis, accumulated_oci, spread)
 
 
-def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
+def _assumed_claims(inputs: PeriodInputs, data: PeriodData) -> list[NewEstimate]:
     """Where a period is taken as expected, the claims of each group that is known only by its loss ratio."""
     if inputs.is_booked or inputs.terms.model is not Model.PAA:
         return []
@@ -181,6 +191,8 @@ def _assumed_claims(inputs: PeriodInputs) -> list[NewEstimate]:
             continue
         earned = _premium_earned_without_claims(source)
         if earned is not None:
+            if part := data.treaty.parts.get(origin):
+                earned *= part.of_premium_earned
             claims = unexpired_cover.claims_as_assumed(source, assumptions, earned)
             estimate = NewEstimate.derived(inputs.end, Cause.NEW_BUSINESS, "", claims, position=0)
             estimates.append(estimate._replace(origin=origin))

@@ -18,6 +18,7 @@ from ledger.domain.movements import MOVEMENTS
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.state import AcquisitionTotals, GroupState, LossCause, LossChange, PremiumTotals
 from ledger.domain.terms import Terms
+from ledger.domain.treaty_state import NO_TREATY_STATE, TreatyState
 
 NIL_BALANCES: Balances = dict.fromkeys(BALANCE_ACCOUNTS, 0)
 
@@ -34,6 +35,7 @@ class Position(NamedTuple):
     over_return: MinorUnits = 0
     underlying_items: MinorUnits | None = None
     recovered_losses: Mapping[str, float] = {}
+    treaty: TreatyState = NO_TREATY_STATE
     # What the period has brought so far
     results: Events = ()  # the result of each rule, in order: None where it posted nothing
     loss_changes: tuple[LossChange, ...] = ()
@@ -51,6 +53,7 @@ class Position(NamedTuple):
             over_return=state.over_return,
             underlying_items=state.underlying_items,
             recovered_losses=state.recovered_losses,
+            treaty=state.treaty,
         )
 
     @property
@@ -80,7 +83,7 @@ class Position(NamedTuple):
         """Post the results of some rules, in order."""
         return self._replace(balances=_post(self.balances, events), results=self.results + events)
 
-    def with_result_revised(self, index: int, event: AccountingEvent) -> "Position":
+    def with_result_revised(self, index: int, event: AccountingEvent | None) -> "Position":
         """Put an event in place of the result of an earlier rule."""
         without_it = _post(self.balances, [self.results[index]], direction=-1)
         results = (*self.results[:index], event, *self.results[index + 1 :])

@@ -22,7 +22,7 @@ from ledger.domain import movements
 from ledger.domain.events.accounting import ReinsuranceRecovered
 from ledger.domain.events.workings.reinsurance_held import DayOneRecoveryWorkings, LaterRecoveryWorkings
 from ledger.domain.money import MinorUnits, round_to_minor
-from ledger.domain.notices import WarningCode
+from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.state import LossCause, LossChange
 from ledger.domain.terms import Approach, Model, Terms
 
@@ -92,8 +92,7 @@ def recover_day_one_losses(position: Position, treaty: Treaty, is_first_period: 
         if is_first_period and _was_already_onerous(group, terms):
             earlier = LossChange(LossCause.NEW_BUSINESS, group.terms.recognition_date, group.loss_before_new_business)
             losses = [earlier, *losses]
-            text = f"{group.name} was already onerous; all its loss is dated to its recognition (B119C)"
-            position = position.with_warning(WarningCode.LATE_TREATY, text)
+            position = position.with_warnings(_late_treaty_warnings(group, treaty))
         for loss in losses:
             so_far = recovered.get(group.name, 0.0)
             recoverable = 1.0 if terms.treaty_entered <= loss.date else 0.0
@@ -217,6 +216,16 @@ def _later_recovery_entries(
             movements.LOSS_ALLOCATED: run_off,
         }
     return entries_for(amounts)
+
+
+def _late_treaty_warnings(group: UnderlyingGroup, treaty: Treaty) -> tuple[GroupWarning, ...]:
+    """A renewal that is entered in the period comes after all earlier losses, whatever their dates."""
+    if group.is_covered_in_part and treaty.terms.treaty_entered >= treaty.rates.first_day:
+        return ()
+    loss = currency_of(group.terms).show(group.loss_before_new_business)
+    text = f"{group.name} was already onerous; all its loss is dated to its recognition (B119C), and it is {loss}"
+    amount = currency_of(treaty.terms).to_major(group.loss_before_new_business * treaty.average_rate(group))
+    return (GroupWarning(WarningCode.LATE_TREATY, text, amount),)
 
 
 def _was_already_onerous(group: UnderlyingGroup, treaty: Terms) -> bool:

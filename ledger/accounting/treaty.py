@@ -25,6 +25,7 @@ class UnderlyingGroup(NamedTuple):
     loss_component: MinorUnits  # at the close
     loss_changes: Sequence[LossChange]  # in the period
     is_replayed_with_treaty: bool = False  # so the treaty has recovered its losses from before transition (C4(a))
+    is_covered_in_part: bool = False  # so its losses are only those on the cover in the treaty's term (B119E)
 
     @property
     def name(self) -> str:
@@ -61,8 +62,10 @@ class Treaty(NamedTuple):
                 loss_component=group.closing.balances.get(Account.LOSS_COMPONENT, 0),
                 loss_changes=group.closing.loss_changes,
                 is_replayed_with_treaty=group.history is not None,
+                is_covered_in_part=group.cession.term is not None,
             )
             for group in inputs.underlying
+            if group.cession.term is None or group.cession.reads_the_group
         ]
         return cls(inputs.terms, underlying, ExchangeRates.of(inputs))
 

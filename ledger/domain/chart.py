@@ -11,6 +11,7 @@ from functools import cache
 from typing import NamedTuple, Self
 
 from ledger.domain import movements
+from ledger.domain.kinds import KINDS
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.records import Cell
 from ledger.domain.subledger_accounts import ACCOUNTS, RETAINED_EARNINGS
@@ -29,6 +30,7 @@ FAMILIES = {
     ),
     "premium": (movements.PREMIUMS, movements.PAA_PREMIUMS),
     "ceding_commission": (movements.CEDING_COMMISSION, movements.PAA_CEDING_COMMISSION),
+    **{KINDS[kind]: tuple(of_kind) for kind, of_kind in movements.CONTINGENT.items()},
 }
 
 

@@ -8,7 +8,14 @@ from enum import StrEnum, auto
 from typing import NamedTuple
 
 from ledger.domain.dates import Day
-from ledger.domain.kinds import Kind
+from ledger.domain.kinds import CLAIM, CONTINGENT, KINDS, REINSTATEMENT_PREMIUM, Kind
+
+# An estimate replaces only those of its own origin. That is blank, an underlying group's name, or for a treaty one of
+# these, by the kind of its rows. A book stores them.
+ORIGINS_OF_OWN_ROWS = {kind: f"(own {KINDS[kind]})" for kind in CONTINGENT}
+ORIGINS_IN_A_LAYER = {kind: f"(layer {KINDS[kind]})" for kind in (CLAIM, REINSTATEMENT_PREMIUM)}
+# A risk adjustment that is a share of outflows is one of the claims themselves.
+ORIGINS_WITHOUT_RISK = frozenset([*ORIGINS_OF_OWN_ROWS.values(), ORIGINS_IN_A_LAYER[REINSTATEMENT_PREMIUM]])
 
 
 class Cause(StrEnum):

@@ -40,6 +40,10 @@ ASSET_TAKEN_ON = 22
 ASSET_ACQUIRED = 23
 ACQUISITION_ASSET_USED = 24
 WRITE_OFF = 25  # premium that is no longer expected to be received
+# A treaty's cash flows that depend on claims (86(a)), in estimates and in actuals
+SLIDING_COMMISSION = 26
+PROFIT_COMMISSION = 27
+REINSTATEMENT_PREMIUM = 28
 
 # The keyword of each kind in the input tables, by its number.
 KINDS = (
@@ -69,14 +73,21 @@ KINDS = (
     "asset_acquired",
     "acquisition_asset_used",
     "write_off",
+    "sliding_commission",
+    "profit_commission",
+    "reinstatement_premium",
 )
 
-CASH = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, CEDING_COMMISSION)
+CONTINGENT = (SLIDING_COMMISSION, PROFIT_COMMISSION, REINSTATEMENT_PREMIUM)
+_CASH_OF_ANY_GROUP = (PREMIUM, CLAIM, EXPENSE, ACQUISITION, INVESTMENT_COMPONENT, CEDING_COMMISSION)
+CASH = (*_CASH_OF_ANY_GROUP, *CONTINGENT)
 INCURRABLE = (CLAIM, EXPENSE, INVESTMENT_COMPONENT, RISK_ADJUSTMENT)  # can be incurred before they are paid
+HAVE_A_DATE_OF_LOSS = (*INCURRABLE, *CONTINGENT)  # in the inputs: valuation takes the latter for claims
 # What an estimate expects, and so what a quota share cedes. The other actuals are returns and levels.
 EXPECTED = (*CASH, RISK_ADJUSTMENT, GUARANTEE_VALUE, COVERAGE_UNITS)
 ESTIMATE_KINDS = KINDS[:UNDERLYING_RETURN]
-ACTUAL_KINDS = (*(KINDS[kind] for kind in (*CASH, COVERAGE_UNITS)), *KINDS[UNDERLYING_RETURN:])
+CONTINGENT_KINDS = tuple(KINDS[kind] for kind in CONTINGENT)
+ACTUAL_KINDS = (*(KINDS[kind] for kind in (*_CASH_OF_ANY_GROUP, COVERAGE_UNITS)), *KINDS[UNDERLYING_RETURN:])
 
 
 @cache

@@ -6,6 +6,9 @@ A `part` of a movement is posted apart from it, so that a chart of accounts can 
 its description, which the journal also prints for the closes that were booked before the split.
 """
 
+from dataclasses import replace
+from typing import NamedTuple
+
 from ledger.domain import kinds
 from ledger.domain.accounts import BALANCE_ACCOUNTS, LIABILITY_ACCOUNTS, Account
 from ledger.domain.movement import Movement
@@ -462,6 +465,11 @@ PAA_RECOVERY_FINANCE = Movement(
     liability_line=LiabilityLine.FINANCE, component_line=ComponentLine.FINANCE, change_line=ChangeLine.CURVE_CHANGE,
     finance_line=FinanceLine.FINANCIAL_CHANGES,
 )
+INVESTMENT_EXCLUDED = Movement(
+    "investment_component_excluded", "Repaid in any event, and so no recovery", paragraph="85", format=2,
+    debit=Account.PV_INCURRED, credit=Account.EXPENSES, cost_line=CostLine.CLAIMS_DEPENDENT,
+    liability_line=LiabilityLine.INCURRED, component_line=ComponentLine.EXPERIENCE, change_line=ChangeLine.EXPERIENCE,
+)
 NON_PERFORMANCE = Movement(
     "default_risk", "Change in non-performance risk", paragraph="67",
     debit=Account.EXPENSES, credit=Account.PV_REMAINING, cost_line=CostLine.OTHER,
@@ -612,6 +620,35 @@ def _derecognised(account: Account) -> Movement:
     )
 
 
+class Contingent(NamedTuple):
+    """The movements of one kind of a treaty's cash flows that depend on claims. They have the lines of its claims."""
+
+    current: Movement
+    past: Movement
+    paid: Movement
+
+
+def _contingent(kind: kinds.Kind, words: str) -> Contingent:
+    name = kinds.KINDS[kind]
+
+    def like(claims: Movement, name: str, description: str) -> Movement:
+        cost_line = CostLine.CLAIMS_DEPENDENT if claims.cost_line else None
+        paragraph = f"86(a), {claims.paragraph}"
+        return replace(claims, name=name, description=description, paragraph=paragraph, format=2, cost_line=cost_line)
+
+    paid = replace(like(CLAIMS_PAID, f"{name}_paid", f"{words} settled"), cash_kinds=(kind,))
+    if kind == kinds.REINSTATEMENT_PREMIUM:
+        paid = replace(paid, debit=paid.credit, credit=paid.debit)
+    return Contingent(
+        like(CLAIMS_INCURRED, name, words), like(PAST_CLAIMS, f"past_{name}", f"{words}, past service"), paid
+    )
+
+
+CONTINGENT = {
+    kinds.SLIDING_COMMISSION: _contingent(kinds.SLIDING_COMMISSION, "Sliding-scale commission"),
+    kinds.PROFIT_COMMISSION: _contingent(kinds.PROFIT_COMMISSION, "Profit commission"),
+    kinds.REINSTATEMENT_PREMIUM: _contingent(kinds.REINSTATEMENT_PREMIUM, "Reinstatement premiums"),
+}
 TAKE_ON = {account: _take_on(account) for account in BALANCE_ACCOUNTS}
 EXCHANGE_DIFFERENCE = {account: _exchange_difference(account) for account in BALANCE_ACCOUNTS}
 # The other balances are cleared into the CSM, so it has no such movement of its own.
@@ -619,4 +656,5 @@ DERECOGNISED = {account: _derecognised(account) for account in LIABILITY_ACCOUNT
 
 _NAMED = [value for value in globals().values() if isinstance(value, Movement)]
 _BY_BALANCE = [*TAKE_ON.values(), *EXCHANGE_DIFFERENCE.values(), *DERECOGNISED.values()]
-MOVEMENTS = {movement.name: movement for movement in (*_NAMED, *_BY_BALANCE)}
+_BY_KIND = [movement for of_kind in CONTINGENT.values() for movement in of_kind]
+MOVEMENTS = {movement.name: movement for movement in (*_NAMED, *_BY_BALANCE, *_BY_KIND)}

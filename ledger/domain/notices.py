@@ -111,6 +111,7 @@ class WarningCode(StrEnum):
     HEDGE_WITHOUT_FINANCIAL_STEP = "hedge"
     OCI_BASIS_OUT_OF_REACH = "oci_basis"
     TOP_SIDE = "top_side"
+    ATTACHED_WHOLE = "attached_whole"
     CANCELLATION_UNCLEAR = "cancellation"
     WRITTEN_OFF_AND_CANCELLED = "written_off"
     OPENING_DIFFERS = "opening"

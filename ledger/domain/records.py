@@ -52,6 +52,8 @@ class TableName(StrEnum):
     FX = auto()
     SETTINGS = auto()
     ACCOUNTS = auto()
+    TREATY_TERMS = auto()
+    LARGE_CLAIMS = auto()
 
 
 class Record(NamedTuple):

@@ -19,6 +19,7 @@ from ledger.domain.estimates import CarriedEstimate, LockedInTranche, ValuationS
 from ledger.domain.events.stored_state import StoredEstimate, StoredState
 from ledger.domain.money import MinorUnits
 from ledger.domain.reserve_state import NOT_KEPT, ReserveState, reserve_from_stored, reserve_to_stored
+from ledger.domain.treaty_state import NO_TREATY_STATE, TreatyState, treaty_from_stored, treaty_to_stored
 
 
 class Unsettled(NamedTuple):
@@ -131,6 +132,7 @@ class GroupState(NamedTuple):
     over_return: MinorUnits = 0  # what is still to be released of it
     underlying_items: MinorUnits | None = None  # their fair value, if it is known
     recovered_losses: Mapping[str, float] = {}  # by underlying group, each in its own minor units
+    treaty: TreatyState = NO_TREATY_STATE
     # These are of the period that was closed, and the next does not open from them.
     loss_changes: tuple[LossChange, ...] = ()
     claims_paid: Mapping[int, MinorUnits] = {}  # by accident year
@@ -170,6 +172,7 @@ def to_stored(state: GroupState) -> StoredState:
         investment_transferred=premium.investment_transferred,
         loss_moves=tuple((change.cause.value, change.date, change.amount) for change in state.loss_changes),
         recovered=dict(state.recovered_losses),
+        treaty=treaty_to_stored(state.treaty),
         claims_paid={str(year): amount for year, amount in state.claims_paid.items()},
         claims_outstanding={str(year): amount for year, amount in state.claims_outstanding.items()},
         onerous_at_recognition=state.onerous_at_recognition,
@@ -239,6 +242,7 @@ def from_stored(stored: StoredState) -> GroupState:
         over_return=stored.over_return,
         underlying_items=stored.underlying_items,
         recovered_losses=stored.recovered,
+        treaty=treaty_from_stored(stored.treaty),
         loss_changes=tuple(LossChange(LossCause(cause), day, amount) for cause, day, amount in stored.loss_moves),
         claims_paid={int(year): amount for year, amount in stored.claims_paid.items()},
         claims_outstanding={int(year): amount for year, amount in stored.claims_outstanding.items()},

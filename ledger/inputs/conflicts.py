@@ -29,6 +29,7 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
     yield from _after_derecognition(outcome)
     yield from _estimates_beside_valuations(outcome)
     yield from _premiums_of_derived_treaties(outcome)
+    yield from _kinds_of_treaties_in_other_groups(outcome)
     yield from _ultimates_beside_allocated_claims(outcome)
     yield from _curves_that_cannot_be_fitted(outcome)
     yield from accident_period_conflicts.conflicts(outcome)
@@ -78,18 +79,36 @@ def _estimates_beside_valuations(outcome: Outcome) -> Iterator[Problem]:
         yield blamed[group].problem(message, "A group is measured from one or the other.")
 
 
+def _kinds_of_treaties_in_other_groups(outcome: Outcome) -> Iterator[Problem]:
+    is_of_a_treaty = kinds.by_kind(*kinds.CONTINGENT)
+    remedy = "For contracts issued, give it as a premium, a claim or an acquisition cost."
+    for draft in outcome.loaded_and_stored([TableName.CASHFLOWS, TableName.ACTUALS], outcome.with_other_terms()):
+        has_any = any(is_of_a_treaty[part.columns["kind"]].any() for part in draft.parts)
+        if has_any and not outcome.after.groups[draft.owner].is_held:
+            kind = draft.stacked()["kind"]
+            yield from draft.problems_at(is_of_a_treaty[kind], "kind", kind, "applies only to reinsurance held", remedy)
+
+
 def _premiums_of_derived_treaties(outcome: Outcome) -> Iterator[Problem]:
-    if not outcome.loaded(TableName.ACTUALS, TableName.REINSURANCE):
+    if not outcome.loaded(TableName.ACTUALS, TableName.REINSURANCE) and not outcome.changes(TableName.TREATY_TERMS):
         return
     cessions = outcome.after.cessions
     deriving = {treaty for treaty in cessions if any(cession.derive for cession in cessions[treaty].values())}
+    deriving -= {name for name, treaty in outcome.after.treaties.items() if treaty.settlements}
     linked = {draft.owner: draft for draft in outcome.loaded(TableName.REINSURANCE) if draft.owner in deriving}
+    linked |= {
+        name: cause for name, cause in outcome.causes(TableName.TREATY_TERMS).items() if cause and name in deriving
+    }
     for draft in outcome.loaded_and_stored([TableName.ACTUALS], linked):
         if draft.owner in deriving:
             kind = draft.stacked()["kind"]
             message = f"would count twice, since {draft.owner} derives its premiums from its underlying groups"
             yield from draft.problems_at(
-                kind == kinds.PREMIUM, "kind", kind, message, "Leave it out, or do not derive."
+                kind == kinds.PREMIUM,
+                "kind",
+                kind,
+                message,
+                "Leave it out, or do not derive. If it is a settlement, say so in `treaty_terms`.",
             )
 
 

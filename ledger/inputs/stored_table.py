@@ -17,7 +17,7 @@ from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import Columns, Record
 from ledger.domain.settings import Settings
 from ledger.domain.terms import Terms
-from ledger.domain.treaties import Cession
+from ledger.domain.treaties import Cession, TreatyTerms
 from ledger.inputs.drafts import Address, Draft, Key, Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import Table
@@ -47,6 +47,13 @@ class BookInputs(Protocol):
     @property
     def cessions(self) -> Mapping[str, Mapping[str, Cession]]:
         """By group of reinsurance held, then by underlying group."""
+
+    @property
+    def treaties(self) -> Mapping[str, TreatyTerms]: ...
+
+    @property
+    def large_claims(self) -> Mapping[str, tuple[Record, Columns]]:
+        """By portfolio."""
 
     @property
     def derecognised(self) -> Mapping[str, Day]: ...

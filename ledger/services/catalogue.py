@@ -16,7 +16,8 @@ from ledger.domain.policies import BASES_BEYOND_THE_PAA, OciBasis
 from ledger.domain.records import Cell, Columns, Record, TableName, concatenate, only_row
 from ledger.domain.settings import Settings
 from ledger.domain.terms import NO_TRANSITION, Model, Terms, Transition
-from ledger.domain.treaties import Cession
+from ledger.domain.treaties import Cession, TreatyTerms
+from ledger.domain.treaty_links import portfolio_cessions, treaties_from
 from ledger.services.portfolio_rows import PortfolioRows
 from ledger.storage.view import BookView
 from ledger.valuation.curve_rules import CurveRule
@@ -59,7 +60,20 @@ class Catalogue:
         for record, columns in self._in_order_of_key(TableName.REINSURANCE):
             (underlying_group,) = record.key
             found.setdefault(record.owner, {})[underlying_group] = Cession.model_validate(only_row(columns))
+        for name, treaty in self.treaties.items():
+            if treaty.portfolios:
+                found.setdefault(name, {}).update(portfolio_cessions(name, treaty, self.groups, self.derecognised))
         return found
+
+    @cached_property
+    def treaties(self) -> dict[str, TreatyTerms]:
+        """Of the groups of reinsurance held that have `treaty_terms`."""
+        return treaties_from(self._rows(TableName.TREATY_TERMS))
+
+    @cached_property
+    def large_claims(self) -> dict[str, tuple[Record, Columns]]:
+        """By portfolio."""
+        return {record.key[0]: (record, columns) for record, columns in self._in_order_of_key(TableName.LARGE_CLAIMS)}
 
     @cached_property
     def allocations(self) -> dict[str, Columns]:

@@ -14,6 +14,7 @@ from ledger.domain.notices import WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName, portfolio_named_by
 from ledger.domain.terms import Model, Terms
+from ledger.domain.treaty_links import layers_on
 from ledger.services.catalogue import Catalogue
 from ledger.storage.earlier_rules import days_of_earlier_rules
 
@@ -64,7 +65,8 @@ def groups_reached(changes: Iterable[InputChange], before: Catalogue, after: Cat
     for group, terms in after.groups.items():
         if terms.portfolio in portfolios_reached:
             _keep_earliest(reached, {group: portfolios_reached[terms.portfolio]})
-    for treaty, underlying_groups in after.cessions.items():
+    for treaty, cessions in after.cessions.items():
+        underlying_groups = {**before.cessions.get(treaty, {}), **cessions} if treaty in after.treaties else cessions
         days = [reached[group] for group in underlying_groups if group in reached]
         if days:
             _keep_earliest(reached, _once_in_book([after.groups[treaty]], min(days)))
@@ -91,6 +93,10 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
         case Readers.ITS_PORTFOLIO:
             # Also those that begin later: an amount that no group can share stops the close.
             return {terms.group: since for terms in books.every_group() if terms.portfolio == record.key[0]}
+        case Readers.ITS_TREATY_AND_LAYERS:
+            return _layers_beside(record, books) | {record.owner: _first_day_in_book(record.owner, books)}
+        case Readers.LAYERS_OF_THE_PORTFOLIO:
+            return _once_in_book((after.groups[name] for name in layers_on(record.key[0], after.treaties)), since)
         case Readers.USERS_OF_THE_CURVE:
             return _once_in_book(_users_of_curve(record, since, books), since)
         case Readers.USERS_OF_THE_PATTERN:
@@ -177,6 +183,14 @@ def _first_day_for_its_treaty(link: Record, books: _Books) -> Day:
             if summary and not summary.recognised:
                 return close
     return first_day
+
+
+def _layers_beside(treaty: Record, books: _Books) -> FirstDays:
+    """A quota share takes nothing of a claim that was incurred before its term."""
+    versions = [catalogue.treaties[treaty.owner] for catalogue in books if treaty.owner in catalogue.treaties]
+    first_days = [terms.start_date for terms in versions if not terms.is_excess_of_loss]
+    layers = layers_on(treaty.key[0], books.after.treaties) if first_days else []
+    return _once_in_book((books.after.groups[name] for name in layers), min(first_days, default=FOREVER))
 
 
 def _users_of_curve(record: Record, since: Day, books: _Books) -> list[Terms]:

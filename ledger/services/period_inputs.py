@@ -6,6 +6,7 @@ part of its portfolio's amounts and to the groups that it reinsures.
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ledger.accounting.history import are_replayed_together
 from ledger.accounting.measurement import measure
@@ -19,6 +20,7 @@ from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Approach, Terms
 from ledger.services.allocating import AmountsOfPeriod, allocated_parts
 from ledger.services.catalogue import Catalogue
+from ledger.services.large_claims import large_claims_of
 from ledger.services.step_order import with_steps_placed
 from ledger.valuation.outlook import Outlook
 from ledger.valuation.period import Allocation, PeriodInputs, Underlying
@@ -50,7 +52,9 @@ class PeriodReader:
     ) -> list[PeriodInputs]:
         """The inputs of those groups that have begun. `closing` has the states of the groups that they reinsure."""
         cessions = self.catalogue.cessions
-        derived_from = {name for group in groups for name, cession in cessions.get(group, {}).items() if cession.derive}
+        derived_from = {
+            name for group in groups for name, cession in cessions.get(group, {}).items() if cession.reads_the_group
+        }
         replayed = {name for group in groups for name in self._replayed_with(group)}
         own = self._own_inputs({*groups, *derived_from, *replayed})
         for group in own.keys() & allocations.keys():
@@ -67,6 +71,8 @@ class PeriodReader:
                 to_come = cessions[group].keys() - {covered.terms.group for covered in underlying}
                 has_group_to_come = any(cessions[group][name].derive for name in to_come)
                 inputs = replace(inputs, underlying=underlying, has_group_to_come=has_group_to_come)
+            if treaty := self.catalogue.treaties.get(group):
+                inputs = replace(inputs, treaty=treaty, large_claims=large_claims_of(self.catalogue, group, self.close))
             if _has_begun(inputs):
                 found.append(inputs)
         return found
@@ -125,7 +131,7 @@ class PeriodReader:
                 terms=self.catalogue.groups[group],
                 cession=cession,
                 closing=closing.get(group, NEW_GROUP),
-                inputs=own[group] if cession.derive else None,
+                inputs=own[group] if cession.reads_the_group else None,
                 history=own[group] if group in replayed else None,
             )
             for group, cession in self.catalogue.cessions[treaty].items()
@@ -139,6 +145,16 @@ class PeriodReader:
             return set()
         covered = self.catalogue.cessions.get(treaty, ())
         return {group for group in covered if are_replayed_together(terms[treaty], terms[group])}
+
+    @cached_property
+    def _newly_covered(self) -> set[str]:
+        """A treaty that begins to cover part of a group needs to know what has been paid on its claims so far."""
+        return {
+            group
+            for treaty, terms in self.catalogue.treaties.items()
+            if terms.portfolios and self.previous_close < self.catalogue.groups[treaty].first_day_in_book <= self.close
+            for group in self.catalogue.cessions[treaty]
+        }
 
     def _own_inputs(self, groups: Collection[str], are_reserved: bool = False) -> dict[str, PeriodInputs]:
         catalogue = self.catalogue
@@ -179,7 +195,9 @@ class PeriodReader:
             name for name in not_kept if are_reserved or input_scope.reads_earlier_actuals(found[name], self.close)
         ]
         writing_off = [group for group in closed if self._writes_off_contracts(group, found[group])]
-        for record in view.records([TableName.ACTUALS], {*reserved, *writing_off}):
+        for record in view.records(
+            [TableName.ACTUALS], {*reserved, *writing_off, *self._newly_covered.intersection(closed)}
+        ):
             if input_scope.is_finished_by(record, self.previous_close):
                 found[record.owner].append(record)
         return found

@@ -13,5 +13,7 @@ anything but them. A few objects remember answers that they have worked out, whi
 - For the premium allocation approach: `dues`, `claim_dates`, `unexpired_cover` and `combined_ratios`.
 - For its contracts: `contract_history` and `contract_states` give the rows that a day knows, `premium_layers` what each
   earns and when, and `period_contracts` the period's part. `take_on` and `write_offs` set the cash against them.
+- For a treaty: `treaty_data` collects what a `quota_share` or an `excess_of_loss` derives, and its `contingent_flows`.
+  `exposure`, `covered_premium`, `covered_claims` and `attaching_payments` find the part of a group in its term.
 - What a close says of estimates that reach no figure: `input_warnings`.
 """

@@ -14,7 +14,7 @@ import numpy as np
 from ledger.domain import records
 from ledger.domain.accident_periods import accident_year
 from ledger.domain.dates import NO_DATE, Day, years
-from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, INCURRABLE, KINDS, PREMIUM, Kind, by_kind
+from ledger.domain.kinds import ACQUISITION, CEDING_COMMISSION, HAVE_A_DATE_OF_LOSS, KINDS, PREMIUM, Kind, by_kind
 from ledger.valuation.curves import Curve
 
 _FEW_ROWS = 50  # up to about so many, searching a list is quicker than comparing an array
@@ -36,7 +36,7 @@ class Actuals(NamedTuple):
     def stored(cls, rows: records.Columns) -> "Actuals":
         """A record of `actuals`. Only a claim or the like keeps an `incurred`: a premium's just finds its term."""
         booked = records.booking_dates(rows)
-        incurred = np.where(by_kind(*INCURRABLE)[rows["kind"]], records.incurred_dates(rows), booked)
+        incurred = np.where(by_kind(*HAVE_A_DATE_OF_LOSS)[rows["kind"]], records.incurred_dates(rows), booked)
         days_late = booked - rows["date"] if "booking_date" in rows else None
         return cls(rows["kind"], booked, incurred, rows["amount"], days_late)
 

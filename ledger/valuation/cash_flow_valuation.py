@@ -27,7 +27,7 @@ from ledger.valuation.locked_in import lock_in
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import PeriodData
 from ledger.valuation.result import Valuation
-from ledger.valuation.roll_forward import CoverageUnits, RollForward, has_cash, total
+from ledger.valuation.roll_forward import WIDTH, CoverageUnits, RollForward, has_cash, total
 from ledger.valuation.spread import spread_warnings
 
 STALE_AFTER_DAYS = 31  # curves are published monthly
@@ -133,7 +133,7 @@ def _missing_actuals_warnings(inputs: PeriodInputs, actuals: Actuals, roll: Roll
         return ()
     if not has_cash(roll.expected):
         return ()
-    expected = sum(abs(roll.expected.item(kind)) for kind in kinds.CASH if kind != kinds.CEDING_COMMISSION)
+    expected = sum(abs(roll.expected.item(kind)) for kind in kinds.CASH if kind < WIDTH)
     text = f"expected cash flows in the period but has no actuals: {inputs.terms.show(expected)} in and out"
     return (GroupWarning(WarningCode.NO_ACTUALS, text, expected),)
 

@@ -13,6 +13,7 @@ from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import allocated_actuals
 from ledger.valuation.reserves import are_before_take_on, loaded_actuals, paid_in_triangle
 from ledger.valuation.take_on import is_history
+from ledger.valuation.treaty_data import kinds_settled
 
 
 class ClaimsPaid(NamedTuple):
@@ -24,6 +25,8 @@ class ClaimsPaid(NamedTuple):
 
 
 def claims_paid(inputs: PeriodInputs) -> ClaimsPaid:
+    if CLAIM in kinds_settled(inputs):  # a treaty's settlements are for what it has derived, not for its own reserve
+        return ClaimsPaid()
     actuals = Actuals.joined([*loaded_actuals(inputs), *allocated_actuals(inputs)])
     actuals = actuals.where((actuals.kind == CLAIM) & (actuals.date <= inputs.end))
     cells = paid_in_triangle(inputs) or NO_ACTUALS

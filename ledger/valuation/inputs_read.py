@@ -23,6 +23,8 @@ def _own(inputs: PeriodInputs) -> Iterator[int]:
             yield new.position
     for allocation in inputs.allocations:
         yield allocation.position
+    for claim in inputs.large_claims:
+        yield claim.position
 
 
 def _of_underlying_groups(inputs: PeriodInputs) -> Iterator[int]:

@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 from ledger.domain import input_scope, kinds, records
 from ledger.domain.dates import FOREVER, NO_DATE, Day, is_month_end
-from ledger.domain.estimates import CarriedEstimate, LockedInTranche
+from ledger.domain.estimates import ORIGINS_WITHOUT_RISK, CarriedEstimate, LockedInTranche
 from ledger.domain.events.workings.group import AllocationWorkings
+from ledger.domain.large_claims import LargeClaim
 from ledger.domain.notices import GroupWarning
 from ledger.domain.records import Columns, Record, TableName
 from ledger.domain.state import NEW_GROUP, GroupState
 from ledger.domain.terms import Terms
-from ledger.domain.treaties import Cession
+from ledger.domain.treaties import Cession, TreatyTerms
 from ledger.valuation.cash_flows import CashFlows, read_cash_flows
 from ledger.valuation.curves import UNDISCOUNTED, Curve, weighted_average
 from ledger.valuation.estimates import EstimateInForce, NewEstimate
@@ -33,8 +34,9 @@ class Underlying(NamedTuple):
     terms: Terms
     cession: Cession
     closing: GroupState = NEW_GROUP  # at the end of this period
-    inputs: "PeriodInputs | None" = None  # only where the treaty derives its cash flows from them
+    inputs: "PeriodInputs | None" = None  # only where the treaty derives from them, or covers a part of the group
     history: "PeriodInputs | None" = None  # its inputs, in the period in which both are replayed (C3)
+    part_taken_on: float = 1.0  # how much of the group's opening balances the treaty's own are for
 
     def shares_by_kind(self) -> list[float]:
         """The part of each kind of amount that a quota share takes."""
@@ -81,6 +83,8 @@ class PeriodInputs:
     blobs: Mapping[str, bytes] = field(default_factory=dict)  # the rows of those, and of the estimates that it carries
     underlying: Sequence[Underlying] = ()
     has_group_to_come: bool = False  # it will derive cash flows from a group that is not in the book yet
+    treaty: TreatyTerms | None = None
+    large_claims: Sequence[LargeClaim] = ()  # that it covers as an excess of loss
     allocations: Sequence[Allocation] = ()
     claims_allocated_since: Day = FOREVER  # the first payment of its portfolio's claims through `allocations`
     outlook: Outlook | None = None
@@ -132,7 +136,7 @@ class PeriodInputs:
 
     @property
     def derives_cash_flows(self) -> bool:
-        return any(underlying.inputs is not None for underlying in self.underlying)
+        return any(underlying.cession.derive for underlying in self.underlying)
 
     # Curves
 
@@ -204,7 +208,8 @@ class PeriodInputs:
         columns = records.decode(blob)
         underlying = self._underlying_named(estimate.origin)
         if underlying is None:
-            return read_cash_flows(columns, estimate.date, self.terms)
+            flows = read_cash_flows(columns, estimate.date, self.terms)
+            return replace(flows, risk_percent=0.0) if estimate.origin in ORIGINS_WITHOUT_RISK else flows
         # Whether interest on the risk adjustment is shown as finance is the treaty's own choice (81).
         terms = underlying.terms.changed(ra_interest=self.terms.ra_interest, side=self.terms.side)
         return read_cash_flows(columns, estimate.date, terms).scaled(underlying.shares_by_kind())

@@ -9,24 +9,23 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ledger.domain import kinds
 from ledger.domain.accident_periods import financial_year
 from ledger.domain.accounts import Account
 from ledger.domain.dates import FOREVER, Day
-from ledger.domain.errors import Refused
 from ledger.domain.estimates import Cause
 from ledger.domain.notices import GroupWarning
 from ledger.domain.records import Columns, TableName, incurred_dates, place_of_step
-from ledger.domain.treaties import Cession
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
 from ledger.valuation.contracts import Written, contracts_of
 from ledger.valuation.estimates import ALLOCATION_STEP, NewEstimate
-from ledger.valuation.period import PeriodInputs, Underlying
+from ledger.valuation.excess_of_loss import accident_period_open_since
+from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_contracts import written_at_close, written_at_opening
+from ledger.valuation.quota_share import cede, cover_losses
 from ledger.valuation.reserves import are_before_take_on, loaded_actuals, paid_in_triangle
 from ledger.valuation.take_on import is_history
+from ledger.valuation.treaty_data import TreatyData, read_treaty
 
 
 class PeriodData(NamedTuple):
@@ -38,6 +37,7 @@ class PeriodData(NamedTuple):
     warnings: tuple[GroupWarning, ...] = ()
     own_actuals: Actuals = NO_ACTUALS  # from recognition, and without those that a quota share derives
     commission_withheld: Actuals = NO_ACTUALS  # what the premiums that it derives are net of; not among `actuals`
+    treaty: TreatyData = TreatyData()
 
     def current_from(self, inputs: PeriodInputs) -> Day:
         """Claims incurred from this day on are current service (103(b)(i)), and earlier ones are past service."""
@@ -72,20 +72,36 @@ def read_period(inputs: PeriodInputs) -> PeriodData:
         open_since = financial_year(inputs.first_day_of_service, inputs.market.settings.year_end).first_day
 
     own = Actuals.joined(actuals)
-    withheld = []
-    for ceded in _ceded(inputs, own):
-        estimates += ceded.estimates
-        actuals.append(ceded.actuals)
-        withheld.append(ceded.commission_withheld)
-        open_since = min(open_since, ceded.accident_period_open_since)
-
-    recognition = inputs.terms.recognition_date
-    everything = Actuals.joined(actuals) if inputs.derives_cash_flows else own
+    data = PeriodData(estimates, own, at_close, open_since, warnings, own)
     if inputs.terms.is_held:
-        everything = everything.as_ceded(since=recognition)
-    estimates.sort(key=lambda estimate: _place(estimate, inputs))
-    own = own.where(own.date >= recognition)
-    return PeriodData(estimates, everything, at_close, open_since, warnings, own, Actuals.joined(withheld))
+        data = _of_a_treaty(inputs, data)
+    return data._replace(
+        estimates=sorted(data.estimates, key=lambda estimate: _place(estimate, inputs)),
+        own_actuals=data.own_actuals.where(data.own_actuals.date >= inputs.terms.recognition_date),
+    )
+
+
+def _of_a_treaty(inputs: PeriodInputs, own: PeriodData) -> PeriodData:
+    ceded = {}
+    open_since = min(own.accident_period_open_since, accident_period_open_since(inputs))
+    for underlying in inputs.underlying:
+        if underlying.inputs is not None and underlying.terms.first_day_in_book <= inputs.end:
+            if underlying.cession.derive:
+                data = read_period(underlying.inputs)
+                ceded[underlying.terms.group] = cede(inputs, underlying, data.estimates, data.actuals)
+                open_since = min(open_since, data.accident_period_open_since)
+            else:
+                ceded[underlying.terms.group] = cover_losses(inputs, underlying)
+    treaty = read_treaty(inputs, own.estimates, own.actuals, ceded)
+    return own._replace(
+        estimates=[*own.estimates, *treaty.estimates],
+        actuals=treaty.actuals,
+        accident_period_open_since=open_since,
+        warnings=own.warnings + tuple(warning for group in ceded.values() for warning in group.warnings),
+        own_actuals=treaty.own_actuals,
+        commission_withheld=treaty.commission_withheld,
+        treaty=treaty.data,
+    )
 
 
 def _place(estimate: NewEstimate, inputs: PeriodInputs) -> tuple[Day, bool, bool]:
@@ -170,32 +186,3 @@ def _cash_as_written(
     estimates = [*inputs.estimates_carried(), *map(inputs.put_in_force, projected)]
     scheduled = {kind for estimate in estimates for kind in estimate.flows.kinds_named(inputs.end)}
     return [Actuals.of(kind, inputs.end, amount) for kind, amount in due.items() if kind not in scheduled]
-
-
-def _ceded(inputs: PeriodInputs, own_actuals: Actuals) -> list[PeriodData]:
-    """A quota share's part of each underlying group from which it derives its cash flows."""
-    sources = [(underlying, underlying.inputs) for underlying in inputs.underlying if underlying.inputs is not None]
-    if sources and not inputs.is_as_expected and own_actuals.has(kinds.PREMIUM):
-        raise Refused("it derives its premiums from its underlying groups and has its own too. Withdraw one of them.")
-    return [
-        _share_of(underlying, read_period(its_inputs))
-        for underlying, its_inputs in sources
-        if underlying.terms.first_day_in_book <= inputs.end
-    ]
-
-
-def _share_of(underlying: Underlying, data: PeriodData) -> PeriodData:
-    """An estimate keeps the underlying group's rows, and is scaled whenever it is read."""
-    estimates = [estimate._replace(origin=underlying.terms.group) for estimate in data.estimates]
-    is_cedable = data.actuals.are_among(kinds.EXPECTED)
-    cash = data.actuals.where(is_cedable & (data.actuals.date >= underlying.terms.recognition_date))
-    ceded = cash._replace(amount=cash.amount * np.array(underlying.shares_by_kind())[cash.kind])
-    withheld = _commission_on(cash, underlying.cession)
-    return PeriodData(estimates, ceded, None, data.accident_period_open_since, commission_withheld=withheld)
-
-
-def _commission_on(underlying_cash: Actuals, cession: Cession) -> Actuals:
-    if not cession.commission:
-        return NO_ACTUALS
-    premiums = underlying_cash.where(underlying_cash.kind == kinds.PREMIUM)
-    return Actuals.of(kinds.CEDING_COMMISSION, premiums.date, premiums.amount * cession.share * cession.commission)

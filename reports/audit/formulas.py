@@ -62,6 +62,8 @@ from ledger.domain.events.workings.remaining_coverage import (
     FutureServiceStepWorkings,
     InterestWorkings,
 )
+from ledger.domain.events.workings.treaty_terms import CommissionWorkings, ContingentWorkings
+from ledger.domain.kinds import PROFIT_COMMISSION, SLIDING_COMMISSION
 from ledger.domain.movement import Movement
 from reports.audit.phrases import SIGNIFICANT_DIGITS, in_words, workings_texts
 
@@ -84,6 +86,21 @@ _PAST_CLAIMS = (
 _PAST_EXPENSES = (
     "paid for earlier periods {expenses_paid_past} + closing {expenses_closing} - opening {expenses_opening} "
     "- finance {expenses_finance} - incurred in the period and still to pay {expenses_unpaid_current}"
+)
+_CONTINGENT_CURRENT = "{kind} of the period, {paid_current} due + {unpaid_current} still to come"
+_CONTINGENT_PAST = (
+    "{kind} due {paid} + closing {closing} - opening {opening} - finance {finance} "
+    "- current service ({paid_current} + {unpaid_current})"
+)
+_EXPERIENCE = "at a loss ratio of {loss_ratio}, being claims {claims} / premium {premium}"
+_SLIDING = "premium {premium} x (commission {rate} - minimum {minimum}) - {sliding_before} so far, " + _EXPERIENCE
+_PROFIT = (
+    "{profit_share} x max(0, premium {premium} x (1 - commission {rate} - margin {margin}) - claims {claims}) "
+    "- {profit_before} so far"
+)
+_OUT_OF_PREMIUMS = (
+    "premium {premium} x (repaid in any event {least_repaid} - provisional commission {provisional}) "
+    "- ({investment_before} - {provisional_before}) so far"
 )
 
 FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
@@ -239,6 +256,24 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
         _LOSS_RECOVERY,
         "share x underlying losses = {underlying_losses}, of which {counts} counts (66(c)), less reversals",
     ),
+    ContingentWorkings: {
+        **{of_kind.current: _CONTINGENT_CURRENT for of_kind in movements.CONTINGENT.values()},
+        **{of_kind.past: _CONTINGENT_PAST for of_kind in movements.CONTINGENT.values()},
+        movements.CLAIMS_INCURRED: "posted apart: " + _CONTINGENT_CURRENT,
+        movements.PAST_CLAIMS: "posted apart: " + _CONTINGENT_PAST,
+    },
+    CommissionWorkings: {
+        movements.CONTINGENT[SLIDING_COMMISSION].current: _SLIDING,
+        movements.CONTINGENT[SLIDING_COMMISSION].past: _SLIDING,
+        movements.CONTINGENT[PROFIT_COMMISSION].current: _PROFIT,
+        movements.CONTINGENT[PROFIT_COMMISSION].past: _PROFIT,
+        movements.INVESTMENT_EXCLUDED: (
+            "premium {premium} x (repaid in any event {least_repaid} - minimum commission {minimum}) "
+            "- {investment_before} so far"
+        ),
+        movements.PAA_INVESTMENT: _OUT_OF_PREMIUMS,
+        movements.PAA_REVENUE: "less " + _OUT_OF_PREMIUMS,
+    },
     # The acquisition asset, and derecognition
     AssetUsedWorkings: dict.fromkeys(
         (movements.ASSET_TO_CSM, movements.ASSET_TO_PAA),
@@ -281,6 +316,7 @@ FORMULAS: Mapping[type[Workings], Mapping[Movement, str]] = {
 _CASH = (
     *(movements.PREMIUMS, movements.PAA_PREMIUMS, movements.ACQUISITION_PAID, movements.PAA_ACQUISITION_PAID),
     *(movements.CLAIMS_PAID, movements.EXPENSES_PAID, movements.INVESTMENT_PAID),
+    *(of_kind.paid for of_kind in movements.CONTINGENT.values()),
 )
 # These amounts are taken as they are, so they read the same whichever event posts them.
 _WITHOUT_CALCULATION = {

@@ -11,6 +11,7 @@ TITLES: dict[str, str] = {
     ReportKind.INCOME: "Income statement",
     ReportKind.TRIAL_BALANCE: "Trial balance",
     ReportKind.RATIOS: "Loss, expense and combined ratios",
+    ReportKind.REINSURERS: "Balances with reinsurers",
     ReportKind.PREMIUMS_DUE: "Premiums due and not received",
     Statement.POSITION: "Statement of financial position",
     Statement.PROFIT_OR_LOSS: "Statement of profit or loss and OCI",
@@ -53,6 +54,13 @@ LABELS: dict[str, str] = {
     "lic": "Liability for incurred claims",
     "total": "Total",
     "acquisition_asset": "Acquisition asset",
+    # Balances with reinsurers
+    "premiums_payable": "Premiums payable",
+    "commission_receivable": "Commission receivable",
+    "recoveries_receivable": "Recoveries receivable",
+    "adjustments_receivable": "Commission adjustments receivable",
+    "owed_to_reinsurer": "Owed to the reinsurer",
+    Footnote.REINSURERS: "These amounts are within the assets and liabilities for reinsurance contracts held.",
     # Premiums due
     "written": "Written",
     "received": "Received",

@@ -10,6 +10,7 @@ from decimal import Decimal
 from ledger.domain.terms import Side
 from projections.income import INCOME_LINES, SUBTOTALS, IncomeLine
 from projections.premiums_due import DueColumn
+from projections.reinsurers import ReinsurerColumn
 from reports.keys import Footnote, NoteName, ReportKind, Statement
 from reports.locale import is_of_which, label, title_of
 from reports.render.blocks import Block, Line
@@ -41,6 +42,7 @@ _STATEMENT_KINDS = (
     ReportKind.NOTE,
     ReportKind.RATIOS,
     ReportKind.PREMIUMS_DUE,
+    ReportKind.REINSURERS,
 )
 # A reader looks for these even when they are nil.
 _ALWAYS_SHOWN = ("opening", "closing", "profit", TOTAL)
@@ -70,6 +72,9 @@ def blocks(report: Report, style: Style) -> list[Block]:
             return [
                 _trial_balance(part, style) for part in parts_of(report, columns_between(report, "date", "account"))
             ]
+        case ReportKind.REINSURERS:
+            always_shown = [ReinsurerColumn.OWED_TO_REINSURER]
+            return list(_by_dimension(report, tuple(ReinsurerColumn), always_shown, style))
         case ReportKind.PREMIUMS_DUE:
             return list(_by_dimension(report, tuple(DueColumn), always_shown=_MAIN_DUES, style=style))
         case ReportKind.RATIOS:

@@ -32,6 +32,8 @@ class Amount:
         self.names = [input_facts.group_of(source.rows, table, row)]
         if table == "allocations":
             self.names = [name for name, terms in groups.items() if terms["portfolio"] == row["portfolio"]]
+        if table == "large_claims":
+            self.names = [layer["held_group"] for layer in source.rows["treaty_terms"] if "retention" in layer]
         self.terms = groups[self.names[0]]
         self.day = max(row.get("valuation_date") or row.get("date") or row.get("start_date") or START, START)
         counts_from = max(self.day, input_facts.first_day_in_book(source.rows, self.terms))

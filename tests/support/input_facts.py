@@ -10,9 +10,11 @@ from datetime import date
 from support.dice import DAY
 
 CASH_SIGNS = {"premium": 1, "claim": -1, "expense": -1, "acquisition": -1, "investment_component": -1}
+CASH_SIGNS |= {"sliding_commission": -1, "profit_commission": -1, "reinstatement_premium": 1}
 CASH_SIGNS |= {"ceding_commission": -1, "asset_acquired": -1}
 SHARED_BY_THE_BOOK = ("curves", "curve_rules", "patterns", "fx", "settings", "accounts", "portfolios")
-OWNERS = {"reinsurance": "held_group"}
+SHARED_BY_THE_BOOK += ("large_claims",)
+OWNERS = {"reinsurance": "held_group", "treaty_terms": "held_group"}
 NEVER = date.max
 
 
@@ -87,6 +89,9 @@ def related_groups(rows, name):
     groups = all_groups(rows)
     for portfolio in sharing_portfolios(rows):
         bonds.append({group for group, terms in groups.items() if terms["portfolio"] == portfolio})
+    for treaty in rows["treaty_terms"]:
+        covered = {group for group, terms in groups.items() if terms["portfolio"] == treaty["portfolio"]}
+        bonds.append({treaty["held_group"], *covered})
     related = {name}
     while further := [bond for bond in bonds if bond & related and not bond <= related]:
         related = related.union(*further)

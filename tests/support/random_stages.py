@@ -23,6 +23,7 @@ KEYS = {
     **{"actuals": ("group", "kind", "date"), "allocations": ("portfolio", "kind", "date")},
     **{"drivers": ("group", "driver", "date"), "fx": ("currency", "date"), "contracts": ("contract",)},
     **{"reinsurance": ("held_group", "underlying_group"), "groups": ("group",), "transition": ("group",)},
+    **{"treaty_terms": ("held_group",), "large_claims": ("portfolio", "reference", "date")},
     "triangles": ("group", "accident_period", "date", "development"),
 }
 # For each table, the columns that a mistake may have changed.
@@ -32,6 +33,8 @@ MISTAKEN = {
     **dict.fromkeys(("curves", "fx"), ("rate", "average")),
     "curve_rules": ("illiquidity_premium", "ufr"),
     "reinsurance": ("share", "commission", "costs"),
+    "treaty_terms": ("share", "commission", "end_date", "retention", "profit_commission"),
+    "large_claims": ("paid", "outstanding"),
     "contracts": ("premium", "commission", "start_date", "end_date", "cancellation_date", "combined_ratio"),
     "assumptions": ("loss_ratio", "future_premium"),
     "claims": ("outstanding", "ultimate"),
@@ -43,7 +46,7 @@ MISTAKEN = {
     "settings": ("fx_flows",),
 }
 OTHER_CHOICE = {"yes": "no", "no": "yes", "average": "transaction", "transaction": "average"}
-NEEDED_BY_OTHERS = ("groups", "transition", "portfolios", "settings")
+NEEDED_BY_OTHERS = ("groups", "transition", "portfolios", "settings", "treaty_terms")
 MISTAKES = 5
 INTERNAL_ERROR = "does not balance"  # the refusal that no input should be able to cause
 
@@ -89,6 +92,8 @@ class Stages:
     def _needed_from(self, table, row, key):
         if table in ("groups", "transition"):
             return self.groups[row["group"]]["recognition_date"]
+        if table == "treaty_terms":
+            return self.groups[row["held_group"]]["recognition_date"]
         if table == "reinsurance":
             sides = [row["held_group"]] if row.get("derive") else key
             return max(self.groups[name]["recognition_date"] for name in sides)

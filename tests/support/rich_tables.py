@@ -17,7 +17,12 @@ from support.rich_openings import (
     add_transition,
     derecognise,
 )
-from support.rich_treaties import add_cover_of_any_groups, add_quota_shares, add_retroactive_cover
+from support.rich_treaties import (
+    add_cover_of_any_groups,
+    add_quota_shares,
+    add_retroactive_cover,
+    add_treaties_on_portfolios,
+)
 from support.rich_valuations import add_valuations
 
 FEATURES = (
@@ -49,6 +54,7 @@ def add_to(book):
         feature(book)
     add_cover_of_any_groups(book)
     _finish_groups(book)
+    add_treaties_on_portfolios(book)
     rich_cash.name_contracts(book)
     rich_cash.make_some_late(book)
     _count_some_dates_in_months(book)

@@ -11,6 +11,7 @@ from ledger.domain.events.workings import (
     premium_allocation,
     recognition,
     remaining_coverage,
+    treaty_terms,
 )
 from ledger.domain.events.workings.base import NO_WORKINGS, NoWorkings, Workings
 from reports.audit.formulas import FORMULAS, fields_in, formula
@@ -31,6 +32,7 @@ WITHOUT_FORMULA = {
     recognition.ReplayedHistoryWorkings,
     remaining_coverage.CurveWorkings,
     remaining_coverage.StepWorkings,
+    treaty_terms.ReinsurerAccountWorkings,
 }
 ONLY_BASES = {incurred_claims.ClaimsFinanceWorkings, recognition.TrancheWorkings}
 

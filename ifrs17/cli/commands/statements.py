@@ -86,6 +86,23 @@ def premiums_due(
     destination.show(report, presentation)
 
 
+def reinsurers(
+    at: Annotated[list[str] | None, date_option(help="May be repeated [the last close]")] = None,
+    *,
+    scope: Scope,
+    destination: Destination,
+    presentation: Presentation,
+    book: BookOptions,
+) -> None:
+    """The balances with reinsurers: due and not settled."""
+    from ifrs17.services.arguments import parse_days
+    from ifrs17.services.statements import reinsurers
+
+    with book.read(scope.selection(), scope.known_at) as figures:
+        report = reinsurers(figures, parse_days(at))
+    destination.show(report, presentation)
+
+
 def trial_balance(
     at: At = None,
     start: Annotated[str | None, date_option("--from", help="Results from this day")] = None,

@@ -74,6 +74,7 @@ from ledger.domain.events.workings.remaining_coverage import (
     InterestWorkings,
     StepWorkings,
 )
+from ledger.domain.events.workings.treaty_terms import CommissionWorkings, ContingentWorkings, ReinsurerAccountWorkings
 from ledger.domain.money import MinorUnits
 from ledger.domain.movements import MOVEMENTS
 
@@ -216,6 +217,22 @@ class ReinsuranceRecovered(AccountingEvent, topic="reinsurance-recovered.1"):
     """Reinsurance held recovered a loss on underlying contracts, or that recovery ran off (66A-66B, B119F)."""
 
     workings: LaterRecoveryWorkings | DayOneRecoveryWorkings
+
+
+class ContingentAmountMeasured(AccountingEvent, topic="contingent-amount-measured.1"):
+    """A treaty's commission or reinstatement premium that depends on claims became part of its recoveries (86(a))."""
+
+    FORMAT: ClassVar[int] = 2
+
+    workings: ContingentWorkings | CommissionWorkings
+
+
+class ReinsurerAccountRolled(AccountingEvent, topic="reinsurer-account-rolled.1"):
+    """Amounts fell due under a treaty, or were settled. It posts nothing: the balance is within the treaty's own."""
+
+    FORMAT: ClassVar[int] = 2
+
+    workings: ReinsurerAccountWorkings
 
 
 class FinanceDisaggregated(AccountingEvent, topic="finance-disaggregated.1"):

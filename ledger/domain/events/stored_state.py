@@ -59,6 +59,29 @@ class StoredReserve(StoredModel):
     has_other_risk: bool = Field(False, description="Whether another table has given their risk adjustment since")
 
 
+class StoredPart(StoredModel):
+    premium: float = Field(0.0, description="The group's premium for cover in the treaty's term, before the share")
+    earned: float = Field(0.0, description="How much of that has been earned")
+    received: float = Field(0.0, description="How much of it has been received")
+    acquisition_paid: float = Field(0.0, description="The same part of the acquisition cash flows paid")
+    loss_component: int = Field(0, description="The part of the group's loss component on that cover (B119E)")
+    claims_paid: tuple[tuple[int, float, float], ...] = Field(
+        (), description="By the month of loss: its first day, all claims paid, and those covered, in major units"
+    )
+
+
+class StoredTreaty(StoredModel):
+    parts: dict[str, StoredPart] = Field({}, description="What falls in its term, by underlying group")
+    claims_paid: float = Field(0.0, description="For its commissions: the claims ceded and paid so far, in major units")
+    sliding_commission: int = Field(0, description="The commission above the minimum so far")
+    provisional_commission: int = Field(0, description="The same at the provisional rate")
+    profit_commission: int = Field(0, description="The profit commission so far")
+    investment_component: int = Field(0, description="What it repays in any event beyond the minimum, so far")
+    unsettled: dict[str, int] = Field({}, description="What has fallen due and is not settled, by movement of cash")
+    uncollected: dict[str, int] = Field({}, description="The same on premium that policyholders have yet to pay")
+    waiting_since: int = Field(-(2**30), description="The close at which it was last settled, or first had a balance")
+
+
 class StoredState(StoredModel):
     closed: int = Field(-(2**30), description="The day of the close")
     recognised: bool = Field(False, description="Whether the group has been recognised")
@@ -115,3 +138,4 @@ class StoredState(StoredModel):
     current_year_discounting: int = Field(0, description="The same for the claims of the current accident year")
     handling_discounting: int = Field(0, description="The same for handling and maintenance costs")
     reserve: StoredReserve | None = Field(None, description="The roll-forward of claims, where the group has one")
+    treaty: StoredTreaty | None = Field(None, description="What a treaty with `treaty_terms` carries")

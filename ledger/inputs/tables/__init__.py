@@ -25,6 +25,7 @@ from ledger.inputs.tables import (
     patterns,
     reinsurance,
     transition,
+    treaty_terms,
     valuations,
 )
 
@@ -52,6 +53,8 @@ _REGISTRY = (
     currencies.FX,
     currencies.SETTINGS,
     accounts.ACCOUNTS,
+    treaty_terms.TREATY_TERMS,
+    treaty_terms.LARGE_CLAIMS,
 )
 TABLES: dict[str, StoredTable] = {str(table.name): table for table in _REGISTRY}
 

@@ -31,7 +31,7 @@ def kind_column(*allowed: Kind, note: str = "What the amount is") -> Column:
     return need("kind", ColumnType.KIND, note, choices=tuple(kinds.KINDS[kind] for kind in allowed))
 
 
-_CAN_BE_INCURRED = kinds.by_kind(*kinds.INCURRABLE)
+_CAN_BE_INCURRED = kinds.by_kind(*kinds.HAVE_A_DATE_OF_LOSS)
 _IS_POSTED = kinds.by_kind(*kinds.CASH, kinds.WRITE_OFF)
 
 

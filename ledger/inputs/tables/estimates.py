@@ -47,7 +47,13 @@ _COLUMNS = (
         ColumnType.TEXT,
         "A label for the analysis of change; one date's steps and new business apply in file order",
     ),
-    need("kind", ColumnType.KIND, "What the amount is", choices=kinds.ESTIMATE_KINDS),
+    need(
+        "kind",
+        ColumnType.KIND,
+        "What the amount is",
+        choices=(*kinds.ESTIMATE_KINDS, *kinds.CONTINGENT_KINDS),
+        second_format_choices=kinds.CONTINGENT_KINDS,
+    ),
     Column(
         "date", ColumnType.DATE, "When it is paid or released; for units and levels, the last day that the row covers"
     ),

@@ -40,6 +40,8 @@ def _check_cessions(reading: Reading, book: BookInputs) -> Iterator[Problem]:
     ceded: dict[str, float] = {}
     for treaty, cessions in book.cessions.items():
         for underlying, cession in cessions.items():
+            if cession.term is not None:  # `treaty_checks` has the rules for the cover of a portfolio
+                continue
             ceded[underlying] = ceded.get(underlying, 0.0) + cession.share
             fault = _fault_of(book, treaty, underlying, cession)
             if not fault and cession.derive and from_valuations & {treaty, underlying}:

@@ -99,7 +99,9 @@ def withdraw_emptied(writer: VersionWriter, emptied: list[str], book: Catalogue)
     if not emptied:
         return
     with_inputs = {record.owner for record in book.view.records(owners=emptied) if record.table != TableName.GROUPS}
-    reinsured = {group for cessions in book.cessions.values() for group in cessions}
+    reinsured = {
+        group for cessions in book.cessions.values() for group, cession in cessions.items() if not cession.term
+    }
     staying = [group for group in emptied if group in with_inputs | reinsured]
     leaving = [group for group in emptied if group not in staying]
     writer.withdraw_inputs_of(leaving)

@@ -1,0 +1,197 @@
+"""What a treaty's period has beyond the rules of its model, as the order in which it applies.
+
+The model's rules run on balances without the account with the reinsurer. The amounts that depend on claims are then
+posted apart, the commissions are adjusted, and the cash that those rules took as paid gives way to the real cash.
+"""
+
+from collections.abc import Callable, Mapping
+
+from ledger.accounting import commission_adjustments, reinsurer_account
+from ledger.accounting.commission_adjustments import Experience
+from ledger.accounting.contingent_amounts import post_apart
+from ledger.accounting.position import Position
+from ledger.accounting.reinsurer_account import CashAmounts, added, as_event, owed_to_reinsurer
+from ledger.accounting.valued_period import ValuedPeriod
+from ledger.domain import kinds, movements
+from ledger.domain.dates import NO_DATE, iso
+from ledger.domain.events.accounting import CashSettled, ReinsurerAccountRolled
+from ledger.domain.events.workings.treaty_terms import ReinsurerAccountWorkings
+from ledger.domain.money import round_to_minor
+from ledger.domain.notices import WarningCode
+from ledger.domain.terms import Model
+from ledger.domain.treaties import TreatyTerms
+from ledger.valuation import contingent_flows
+from ledger.valuation.actuals import Actuals
+from ledger.valuation.period import PeriodInputs
+from ledger.valuation.period_data import PeriodData
+from ledger.valuation.result import Valuation
+from ledger.valuation.treaty_data import kinds_settled
+
+OLD_AFTER_DAYS = 366  # even a commission is adjusted once a year
+
+Rules = Callable[[Position, ValuedPeriod], Position]
+Alone = Mapping[kinds.Kind, Valuation]  # the kinds that depend on claims, each valued by itself
+
+
+def account_for_treaty(
+    position: Position, period: ValuedPeriod, data: PeriodData, valuation: Valuation, alone: Alone, rules: Rules
+) -> Position:
+    treaty = period.inputs.treaty
+    if treaty is None and not alone:
+        return rules(position, period)
+
+    as_if_settled = as_event(position.treaty.unsettled)
+    position = rules(position.after(as_if_settled), period)
+    position = position.after(*(post_apart(kind, alone[kind], period.current_from, period.currency) for kind in alone))
+    position, paid_by_the_rules = _without_cash(position, as_if_settled)
+    fallen_due = _contingent_cash_apart(paid_by_the_rules, alone, period)
+    if treaty is None:
+        return position.after(as_event(fallen_due))
+
+    if period.inputs.is_taking_on:
+        position = reinsurer_account.take_on(position, period.inputs, treaty)
+    parts = {group: part.closing for group, part in data.treaty.parts.items()}
+    position = position._replace(treaty=position.treaty._replace(parts={**position.treaty.parts, **parts}))
+    if treaty.portfolios and period.inputs.derives_cash_flows:  # its groups name the premiums that they still await
+        warnings = tuple(warning for warning in position.warnings if warning.code is not WarningCode.OLD_BALANCE)
+        position = position._replace(warnings=warnings)
+    if treaty.adjusts_commission:
+        position, adjustments = _adjust_commission(position, period, valuation, alone, treaty)
+        fallen_due = added(fallen_due, adjustments)
+    return _settle(position, period, fallen_due, data.treaty.settlements, has_claims=bool(valuation.claims_outstanding))
+
+
+def as_paid(inputs: PeriodInputs, data: PeriodData) -> PeriodData:
+    """The period's data with the treaty's real cash, whose days give the transaction rates."""
+    settled = kinds_settled(inputs)
+    contingent = data.treaty.contingent
+    if not settled and not len(contingent.kind):
+        return data
+    as_claims = contingent_flows.as_claims(contingent)
+    cash = Actuals.joined([data.actuals, as_claims._replace(amount=-as_claims.amount), contingent])
+    withheld = data.commission_withheld
+    return data._replace(
+        actuals=Actuals.joined([cash.where(~cash.are_among(settled)), data.treaty.settlements]),
+        commission_withheld=withheld.where(~withheld.are_among(settled)),
+    )
+
+
+def _without_cash(position: Position, as_if_settled: CashSettled | None) -> tuple[Position, CashAmounts]:
+    """Take back the cash that has been posted so far. Returns what the model's rules took as paid."""
+    paid: CashAmounts = {}
+    for index, event in enumerate(position.results):
+        if isinstance(event, CashSettled):
+            position = position.with_result_revised(index, None)
+            if event is not as_if_settled:
+                paid = added(paid, reinsurer_account.amounts_of(event))
+    return position, paid
+
+
+def _contingent_cash_apart(cash: CashAmounts, alone: Alone, period: ValuedPeriod) -> CashAmounts:
+    for kind, valuation in alone.items():
+        as_claims = period.currency.to_minor(valuation.actuals.totals()[kinds.CLAIM])
+        own = movements.CONTINGENT[kind].paid
+        cash = added(cash, {movements.CLAIMS_PAID.name: -as_claims, own.name: contingent_flows.SIGNS[kind] * as_claims})
+    return cash
+
+
+def _adjust_commission(
+    position: Position, period: ValuedPeriod, valuation: Valuation, alone: Alone, treaty: TreatyTerms
+) -> tuple[Position, CashAmounts]:
+    """Returns also what falls due for it, beyond the provisional commission."""
+    before = position.treaty.commission
+    paid = before.claims_paid + _claims_paid(valuation) - sum(map(_claims_paid, alone.values()))
+    outstanding = _claims_outstanding(valuation) - sum(map(_claims_outstanding, alone.values()))
+    premium = 0.0
+    commission = 0.0
+    for group in period.inputs.underlying:
+        if group.cession.derive:
+            premium += group.cession.share * group.closing.premium.earned
+            commission += group.cession.share * group.closing.premium.earned * group.cession.commission
+    experience = Experience(premium, (paid + outstanding) * period.currency.minor_per_major, commission)
+    after = commission_adjustments.commission_totals(experience, treaty, paid)
+
+    opening = period.inputs.state.premium
+    is_current = (
+        bool(opening.unearned)
+        or not opening.total
+        or period.inputs.start <= min(treaty.end_date, period.terms.coverage_end)
+    )
+    position = position.after(commission_adjustments.adjust_commission(before, after, experience, treaty, is_current))
+    sliding = (after.sliding - after.provisional) - (before.sliding - before.provisional)
+    fallen_due = {
+        movements.CONTINGENT[kinds.SLIDING_COMMISSION].paid.name: sliding,
+        movements.CONTINGENT[kinds.PROFIT_COMMISSION].paid.name: after.profit - before.profit,
+    }
+    return position._replace(treaty=position.treaty._replace(commission=after)), fallen_due
+
+
+def _claims_paid(valuation: Valuation) -> float:
+    return valuation.actuals.totals()[kinds.CLAIM]
+
+
+def _claims_outstanding(valuation: Valuation) -> float:
+    return sum(valuation.claims_outstanding.values())
+
+
+def _settle(
+    position: Position, period: ValuedPeriod, fallen_due: CashAmounts, settlements: Actuals, has_claims: bool
+) -> Position:
+    inputs = period.inputs
+    settled_kinds = kinds_settled(inputs)
+    opening = position.treaty
+    settled = reinsurer_account.cash_of(settlements, period.terms.model, period.currency)
+    paid = reinsurer_account.really_paid(fallen_due, settled, settled_kinds)
+    if inputs.is_forecast:
+        paid = added(opening.unsettled, fallen_due)
+    closing = opening._replace(
+        unsettled=added(added(opening.unsettled, fallen_due), paid, sign=-1),
+        uncollected=_uncollected(period) if kinds.PREMIUM in settled_kinds else {},
+    )
+    if not closing.unsettled:
+        closing = closing._replace(waiting_since=NO_DATE)
+    elif settled or not opening.unsettled:
+        closing = closing._replace(waiting_since=inputs.end)
+    position = position.after(as_event(paid))._replace(treaty=closing)
+
+    before = owed_to_reinsurer(added(opening.unsettled, opening.uncollected))
+    balance = owed_to_reinsurer(added(closing.unsettled, closing.uncollected))
+    if settled or balance != before:
+        on_account = owed_to_reinsurer(settled)
+        workings = ReinsurerAccountWorkings(
+            opening=before, fallen_due=balance - before + on_account, settled=on_account, closing=balance
+        )
+        position = position.after(ReinsurerAccountRolled(workings=workings))
+    is_still_provisional = kinds.CLAIM not in settled_kinds and (has_claims or bool(position.premium.unearned))
+    if closing.unsettled and inputs.end - closing.waiting_since > OLD_AFTER_DAYS and not is_still_provisional:
+        position = _warn_of_old_balance(position, period)
+    return position
+
+
+def _uncollected(period: ValuedPeriod) -> CashAmounts:
+    """A reinsurer's statement shows the premium as it is written. The liability holds this part as unearned (55)."""
+    if period.terms.model is not Model.PAA:
+        return {}
+    premiums = 0.0
+    commission = 0.0
+    for group in period.inputs.underlying:
+        if group.cession.derive:
+            ceded = group.cession.share * group.closing.premium.outstanding
+            premiums += ceded
+            commission += ceded * group.cession.commission
+            commission += group.shares_by_kind()[kinds.ACQUISITION] * group.closing.acquisition.outstanding
+    amounts = {movements.PAA_PREMIUMS: premiums, movements.PAA_CEDING_COMMISSION: -commission}
+    return added({}, {movement.name: round_to_minor(amount) for movement, amount in amounts.items()})
+
+
+def _warn_of_old_balance(position: Position, period: ValuedPeriod) -> Position:
+    state = position.treaty
+    owed = period.currency.to_major(owed_to_reinsurer(added(state.unsettled, state.uncollected)))
+    if abs(owed) <= period.terms.tolerance:
+        return position
+    text = (
+        f"{'owes its reinsurer' if owed > 0 else 'is owed by its reinsurer'} {period.terms.show(abs(owed))}, and "
+        f"nothing has been settled since {iso(state.waiting_since)}. Load its settlements in `actuals`, or if it never "
+        "will be settled, derecognise it"
+    )
+    return position.with_warning(WarningCode.OLD_BALANCE, text, owed)

@@ -1,0 +1,80 @@
+"""Which of the payments that name their contract a treaty on risks attaching covers.
+
+It covers all of a payment or none, by the day on which the contract's cover began. The term is the one in force on the
+date of loss, or else the nearest, as when the payment was loaded.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ledger.domain import records
+from ledger.domain.dates import Day
+from ledger.domain.kinds import INCURRABLE
+from ledger.domain.records import TableName
+from ledger.domain.treaties import TreatyTerm
+from ledger.valuation.actuals import NO_ACTUALS, Actuals
+from ledger.valuation.contract_history import TERM, history_of, in_order
+from ledger.valuation.contract_states import standing
+from ledger.valuation.contracts import contracts_of
+from ledger.valuation.period import PeriodInputs
+
+_NUMBER = "contract"
+
+
+class NamedPayments(NamedTuple):
+    payments: Actuals
+    attach: np.ndarray
+
+
+class _Cover(NamedTuple):
+    first_day: Day
+    last_day: Day
+
+    def days_from(self, day: Day) -> int:
+        return max(self.first_day - day, day - self.last_day, 0)
+
+
+def named_payments(group: PeriodInputs, term: TreatyTerm, after: Day, through: Day) -> NamedPayments:
+    """The claims and expenses that were booked in some days, and name a contract that is known by the close."""
+    parts = []
+    numbers: list[str] = []
+    for record in group.known(TableName.ACTUALS):
+        columns = group.columns(record) if record.last_day > after else {}
+        if _NUMBER in columns:
+            rows = Actuals.stored(columns)
+            chosen = rows.are_among(INCURRABLE) & (rows.date > after) & (rows.date <= through)
+            chosen &= columns[_NUMBER] != ""
+            parts.append(rows.where(chosen))
+            numbers += columns[_NUMBER][chosen].tolist()
+    if not numbers:
+        return NamedPayments(NO_ACTUALS, np.zeros(0, bool))
+
+    covers = _covers_of(set(numbers), group)
+    payments = Actuals.joined(parts)
+    attach = [
+        term.holds(_nearest(covers[number], incurred).first_day)
+        for number, incurred in zip(numbers, payments.incurred.tolist(), strict=True)
+        if number in covers
+    ]
+    return NamedPayments(payments.where(np.array([number in covers for number in numbers])), np.array(attach, bool))
+
+
+def _nearest(covers: list[_Cover], day: Day) -> _Cover:
+    return min(covers, key=lambda cover: (cover.days_from(day), cover.first_day))
+
+
+def _covers_of(numbers: set[str], group: PeriodInputs) -> dict[str, list[_Cover]]:
+    """Slow, since it reads the number of every contract."""
+    numbered = history_of([group.columns(record) for record in in_order(group.known(TableName.CONTRACTS))])
+    is_named = np.fromiter(map(numbers.__contains__, numbered[_NUMBER].tolist()), bool)
+    number_of = dict(zip(numbered[TERM][is_named].tolist(), numbered[_NUMBER][is_named].tolist(), strict=True))
+    known = standing(contracts_of(group) or {}, group.end)
+    known = records.take(known, np.isin(known[TERM], list(number_of)))
+    covers = defaultdict(list)
+    for term, first_day, last_day in zip(
+        *(known[name].tolist() for name in (TERM, "start_date", "end_date")), strict=True
+    ):
+        covers[number_of[term]].append(_Cover(first_day, last_day))
+    return dict(covers)

@@ -1,0 +1,53 @@
+"""The balances with reinsurers: what has fallen due under each treaty and is not settled.
+
+They are no accounts of their own, but parts of each treaty's asset or liability (63), so they are read from its state.
+"""
+
+from enum import StrEnum, auto
+
+from ledger.accounting.reinsurer_account import added, owed_to_reinsurer
+from ledger.domain import kinds, movements
+from ledger.domain.dates import Day
+from ledger.domain.money import round_to_minor
+from projections.estimates import states_at
+from projections.figures import Figures
+from projections.premiums_due import closing_rate
+from projections.sums import Key, Sums
+
+
+class ReinsurerColumn(StrEnum):
+    PREMIUMS_PAYABLE = auto()  # with reinstatement premiums
+    COMMISSION_RECEIVABLE = auto()
+    RECOVERIES_RECEIVABLE = auto()
+    ADJUSTMENTS_RECEIVABLE = auto()  # of a sliding scale, and profit commission
+    OWED_TO_REINSURER = auto()
+
+
+_COLUMNS = {
+    movements.PREMIUMS.name: ReinsurerColumn.PREMIUMS_PAYABLE,
+    movements.PAA_PREMIUMS.name: ReinsurerColumn.PREMIUMS_PAYABLE,
+    movements.CONTINGENT[kinds.REINSTATEMENT_PREMIUM].paid.name: ReinsurerColumn.PREMIUMS_PAYABLE,
+    movements.CEDING_COMMISSION.name: ReinsurerColumn.COMMISSION_RECEIVABLE,
+    movements.PAA_CEDING_COMMISSION.name: ReinsurerColumn.COMMISSION_RECEIVABLE,
+    movements.CONTINGENT[kinds.SLIDING_COMMISSION].paid.name: ReinsurerColumn.ADJUSTMENTS_RECEIVABLE,
+    movements.CONTINGENT[kinds.PROFIT_COMMISSION].paid.name: ReinsurerColumn.ADJUSTMENTS_RECEIVABLE,
+}
+
+
+def balances_with_reinsurers(figures: Figures, day: Day) -> Sums[Key]:
+    """By `ReinsurerColumn`. In the reporting currency they are at the closing rate, like the treaty's balances (30)."""
+    sums = Sums[Key]()
+    day = figures.effective(day)
+    for name, state in states_at(figures, day).items():
+        terms = figures.groups[name]
+        if name not in figures.catalogue.treaties or state.is_derecognised:
+            continue
+        rate = closing_rate(figures, terms, day) if figures.currency(terms) != terms.currency else 1.0
+        amounts = dict.fromkeys(ReinsurerColumn, 0)
+        for movement, amount in added(state.treaty.unsettled, state.treaty.uncollected).items():
+            owed = round_to_minor(owed_to_reinsurer({movement: amount}) * rate)
+            column = _COLUMNS.get(movement, ReinsurerColumn.RECOVERIES_RECEIVABLE)
+            amounts[column] += owed if column is ReinsurerColumn.PREMIUMS_PAYABLE else -owed
+            amounts[ReinsurerColumn.OWED_TO_REINSURER] += owed
+        sums.add(figures.key(terms), amounts)
+    return sums
