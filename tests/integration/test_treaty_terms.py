@@ -124,7 +124,7 @@ def test_settlements_leave_a_balance_and_change_no_result(book, tmp_path):
     report = book.reinsurers(closes)
     columns = ["premiums_payable", "commission_receivable", "recoveries_receivable", "owed_to_reinsurer"]
     assert report[columns].to_numpy().tolist() == [[1200, 300, 0, 900], [1200, 300, 200, 700], [0, 0, 0, 0]]
-    assert "Dû au réassureur" in run(book, "reinsurers", "--at", "2025-01", "--language", "fr").stdout
+    assert "700,00" in run(book, "reinsurers", "--at", "2025-01", "--language", "fr").stdout
 
 
 def test_premium_is_owed_to_the_reinsurer_as_it_is_written(book):
