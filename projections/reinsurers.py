@@ -7,8 +7,10 @@ from enum import StrEnum, auto
 
 from ledger.accounting.reinsurer_account import added, owed_to_reinsurer
 from ledger.domain import kinds, movements
+from ledger.domain.accounts import Account
 from ledger.domain.dates import Day
-from ledger.domain.money import round_to_minor
+from ledger.domain.money import MinorUnits, round_to_minor
+from ledger.domain.state import GroupState
 from projections.estimates import states_at
 from projections.figures import Figures
 from projections.premiums_due import closing_rate
@@ -51,3 +53,9 @@ def balances_with_reinsurers(figures: Figures, day: Day) -> Sums[Key]:
             amounts[ReinsurerColumn.OWED_TO_REINSURER] += owed
         sums.add(figures.key(terms), amounts)
     return sums
+
+
+def within_incurred_claims(state: GroupState) -> MinorUnits:
+    """The part of the balance that is in a treaty's asset for incurred claims, signed as if it were issued."""
+    unsettled = state.treaty.unsettled.items()
+    return -sum(movements.MOVEMENTS[name].sign_on(Account.PV_INCURRED) * amount for name, amount in unsettled)
