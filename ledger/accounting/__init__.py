@@ -8,7 +8,7 @@ calls `period_accounts`, which values the period and hands it to one of two sequ
 
 - `general_model`, with `recognition`, `transition`, `fulfilment_cash_flows`, `after_cover`, `loss_component` and
   `contractual_service_margin`. For direct participation it adds `variable_fee`, `underlying_items` and `over_return`.
-- `premium_allocation`, with `paa_take_on`, `outstanding`, `write_offs`, `earning`, `earned_premium`,
+- `premium_allocation`, with `paa_take_on`, `opening_loss`, `outstanding`, `write_offs`, `earning`, `earned_premium`,
   `premium_warnings`, and the `onerous_test` with its `cost_of_cover` and `loss_causes`.
 
 Both use `cash`, `incurred_claims`, `acquisition_asset`, `acquisition_cash_flows`, and for a treaty `reinsurance_held`

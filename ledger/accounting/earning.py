@@ -105,7 +105,8 @@ def earning_by_contract(
 ) -> Earning:
     written = currency.to_minor(contracts.premium) + unlisted.premium - premium.written_off
     earned = currency.to_minor(contracts.premium_earned) + round_to_minor(unlisted.premium * unlisted.share_earned)
-    earned -= min(premium.written_off, max(earned, 0))  # the rest comes off as it is earned
+    ever_earned = earned + currency.to_minor((contracts.before_take_on or Earned()).premium)
+    earned -= min(premium.written_off, max(ever_earned, 0))  # the rest comes off as it is earned
     costs = currency.to_minor(contracts.commission) + unlisted.acquisition
     amortised = currency.to_minor(contracts.commission_earned)
     amortised += round_to_minor(unlisted.acquisition * unlisted.share_amortised)
@@ -208,7 +209,7 @@ def _share_before_contracts(premium: PremiumTotals, contracts: Written, period: 
 
 def _has_balances_of_other_contracts(contracts: Written, period: ValuedPeriod) -> bool:
     """Whether the group was taken on from its balances, and lists only the contracts that it has issued since."""
-    return bool(period.terms.opening_unearned_premium) and not contracts.is_taken_on
+    return bool(period.terms.opening_unearned_premium) and contracts.before_take_on is None
 
 
 def _cessions(period: ValuedPeriod) -> list[CededTotals]:

@@ -14,6 +14,7 @@ from ledger.accounting import checks, claims_analysis, derecognition, history, m
 from ledger.accounting.currency import currency_of
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.accounting.leaving import Leaving, account_for_later_inputs, leaving_in_period, until
+from ledger.accounting.opening_loss import with_opening_loss
 from ledger.accounting.period_accounts import PeriodAccounts, open_and_value, post_valuation
 from ledger.accounting.reserving import with_reserves
 from ledger.domain.dates import Day
@@ -50,6 +51,7 @@ def value(inputs: PeriodInputs) -> Valued:
         inputs = past.opening
     if inputs.state.is_derecognised:
         return Valued(inputs, previous_close, past, unused_inputs=account_for_later_inputs(inputs, inputs.state.closed))
+    inputs = with_opening_loss(inputs)
     leaving = leaving_in_period(inputs)
     if leaving is None:
         return Valued(inputs, previous_close, past, accounts=open_and_value(with_reserves(inputs, measure)))

@@ -34,6 +34,9 @@ class Earned(NamedTuple):
     def less(self, other: "Earned") -> "Earned":
         return Earned(self.premium - other.premium, self.commission - other.commission)
 
+    def as_ceded(self) -> "Earned":
+        return Earned(self.premium - self.commission)
+
 
 class Written(NamedTuple):
     """A group's contracts as they stand on a day, in major units."""
@@ -48,7 +51,7 @@ class Written(NamedTuple):
     last_issued: Day = NO_DATE
     unclear: Unclear = NOTHING_UNCLEAR
     catch_up: Earned = Earned()  # what the period has learnt of the cover before it
-    is_taken_on: bool = False  # some were in force at a take-on, and what they had earned by then is left out
+    before_take_on: Earned | None = None  # is left out of the other amounts. None unless some were taken on
 
     @property
     def earned(self) -> Earned:
@@ -81,7 +84,8 @@ class Written(NamedTuple):
             commission=0.0,
             commission_earned=0.0,
             given_back=self.given_back + self.commission,
-            catch_up=Earned(self.catch_up.premium - self.catch_up.commission),
+            catch_up=self.catch_up.as_ceded(),
+            before_take_on=self.before_take_on and self.before_take_on.as_ceded(),
         )
 
 

@@ -16,7 +16,8 @@ def written_at_close(inputs: PeriodInputs, contracts: Columns) -> Written:
         caught_up = catch_up(contracts, eve, inputs.end, terms, inputs.market)
     else:  # they are all new to the book
         caught_up = earned_through(contracts, eve, inputs.end, terms, inputs.market).less(earned_before)
-    return at_close.without(earned_before)._replace(catch_up=caught_up, is_taken_on=taken_on is not None)
+    before_take_on = None if taken_on is None else earned_before
+    return at_close.without(earned_before)._replace(catch_up=caught_up, before_take_on=before_take_on)
 
 
 def written_at_opening(inputs: PeriodInputs, contracts: Columns) -> Written:
