@@ -97,7 +97,8 @@ def _instalments_without_an_estimate(position: Position, period: ValuedPeriod) -
     """Revenue is a share of the premium over the whole cover, and the close may not read the receipts to come."""
     opening_unearned = period.currency.to_minor(period.terms.opening_unearned_premium or 0.0)
     ever_expected = position.premium.planned - opening_unearned
-    if ever_expected or period.dues.premiums.is_revised:
+    is_paid_in_advance = period.inputs.end < period.terms.first_day_of_cover
+    if ever_expected or period.dues.premiums.is_revised or is_paid_in_advance:
         return
     receipts = period.actuals.where((period.actuals.kind == PREMIUM) & (period.actuals.amount > 0))
     days = len(np.unique(receipts.date))

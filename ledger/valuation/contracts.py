@@ -16,9 +16,9 @@ from ledger.domain.policies import AcquisitionPolicy
 from ledger.domain.records import Columns
 from ledger.domain.terms import Terms
 from ledger.valuation import contract_states
-from ledger.valuation.contract_history import booking_dates, known_history
+from ledger.valuation.contract_history import are_first_of_term, booking_dates, known_history
 from ledger.valuation.contract_states import issue_dates as issue_dates
-from ledger.valuation.contract_states import known_from, of_terms, standing
+from ledger.valuation.contract_states import known_from, of_terms
 from ledger.valuation.coverage_units import UnitSchedule
 from ledger.valuation.market import Market
 from ledger.valuation.period import PeriodInputs
@@ -115,7 +115,8 @@ def written(contracts: Columns, day: Day, terms: Terms, market: Market) -> Writt
     known = contract_states.known_on(contracts, day)
     if not records.length(known):
         return NOTHING_WRITTEN
-    if terms.acquisition is AcquisitionPolicy.EXPENSE and beyond_a_year(standing(known, day)).any():
+    # The limit applies at initial recognition, so cover may be extended beyond it.
+    if terms.acquisition is AcquisitionPolicy.EXPENSE and beyond_a_year(known)[are_first_of_term(known)].any():
         raise Refused("it expenses acquisition costs, but has contracts that cover more than a year (59(a)).")
 
     cover = cover_of(known, day, Clock(terms, market))

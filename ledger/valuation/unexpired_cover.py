@@ -104,12 +104,15 @@ def average_accident_date(cover: Sequence[UnitSchedule], day: Day) -> float:
     now = years(day)
     weighted = 0.0
     exposure = 0.0
+    latest = 0.0
     for schedule in cover:
         left = schedule.left(day)
         middles = (np.maximum(schedule.start, now) + schedule.end) / 2
         weighted += float(left @ (middles - now))
         exposure += float(left.sum())
-    return weighted / exposure if exposure else 0.0
+        latest = max(latest, float(schedule.end.max(initial=now)) - now)
+    # Return premiums are negative weights, which could otherwise put the average outside the cover.
+    return min(max(weighted / exposure, 0.0), latest) if exposure else 0.0
 
 
 def unexpired_cost(
