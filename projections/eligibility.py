@@ -7,13 +7,16 @@ the second, the group is measured again from its recognition under both models. 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ledger.domain.dates import MONTHS, NO_DATE, Day, add_months
+from ledger.domain.dates import FOREVER, MONTHS, NO_DATE, Day, add_months
 from ledger.domain.dimensions import Dimension
 from ledger.domain.estimates import Cause
 from ledger.domain.kinds import CLAIM
 from ledger.domain.money import MinorUnits
-from ledger.domain.records import TableName
+from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Model
+from ledger.inputs.extracts.register import stored_histories
+from ledger.valuation.contract_history import with_last_days_of_cover
+from ledger.valuation.contract_states import standing
 from ledger.valuation.contracts import beyond_a_year
 from projections.balances import BalanceColumn
 from projections.figures import Figures
@@ -46,18 +49,21 @@ def covers_at_most_a_year(figures: Figures) -> dict[str, bool]:
         name: bool(terms.coverage_end <= add_months(terms.first_day_of_cover, MONTHS["year"]))
         for name, terms in figures.groups.items()
     }
-    view = figures.view
-    for record, contracts in view.contents(view.records([TableName.CONTRACTS], figures.groups)):
-        answers[record.owner] = not beyond_a_year(contracts).any()
+    for group, contracts in _listed_contracts(figures):
+        answers[group] = not beyond_a_year(contracts).any()
     return answers
 
 
 def last_day_of_cover(figures: Figures) -> Day:
     """Of any of the groups. One that is made from a portfolio can have contracts that outlast its coverage period."""
-    view = figures.view
-    listed = view.contents(view.records([TableName.CONTRACTS], figures.groups))
-    ends = [int(contracts["end_date"].max()) for _, contracts in listed]
+    ends = [int(contracts["end_date"].max()) for _, contracts in _listed_contracts(figures)]
     return max(ends + [terms.coverage_end for terms in figures.groups.values()])
+
+
+def _listed_contracts(figures: Figures) -> Iterator[tuple[str, Columns]]:
+    """By group, as they stand last."""
+    for group, history in stored_histories(figures.view, figures.groups):
+        yield group, with_last_days_of_cover(standing(history, FOREVER), figures.groups[group])
 
 
 def can_be_compared(figures: Figures) -> set[str]:

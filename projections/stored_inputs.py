@@ -15,11 +15,17 @@ from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.input_scope import is_known_by
 from ledger.domain.kinds import KINDS
 from ledger.domain.records import Cell, Columns, Record, TableName
+from ledger.domain.terms import Terms
+from ledger.inputs.canonical import ranks
+from ledger.inputs.extracts.columns import REVISION
+from ledger.inputs.extracts.register import stored_histories
 from ledger.inputs.schema import DERIVED, Column, ColumnType, Table
 from ledger.inputs.tables import TABLES
 from ledger.services.catalogue import Catalogue
 from ledger.services.step_order import with_steps_placed
 from ledger.storage.view import BookView
+from ledger.valuation.contract_history import TERM, VOIDING, Voiding, are_first_of_term, are_last_of_term, booking_dates
+from ledger.valuation.contract_states import known_from
 
 _RECORDS_TOGETHER = 500  # bounds the blobs in memory, at little cost in queries
 _BLANK = ""
@@ -42,12 +48,12 @@ def input_tables(catalogue: Catalogue, day: Day | None) -> dict[str, InputTable]
 
 
 def _input_table(catalogue: Catalogue, table: Table, known: Sequence[Record], day: Day | None) -> InputTable:
+    if table.name == TableName.CONTRACTS:
+        histories = stored_histories(catalogue.view)
+        return _stacked(table, [_contracts(catalogue.groups[group], history, day) for group, history in histories])
     own = [record for record in known if record.table == table.name]
     stored = catalogue.view.contents_in_turn(own, _RECORDS_TOGETHER)
-    parts = [as_table(record, columns, day) for record, columns in stored]
-    if table.name == TableName.CONTRACTS:
-        parts = [_with_portfolio(part, catalogue) for part in parts]
-    return _stacked(table, parts)
+    return _stacked(table, [as_table(record, columns, day) for record, columns in stored])
 
 
 def rows_of_groups(view: BookView, groups: Collection[str]) -> InputTable:
@@ -66,8 +72,8 @@ def as_table(record: Record, columns: Columns, day: Day | None = None) -> CellsB
     table = TABLES[record.table]
     if day is not None and table.merged:
         columns = records.take(columns, table.row_days(columns) <= day)
-        if (late := table.filled_in_later) in columns:
-            columns[late] = np.where(columns[late] <= day, columns[late], NO_DATE)
+    if record.table == TableName.CONTRACTS:
+        columns = _as_an_instalment(columns)
     if "order" in columns:  # the steps of an estimate, back in the order that the user gave them
         columns = records.take(columns, np.argsort(columns["order"], kind="stable"))
     labels = dict(zip(table.key, record.key, strict=False))
@@ -89,9 +95,41 @@ def _cells(column: Column, values: np.ndarray) -> list[Cell]:
     return [_BLANK if isinstance(cell, float) and math.isnan(cell) else cell for cell in stored]
 
 
-def _with_portfolio(contracts: CellsByColumn, catalogue: Catalogue) -> CellsByColumn:
+def _contracts(terms: Terms, history: Columns, day: Day | None) -> CellsByColumn:
     """A contract is stored under its group, but it is loaded by its portfolio."""
-    return contracts | {"portfolio": [catalogue.groups[str(group)].portfolio for group in contracts["group"]]}
+    filled = [name for name in history if name not in (TERM, REVISION) and not records.is_blank(history[name]).all()]
+    if day is not None:
+        history = _contracts_known_on(history, day)
+    has_several_rows = ~(are_first_of_term(history) & are_last_of_term(history))
+    first_starts = history["start_date"][np.searchsorted(history[TERM], history[TERM])]
+    order = np.lexsort([first_starts, ranks(history["contract"])])
+    has_several_rows = has_several_rows[order]
+    history = records.take(history, order)
+    revisions = history.pop(REVISION)
+    table = TABLES[TableName.CONTRACTS]
+    cells = {name: _cells(table.column(name), history[name]) for name in filled}
+    if has_several_rows.any():
+        cells[REVISION] = np.where(has_several_rows, revisions.astype(object), _BLANK).tolist()
+    return cells | {"group": [terms.group] * len(revisions), "portfolio": [terms.portfolio] * len(revisions)}
+
+
+def _contracts_known_on(history: Columns, day: Day) -> Columns:
+    """A cancellation counts only from its date."""
+    terms = history[TERM]
+    is_known = np.isin(terms, terms[known_from(history) <= day]) & (booking_dates(history) <= day)
+    known = records.take(history, is_known)
+    if "cancellation_date" in known:
+        known["cancellation_date"] = np.where(known["cancellation_date"] <= day, known["cancellation_date"], NO_DATE)
+    return known
+
+
+def _as_an_instalment(contracts: Columns) -> Columns:
+    """With a word for what a row does to the earlier ones of its term."""
+    shown = {name: values for name, values in contracts.items() if name not in (TERM, VOIDING)}
+    if VOIDING in contracts:
+        words = {voiding.value: voiding.name.lower() for voiding in Voiding}
+        shown[VOIDING] = np.array([words.get(code, _BLANK) for code in contracts[VOIDING].tolist()], object)
+    return shown
 
 
 def _stacked(table: Table, parts: Sequence[CellsByColumn]) -> InputTable:

@@ -138,8 +138,6 @@ class _Pairing:
             if name not in _NOT_COMPARED
         }
         self.differs = np.any(list(self._differs_in.values()), axis=0)
-        self._is_late_only = self._only_in_the_late_column()
-        self._is_correction = self.differs & ~self._is_news()
 
     def _partners(self, stored_count: int) -> np.ndarray:
         """For each loaded row, the stored row with its identity. Without an identity, rows pair by their places."""
@@ -150,37 +148,19 @@ class _Pairing:
         indices = {identity: index for index, identity in enumerate(identities[:stored_count])}
         return np.array([indices.get(identity, _UNPAIRED) for identity in identities[stored_count:]], int)
 
-    def _only_in_the_late_column(self) -> np.ndarray:
-        late_column = self._table.filled_in_later
-        if late_column not in self.rows:
-            return np.zeros(len(self.stored), bool)
-        otherwise = np.any([mask for name, mask in self._differs_in.items() if name != late_column], axis=0)
-        return self.differs & ~otherwise
-
-    def _is_news(self) -> np.ndarray:
-        if not self._is_late_only.any():
-            return self._is_late_only
-        return self._is_late_only & records.is_blank(self.rows[self._table.filled_in_later][self.stored])
-
     def sorted_rows(self, indices: np.ndarray) -> Columns:
         if not len(indices):
             return {}
         return sorted_by_identity(self._table, records.take(self.rows, indices))
 
     def first_day_changed(self) -> Day:
-        """A changed row matters from the earlier of its two dates. So does a date that is filled in later."""
-        is_changed = self.differs & ~self._is_late_only
-        changed = np.concatenate([self.only_loaded, self.stored[is_changed], self.loaded[is_changed]])
-        first_day = self._table.row_days(self.rows)[changed].min(initial=FOREVER)
-        if self._is_late_only.any():
-            both = np.concatenate([self.stored[self._is_late_only], self.loaded[self._is_late_only]])
-            late_days = self.rows[self._table.filled_in_later][both]
-            first_day = late_days[late_days != NO_DATE].min(initial=first_day)
-        return int(first_day)
+        """A changed row matters from the earlier of its two dates."""
+        changed = np.concatenate([self.only_loaded, self.stored[self.differs], self.loaded[self.differs]])
+        return int(self._table.row_days(self.rows)[changed].min(initial=FOREVER))
 
     def describe_corrections(self) -> list[str]:
         conflicts = []
-        for pair in first_few(self._is_correction):
+        for pair in first_few(self.differs):
             names = [name for name, mask in self._differs_in.items() if mask[pair]]
             stored = self._describe_values(self.stored[pair], names)
             loaded = self._describe_values(self.loaded[pair], names)

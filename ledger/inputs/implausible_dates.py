@@ -110,6 +110,8 @@ def _outside_the_cover(draft: Draft, terms: Terms, has_contracts: bool) -> Itera
     cover_begins = min(terms.first_day_of_cover, terms.recognition_date)
     years_back = 0 if is_recognised_as_usual(terms) and not terms.is_held else _OLDEST_CLAIM
     message = f"is before the cover of {terms.group} begins, {iso(cover_begins)}"
+    if has_contracts:  # one that was reported late may begin up to a year before the others (22)
+        years_back = max(years_back, 1)
     is_early = is_dated & (last_days < cover_begins - years_back * _DAYS_IN_A_YEAR)
     yield from draft.problems_at(is_early, name, first_days, message, _REMEDY)
     years_on = _LONGEST_SILENCE if has_contracts else 1
@@ -124,6 +126,8 @@ def _of_contracts(draft: Draft) -> Iterator[Problem]:
         ("issue_date", _LONGEST_SILENCE),
         ("end_date", _LONGEST_CONTRACT),
         ("cancellation_date", _LONGEST_CONTRACT),
+        ("effective_date", _LONGEST_SILENCE),
+        ("booking_date", _LONGEST_SILENCE),
     ):
         for part in draft.parts:
             if name in part.columns:

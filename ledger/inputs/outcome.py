@@ -15,6 +15,7 @@ from ledger.domain.dates import Day
 from ledger.domain.errors import Problem
 from ledger.domain.records import BOOK_WIDE, Columns, Record, TableName
 from ledger.inputs.drafts import Draft, Part
+from ledger.inputs.extracts.register import stored_histories
 from ledger.inputs.problems import Origin
 from ledger.inputs.stored_table import BookInputs
 from ledger.inputs.tables import TABLES
@@ -99,8 +100,12 @@ class Outcome:
             for record in self.after.view.records(tables, causes)
             if (record.table, record.owner, record.key) not in from_the_load
         ]
-        for record, columns in self.after.view.contents_in_turn(found, _RECORDS_TOGETHER):
+        whole = [record for record in found if record.table != TableName.CONTRACTS]
+        for record, columns in self.after.view.contents_in_turn(whole, _RECORDS_TOGETHER):
             yield StoredDraft.of(record, columns, causes[record.owner])
+        listing = {record.owner: record._replace(key=()) for record in found if record.table == TableName.CONTRACTS}
+        for group, history in stored_histories(self.after.view, listing):  # a later instalment may void an earlier one
+            yield StoredDraft.of(listing[group], history, causes[group])
 
     def loaded_and_stored(self, tables: Collection[str], causes: Mapping[str, Draft | None]) -> Iterator[Draft]:
         yield from self.loaded(*tables)

@@ -61,6 +61,7 @@ class Column:
 
     # How a sheet may give it
     last_resorts: str = ""  # further synonyms, which count only in a header that would be incomplete without them
+    read_as_if_lacking: str = ""  # a required column that its header names instead, in a sheet without that one
     months_in_unit: int = 0  # of a column that counts time: 1 if it is in months, and 12 if in years
     dates_belong_in: str = ""  # the column that it is read as, if it holds dates or calendar years and no counts
     is_weight: bool = False  # only its proportions matter, so it may be in any unit

@@ -40,7 +40,7 @@ def known_history(inputs: PeriodInputs) -> Columns:
     instalments = tuple(inputs.blobs[record.digest] for record in in_order(inputs.known(TableName.CONTRACTS)))
     if not instalments:
         return {}
-    return with_last_days_of_cover(_numbers_booked_by(instalments, inputs.end), inputs.terms)
+    return as_measured(_numbers_booked_by(instalments, inputs.end), inputs.terms)
 
 
 @lru_cache(_GROUPS_REMEMBERED)
@@ -61,7 +61,7 @@ def history_of(instalments: Sequence[Columns]) -> Columns:
     if TERM not in first:
         first = first | {TERM: np.arange(records.length(first), dtype=np.int32)}
     if not later:
-        return dict(first)
+        return {name: values for name, values in first.items() if name != VOIDING}
     rows = records.concatenate([first, *later])
     standing = _not_voided(rows[TERM], rows.pop(VOIDING, None))
     order = np.lexsort([booking_dates(rows)[standing], rows[TERM][standing]])
@@ -88,6 +88,23 @@ def booked_by(rows: Columns, day: Day) -> Columns:
     if not is_booked.any():
         return {}
     return rows if is_booked.all() else records.take(rows, is_booked)
+
+
+def as_measured(rows: Columns, terms: Terms) -> Columns:
+    return with_last_days_of_cover(with_first_days_of_issue(rows), terms)
+
+
+def with_first_days_of_issue(rows: Columns) -> Columns:
+    """Without an issue date a term is issued when it begins. A later start date does not unissue it."""
+    if not rows:
+        return rows
+    is_first = are_first_of_term(rows)
+    starts = rows["start_date"]
+    if not (~is_first & (starts > np.roll(starts, 1))).any():
+        return rows
+    first_starts = starts[is_first][np.cumsum(is_first) - 1]
+    issued = rows.get("issue_date", first_starts)
+    return rows | {"issue_date": np.where(issued == NO_DATE, first_starts, np.minimum(issued, first_starts))}
 
 
 def with_last_days_of_cover(rows: Columns, terms: Terms) -> Columns:

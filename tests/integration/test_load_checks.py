@@ -97,7 +97,7 @@ def test_inputs_that_cannot_stand_together_are_refused_in_either_order(book, cas
         (paa(), {"cashflows": estimate(premium=5)}, {"recognition_date": "2023-02-01"}, "before the recognition"),
         (paa(), {"triangles": triangle("2023-01-31")}, {"recognition_date": "2023-02-01"}, "is before G is"),
         (paa(), {"contracts": contract(end=YEARS[1])}, {"acquisition": "expense"}, "cannot be expensed"),
-        (paa(), {"contracts": contract()}, {"opening_unearned_premium": 5}, "is taken on"),
+        (paa(), {"contracts": contract()}, {"recognition_date": "2023-02-01"}, "is before G is recognised"),
         (paa(), {"claims": claims(outstanding=9, risk_adjustment=1)}, {"ra_percent": 0.1}, "stands beside G's ra_p"),
         (group(), {"cashflows": estimate(risk_adjustment=[5])}, {"ra_percent": 0.1}, "stands beside G's ra_percent"),
         (group(cost_of_capital=0.06), {"cashflows": estimate(capital=[5])}, {"cost_of_capital": 0}, "needs a cost_of"),
@@ -212,10 +212,11 @@ def test_rows_that_new_terms_leave_idle_are_warned_of(book, terms, inputs, chang
     assert idle in notices(book.load(groups=terms.assign(**change), replace=True))
 
 
-def test_a_cohort_that_grows_beyond_a_year_load_by_load_is_warned_of(book, new_book):
+def test_a_cohort_that_grows_beyond_a_year_load_by_load_is_refused_or_warned_of(book, new_book):
     book.load(groups=paa(), contracts=contract())
     assert "(22)" not in notices(book.load(contracts=contract("D", "2024-01-01", YEARS[1])))
-    assert "more than a year apart (22)" in notices(book.load(contracts=contract("E", "2024-01-02", YEARS[1])))
+    with pytest.raises(InputError, match=r"over a year after the group's first, 2023-01-01 \(22\)"):
+        book.load(contracts=contract("E", "2024-01-02", YEARS[1]))
     other = new_book()
     new_business = "remaining,new_business,claim,,5"
     said = notices(other.load(groups=group(), valuations=[valuation(new_business, day=day) for day in YEARS[:2]]))

@@ -81,7 +81,7 @@ def test_a_cancellation_arrives_later_and_gives_back_the_rest(book):
     )
     book.close("2023-01-31")
     with pytest.raises(InputError, match="closed period"):
-        book.load(contracts=written.assign(cancellation_date="2023-01-20"))
+        book.load(contracts=written.assign(cancellation_date="2023-01-20"), replace=True)
     book.load(contracts=written.assign(cancellation_date="2023-02-10"))
     book.close("2023-02-28")
     found = lines(book, 2023, "2023-02-28")

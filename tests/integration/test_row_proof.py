@@ -110,7 +110,7 @@ def test_claims_with_their_own_dates_of_loss_are_added_up_by_the_close(desk):
 )
 def test_a_row_that_another_file_repeats_is_already_held(desk, name, column, text):
     with pytest.raises(InputError, match="differs from 5 in.*only rows of one sheet are added"):
-        desk.load({f"{name} a": text, f"{name} b": f"{text}0"})
+        desk.load({f"{name} a": text, f"{name} b": f"{text}0"}, replace=name == "contracts")  # else successive
     totals = desk.load({f"{name} a": text, f"{name} b": f"{text}.0"})
     assert desk.stored(name, column) == [5] == totals["amount"].tolist()
     assert "2 rows read (10.00) = 1 stored (5.00) + 0 added together + 1 already held (5.00)" in desk.said

@@ -76,8 +76,11 @@ def test_recognition_moves_no_later_than_the_first_cash(clean):
     clean.load(contracts=MISTAKE, actuals=early, withdraw=True)
     assert recognised(clean) == ["2023-06-01"]
     clean.load(contracts=MISTAKE, actuals=early)
-    assert "because of its other inputs" in notices(clean.load(contracts=MISTAKE, withdraw=True))
+    clean.load(contracts=MISTAKE, withdraw=True)
     assert recognised(clean) == ["2023-01-31"]
+    clean.load(contracts=MISTAKE, actuals=actuals(NAME, expense={"2023-01-20": 2}))
+    assert "because of its other inputs" in notices(clean.load(contracts=MISTAKE, withdraw=True))
+    assert recognised(clean) == ["2023-01-20"]
     clean.close(YEARS[0])
 
 
@@ -152,7 +155,7 @@ def test_a_cancellation_in_the_open_period_can_be_moved_or_taken_back(clean):
         clean.load(contracts=REAL.assign(cancellation_date=day), replace=True)
     assert stored(clean) == before
     with pytest.raises(InputError, match="closed period"):
-        clean.load(contracts=REAL.assign(cancellation_date="2023-09-30"))
+        clean.load(contracts=REAL.assign(cancellation_date="2023-09-30"), replace=True)
 
 
 def test_a_withdrawn_portfolio_says_which_groups_stay(clean):

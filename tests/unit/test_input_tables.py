@@ -71,15 +71,3 @@ def test_a_merged_record_keeps_the_rows_that_a_load_lacks():
     assert difference.counts == RowCounts(added=1, unchanged=1)
     assert difference.since == parse_day("2024-03-31")
     assert not difference.conflicts
-
-
-def test_a_cancellation_is_news_from_its_own_date():
-    difference = comparison.as_merged(TABLES[TableName.CONTRACTS], contract(), contract(cancelled="2024-06-30"))
-    assert not difference.conflicts
-    assert difference.since == parse_day("2024-06-30")
-
-
-def test_another_premium_is_a_correction_from_the_day_of_issue():
-    difference = comparison.as_merged(TABLES[TableName.CONTRACTS], contract(), contract(premium=90.0))
-    assert difference.conflicts == ["C1: the book has premium 100; the load has premium 90"]
-    assert difference.since == parse_day("2024-01-01")

@@ -30,6 +30,7 @@ def lay_out(table: Table, row: int, cells: list[str], mapping: SheetMapping) -> 
     _supply_constants(layout)
     if layout.missing:
         _take(layout, _by_last_resort)
+        _read_as_what_is_lacking(layout)
     _set_aside_what_is_no_fault(layout)
     return layout
 
@@ -82,6 +83,14 @@ def _by_last_resort(layout: Layout, label: str) -> str | None:
     if not lacking.isdisjoint(layout.table.one_of):
         lacking.update(layout.table.one_of)
     return meant if meant in lacking else None
+
+
+def _read_as_what_is_lacking(layout: Layout) -> None:
+    """Alone, "effective date" is the start of a contract. Beside a start date, it is that of an endorsement."""
+    for name in list(layout.places):
+        lacking = layout.table.column(name).read_as_if_lacking
+        if lacking in layout.missing:
+            layout.places[lacking] = layout.places.pop(name)
 
 
 def _note_unit(layout: Layout, place: int, column: Column) -> None:

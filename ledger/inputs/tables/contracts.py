@@ -1,7 +1,7 @@
 """The tables `contracts` and `portfolios`: PAA contracts listed one by one, and the policies of their groups.
 
-One record holds all the contracts of a group, and each load adds to it. Until `ledger.inputs.aggregation` has given
-them their groups, the rows are kept apart by portfolio and year of issue.
+Until `ledger.inputs.extracts` has set them against the book, a load's contracts are kept apart only by portfolio and
+by the group that they name. The checks against a group see what comes of that: booked states, term by term.
 """
 
 from collections.abc import Iterator
@@ -10,20 +10,23 @@ from enum import StrEnum, auto
 import numpy as np
 
 from ledger.domain import kinds
-from ledger.domain.dates import MONTHS, add_months, iso, year_of
+from ledger.domain.dates import FOREVER, MONTHS, add_months, iso
 from ledger.domain.errors import Problem
-from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.formats import SECOND_FORMAT
 from ledger.domain.policies import AcquisitionPolicy
-from ledger.domain.records import TableName
+from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Model, Terms
-from ledger.inputs.drafts import MOST_ROWS_BLAMED, Draft, Reading
+from ledger.inputs.drafts import Draft
 from ledger.inputs.files.batch import Batch
-from ledger.inputs.files.cells import Text
 from ledger.inputs.schema import Column, ColumnType, keywords_of, need
-from ledger.inputs.stored_table import BookInputs, StoredTable
+from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import CURRENCY, CURVE, PORTFOLIO, require_not_before
 from ledger.inputs.tables.groups import OCI, PAA_POLICIES, RA_INTEREST, complete_policies, warn_of_oci_beyond_the_paa
-from ledger.valuation.contracts import beyond_a_year, issue_dates
+from ledger.valuation.contract_history import are_last_of_term, booking_dates, with_last_days_of_cover
+from ledger.valuation.contract_states import issue_dates, known_from
+from ledger.valuation.contracts import beyond_a_year
+
+_MOST_REVISIONS = 100_000
 
 
 class Profitability(StrEnum):
@@ -39,32 +42,43 @@ def _check_portfolio_rows(batch: Batch) -> None:
 
 def _check_rows(batch: Batch) -> None:
     require_not_before(batch, "end_date", "start_date")
-    issued = issue_dates({name: batch.dates(name) for name in ("issue_date", "start_date")})
-    # A contract that is cancelled from the outset has the day before as its last day of cover.
-    too_early = batch.given("cancellation_date") & (batch.dates("cancellation_date") < issued - 1)
-    batch.report(too_early, "cancellation_date", "is before the contract was issued", "Correct it.")
-    cohorts, codes = np.unique(year_of(issued), return_inverse=True)
-    batch.columns["cohort"] = Text(codes, [str(year) for year in cohorts.tolist()])
+    revisions = batch.amounts("revision")
+    batch.report(revisions % 1 != 0, "revision", "is not a whole number", "Count a term's rows from 1.")
+
+
+def days_of_recognition(contracts: Columns, is_onerous: bool = False) -> np.ndarray:
+    """The day by which each row needs its group: its start, or its issue if it is onerous (25), but not before it is
+    booked. A row that another replaces by that day needs none."""
+    booked = booking_dates(contracts)
+    days = np.maximum(issue_dates(contracts) if is_onerous else contracts["start_date"], booked)
+    is_replaced = ~are_last_of_term(contracts) & (np.roll(booked, -1) <= days)
+    return np.where(is_replaced, FOREVER, days)
 
 
 def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     contracts = draft.stacked()
-    if terms.is_taken_on:
-        message = "is taken on, so it cannot earn contract by contract"
-        yield draft.problem(message, "Use another group.", value=terms.group)
+    starts = contracts["start_date"]
+    ends = contracts["end_date"]
+    message = f"is its start_date, so it has no cover where end_date_is first_day_without, as in {terms.group}"
+    has_no_cover = with_last_days_of_cover(contracts, terms)["end_date"] < starts
+    has_no_cover &= contracts["premium"] != 0
+    yield from draft.problems_at(has_no_cover, "end_date", ends, message, "Correct it.")
 
     if terms.acquisition is AcquisitionPolicy.EXPENSE:
         message = "ends more than a year after its start, so acquisition costs cannot be expensed (59(a))"
-        ends = contracts["end_date"]
-        yield from draft.problems_at(beyond_a_year(contracts), "end_date", ends, message, "Set acquisition to defer.")
+        is_too_long = beyond_a_year(with_last_days_of_cover(contracts, terms))
+        yield from draft.problems_at(is_too_long, "end_date", ends, message, "Set acquisition to defer.")
 
-    starts = contracts["start_date"]
-    message = f"is before {terms.group} is recognised, {iso(terms.recognition_date)} (25)"
-    yield from draft.problems_at(starts < terms.recognition_date, "start_date", starts, message, "Correct it.")
+    if not terms.is_taken_on:
+        message = f"is before {terms.group} is recognised, {iso(terms.recognition_date)} (25)"
+        remedy = "Correct it, or take the group on by giving it a locked_in_date."
+        is_early = days_of_recognition(contracts) < terms.recognition_date
+        yield from draft.problems_at(is_early, "start_date", starts, message, remedy)
 
     if not terms.cohort_exemption:
         issued = issue_dates(contracts)
-        too_late = issued > add_months(issued.min(), MONTHS["year"])
+        is_first = contracts["revision"] == 1
+        too_late = is_first & (issued > add_months(issued[is_first].min(initial=issued.max()), MONTHS["year"]))
         message = "is over a year after the group's first (22)"
         yield from draft.problems_at(too_late, "start_date", issued, message, "Use another group.")
 
@@ -72,41 +86,6 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
     if terms.model is not Model.PAA:
         yield "`contracts` have no effect on its revenue, since it is no PAA group"
-
-
-def _warn_of_long_cohorts(reading: Reading, book: BookInputs) -> None:
-    """Each load may lie within a year, and all of them together not."""
-    named = {group for group in reading.owners(TableName.CONTRACTS) if group in book.groups}
-    without_exemption = {group for group in named if not book.groups[group].cohort_exemption}
-    for record, contracts in book.view.contents_in_turn(book.view.records([TableName.CONTRACTS], without_exemption), 1):
-        issued = issue_dates(contracts)
-        if issued.max() > add_months(issued.min(), MONTHS["year"]):
-            warn(
-                NoticeCode.COHORT_BEYOND_A_YEAR,
-                f"{record.owner}: its contracts were issued more than a year apart (22). Put the later ones in "
-                "another group, or set cohort_exemption.",
-            )
-
-
-def _check_membership(reading: Reading, book: BookInputs) -> Iterator[Problem]:
-    """The composition of a group is never reassessed (24), so a contract is in one group only."""
-    if not reading.has_any(TableName.CONTRACTS):
-        return
-    group_of: dict[str, str] = {}
-    for record in book.view.records([TableName.CONTRACTS]):
-        [(_, contracts)] = book.view.contents([record])  # one at a time, since each may be large
-        numbers = contracts["contract"].tolist()
-        for number in sorted(group_of.keys() & numbers)[:MOST_ROWS_BLAMED]:
-            yield from _in_two_groups(reading, number, group_of[number], record.owner)
-        group_of |= dict.fromkeys(numbers, record.owner)
-
-
-def _in_two_groups(reading: Reading, number: str, first: str, second: str) -> Iterator[Problem]:
-    draft = reading.find(TableName.CONTRACTS, second) or reading.find(TableName.CONTRACTS, first)
-    if draft:
-        index = int(np.argmax(draft.stacked()["contract"] == number))
-        message = f"would be in both {first} and {second}"
-        yield draft.problem(message, "A contract never changes group (24).", index, column="contract", value=number)
 
 
 PORTFOLIOS = StoredTable(
@@ -125,6 +104,12 @@ PORTFOLIOS = StoredTable(
             least_percentage=1,
             blank_is_nil=True,
         ),
+        Column(
+            "take_on_date",
+            ColumnType.DATE,
+            "The groups whose contracts have begun by this day are taken on at it",
+            format=SECOND_FORMAT,
+        ),
         *PAA_POLICIES,
         RA_INTEREST,
         OCI,
@@ -139,12 +124,17 @@ CONTRACTS = StoredTable(
     TableName.CONTRACTS,
     "PAA contracts, earned one by one",
     (
-        need("contract", ColumnType.TEXT, "Its number, unique in the book"),
+        need("contract", ColumnType.TEXT, "Its number, which a renewal may keep"),
         PORTFOLIO,
         Column("group", ColumnType.TEXT, "Default: by portfolio, year of issue and profitability"),
         Column("issue_date", ColumnType.DATE, "Default: the start date"),
         need("start_date", ColumnType.DATE, "The first day of cover", synonyms="coverage start"),
-        need("end_date", ColumnType.DATE, "The last day of cover", synonyms="coverage end"),
+        need(
+            "end_date",
+            ColumnType.DATE,
+            "The last day of cover, unless end_date_is says otherwise",
+            synonyms="coverage end",
+        ),
         need(
             "premium",
             ColumnType.AMOUNT,
@@ -174,9 +164,31 @@ CONTRACTS = StoredTable(
             high=10,
             least_percentage=3,
         ),
+        Column(
+            "effective_date",
+            ColumnType.DATE,
+            "From when a change in the premium or commission is earned; default: the start of the open period",
+            synonyms="endorsement date, endorsement effective date, date d'avenant, date d'effet de l'avenant",
+            read_as_if_lacking="start_date",
+            format=SECOND_FORMAT,
+        ),
+        Column(
+            "booking_date",
+            ColumnType.DATE,
+            "No earlier close sees the row; default: the day after the last close",
+            format=SECOND_FORMAT,
+        ),
+        Column(
+            "revision",
+            ColumnType.NUMBER,
+            "Numbers the rows of one term from 1, where they are its successive totals and not its parts",
+            low=1,
+            high=_MOST_REVISIONS,
+            format=SECOND_FORMAT,
+        ),
     ),
     owner="group",
-    provisional_key=("portfolio", "cohort"),
+    provisional_key=("portfolio",),
     identity=("contract",),
     merged=True,
     synonyms="policies, contrats, polices",
@@ -184,10 +196,7 @@ CONTRACTS = StoredTable(
     check_rows=_check_rows,
     check_against_group=_check_against_group,
     idle_rows=_idle_rows,
-    check_against_book=_check_membership,
-    warn_against_book=_warn_of_long_cohorts,
     listed=("premium", "commission"),
     totalled=("premium", "commission"),
-    dated_by=issue_dates,
-    filled_in_later="cancellation_date",
+    dated_by=known_from,
 )

@@ -27,7 +27,7 @@ from ledger.domain.policies import (
     UnitsBasis,
 )
 from ledger.domain.records import Columns, TableName
-from ledger.domain.terms import NO_CURVE, Model, Side, Terms
+from ledger.domain.terms import NO_CURVE, EndDateBasis, Model, Side, Terms
 from ledger.inputs.drafts import Reading
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.files.cells import Mask
@@ -56,6 +56,13 @@ PAA_POLICIES = (
             "PAA: whether a cancelled contract's premium is that of its full term, or what is retained of it",
             CancelledPremium.FULL_TERM,
         ),
+        format=SECOND_FORMAT,
+    ),
+    Column(
+        "end_date_is",
+        ColumnType.CHOICE,
+        "PAA: what the end_date of its contracts is; default: as its portfolio says, else the last day of cover",
+        choices=keywords_of(EndDateBasis),
         format=SECOND_FORMAT,
     ),
 )
@@ -139,7 +146,14 @@ _ONLY_FOR_MODEL = {
     Model.VFA: ("risk_mitigation", "opening_underlying_items"),
     Model.GMM: ("accretion_curve",),
 }
-_IDLE_OUTSIDE_THE_PAA = ("acquisition", "paa_interest", "claims_accrual", "loss_run_off", "cancelled_premium")
+_IDLE_OUTSIDE_THE_PAA = (
+    "end_date_is",
+    "acquisition",
+    "paa_interest",
+    "claims_accrual",
+    "loss_run_off",
+    "cancelled_premium",
+)
 
 
 def complete_policies(batch: Batch) -> None:

@@ -16,9 +16,11 @@ import numpy as np
 
 from ledger.domain import records
 from ledger.domain.kinds import KINDS
+from ledger.domain.records import Columns
 from ledger.domain.terms import Terms
 from ledger.inputs.canonical import Canonical
 from ledger.inputs.drafts import Draft
+from ledger.inputs.schema import Table
 
 _USUAL_DECIMALS = 2  # for amounts whose currency is not known, such as a portfolio's
 
@@ -46,6 +48,11 @@ class Tally:
 
     def add(self, draft: Draft, canonical: Canonical) -> None:
         self._subtotals.append((str(draft.table.name), draft.owner, list(_subtotals(draft, canonical))))
+
+    def add_columns(self, table: Table, owner: str, rows: int, amounts: Columns) -> None:
+        """For rows that were not stored as one record."""
+        subtotals = [(name, rows, float(np.nansum(values))) for name, values in amounts.items()]
+        self._subtotals.append((str(table.name), owner, subtotals))
 
     def totals(self, groups: Mapping[str, Terms]) -> list[ControlTotal]:
         sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)

@@ -3,6 +3,8 @@
 `ledger.inputs.aggregation` finds what they should be. The user did not write these rows, so each change has a notice.
 """
 
+from functools import partial
+
 import numpy as np
 
 from ledger.domain.dates import FOREVER, Day, iso
@@ -10,14 +12,16 @@ from ledger.domain.errors import listed
 from ledger.domain.events.inputs import InputChanged
 from ledger.domain.notices import NoticeCode, notify, warn
 from ledger.domain.records import Record, TableName
-from ledger.inputs.aggregation import groups_made_from
+from ledger.inputs.aggregation import Regrouping, Sources, groups_made_from, groups_to_look_at, regroup
 from ledger.inputs.conflicts import days_of_rows
 from ledger.inputs.drafts import Draft, Reading
-from ledger.inputs.outcome import StoredDraft
+from ledger.inputs.outcome import Change, StoredDraft
 from ledger.inputs.tables import TABLES
 from ledger.inputs.tables.actuals import POSSIBLE_BEFORE_RECOGNITION
 from ledger.services.catalogue import Catalogue
+from ledger.services.load.contracts import ContractsLoader
 from ledger.services.load.versions import VersionWriter
+from ledger.storage.transaction import Transaction
 from ledger.storage.view import BookView
 
 _NOT_BEFORE_RECOGNITION = (
@@ -28,6 +32,36 @@ _NOT_BEFORE_RECOGNITION = (
     TableName.TRIANGLES,
     TableName.DERECOGNITIONS,
 )
+
+
+def regrouping(
+    transaction: Transaction,
+    reading: Reading,
+    book: Catalogue,
+    contracts: ContractsLoader,
+    changes: list[Change],
+) -> Regrouping:
+    """In a withdrawal, once it has been written. In any other load, before its contracts and actuals are."""
+    mode = contracts.mode
+    changed_portfolios = [] if mode.withdraw else _replaced_portfolios(changes)
+    causes = groups_to_look_at(reading, book, contracts.groupings, changed_portfolios)
+    if not mode.replace and not mode.withdraw:  # nothing that is only added moves a recognition that has been closed
+        closed = {name for name, terms in book.groups.items() if terms.recognition_date <= mode.settled}
+        causes = {grouping: cause for grouping, cause in causes.items() if grouping.name not in closed}
+    if mode.withdraw:
+        causes = {grouping: cause for grouping, cause in causes.items() if grouping.name in book.groups}
+    if not causes:
+        return Regrouping([], [])
+    after = Sources(transaction) if mode.withdraw else Sources(transaction, contracts.instalments, reading)
+    is_the_users = partial(written_by_the_user, transaction.before() if mode.withdraw else transaction)
+    found = regroup(causes, book, Sources(transaction.before()), after, is_the_users, mode.settled)
+    hold_back_recognition(found.rows, book, transaction, arriving=None if mode.withdraw else reading)
+    return found
+
+
+def _replaced_portfolios(changes: list[Change]) -> list[Draft]:
+    replaced = [change.draft for change in changes if change.record.table == TableName.PORTFOLIOS and not change.is_new]
+    return [draft for draft in replaced if draft]
 
 
 def written_by_the_user(view: BookView, group: str) -> bool:
@@ -55,7 +89,7 @@ def hold_back_recognition(rows: list[Draft], before: Catalogue, view: BookView, 
         columns = row.parts[0].columns
         by_contracts = columns["recognition_date"].item(0)
         was = before.groups.get(row.owner)
-        if was is None or by_contracts <= was.recognition_date:
+        if was is None or by_contracts <= was.recognition_date or "locked_in_date" in columns:
             continue
         first_input = _first_day_of_other_inputs(row.owner, view, arriving)
         if first_input < by_contracts:

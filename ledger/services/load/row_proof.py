@@ -48,6 +48,7 @@ class _Account:
 
 class RowProof:
     def __init__(self, is_withdrawal: bool) -> None:
+        self.remarks: list[str] = []  # on what the stored rows were, to be told with the proof
         self._is_withdrawal = is_withdrawal
         self._accounts: dict[str, _Account] = defaultdict(_Account)
         self._faults: list[Problem] = []
@@ -88,6 +89,19 @@ class RowProof:
             if read != found:
                 self._require_near(draft, name, read, found, [*parts, stored])
 
+    def add_compared(self, table: Table, stored: Columns, added: Columns, held: Columns) -> None:
+        """For a table whose rows are set against the book as a whole. `stored` and `held` have the book's amounts."""
+        account = self._accounts[table.name]
+        for fate, rows in ((_Fate.STORED, stored), (_Fate.ADDED, added), (_Fate.HELD, held)):
+            amounts = {name: _sum([rows], name) for name in table.with_control_totals}
+            _add_to(account, fate, records.length(rows), amounts)
+
+    def add_withdrawn(self, table: Table, named: Columns, added: Columns, removed: Columns) -> None:
+        """The same for a withdrawal, which goes by identity alone, so `named` has the file's amounts."""
+        self.add_compared(table, named, added, held={})
+        for name in table.with_control_totals:
+            self._accounts[table.name].removed[name] += _sum([removed], name)
+
     def _require_near(self, draft: Draft, name: str, read: float, found: float, rows: list[Columns]) -> None:
         if not abs(read - found) <= _FLOAT_ERROR * _size(rows, name):
             message = f"the {draft.label} was read with {read:,.2f} under {name}, but the book would hold {found:,.2f}"
@@ -99,10 +113,10 @@ class RowProof:
         for name, rows_read in reading.rows_read.items():
             account = self._accounts[name]
             for passed in reading.passed_over[name]:
-                _add_unstored(account, _Fate.PASSED_OVER, len(passed.row_numbers), passed.amounts)
+                _add_to(account, _Fate.PASSED_OVER, len(passed.row_numbers), passed.amounts)
             for columns in reading.repeated[name]:
                 amounts = {column: _sum([columns], column) for column in TABLES[name].with_control_totals}
-                _add_unstored(account, _Fate.HELD, records.length(columns), amounts)
+                _add_to(account, _Fate.HELD, records.length(columns), amounts)
             if account.rows.total() != rows_read:
                 message = f"{name}: {counted(rows_read, 'row')} read, but {account.rows.total():,} accounted for"
                 yield Problem(message, _REMEDY)
@@ -122,6 +136,8 @@ class RowProof:
                     notify(NoticeCode.ROWS_ACCOUNTED_FOR, text)
             if self._is_withdrawal:
                 _warn_if_more_left_the_book(name, account)
+        for text in self.remarks:
+            notify(NoticeCode.LOADED, text)
 
     def _equations(self, table: Table, account: _Account) -> Iterator[str]:
         """One for each column of amounts. Their kinds and currencies are added up, as in a column's sum in Excel."""
@@ -145,7 +161,7 @@ def _warn_if_more_left_the_book(table: str, account: _Account) -> None:
             warn(NoticeCode.ROWS_ACCOUNTED_FOR, f"{text} All of that has left it.")
 
 
-def _add_unstored(account: _Account, fate: _Fate, rows: int, amounts: dict[str, float]) -> None:
+def _add_to(account: _Account, fate: _Fate, rows: int, amounts: dict[str, float]) -> None:
     account.rows[fate] += rows
     for name, amount in amounts.items():
         account.amounts[name][fate].append(amount)

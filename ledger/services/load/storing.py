@@ -8,7 +8,6 @@ A withdrawal is read against the groups as they were, and so takes out nothing u
 """
 
 from collections.abc import Iterable
-from functools import partial
 from typing import NamedTuple
 
 from ledger.domain.dates import NO_DATE, Day
@@ -16,10 +15,10 @@ from ledger.domain.errors import Problem, Refused
 from ledger.domain.formats import FIRST_FORMAT
 from ledger.domain.records import TableName
 from ledger.inputs import consistency, stated_currencies
-from ledger.inputs.aggregation import aggregate, sort_contracts
 from ledger.inputs.comparison import RowCounts
 from ledger.inputs.conflicts import conflicts
-from ledger.inputs.drafts import Draft, Reading
+from ledger.inputs.drafts import Reading
+from ledger.inputs.extracts.mode import Mode
 from ledger.inputs.idle_chart_rows import question_chart
 from ledger.inputs.implausible_dates import warn_of_implausible_dates
 from ledger.inputs.outcome import Change, Outcome
@@ -30,6 +29,7 @@ from ledger.inputs.without_effect import warn_of_inputs_without_effect
 from ledger.services.catalogue import Catalogue
 from ledger.services.load import made_groups
 from ledger.services.load.allocation_trial import try_allocations, unknown_portfolios
+from ledger.services.load.contracts import ContractsLoader
 from ledger.services.load.control_totals import ControlTotal
 from ledger.services.load.placing_actuals import ActualsPlacer
 from ledger.services.load.row_proof import RowProof
@@ -37,7 +37,7 @@ from ledger.services.load.versions import VersionWriter
 from ledger.storage.transaction import Transaction
 
 _DEFINING_TABLES = (TableName.SETTINGS, TableName.PORTFOLIOS, TableName.GROUPS, TableName.TRANSITION)
-_OTHER_TABLES = tuple(name for name in TABLES if name not in _DEFINING_TABLES)
+_OTHER_TABLES = tuple(name for name in TABLES if name not in (*_DEFINING_TABLES, TableName.CONTRACTS))
 
 
 class StoredReading(NamedTuple):
@@ -68,9 +68,11 @@ def store_reading(
         _refuse_as_empty(reading)
     before = Catalogue(transaction.at(transaction.position))
     writer = VersionWriter(transaction, reading, replace=replace, withdraw=withdraw, settled=settled)
+    contracts = ContractsLoader(transaction, reading, Mode(replace, withdraw, settled))
     actuals = ActualsPlacer(reading, before.view, settled=settled, late=late, replace=replace, withdraw=withdraw)
     settle_signs(reading, before.groups, [name for name in TABLES if name != TableName.ACTUALS])
-    after = (_withdraw if withdraw else _add)(transaction, writer, actuals, reading, before)
+    after = (_withdraw if withdraw else _add)(transaction, writer, contracts, actuals, reading, before)
+    writer.proof.remarks += contracts.check(after)
     _check_book(transaction, reading, before, after)
     reading.problems.extend(writer.proof.conclude(reading))
     outcome = Outcome(before, after, writer.changes, withdraw)
@@ -89,23 +91,25 @@ def _refuse_as_empty(reading: Reading) -> None:
 
 
 def _add(
-    transaction: Transaction, writer: VersionWriter, actuals: ActualsPlacer, reading: Reading, before: Catalogue
+    transaction: Transaction,
+    writer: VersionWriter,
+    contracts: ContractsLoader,
+    actuals: ActualsPlacer,
+    reading: Reading,
+    before: Catalogue,
 ) -> Catalogue:
     _write_tables(writer, reading, _DEFINING_TABLES)
     _require_definitions(reading)
     defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
-    is_the_users = partial(made_groups.written_by_the_user, transaction)
-    groupings = sort_contracts(reading, defined)
+    contracts.enter(defined)
     actuals.place(defined)
-    regrouping = aggregate(
-        reading, defined, groupings, _replaced_portfolios(writer.changes), is_the_users, is_withdrawal=False
-    )
+    regrouping = made_groups.regrouping(transaction, reading, defined, contracts, writer.changes)
     if regrouping.rows:
-        made_groups.hold_back_recognition(regrouping.rows, defined, transaction, arriving=reading)
         made_groups.remake(writer, regrouping.rows, defined)
         defined = Catalogue(transaction)
     _complete_and_check(reading, defined, is_withdrawal=False)
     actuals.file(defined)
+    contracts.write(writer)
     _write_tables(writer, reading, _OTHER_TABLES)
     after = Catalogue(transaction)
     after.groups = defined.groups  # they are slow to read again, in a book of thousands
@@ -113,20 +117,23 @@ def _add(
 
 
 def _withdraw(
-    transaction: Transaction, writer: VersionWriter, actuals: ActualsPlacer, reading: Reading, before: Catalogue
+    transaction: Transaction,
+    writer: VersionWriter,
+    contracts: ContractsLoader,
+    actuals: ActualsPlacer,
+    reading: Reading,
+    before: Catalogue,
 ) -> Catalogue:
     _require_definitions(reading)
-    is_the_users = partial(made_groups.written_by_the_user, transaction)
-    groupings = sort_contracts(reading, before)
+    contracts.enter(before)
     actuals.place(before)
-    regrouping = aggregate(
-        reading, before, groupings, changed_portfolios=[], is_the_users=is_the_users, is_withdrawal=True
-    )
     _complete_and_check(reading, before, is_withdrawal=True)
     actuals.file(before)
-    _write_tables(writer, reading, TABLES)
-    made_groups.hold_back_recognition(regrouping.rows, before, transaction, arriving=None)
-    made_groups.remake(writer, regrouping.rows, before)
+    contracts.write(writer)
+    _write_tables(writer, reading, (name for name in TABLES if name != TableName.CONTRACTS))
+    left = Catalogue(transaction)
+    regrouping = made_groups.regrouping(transaction, reading, left, contracts, writer.changes)
+    made_groups.remake(writer, regrouping.rows, left)
     made_groups.withdraw_emptied(writer, regrouping.emptied, Catalogue(transaction))
     writer.withdraw_inputs_of(before.groups.keys() - Catalogue(transaction).groups.keys())
     after = Catalogue(transaction)
@@ -142,11 +149,6 @@ def _write_tables(writer: VersionWriter, reading: Reading, names: Iterable[str])
 def _require_definitions(reading: Reading) -> None:
     if not reading.failed.isdisjoint(_DEFINING_TABLES):
         reading.problems.refuse_if_any()  # every other row would only be blamed for an unknown group
-
-
-def _replaced_portfolios(changes: list[Change]) -> list[Draft]:
-    replaced = [change.draft for change in changes if change.record.table == TableName.PORTFOLIOS and not change.is_new]
-    return [draft for draft in replaced if draft]
 
 
 def _complete_and_check(reading: Reading, book: Catalogue, is_withdrawal: bool) -> None:

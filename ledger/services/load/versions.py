@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ledger.domain import records
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.events.inputs import InputChanged, Source
+from ledger.domain.formats import SECOND_FORMAT
 from ledger.domain.input_scope import days_of
 from ledger.domain.notices import progress
 from ledger.domain.records import BOOK_WIDE, Columns, Record
@@ -18,6 +19,7 @@ from ledger.inputs import comparison, likeness
 from ledger.inputs.canonical import Canonical, canonical
 from ledger.inputs.comparison import Difference, RowCounts
 from ledger.inputs.drafts import Address, Draft, Reading
+from ledger.inputs.extracts.instalments import Instalment
 from ledger.inputs.outcome import Change
 from ledger.inputs.step_places import Place
 from ledger.inputs.stored_table import StoredTable
@@ -26,6 +28,7 @@ from ledger.services.load.row_proof import RowProof
 from ledger.services.step_order import with_steps_placed
 from ledger.storage.bulk import chunks
 from ledger.storage.transaction import Transaction
+from ledger.valuation.contract_history import TERM
 
 _RECORDS_IN_A_FLUSH = 500  # their blobs and events are in memory together
 _NOT_YET_STORED = 0  # a record's position, until the log has given it one
@@ -124,6 +127,26 @@ class VersionWriter:
         maker.write(table, drafts)
         self.changes += maker.changes
         return maker.changes
+
+    def write_instalment(
+        self, table: StoredTable, draft: Draft, instalment: Instalment, sources: tuple[Source, ...]
+    ) -> None:
+        """A further record of a group's contracts. With its last contract, all its records go instead."""
+        group, earlier, columns, since = instalment
+        if columns:
+            content = _Content.of(columns)
+            self._blobs[content.digest] = content.blob
+            key = (str(len(earlier) + 1),) if earlier else ()
+            self._transaction.require_format(SECOND_FORMAT if TERM in columns else table.format_needed(columns))
+            versions = [
+                Record(_NOT_YET_STORED, str(table.name), group, key, *days_of(table.name, key), 0, content.digest)
+            ]
+        else:
+            versions = [record._replace(digest="") for record in earlier]
+        for record in versions:
+            self._transaction.receive(record, since, records.length(columns), sources)
+        self.changes.append(Change(versions[0], since, is_new=not earlier, draft=draft))
+        self._flush()
 
     def withdraw_inputs_of(self, groups: Collection[str]) -> None:
         """A withdrawn group takes its inputs with it."""
