@@ -1,0 +1,124 @@
+"""Contracts that are reported late, changed or written off after a close: the open period takes the difference."""
+
+import pandas as pd
+import pytest
+from support.helpers import actuals, balance, estimate, flat, lines, near, notices, paa, table
+
+MARCH, APRIL, MAY, DECEMBER = "2023-03-31", "2023-04-30", "2023-05-31", "2023-12-31"
+POLICY = {"contract": "A", "portfolio": "P", "group": "G", "start_date": "2023-01-01", "end_date": DECEMBER}
+
+
+def policies(*changes):
+    return pd.DataFrame([POLICY | {"premium": 1200} | change for change in changes or [{}]])
+
+
+def cash(*rows, by="contract"):
+    return pd.DataFrame(rows, columns=[by, "date", "kind", "amount"])
+
+
+def revenue(book, start, end=None, **options):
+    return lines(book, start, end or start, **options)["insurance_revenue"]
+
+
+def test_a_late_contract_is_caught_up_and_explained(book):
+    book.load(groups=paa(), contracts=policies())
+    book.close(MARCH)
+    book.load(contracts=policies({}, {"contract": "B", "commission": 120}))
+    assert "EUR" not in notices(book.close(APRIL))
+    assert (revenue(book, "2023Q1"), revenue(book, "2023-04")) == (300, 100 + 400)
+    assert lines(book, "2023-04", "2023-04")["insurance_service_expenses"] == -40
+    formula = book.explain("insurance_revenue", "2023-04", "2023-04")["formula"].item()
+    assert formula.startswith("catch-up for closed periods 300.00 - written off 0")
+
+
+def test_revenue_is_reversed_even_where_what_is_left_equals_what_was_earned(book):
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B", "premium": 120}))
+    book.close(MARCH)
+    book.load(contracts=policies({"cancellation_date": "2023-02-28"}, {"contract": "B", "premium": 130}))
+    book.close(APRIL)
+    assert revenue(book, "2023-04") == near(-100 + 10 + 10 / 9)
+
+
+def test_a_catch_up_does_not_disturb_the_release_of_interest(book):
+    terms = paa(curve="base", paa_interest="yes")
+    book.load(groups=terms, curves=flat({"2023-01-01": 0.1}), contracts=policies(), actuals=actuals(premium=1200))
+    book.close(MARCH)
+    opening = balance(book, "lrc", MARCH)[0]
+    book.load(contracts=policies({"cancellation_date": "2023-02-28"}, {"contract": "B", "premium": 120}))
+    book.close(APRIL, DECEMBER)
+    interest_to_earn = opening * 1.1 ** (1 / 12) - 900
+    assert revenue(book, "2023-04") == near(-100 + 30 + (90 + interest_to_earn) / 9)
+    assert balance(book, "lrc", DECEMBER) == [1200 - 200 - 120]
+
+
+def test_a_late_contract_in_an_onerous_group_brings_the_loss_of_its_unexpired_cover(book):
+    treaty = paa("T", side="held")
+    link = table("treaty,underlying,share\nT,G,0.5")
+    book.load(groups=pd.concat([paa(), treaty]), reinsurance=link, contracts=policies({"combined_ratio": 1.2}))
+    book.close(MARCH)
+    book.load(contracts=policies({"contract": "B", "combined_ratio": 1.5}))
+    book.close(APRIL)
+    assert balance(book, "loss_component", APRIL, group="G") == near([800 * 0.2 + 800 * 0.5])
+    assert balance(book, "loss_component", APRIL, group="T") == near([-(160 + 400) / 2])
+
+
+def test_a_derived_treaty_follows_catch_ups_and_write_offs(book):
+    link = table("treaty,underlying,share,derive\nT,G,0.25,yes")
+    book.load(groups=pd.concat([paa(), paa("T", side="held")]), reinsurance=link, contracts=policies())
+    book.close(MARCH)
+    book.load(contracts=policies({"contract": "B"}), actuals=actuals(write_off={"2023-04-10": 80}))
+    book.close(APRIL)
+    assert lines(book, "2023-04", "2023-04", group="T")["reinsurance_premiums"] == -(500 - 80) / 4
+
+
+def test_an_unclear_cancellation_is_named_once(book):
+    book.load(groups=paa(), contracts=policies(), actuals=actuals(premium=1200))
+    book.close(MARCH)
+    book.load(contracts=policies({"cancellation_date": "2023-02-28", "premium": 250}, {"contract": "B"}))
+    assert "950.00 EUR of the premium of cancelled contracts is unclear: A." in notices(book.close(APRIL))
+    assert "unclear" not in notices(book.close(MAY))
+
+
+def test_a_refund_for_an_endorsement_is_not_taken_off_again_while_another_contract_owes(book):
+    paid = actuals(premium={"2023-01-01": 1200, MAY: -180})
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B"}), actuals=paid)
+    book.close(MARCH)
+    book.load(contracts=policies({"premium": 1020}))
+    book.close(DECEMBER)
+    assert (revenue(book, 2023), balance(book, "lrc", DECEMBER)) == (1020 + 1200, [-1200])
+
+
+@pytest.mark.parametrize("source", [{"contracts": policies()}, {"cashflows": estimate(premium=1200)}], ids=list)
+def test_a_write_off_lowers_revenue_until_the_premium_comes_after_all(book, source):
+    paid = actuals(premium={"2023-01-01": 900, "2024-06-30": 100}, write_off={"2024-03-31": 350})
+    book.load(groups=paa(), actuals=paid, **source)
+    said = notices(book.close(DECEMBER, "2024-03-31", "2024-06-30"))
+    assert [revenue(book, period) for period in (2023, "2024Q1", "2024Q2")] == [1200, -300, 100]
+    assert balance(book, "lrc", ["2024-03-31", "2024-06-30"]) == [0, 0]
+    assert said.count("50.00 EUR of its write_off rows is beyond the premiums that are owed") == 1
+
+
+def test_a_write_off_by_contract_shrinks_with_what_that_contract_owes(book):
+    paid = cash(("A", "2023-01-01", "premium", 200), ("A", MARCH, "write_off", 1000), ("A", MAY, "premium", 50))
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B", "premium": 12000}), actuals=paid)
+    book.close(MARCH)
+    book.load(contracts=policies({"cancellation_date": MARCH}))
+    assert "write" not in notices(book.close(APRIL, MAY))
+    so_far = [revenue(book, "2023-01", day) for day in (MARCH, APRIL, MAY)]
+    assert so_far == [3000 + 300 - 1000, 4000 + 200, 5000 + 250]
+
+
+def test_a_cancellation_after_a_write_off_that_names_no_contract_is_warned_of(book):
+    paid = actuals(premium=300, write_off={MARCH: 900})
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B"}), actuals=paid)
+    book.close(MARCH)
+    book.load(contracts=policies({"cancellation_date": MARCH}))
+    assert "up to 900.00 EUR may have come off revenue twice" in notices(book.close(APRIL))
+
+
+def test_an_estimate_of_no_premium_beside_contracts_points_to_the_write_off(book):
+    nothing_more = estimate("2024-01-31", premium={"2024-02-28": 0})
+    book.load(groups=paa(), contracts=policies(), actuals=actuals(premium=900), cashflows=nothing_more)
+    said = notices(book.close(DECEMBER, "2024-01-31"))
+    assert "differ from them by 300.00 EUR" in said
+    assert "write_off" in said
