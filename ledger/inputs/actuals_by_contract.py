@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ledger.domain import kinds, records
+from ledger.domain.dates import NO_DATE
 from ledger.domain.errors import Problem, counted, listed
-from ledger.domain.records import TableName
-from ledger.inputs.contract_lookup import FoundTerms
+from ledger.domain.notices import NoticeCode, warn
+from ledger.domain.records import Columns, TableName
 from ledger.inputs.drafts import Reading
+from ledger.inputs.extracts.lookup import FoundTerms
 from ledger.inputs.files.batch import StatedCurrency
 from ledger.inputs.listing import Listing, distinct
 
@@ -17,10 +20,21 @@ TermsOf: TypeAlias = Callable[[np.ndarray], FoundTerms]  # for some distinct con
 
 _MOST_DIGITS = 20  # of a contract number
 _NUMBERS_TRIED = 100  # enough to learn how many digits the book's numbers have
+_DAYS_IN_ADVANCE = 92  # a renewal is offered no sooner than about three months before its cover
 
 
-def groups_of(numbers: np.ndarray, days: np.ndarray, terms_of: TermsOf) -> np.ndarray:
-    """For each row, with a blank where its number is unknown. Of two terms that are as near, the earlier is taken."""
+class Placed(NamedTuple):
+    """By row."""
+
+    groups: np.ndarray  # blank where the number is unknown
+    may_be_for_a_renewal: np.ndarray  # it is the whole premium of a term that is about to begin in another group
+
+
+def groups_of(actuals: Columns, terms_of: TermsOf) -> Placed:
+    """Of two terms that are as near, the earlier is taken."""
+    numbers = actuals["contract"]
+    days = records.incurred_dates(actuals)
+    is_undated_premium = (actuals["kind"] == kinds.PREMIUM) & (actuals.get("incurred", NO_DATE) == NO_DATE)
     asked = distinct(numbers)
     terms = terms_of(numbers[asked.firsts])
     in_order = np.lexsort((terms.first_day, terms.asked))
@@ -30,6 +44,7 @@ def groups_of(numbers: np.ndarray, days: np.ndarray, terms_of: TermsOf) -> np.nd
 
     groups = np.full(len(numbers), "", object)
     least_distance = np.full(len(numbers), np.inf)
+    may_be_for_a_renewal = np.zeros(len(numbers), bool)
     for renewals in range(counts.max(initial=0)):
         rows = np.flatnonzero(counts > renewals)
         term = in_order[first_terms[rows] + renewals]
@@ -37,7 +52,21 @@ def groups_of(numbers: np.ndarray, days: np.ndarray, terms_of: TermsOf) -> np.nd
         is_better = (distance < least_distance[rows]) | (distance == 0)
         groups[rows[is_better]] = terms.group[term[is_better]]
         least_distance[rows[is_better]] = distance[is_better]
-    return groups
+        is_to_begin = (days[rows] < terms.first_day[term]) & (distance <= _DAYS_IN_ADVANCE)
+        is_its_premium = is_undated_premium[rows] & (np.abs(actuals["amount"][rows]) == terms.premium[term])
+        may_be_for_a_renewal[rows] |= is_to_begin & is_its_premium & (terms.group[term] != groups[rows])
+    return Placed(groups, may_be_for_a_renewal)
+
+
+def warn_of_renewal_premiums(listing: Listing, rows: np.ndarray) -> None:
+    if rows.any():
+        total = np.abs(listing.columns["amount"][rows]).sum()
+        message = (
+            "has paid the premium of its renewal before that begins, and the payment goes to the term that is ending "
+            f"({counted(rows.sum(), 'such row')}, {total:,.2f})"
+        )
+        remedy = "If it is for the renewal, withdraw it and load it with the renewal's first day as incurred."
+        warn(NoticeCode.DOUBTFUL_READING, str(listing.problems_at(rows, "contract", message, remedy)[0]))
 
 
 def with_the_books_zeros(unknown: np.ndarray, terms_of: TermsOf) -> dict[str, str]:

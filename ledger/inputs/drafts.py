@@ -5,7 +5,7 @@ That is what lets a fault found at any later step name its file and row, and wha
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -115,7 +115,6 @@ class Reading:
     with_negatives: set[Origin] = field(default_factory=set)  # only these sheets can raise a doubt about signs
     details: dict[Origin, tuple[str, ...]] = field(default_factory=dict)  # the columns that number claims and the like
     currencies: dict[str, list[StatedCurrency]] = field(default_factory=lambda: defaultdict(list))  # by table
-    find_terms: Callable[[np.ndarray], tuple[np.ndarray, ...]] | None = None  # see `contract_lookup`
 
     # By table, for the proof that no row is lost
     rows_read: Counter[str] = field(default_factory=Counter)

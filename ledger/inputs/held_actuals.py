@@ -115,6 +115,6 @@ def identities(actuals: Columns, groups: np.ndarray) -> list[np.ndarray]:
 def identities_without_contracts(actuals: Columns, groups: np.ndarray) -> list[np.ndarray]:
     """As the same cash would be known if it were given by group. A reference holds whichever group that was."""
     references = texts(actuals, "reference")
-    can_be_incurred = kinds.by_kind(*kinds.INCURRABLE)[actuals["kind"]]
+    can_be_incurred = kinds.by_kind(*kinds.HAVE_A_DATE_OF_LOSS)[actuals["kind"]]
     incurred = np.where(can_be_incurred, actuals.get("incurred", NO_DATE), NO_DATE)
     return [np.where(references == "", groups, ""), actuals["date"], actuals["kind"], incurred, references]

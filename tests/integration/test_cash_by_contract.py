@@ -4,7 +4,7 @@ import sqlite3
 
 import pandas as pd
 import pytest
-from support.helpers import notices, paa, table
+from support.helpers import balance, notices, paa, table
 
 from ifrs17 import Book, InputError
 
@@ -15,6 +15,10 @@ CONTRACTS = table("""
     00123,Motor,2024-01-01,2024-01-01,2024-12-31,1200
     P2,Motor,2024-07-01,2024-07-01,2025-06-30,600
     M1,Marine,2024-01-01,2024-01-01,2024-12-31,900
+""")
+RENEWAL = table("""
+    contract,portfolio,issue_date,start_date,end_date,premium
+    00123,Motor,2025-01-01,2025-01-01,2025-12-31,1320
 """)
 
 
@@ -38,6 +42,64 @@ def test_a_contract_may_come_in_the_same_load_as_its_cash(book):
     totals = book.load(portfolios=PORTFOLIOS, contracts=CONTRACTS, actuals=paid)
     assert held(book) == [(MARINE, 900), (OLD, 1200)]
     assert set(totals[totals["table"] == "actuals"]["currency"]) == {"EUR", "USD"}
+
+
+@pytest.mark.parametrize(
+    ("row", "group"),
+    [
+        ("2023-12-20,premium,1,", OLD),
+        ("2024-12-15,premium,1,", OLD),
+        ("2024-12-15,premium,1,2025-01-01", NEW),
+        ("2025-02-10,claim,1,2024-11-03", OLD),
+        ("2025-02-10,premium,1,2024-12-31", OLD),
+        ("2025-01-01,claim,1,", NEW),
+        ("2026-03-01,premium,1,", NEW),
+    ],
+)
+def test_a_row_goes_to_the_term_in_force_on_incurred_else_to_the_nearest(insurer, row, group):
+    insurer.load(contracts=RENEWAL, actuals=cash(f"00123,{row}", header="contract,date,kind,amount,incurred"))
+    assert held(insurer) == [(group, 1)]
+
+
+def test_between_two_terms_a_row_goes_to_the_nearer_or_else_the_earlier(insurer):
+    paid = cash("00123,2025-01-15,claim,1", "00123,2025-01-16,claim,2", "00123,2025-01-17,premium,3")
+    insurer.load(contracts=RENEWAL.assign(start_date="2025-02-01"), actuals=paid)
+    assert held(insurer) == [(OLD, 1), (OLD, 2), (NEW, 3)]
+
+
+def test_a_row_keeps_its_group_when_a_renewal_arrives_and_in_a_fresh_book(insurer, tmp_path):
+    insurer.load(actuals=cash("00123,2025-01-03,premium,70"))
+    listing = cash("00123,2025-01-03,premium,70", "00123,2025-01-09,premium,30")
+    insurer.load(contracts=RENEWAL, actuals=listing)
+    insurer.inputs(output=tmp_path / "inputs")
+    fresh = Book(tmp_path / "fresh.db")
+    fresh.load(tmp_path / "inputs")
+    fresh.load(actuals=listing)
+    assert held(insurer) == held(fresh) == [(OLD, 70), (NEW, 30)]
+    with pytest.raises(InputError, match=f"in another group already, {OLD}"):
+        insurer.load(actuals=listing.assign(group=NEW, by_contract="yes"))
+
+
+def test_a_renewal_premium_in_advance_recognises_its_group_or_else_is_questioned(insurer):
+    early = cash("00123,2024-12-15,premium,1320")
+    assert "premium of its renewal" in notices(insurer.load(contracts=RENEWAL, actuals=early, check=True))
+    assert "premium of its renewal" not in notices(
+        insurer.load(contracts=RENEWAL, actuals=early.assign(incurred="2025-01-01"))
+    )
+    insurer.close("2024-12-31", "2025-01-31")
+    assert balance(insurer, "lrc", ["2024-12-31", "2025-01-31"], group=NEW) == [1320, 1210]
+
+
+def test_a_premium_waits_for_its_late_contract_and_is_then_booked_with_it(insurer):
+    """The first contract of its group began on 1 January, and both come in March. Three months have earned 330."""
+    insurer.close("2025-02-28")
+    paid = cash("P7,2025-01-05,premium,1320")
+    with pytest.raises(InputError, match="is no contract"):
+        insurer.load(actuals=paid, late=True)
+    insurer.load(contracts=RENEWAL.assign(contract="P7", issue_date="2025-01-01"), actuals=paid, late=True)
+    insurer.close("2025-03-31")
+    assert balance(insurer, "lrc", "2025-03-31", group=NEW) == [1320 - 330]
+    insurer.verify(reperform=True)
 
 
 def test_some_rows_may_name_a_group_and_others_a_contract(insurer):

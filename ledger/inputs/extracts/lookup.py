@@ -17,15 +17,18 @@ class FoundTerms(NamedTuple):
     first_day: np.ndarray
     last_day: np.ndarray  # of cover, after any cancellation
     booking_date: np.ndarray  # on which it first entered the book; NO_DATE if it was known from the start
+    premium: np.ndarray
 
 
 def terms_of(numbers: np.ndarray, register: Register, ends_a_day_sooner: Mapping[str, bool]) -> FoundTerms:
     """The mapping says which groups have the first day without cover as their end dates."""
     terms, asked = register.terms_with(register.known_codes_of(numbers))
     groups = register.terms["group"][terms]
-    latest = only(register.rows, COVER, register.last[terms])
+    latest = only(register.rows, (*COVER, "premium"), register.last[terms])
     latest["end_date"] = (
         latest["end_date"] - np.array([ends_a_day_sooner[name] for name in register.groups], int)[groups]
     )
     names = np.array(register.groups, object)[groups]
-    return FoundTerms(asked, names, latest["start_date"], last_days(latest), register.first_booked(terms))
+    return FoundTerms(
+        asked, names, latest["start_date"], last_days(latest), register.first_booked(terms), latest["premium"]
+    )

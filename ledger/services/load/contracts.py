@@ -3,7 +3,7 @@
 `enter` comes before groups are made, since those follow their contracts. `write` and `check` come once they are.
 """
 
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -45,7 +45,6 @@ class ContractsLoader:
     def enter(self, book: Catalogue) -> None:
         """The reading is left with a draft for each group that changes, which has only the rows that change it."""
         reading = self._reading
-        reading.find_terms = partial(self._terms_of, book=book)
         if not reading.has_any(TableName.CONTRACTS):
             return
         extract = Extract(reading, book, self._register, self.mode)
@@ -55,7 +54,7 @@ class ContractsLoader:
         for group in self.instalments:
             reading.add(CONTRACTS, group, (), extract.draft_of(group).parts)
 
-    def _terms_of(self, numbers: np.ndarray, book: Catalogue) -> lookup.FoundTerms:
+    def terms_of(self, numbers: np.ndarray, book: Catalogue) -> lookup.FoundTerms:
         """With the load's own contracts. A withdrawal is read against the book as it was."""
         register = self._register_before if self.mode.withdraw and self._extract else self._register
         portfolios = rows_of_portfolios(book.view)

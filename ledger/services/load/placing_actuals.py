@@ -4,7 +4,6 @@ There are two steps. `place` comes before groups are made, since a first premium
 the rows have been checked, since it compares their amounts with the book's.
 """
 
-from functools import partial
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from ledger.domain.events.inputs import InputChanged, Source
 from ledger.domain.notices import NoticeCode, notify, warn
 from ledger.domain.records import TableName
 from ledger.inputs import actuals_by_contract, late_actuals, repeated_actuals
-from ledger.inputs.contract_lookup import terms_of
+from ledger.inputs.actuals_by_contract import Placed, TermsOf
 from ledger.inputs.drafts import Address, Reading, first_few
 from ledger.inputs.held_actuals import HeldActuals, identities
 from ledger.inputs.listing import NO_MATCH, Listing, distinct, texts
@@ -44,12 +43,12 @@ class ActualsPlacer:
             names_contracts = any("contract" in part.columns for draft in drafts for part in draft.parts)
             self._held = HeldActuals(view, {draft.key[0] for draft in drafts}, None if names_contracts else owners)
 
-    def place(self, book: Catalogue) -> None:
+    def place(self, book: Catalogue, terms_of: TermsOf) -> None:
         """The load's contracts must have been sorted into their groups."""
         if not self._reading.has_any(TableName.ACTUALS):
             return
         listing = Listing(self._reading.of(TableName.ACTUALS))
-        groups, found = self._find_groups(listing, book)
+        groups, found = self._find_groups(listing, terms_of)
         self._keep_booking_dates(listing, found)
         if not self._withdraw:
             self._book_late(listing, groups, is_new=found == NO_MATCH, book=book)
@@ -90,12 +89,12 @@ class ActualsPlacer:
             addresses.append((group, self._held.key_for_more(group, iso(booked_in[row]), dated_in)))
         listing.move(self._reading, addresses, address_of_row)
 
-    def _find_groups(self, listing: Listing, book: Catalogue) -> tuple[np.ndarray, np.ndarray]:
+    def _find_groups(self, listing: Listing, terms_of: TermsOf) -> tuple[np.ndarray, np.ndarray]:
         """Each row's group, and the held row that it is."""
         stated = listing.owners()
-        groups, found = self._look_up(listing, stated, book)
-        if (groups == "").any() and self._restore_zeros(listing, groups == "", book):
-            groups, found = self._look_up(listing, stated, book)
+        (groups, may_be_for_a_renewal), found = self._look_up(listing, stated, terms_of)
+        if (groups == "").any() and self._restore_zeros(listing, groups == "", terms_of):
+            (groups, may_be_for_a_renewal), found = self._look_up(listing, stated, terms_of)
         problems = self._reading.problems
         if (groups == "").any():
             problems.refuse_if_any()  # its contract may be among the rows at fault
@@ -104,24 +103,22 @@ class ActualsPlacer:
         if (is_moved := (stated != "") & (stated != groups)).any():
             message = f"has this row in another group already, {groups[is_moved][0]}"
             problems.extend(listing.problems_at(is_moved, "contract", message, "To move it, withdraw it first."))
+        actuals_by_contract.warn_of_renewal_premiums(listing, may_be_for_a_renewal & (not self._withdraw))
         return groups, found
 
-    def _look_up(self, listing: Listing, stated: np.ndarray, book: Catalogue) -> tuple[np.ndarray, np.ndarray]:
+    def _look_up(self, listing: Listing, stated: np.ndarray, terms_of: TermsOf) -> tuple[Placed, np.ndarray]:
         found = self._held.find(listing.columns, stated)
         groups = stated.copy()
         groups[found != NO_MATCH] = self._held.groups[found[found != NO_MATCH]]
+        may_be_for_a_renewal = np.zeros(len(listing), bool)
         if (rows := groups == "").any():
-            numbers = listing.columns["contract"][rows]
-            days = records.incurred_dates(listing.columns)[rows]
-            groups[rows] = actuals_by_contract.groups_of(numbers, days, self._terms_of(book))
-        return groups, found
+            actuals = records.take(listing.columns, rows)
+            groups[rows], may_be_for_a_renewal[rows] = actuals_by_contract.groups_of(actuals, terms_of)
+        return Placed(groups, may_be_for_a_renewal), found
 
-    def _terms_of(self, book: Catalogue) -> actuals_by_contract.TermsOf:
-        return partial(terms_of, reading=self._reading, book=book)
-
-    def _restore_zeros(self, listing: Listing, is_unknown: np.ndarray, book: Catalogue) -> bool:
+    def _restore_zeros(self, listing: Listing, is_unknown: np.ndarray, terms_of: TermsOf) -> bool:
         numbers = listing.columns["contract"].copy()
-        known_as = actuals_by_contract.with_the_books_zeros(numbers[is_unknown], self._terms_of(book))
+        known_as = actuals_by_contract.with_the_books_zeros(numbers[is_unknown], terms_of)
         if known_as:
             numbers[is_unknown] = [known_as.get(number, number) for number in numbers[is_unknown].tolist()]
             listing.columns["contract"] = numbers

@@ -8,6 +8,7 @@ A withdrawal is read against the groups as they were, and so takes out nothing u
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from ledger.domain.dates import NO_DATE, Day
@@ -102,7 +103,7 @@ def _add(
     _require_definitions(reading)
     defined = Catalogue(transaction) if reading.has_any(*_DEFINING_TABLES) else before
     contracts.enter(defined)
-    actuals.place(defined)
+    actuals.place(defined, partial(contracts.terms_of, book=defined))
     regrouping = made_groups.regrouping(transaction, reading, defined, contracts, writer.changes)
     if regrouping.rows:
         made_groups.remake(writer, regrouping.rows, defined)
@@ -126,7 +127,7 @@ def _withdraw(
 ) -> Catalogue:
     _require_definitions(reading)
     contracts.enter(before)
-    actuals.place(before)
+    actuals.place(before, partial(contracts.terms_of, book=before))
     _complete_and_check(reading, before, is_withdrawal=True)
     actuals.file(before)
     contracts.write(writer)
