@@ -15,10 +15,12 @@ from ledger.domain.accounts import Account
 from ledger.domain.dates import Day
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.movements import TAKE_ON
+from ledger.domain.state import NEW_GROUP
 from ledger.domain.terms import Terms
 from projections.claims_history import ByAccidentYear, ClaimsHistory, claims_histories
-from projections.estimates import groups_at
+from projections.estimates import groups_at, states_at
 from projections.figures import Figures
+from projections.reinsurers import within_incurred_claims
 
 
 class GroupClaims(NamedTuple):
@@ -28,6 +30,7 @@ class GroupClaims(NamedTuple):
     ultimates: Mapping[int, ByAccidentYear]  # by the year of the estimate. A year that is absent is not known
     paid: ByAccidentYear  # up to the end
     outstanding: ByAccidentYear  # at the end
+    unsettled: MinorUnits  # what has fallen due under a treaty counts as paid, and is in its asset until it is settled
     lacks_earlier_payments: bool  # it was taken on with claims, and without what had been paid on them
 
 
@@ -57,6 +60,7 @@ def claims_by_group(figures: Figures, end: Day) -> Iterator[GroupClaims]:
                     booked[group][year_of_day[day]] = period._replace(paid=dict(paid[group]))
 
     rates = _translation_rates(figures, end)
+    treaties = states_at(figures, end) if figures.catalogue.treaties else {}
     with_claims_taken_on = _with_claims_taken_on(figures, histories, end)
     for group, by_year in booked.items():
         terms = figures.groups[group]
@@ -67,8 +71,9 @@ def claims_by_group(figures: Figures, end: Day) -> Iterator[GroupClaims]:
             paid_by_then = _presented(_sum_of(history.paid, so_far.paid), rate)
             outstanding = _presented(so_far.outstanding, rate)
             ultimates[year] = _sum_of(paid_by_then, outstanding)
+        unsettled = round_to_minor(within_incurred_claims(treaties.get(group, NEW_GROUP)) * rate)
         lacks_payments = group in with_claims_taken_on and not history.has_payments
-        yield GroupClaims(terms, ultimates, paid_by_then, outstanding, lacks_payments)
+        yield GroupClaims(terms, ultimates, paid_by_then, outstanding, unsettled, lacks_payments)
 
 
 def _with_claims_taken_on(figures: Figures, taken_on: Collection[str], end: Day) -> set[str]:

@@ -1,4 +1,4 @@
-"""What the close pack holds: statements, every note, the trial balance, the latest closes, ratios and premiums due.
+"""What the close pack holds: the statements, every note, the trial balance, and the reports for management.
 
 `reports.render.pack` draws them into a workbook.
 """
@@ -16,6 +16,7 @@ from reports.notes import disclose
 from reports.overview import MOST_CLOSES
 from reports.premiums_due import premiums_due_report
 from reports.ratios import ratios
+from reports.reinsurers import reinsurers_report
 from reports.rows import Report
 from reports.statements import close_summary, statements, trial_balance
 
@@ -27,6 +28,7 @@ class PackContents(NamedTuple):
     latest_closes: Report  # the main figures of each, for the charts
     ratios: Report
     premiums_due: Report
+    reinsurers: Report
 
 
 def pack_contents(figures: Figures, start: Day, end: Day) -> PackContents:
@@ -38,6 +40,7 @@ def pack_contents(figures: Figures, start: Day, end: Day) -> PackContents:
         close_summary(figures.split_by(), closes[-MOST_CLOSES:]),
         ratios(figures if figures.by else figures.split_by(Dimension.PORTFOLIO), start, end),
         premiums_due_report(figures, [end]),
+        reinsurers_report(figures, [end]),
     )
 
 

@@ -23,7 +23,7 @@ _LATEST_COMMANDS = 29  # whose positions are suggested for "as known at"; the hi
 # The form sends these itself, or should not keep them. Whatever else the address holds goes in hidden fields.
 _NOT_HIDDEN = ("at", "from", "known_at", "scale", "translate", "page")
 # After a failure at one of these, other dates or filters may well help. Elsewhere the form leads to the overview.
-_PATHS_WORTH_RETRYING = ("/notes/", "/statements", "/ratios", "/premiums-due", "/group")
+_PATHS_WORTH_RETRYING = ("/notes/", "/statements", "/ratios", "/premiums-due", "/reinsurers", "/group")
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("ifrs17.web"), autoescape=True, trim_blocks=True, lstrip_blocks=True

@@ -73,6 +73,10 @@ def premiums_due(context: RequestContext) -> Report:
     return statements.premiums_due(context.figures, [context.period.end])
 
 
+def reinsurers(context: RequestContext) -> Report:
+    return statements.reinsurers(context.figures, [context.period.end])
+
+
 def primary_statements(context: RequestContext) -> Report:
     return statements.primary_statements(context.figures, context.period)
 
@@ -192,6 +196,7 @@ TABLES = {
     "income": TableRoute(income, "The income statement"),
     "ratios": TableRoute(ratios, "Loss, expense and combined ratios, with their amounts"),
     "premiums-due": TableRoute(premiums_due, "Premiums due and not received, by group"),
+    "reinsurers": TableRoute(reinsurers, "The balances with reinsurers, by treaty"),
     "statements": TableRoute(primary_statements, "The primary statements"),
     "trial-balance": TableRoute(trial_balance, "The trial balance"),
     "over-time": TableRoute(over_time, "Balances at the latest closes"),

@@ -14,10 +14,9 @@ from ledger.domain.dates import NO_DATE, Day
 from ledger.domain.errors import listed
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.terms import Model, Terms
-from ledger.domain.treaties import Cession
 from projections.booked import require_in_order
 from projections.figures import Figures
-from projections.ratios.attribution import attributed
+from projections.ratios.attribution import attributed, covers_of
 from projections.ratios.by_group import amounts_since_last_close
 from projections.ratios.lines import AmountLine, Amounts, Basis, by_basis
 from projections.ratios.stored_analyses import Estimated
@@ -112,15 +111,9 @@ class RatioSums:
         for treaty in self._treaties.keys() & groups.keys():
             terms = self._terms[treaty]
             weights = translated if treaty in self._across_currencies else groups
-            for group, amounts in attributed(groups[treaty], self._in_force(treaty, day), weights).items():
+            for group, amounts in attributed(groups[treaty], covers_of(self._involved, treaty, day), weights).items():
                 if group in self._selected.groups:
                     yield self._key_of_part(terms, self._terms[group]), terms, amounts
-
-    def _in_force(self, treaty: str, day: Day) -> Mapping[str, Cession]:
-        """A group that comes later takes no part, so that loading it leaves earlier periods as they were."""
-        cessions = self._treaties[treaty]
-        begun = {group: cession for group, cession in cessions.items() if self._terms[group].first_day_in_book <= day}
-        return begun or cessions
 
     def _key_of_part(self, treaty: Terms, underlying: Terms) -> Key:
         *dimensions, underlying_currency = self._selected.key(underlying)

@@ -165,6 +165,7 @@ LABELS: dict[str, str] = {
     "ultimate": "Estimate of ultimate claims",
     "paid": "Cumulative payments",
     "outstanding": "Undiscounted claims outstanding",
+    "unsettled": "Due from reinsurers and not settled",
     "discounting": "Discounting, expenses and investment components",
     "earlier": "Earlier",
     # Columns of amounts

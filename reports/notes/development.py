@@ -12,7 +12,6 @@ from ledger.domain.accounts import Account
 from ledger.domain.dates import Day
 from ledger.domain.money import MinorUnits
 from projections.claims_development import GroupClaims, claims_by_group
-from projections.claims_history import has_earlier_history
 from projections.figures import Figures
 from reports.amounts import amounts_of
 from reports.keys import DetailedKey, Footnote, KeyFamily, ReportKind
@@ -28,13 +27,14 @@ class DevelopmentLine(StrEnum):
     ULTIMATE = auto()
     PAID = auto()
     OUTSTANDING = auto()
+    UNSETTLED = auto()
     DISCOUNTING = auto()
     RISK_ADJUSTMENT = auto()
     LIC = auto()
 
 
 _LATEST = (DevelopmentLine.ULTIMATE, DevelopmentLine.PAID, DevelopmentLine.OUTSTANDING)
-_RECONCILING = (DevelopmentLine.DISCOUNTING, DevelopmentLine.RISK_ADJUSTMENT)
+_RECONCILING = (DevelopmentLine.UNSETTLED, DevelopmentLine.DISCOUNTING, DevelopmentLine.RISK_ADJUSTMENT)
 _TOTALS: Totals = {
     DevelopmentLine.OUTSTANDING: {DevelopmentLine.ULTIMATE: 1, DevelopmentLine.PAID: 1},
     DevelopmentLine.LIC: dict.fromkeys((DevelopmentLine.OUTSTANDING, *_RECONCILING), 1),
@@ -85,6 +85,9 @@ def _add_claims(grid: Grid, claims: GroupClaims, latest_year: int) -> None:
         grid.add(terms, DevelopmentLine.OUTSTANDING, column, outstanding)
         # With the present value, which is added from the balances, this leaves the effect of discounting.
         grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -outstanding)
+    if claims.unsettled:
+        grid.add(terms, DevelopmentLine.UNSETTLED, Subtotal.TOTAL, claims.unsettled)
+        grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -claims.unsettled)
     for estimated_in, ultimates in claims.ultimates.items():
         for year, ultimate in ultimates.items():
             if _column_of(year, latest_year) != _EARLIER:
@@ -93,7 +96,7 @@ def _add_claims(grid: Grid, claims: GroupClaims, latest_year: int) -> None:
 
 def _blank_unknown_estimates(grid: Grid, claims: GroupClaims, latest_year: int) -> None:
     """An estimate that lacked one group's claims would show their arrival in the book as development."""
-    if not has_earlier_history(claims.terms):
+    if not claims.terms.brings_its_history:
         return
     for year, ultimate in claims.ultimates.get(latest_year, {}).items():
         if ultimate:
@@ -120,7 +123,8 @@ def _lines(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[M
     totals[DevelopmentLine.LIC] = sum(latest[DevelopmentLine.OUTSTANDING]) + sum(totals.values())
     blanks = [None] * len(years)
     for line, total in totals.items():
-        yield line, [*blanks, total]
+        if total or line is not DevelopmentLine.UNSETTLED:  # which only a treaty can have
+            yield line, [*blanks, total]
 
 
 def _triangle(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[MinorUnits | None]]]:

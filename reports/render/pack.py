@@ -1,4 +1,4 @@
-"""The close pack: statements, notes, trial balance, checks, charts, ratios and premiums due in one workbook.
+"""The close pack: statements, notes, trial balance, checks, charts, ratios and amounts due in one workbook.
 
 Its first sheet says which book it was drawn from, as known when, and links to the others. Every page has the book's
 seal in its footer, so that a printed sheet can be traced to the log.
@@ -52,6 +52,8 @@ def close_pack(figures: Figures, start: Day, end: Day, style: Style, notices: Se
     write_charts(pack.workbook, pack.add_titled_sheet(label("charts", style.language)), contents.latest_closes)
     pack.add_statement(label("ratios", style.language), blocks(contents.ratios, style))
     pack.add_statement(label("dues", style.language), blocks(contents.premiums_due, style))
+    if contents.reinsurers.rows:
+        pack.add_statement(title_of(ReportKind.REINSURERS, style.language), blocks(contents.reinsurers, style))
     pack.fill_cover(cover, _particulars(figures, start, end, style, notices))
     return pack.workbook.close()
 

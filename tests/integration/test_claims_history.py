@@ -20,6 +20,7 @@ A_YEAR_LATER = table("""
     G,2024-12-31,2022,150,m
     G,2024-12-31,2023,350,m
 """)
+PAID_BEFORE = table("group,date,kind,amount,incurred\nG,2023-02-01,claim,700,2022-07-01\nG,2023-09-01,claim,400,")
 PAID_SINCE = table("group,date,kind,amount,incurred\nG,2024-05-01,claim,300,2023-07-01")
 
 
@@ -33,6 +34,8 @@ def development(book, side="issued", years=("2022", "2023"), **options):
     [
         {"claims": OPENING},
         {"claims": OPENING, "triangles": TRIANGLE},
+        {"claims": OPENING, "actuals": PAID_BEFORE},
+        {"claims": OPENING.drop(columns="paid"), "actuals": PAID_BEFORE},
         {"claims": OPENING.drop(columns="paid"), "triangles": TRIANGLE},
         {"claims": OPENING.drop(columns=["ultimate", "paid"]).assign(outstanding=[200, 600]), "triangles": TRIANGLE},
     ],
@@ -96,3 +99,24 @@ def test_the_years_are_financial_years(book):
     book.close("2023-06-30", "2023-09-30")
     found = development(book)
     assert [found[f"estimate_after:{age}"] for age in range(3)] == [[800, 1000], [900, 750], [850, None]]
+
+
+def test_a_payment_on_the_day_of_the_take_on_counts_once(book):
+    on_the_day = table("group,date,kind,amount,incurred\nG,2023-12-31,claim,400,2023-07-01")
+    claims = OPENING.iloc[1:].drop(columns=["ultimate", "paid"]).assign(outstanding=600)
+    book.load(groups=TAKEN_ON, patterns=PATTERN, claims=claims, actuals=on_the_day)
+    book.close(YEARS[0])
+    assert development(book, years=["2023"])["paid"] == [-400]
+
+
+def test_a_treaty_with_a_term_has_its_own_years_and_shows_what_is_not_settled(book):
+    treaty = TAKEN_ON.assign(group="QS", portfolio="R", side="held", opening_unearned_premium=0)
+    terms = table("""
+        held_group,portfolio,basis,start_date,end_date,share,settlements
+        QS,P,losses_occurring,2023-01-01,2023-12-31,0.5,yes
+    """)
+    book.load(groups=[TAKEN_ON, treaty], treaty_terms=terms, patterns=PATTERN, claims=OPENING, actuals=PAID_SINCE)
+    book.close(YEARS[0], YEARS[1])
+    held = development(book, "held", years=("2022", "2023", "total"))
+    assert held["ultimate"] == [0, -500, -500] and held["outstanding"] == [0, -150, -150]
+    assert [held[line][-1] for line in ("unsettled", "discounting", "lic")] == [-150, 0, -300]

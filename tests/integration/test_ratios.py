@@ -247,3 +247,22 @@ def test_a_restatement_changes_the_ratios_and_those_first_known_stay(book):
 def test_the_report_says_so_where_life_is_among_its_groups(sample):
     assert "ratios_other_models" in sample.ratios().attrs["footnotes"]
     assert "ratios_other_models" not in sample.ratios(model="PAA").attrs["footnotes"]
+
+
+def test_a_treaty_with_a_term_goes_to_the_cohorts_that_earned_under_it(book):
+    cohorts = [paa("2023"), paa("2024", recognition_date="2024-01-01", coverage_end=YEARS[1])]
+    terms = table("""
+        held_group,portfolio,basis,start_date,end_date,share
+        Quota share,P,losses_occurring,2023-01-01,2023-12-31,0.5
+    """)
+    claims = [reserve("2023", YEARS[0], ("2023-03-01", 500)), reserve("2023", YEARS[1], ("2023-03-01", 600))]
+    claims += [reserve("2024", YEARS[1], ("2024-03-01", 700))]
+    cash = [actuals("2023", premium=1000), actuals("2024", "2024-01-01", premium=1000)]
+    treaty = TREATY.assign(curve="none", coverage_end=YEARS[0])
+    book.load(groups=[*cohorts, treaty], treaty_terms=terms, cashflows=claims, actuals=cash)
+    book.close(*YEARS[:2])
+    ceded = book.ratios(2023, 2024, by="cohort").query("basis == 'reinsurance'")
+    assert rows(ceded[["revenue", "current_year", "prior_years"]]) == [
+        {"revenue": 500, "current_year": 250, "prior_years": 50},
+        {"revenue": 0, "current_year": 0, "prior_years": 0},
+    ]

@@ -30,7 +30,7 @@ def links(html, path):
 
 PAGES = ["/", "/statements", "/trial-balance", "/groups", "/group?group=Property+2024", "/trail?search=csm&page=2"]
 PAGES += ["/history", "/change?position=5", "/verify", "/event?position=20", "/bow-wave", "/forecast"]
-PAGES += ["/ratios?by=portfolio", "/premiums-due"]
+PAGES += ["/ratios?by=portfolio", "/premiums-due", "/reinsurers"]
 
 
 @pytest.mark.parametrize("path", PAGES + [f"/notes/{name}" for name in NOTES])

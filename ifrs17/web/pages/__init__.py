@@ -18,6 +18,7 @@ PAGES: dict[str, Callable[[RequestContext], Page]] = {
     "/statements": statements.primary_statements,
     "/ratios": ratios.ratios,
     "/premiums-due": statements.premiums_due,
+    "/reinsurers": statements.reinsurers,
     "/trial-balance": statements.trial_balance,
     **{f"/notes/{name}": partial(statements.note, name=name) for name in paragraphs_by_note()},
     "/figure": drill_down.figure,

@@ -1,4 +1,4 @@
-"""The pages of the primary statements, the trial balance, premiums due and the notes."""
+"""The pages of the primary statements, the trial balance, amounts due and the notes."""
 
 from ifrs17.web.context import RequestContext
 from ifrs17.web.sections import Page
@@ -19,6 +19,10 @@ def trial_balance(context: RequestContext) -> Page:
 def premiums_due(context: RequestContext) -> Page:
     sections = statement_sections(context, "premiums-due", linked=False)
     return Page("Premiums due", f"At {iso(context.period.end)}", sections)
+
+
+def reinsurers(context: RequestContext) -> Page:
+    return Page("Reinsurers", f"At {iso(context.period.end)}", statement_sections(context, "reinsurers", linked=False))
 
 
 def note(context: RequestContext, name: str) -> Page:
