@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support.helpers import balance, estimate, flat, group, lines, near, notices, paa, run, table
+from support.helpers import balance, estimate, flat, group, lines, near, notices, paa, rows, run, table
 from support.treaty_books import MOTOR, PORTFOLIO, QUARTERS, cash, held, policy, posted, reserve, terms, two_policies
 
 from ifrs17 import Book, InputError
@@ -69,9 +69,23 @@ def test_treaties_that_follow_one_another_share_the_whole_group(book, basis):
     ],
 )
 def test_treaties_that_overlap_may_not_cede_more_than_the_whole(book, first, second):
-    rows = [terms("S", share=0.6, **first), terms(share=0.6, **second)]
+    both = [terms("S", share=0.6, **first), terms(share=0.6, **second)]
     with pytest.raises(InputError, match="Motor add up to 120.0%, over 100%, where S and T overlap"):
-        book.load(portfolios=PORTFOLIO, groups=[held("S", "2023-07-01"), held()], treaty_terms=rows)
+        book.load(portfolios=PORTFOLIO, groups=[held("S", "2023-07-01"), held()], treaty_terms=both)
+
+
+def test_a_new_cohort_and_a_late_policy_are_covered_and_change_no_close(book, tmp_path):
+    book.load(**two_policies(), groups=held(), treaty_terms=terms(basis="risks_attaching", share=0.5))
+    book.close("2024-12-31")
+    book.load(contracts=[policy("C", "2025-01-01", 400), policy("L", "2024-10-01", 800, booking_date="2025-02-01")])
+    book.close("2025-03-31")
+    # B earns 600, C 100, and L catches up 200 and earns 200.
+    assert ceded(book, "premiums", 2024, "2025Q1") == near([-600, -550])
+    book.verify(reperform=True)
+    fresh = Book(tmp_path / "fresh.db")
+    fresh.load(book.inputs())
+    fresh.close("2024-12-31", "2025-03-31")
+    assert rows(fresh.balances(QUARTERS[3:5], by="group")) == rows(book.balances(QUARTERS[3:5], by="group"))
 
 
 @pytest.mark.parametrize(("entered", "recovery"), [("2024-07-01", 120), ("2024-08-01", 0)])
@@ -96,6 +110,24 @@ def test_a_group_without_contracts_is_covered_by_time(book):
     book.close(*QUARTERS[:4])
     assert ceded(book, "premiums", "2024Q3", "2024Q4") == near([-150, -150])
     assert posted(book, "paa_premiums") == near(-300)
+
+
+def test_a_treaty_is_taken_on_with_its_policies_and_its_open_account(book):
+    day = "2024-12-31"
+    policies = [policy("A", "2024-04-01", 1200, group="G"), policy("B", "2024-07-01", 2400, group="G")]
+    year = paa(portfolio="Motor", recognition_date=day, coverage_end="2025-12-31", locked_in_date="2024-04-01")
+    receipts = cash("G", ("2024-04-01", "premium", 1200), ("2024-07-01", "premium", 2400))
+    account = {"settlements": "yes", "opening_payable": 500, "opening_recoverable": 80}
+    book.load(
+        groups=[year, held(start=day, locked_in_date="2024-07-01")],
+        contracts=policies,
+        actuals=[receipts, cash("T", ("2025-02-15", "premium", 500), ("2025-02-15", "claim", 80))],
+        treaty_terms=terms(basis="risks_attaching", share=0.5, **account),
+    )
+    book.close(day, "2025-03-31", "2025-06-30")
+    assert balance(book, "lrc", [day, "2025-03-31", "2025-06-30"], group="T") == near([-600 + 500, -300, 0])
+    assert balance(book, "lic", [day, "2025-03-31"], group="T") == [-80, 0]
+    assert ceded(book, "premiums", 2024, 2025) == near([0, -600])
 
 
 STATEMENT = cash(
@@ -131,6 +163,20 @@ def test_premium_is_owed_to_the_reinsurer_as_it_is_written(book):
     book.load(portfolios=PORTFOLIO, contracts=policy("B", "2024-07-01", 2400), **attaching(settlements="yes"))
     book.close("2024-09-30")
     assert book.reinsurers()["owed_to_reinsurer"].tolist() == [900]
+
+
+def test_a_settlement_is_translated_at_the_rate_of_its_own_day(book):
+    rates = {"2024-01-01": 1, "2024-07-01": 1, "2024-12-31": 0.9, "2025-01-20": 1, "2025-02-15": 0.8, "2025-06-30": 0.7}
+    tables = two_policies(actuals=[B_CLAIM, STATEMENT], portfolios=PORTFOLIO.assign(currency="USD"))
+    book.load(
+        **tables | attaching(settlements="yes") | {"groups": held(currency="USD")},
+        fx=pd.DataFrame({"currency": "USD", "date": rates.keys(), "rate": rates.values(), "average": 1}),
+        settings=table("reporting_currency,fx_flows\nEUR,transaction"),
+    )
+    book.close("2024-12-31", "2025-06-30")
+    assert book.reinsurers("2024-12-31", translate=True)["owed_to_reinsurer"].tolist() == [900 * 0.9]
+    [bank] = [row for row in rows(book.trial_balance(group="T", translate=True)) if row["account"] == "cash"]
+    assert bank["credit"] - bank["debit"] == 700 * 0.8
 
 
 def test_a_balance_that_is_never_settled_is_named_and_goes_with_the_treaty(book):

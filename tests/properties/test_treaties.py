@@ -73,3 +73,25 @@ def test_settlements_change_no_result(seed, new_book):
     load_and_close(at_once, without_settlements(inputs, treaties), closes)
     for close in closes:
         assert rows(settled.income(START, close, by="group")) == rows(at_once.income(START, close, by="group"))
+
+
+@pytest.mark.parametrize("seed", seeds([2]))
+def test_nor_do_they_for_treaties_that_are_linked_by_hand_under_any_model(seed, new_book):
+    source = rich_book(seed)
+    treaties = sorted({link["held_group"] for link in source.rows["reinsurance"] if link.get("derive")})
+    if not treaties:
+        pytest.skip("this book has no such treaty")
+    related = set().union(*(input_facts.related_groups(source.rows, name) for name in treaties))
+    inputs = input_facts.only_groups(source.rows, related)
+    for table in ("cashflows", "actuals"):
+        inputs[table] = [row for row in inputs[table] if row.get("group") not in treaties]
+    never_settled = [{"held_group": name, "settlements": "yes"} for name in treaties]
+    settled, at_once = new_book(), new_book()
+    load_and_close(settled, inputs | {"treaty_terms": inputs["treaty_terms"] + never_settled}, source.closes)
+    load_and_close(at_once, inputs, source.closes)
+    for name in treaties:
+        first_day = source.terms_of(name)["recognition_date"]
+        last_day = input_facts.last_day_in_book(inputs, name)
+        for close in (close for close in source.closes if first_day <= close < last_day):
+            assert rows(settled.income(START, close, group=name)) == rows(at_once.income(START, close, group=name))
+    assert settled.reinsurers(source.closes)["owed_to_reinsurer"].any()

@@ -13,10 +13,11 @@ from ledger.inputs.tables import TABLES
 
 PAID_BY_THE_ISSUER = ("claim", "expense", "acquisition", "investment_component", "ceding_commission", "other_expense")
 PAID_BY_THE_ISSUER += ("write_off",)
-PAID_BY_THE_CEDANT = ("premium", "other_expense")
+PAID_BY_THE_CEDANT = ("premium", "reinstatement_premium", "other_expense")
 OUTFLOW_COLUMNS = {
     "triangles": ["amount"],
     "claims": ["ultimate", "paid", "outstanding"],
+    "large_claims": ["paid", "outstanding"],
     "contracts": ["commission"],
     "derecognitions": ["price"],
     "groups": ["opening_acquisition"],

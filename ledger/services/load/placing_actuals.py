@@ -4,7 +4,6 @@ There are two steps. `place` comes before groups are made, since a first premium
 the rows have been checked, since it compares their amounts with the book's.
 """
 
-
 import numpy as np
 
 from ledger.domain import records
