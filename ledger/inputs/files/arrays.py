@@ -46,7 +46,11 @@ def as_text(array: pa.Array) -> Text:
     except (pa.ArrowException, ValueError, OverflowError):
         return Text(np.zeros(len(array), np.int32), [unfit_text("unreadable", array.type)])
     codes = encoded.indices.cast(pa.int32())
-    values = [cell_text(value).strip().strip(INVISIBLE) for value in distinct]
+    is_text = pa.types.is_string(encoded.dictionary.type) or pa.types.is_large_string(encoded.dictionary.type)
+    if is_text and not encoded.dictionary.null_count and "".join(distinct).isascii():
+        values = list(map(str.strip, distinct))  # the same, and far quicker for a million contract numbers
+    else:
+        values = [cell_text(value).strip().strip(INVISIBLE) for value in distinct]
     if codes.null_count:
         codes = codes.fill_null(len(values))
         values.append("")

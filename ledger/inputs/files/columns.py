@@ -42,6 +42,7 @@ _NO_KIND = -1
 _IGNORED_KIND = -2
 _KINDS_BY_KEYWORD = {name: number for number, name in enumerate(KINDS)} | {"": _NO_KIND, IGNORE: _IGNORED_KIND}
 _ESCAPED_FORMULAS = ("'=", "'+", "'-", "'@")  # how Excel, and our own CSV, keep such a name as text
+_MARKS_TO_LOOK_AT = ("'", "E+")  # of an escaped formula, and of a rounded number
 _ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")  # how Excel saves a long policy number
 
 
@@ -136,12 +137,13 @@ def _parse_dates(batch: Batch, column: Column, notation: DateNotation, may_wait:
 
 def _parse_words(batch: Batch, column: Column) -> None:
     written = as_text(batch.cells[column.name])
-    words = written.mapped(_unescaped)
+    are_plain = _are_plain(written.values)
+    words = written if are_plain else written.mapped(_unescaped)
     if not column.required and not set(DASHES).isdisjoint(words.values):
         words = words.mapped(lambda word: "" if word in DASHES else word)
     match column.type:
         case ColumnType.TEXT:
-            batch.columns[column.name] = _names(batch, column, words)
+            batch.columns[column.name] = words if are_plain else _names(batch, column, words)
         case ColumnType.CURRENCY:
             batch.columns[column.name] = _currencies(batch, column, words)
         case ColumnType.KIND:
@@ -150,12 +152,20 @@ def _parse_words(batch: Batch, column: Column) -> None:
             batch.columns[column.name] = _choices(batch, column, words)
     if column.required and "" in written.values:
         _report_blanks(batch, column, ~written.where(bool) & ~rows_with_a_stand_in(batch, column.name))
-    elif column.name == batch.layout.table.stand_in and batch.layout.is_needed(column):
+    elif column.name == batch.layout.table.stand_in and batch.layout.is_needed(column) and "" in words.values:
         _report_blanks(batch, column, ~words.where(bool))
 
 
+def _are_plain(words: list[str]) -> bool:
+    """Whether none has anything to undo or to refuse. A column may have a million, so they are searched as one."""
+    joined = " ".join(words)
+    if not joined.isascii() or not joined.isprintable() or any(mark in joined for mark in _MARKS_TO_LOOK_AT):
+        return False
+    return max(map(len, words), default=0) <= LONGEST_TEXT and SPREADSHEET_ERRORS.isdisjoint(words)
+
+
 def _unescaped(cell: str) -> str:
-    if not cell.startswith(("'", TYPED)):  # nearly always, and a column may have a million names
+    if not cell.startswith(("'", TYPED)):
         return cell
     return cell[1:] if cell.startswith(_ESCAPED_FORMULAS) else unmarked(cell)
 

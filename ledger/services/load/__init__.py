@@ -26,10 +26,12 @@ from ledger.storage.store import Store
 
 __all__ = ["ControlTotal", "StoredReading", "load", "read_sources", "refuse_closed_periods", "store_reading"]
 
+# What to do with news of a closed period, in the tables that --late is not for.
 # A portfolio's amount is shared by the weights of its day, and a triangle's cell follows the one before it.
 _INSTEAD_OF_LATE: dict[str, str] = {
     TableName.ALLOCATIONS: "--late is only for `actuals`: give a late amount a date in the open period.",
     TableName.TRIANGLES: "--late is only for `actuals`: put a late payment in the triangle's next diagonal.",
+    TableName.CONTRACTS: "If it is new information, load it without --replace, and with no earlier booking_date.",
 }
 
 
