@@ -58,12 +58,12 @@ def claims_analyses(
             analyses[group] = _past_service(on_claims[group])
             estimated[group] = Estimated.PRESENT_VALUES
         elif is_of_first_release:
-            rate = _average_rate(figures, terms, first_day, day)
+            rate = average_rate(figures, terms, first_day, day)
             year = to_date(first_day).year
             analyses[group] = _from_claims_by_year(terms, opening.get(group), state, year, rate, on_claims[group])
             estimated[group] = Estimated.FIRST_RELEASE
         elif any(state.claims_analysis):
-            rate = _average_rate(figures, terms, first_day, day)
+            rate = average_rate(figures, terms, first_day, day)
             analyses[group] = _translated(state.claims_analysis, rate)
     return analyses, estimated
 
@@ -97,7 +97,7 @@ def _closed_with_claims(figures: Figures, day: Day, had_claims: set[str]) -> dic
     }
 
 
-def _average_rate(figures: Figures, terms: Terms, first_day: Day, last_day: Day) -> float:
+def average_rate(figures: Figures, terms: Terms, first_day: Day, last_day: Day) -> float:
     """From the group's minor units to those that it is presented in."""
     currency = figures.currency(terms)
     if currency == terms.currency:

@@ -16,8 +16,9 @@ from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.terms import Model, Terms
 from projections.booked import require_in_order
 from projections.figures import Figures
-from projections.ratios.attribution import attributed, covers_of
+from projections.ratios.attribution import attributed
 from projections.ratios.by_group import amounts_since_last_close
+from projections.ratios.covers import covers_of
 from projections.ratios.lines import AmountLine, Amounts, Basis, by_basis
 from projections.ratios.stored_analyses import Estimated
 from projections.sums import Key
@@ -111,7 +112,7 @@ class RatioSums:
         for treaty in self._treaties.keys() & groups.keys():
             terms = self._terms[treaty]
             weights = translated if treaty in self._across_currencies else groups
-            for group, amounts in attributed(groups[treaty], covers_of(self._involved, treaty, day), weights).items():
+            for group, amounts in attributed(groups[treaty], covers_of(self._involved, terms, day), weights).items():
                 if group in self._selected.groups:
                     yield self._key_of_part(terms, self._terms[group]), terms, amounts
 

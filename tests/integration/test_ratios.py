@@ -266,3 +266,17 @@ def test_a_treaty_with_a_term_goes_to_the_cohorts_that_earned_under_it(book):
         {"revenue": 500, "current_year": 250, "prior_years": 50},
         {"revenue": 0, "current_year": 0, "prior_years": 0},
     ]
+
+
+def test_a_treaty_with_a_term_gives_each_portfolio_the_claims_that_it_derived_from_it(book, two_portfolios):
+    terms = table("""
+        held_group,portfolio,basis,start_date,end_date,share
+        Quota share,Home,losses_occurring,2023-01-01,2023-12-31,0.3
+        Quota share,Motor,losses_occurring,2023-01-01,2023-12-31,0.3
+    """)
+    two_portfolios["groups"][0]["coverage_end"] = "2026-12-31"  # so the treaty covers less of Home's premium
+    paid = table("group,date,kind,amount,incurred\nMotor,2024-05-01,claim,50,2023-03-01")
+    book.load(two_portfolios, treaty_terms=terms, actuals=paid)
+    book.close(*YEARS[:2])
+    assert ceded_by_portfolio(book, "prior_years") == {"Home": 0.3 * -100, "Motor": 0.3 * 150}
+    assert ceded_by_portfolio(book, "current_year") == {"Home": 0, "Motor": 0}
