@@ -36,6 +36,15 @@ def test_recoveries_fall_due_as_payments_pass_the_retention(book):
     assert balance(book, "lic", "2026-12-31") == [-280]
 
 
+def test_an_accrual_sees_large_claims_and_a_forecast_runs_them_off(book):
+    load(book, treaty_terms=terms(**LAYER, settlements="yes"))
+    book.close("2024-09-30")
+    assert book.reinsurers("2024-12-31")["owed_to_reinsurer"].tolist() == [90 - 300]
+    book.close("2024-12-31")
+    forecast = book.forecast("2027-12-31").set_index("line")["amount"]
+    assert (forecast["reinsurance_premiums"], forecast["profit"]) == (-150, -150)
+
+
 def test_the_cover_ends_with_its_last_reinstatement(book):
     losses = [(name, f"2024-1{month}-01", "2024-12-31", 1400, 0) for month, name in enumerate("ABC")]
     said = notices(load(book, claims(*losses, ("Earlier", "2024-06-30", "2024-12-31", 1400, 0))))

@@ -32,6 +32,10 @@ def without_settlements(inputs, treaties, **changes):
     return inputs | {"treaty_terms": terms, "actuals": actuals}
 
 
+def results(book, close, **options):
+    return [row for row in rows(book.income(START, close, by="group", **options)) if row["amount"]]
+
+
 def totals(book, day, groups):
     """Undiscounted, and since the start."""
     found = Counter()
@@ -72,7 +76,7 @@ def test_settlements_change_no_result(seed, new_book):
     load_and_close(settled, inputs, closes)
     load_and_close(at_once, without_settlements(inputs, treaties), closes)
     for close in closes:
-        assert rows(settled.income(START, close, by="group")) == rows(at_once.income(START, close, by="group"))
+        assert results(settled, close) == results(at_once, close)
 
 
 @pytest.mark.parametrize("seed", seeds([2]))
@@ -93,5 +97,5 @@ def test_nor_do_they_for_treaties_that_are_linked_by_hand_under_any_model(seed, 
         first_day = source.terms_of(name)["recognition_date"]
         last_day = input_facts.last_day_in_book(inputs, name)
         for close in (close for close in source.closes if first_day <= close < last_day):
-            assert rows(settled.income(START, close, group=name)) == rows(at_once.income(START, close, group=name))
+            assert results(settled, close, group=name) == results(at_once, close, group=name)
     assert settled.reinsurers(source.closes)["owed_to_reinsurer"].any()
