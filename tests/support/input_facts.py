@@ -83,11 +83,15 @@ def sharing_portfolios(rows):
     return {row["portfolio"] for row in rows["allocations"]}
 
 
+def reserving_portfolios(rows):
+    return {row["portfolio"] for row in (*rows["claims"], *rows["assumptions"]) if not row.get("group")}
+
+
 def related_groups(rows, name):
-    """The group, with all those that a treaty or an allocation joins to it."""
+    """The group, with all those that a treaty, an allocation or shared claims join to it."""
     bonds = [{link["held_group"], link["underlying_group"]} for link in rows["reinsurance"]]
     groups = all_groups(rows)
-    for portfolio in sharing_portfolios(rows):
+    for portfolio in sharing_portfolios(rows) | reserving_portfolios(rows):
         bonds.append({group for group, terms in groups.items() if terms["portfolio"] == portfolio})
     for treaty in rows["treaty_terms"]:
         covered = {group for group, terms in groups.items() if terms["portfolio"] == treaty["portfolio"]}
@@ -105,6 +109,8 @@ def only_groups(rows, names):
     kept["allocations"] = [row for row in rows["allocations"] if row["portfolio"] in portfolios]
     for table in [table for table in rows if table not in kept]:
         kept[table] = [row for row in rows[table] if group_of(rows, table, row) in names]
+    for table in ("claims", "assumptions"):
+        kept[table] += [row for row in rows[table] if not row.get("group") and row["portfolio"] in portfolios]
     return kept
 
 

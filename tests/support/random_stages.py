@@ -17,8 +17,9 @@ from support.simulation import frames
 
 # The columns that the rows of one input share. Its date, where it has one, is the last.
 KEYS = {
-    **dict.fromkeys(("cashflows", "claims"), ("group", "valuation_date")),
-    **dict.fromkeys(("valuations", "derecognitions", "assumptions"), ("group", "date")),
+    **{"cashflows": ("group", "valuation_date"), "claims": ("group", "portfolio", "valuation_date")},
+    **dict.fromkeys(("valuations", "derecognitions"), ("group", "date")),
+    "assumptions": ("group", "portfolio", "date"),
     **dict.fromkeys(("curves", "curve_rules"), ("curve", "date")),
     **{"actuals": ("group", "kind", "date"), "allocations": ("portfolio", "kind", "date")},
     **{"drivers": ("group", "driver", "date"), "fx": ("currency", "date"), "contracts": ("contract",)},
@@ -69,6 +70,7 @@ class Stages:
         self.source, self.rows, self.book = source, source.rows, book
         self.dice, self.closes = Dice(source.seed + 3000), source.closes
         self.groups = input_facts.all_groups(self.rows)
+        self.made_from = {row["portfolio"] for row in self.rows["portfolios"]}
         self.inputs = self._with_groups_first(list(self._inputs()))
         self.mistakes = self._draw_mistakes()
         self.standing, self.is_verified = [], True
@@ -109,6 +111,9 @@ class Stages:
         if name in self.groups and not self.source.rows_of("groups", name):
             contracts = input_facts.of_group(self.rows, "contracts", name)
             return max(due, self._stage_of(min(map(input_facts.issued, contracts))))
+        if table in ("claims", "assumptions") and name is None:  # the book must know the portfolio
+            days = [terms["recognition_date"] for terms in self.groups.values() if terms["portfolio"] == row["portfolio"]]
+            return 0 if row["portfolio"] in self.made_from else max(due, self._stage_of(min(days)))
         return due if table in ("allocations", "derecognitions") else 0
 
     def _with_groups_first(self, inputs):

@@ -6,7 +6,7 @@ so any three seeds in a row use every input table.
 
 from datetime import date
 
-from support import input_facts, rich_cash, rich_policies
+from support import input_facts, rich_cash, rich_claims, rich_policies
 from support.dice import START, month_end
 from support.rich_non_life import add_actuals_alone, add_contracts, add_named_contracts, add_reserving, add_shared_fund
 from support.rich_openings import (
@@ -32,7 +32,7 @@ FEATURES = (
 )
 RARE_FEATURES = (add_named_contracts, add_actuals_alone, add_shared_fund, add_run_off)  # a book has one
 MAY_LEAVE = ("G0", "Held GMM", "Held PAA", "Old", "Old treaty", "Taken on", "Run-off", "Renewals", "Umbrella")
-MAY_LEAVE += ("Fleet", "Cash only", "Liability B", "Fund B", "Adverse development")
+MAY_LEAVE += ("Fleet", "Cash only", "Liability B", "Home B", "Fund B", "Adverse development")
 ACCOUNTS = (
     *("acquisition_asset", "cash", "goodwill", "equity", "oci_reserve", "oci", "exchange_differences"),
     *("lrc_pv", "lrc_ra", "lrc_csm", "lrc_paa", "lrc_loss_component", "lic_pv", "lic_ra"),
@@ -52,6 +52,7 @@ def add_to(book):
     add_transition(book)
     for feature in (*FEATURES[book.seed % 3 :: 3], book.dice.one_of(RARE_FEATURES)):
         feature(book)
+    rich_claims.add_to(book)
     add_cover_of_any_groups(book)
     _finish_groups(book)
     add_treaties_on_portfolios(book)
@@ -98,8 +99,6 @@ def add_market_data(book):
         book.rows["patterns"] += [{"pattern": name, "month": month, "share": share} for month, share in shares.items()]
     flows = book.dice.one_of(["average", "transaction"])
     book.rows["settings"].append({"entity": f"Random Mutual {book.seed}", "fx_flows": flows})
-    if book.seed % 5 == 3:
-        book.rows["settings"][0]["year_end"] = "December"
 
 
 def transaction_days(book):
