@@ -3,8 +3,9 @@
 This is the accountant's half of a close. It works in whole minor units, and every amount goes to a row of the table of
 movements. No function here changes its arguments or reads anything but them, so a rule can be tried on a few numbers.
 
-`measurement` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It
-calls `period_accounts`, which values the period and hands it to one of two sequences of rules:
+`measurement` is the one way in, for a close, a dry run, an accrual, a forecast and a restatement alike. It has
+`reserving` roll the claims forward, and then calls `period_accounts`, which values the period and hands it to one of
+two sequences of rules:
 
 - `general_model`, with `recognition`, `transition`, `fulfilment_cash_flows`, `after_cover`, `loss_component` and
   `contractual_service_margin`. For direct participation it adds `variable_fee`, `underlying_items` and `over_return`.

@@ -45,6 +45,8 @@ def with_reserves(inputs: PeriodInputs, measure: history.Measure) -> PeriodInput
     reviewed = [record for record in own.dated_in_period(TableName.CLAIMS) if group.is_in_book(record.first_day)]
     reviews = [read_review(record, own.columns(record), [own]) for record in reviewed]
     reserve = roll_forward([group], reviews, revenue_by_day)[group.name]
+    if not (group.opening.is_kept or group.accrues or reviews):  # it only lacks its loss ratio
+        reserve = Reserve(warnings=reserve.warnings)
     return replace(inputs, reserves={inputs.end: reserve})
 
 

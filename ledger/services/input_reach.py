@@ -15,6 +15,7 @@ from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName, portfolio_named_by
 from ledger.domain.terms import Model, Terms
 from ledger.domain.treaty_links import layers_on
+from ledger.services.accrual_reach import differ_only_in_accrual, first_close_with_an_accrual
 from ledger.services.catalogue import Catalogue
 from ledger.storage.earlier_rules import days_of_earlier_rules
 
@@ -138,6 +139,8 @@ def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
     versions = books.versions_of(group)
     first_day = _first_day_in_book(group, books)
     if SCOPES[record.table].read_as_terms:
+        if differ_only_in_accrual(versions):
+            return first_close_with_an_accrual(versions[-1], books.after)
         if group not in books.before.groups or _differ_only_in_dates(versions):
             return first_day
         return min(first_day, _first_close_with_an_asset(group, first_day, books))

@@ -68,7 +68,7 @@ class Member:
         if group.terms.model is not Model.PAA or inputs.state.is_derecognised or inputs.derives_cash_flows:
             return
         may_earn_after_review = last_review < min(inputs.end, group.terms.coverage_end)
-        if is_sharing or group.accrues or (may_earn_after_review and not group.expects_claims_after(last_review)):
+        if is_sharing or group.terms.accrues_claims or (may_earn_after_review and not group.expects_claims_after(last_review)):
             own_days = [day for day in days if group.is_in_book(day)]
             self._revenue = dict(zip(own_days, revenue_of(inputs, own_days), strict=True))
 
@@ -82,7 +82,7 @@ class Member:
             risk_ratio = 0.0 if group.terms.has_formula_for_risk else dated.assumptions.risk_adjustment
             return Accrual(claims, claims * risk_ratio)
         lacks_accrual = reviewed != NO_DATE and not self.is_superseded
-        if revenue and (group.accrues or (lacks_accrual and not group.expects_claims_after(reviewed))):
+        if revenue and (group.terms.accrues_claims or (lacks_accrual and not group.expects_claims_after(reviewed))):
             self._not_accrued += revenue
         return NO_ACCRUAL
 

@@ -60,7 +60,7 @@ class ReservedGroup:
 
     @property
     def accrues(self) -> bool:
-        return self.terms.accrues_claims and not self.inputs.derives_cash_flows
+        return self.terms.accrues_claims and not self.inputs.derives_cash_flows and bool(self.assumptions)
 
     @cached_property
     def paid(self) -> ClaimsPaid:

@@ -3,6 +3,8 @@
 import pytest
 from support.helpers import balance, flat, lines, near, notices, paa, table
 
+from ifrs17 import Refused
+
 PATTERN = table("pattern,month,share\nm,12,0.4\nm,24,0.3\nm,36,0.3")
 RUN_OFF = paa(recognition_date="2023-12-31", coverage_start="2023-01-01", opening_unearned_premium=0)
 YEAR_2024 = paa(recognition_date="2024-01-01", coverage_end="2024-12-31")
@@ -209,3 +211,18 @@ def test_a_change_in_rates_between_reviews_goes_to_oci_and_an_accrual_arises_at_
     assert april["insurance_service_expenses"] == near(-50 * at_10)
     assert april["insurance_finance"] == near(-200 * (at_5 - 1.05 ** (-15 / 12)), 0.021)
     assert april["oci"] == near(200 * (at_5 - at_10))
+
+
+@pytest.mark.parametrize(("first_ratio", "closes"), [("2024-03-01", MONTHS[:2]), ("2024-01-01", MONTHS[1:2])])
+def test_a_book_takes_the_accrual_up_without_a_restatement_if_no_close_would_change(book, first_ratio, closes):
+    claims = review(MONTHS[1], 2024, ultimate=90)
+    payments = paid("2024-02-10,30,2024-01-20")
+    book.load(groups=YEAR_2024, patterns=PATTERN, actuals=[PREMIUM, payments], claims=claims)
+    book.load(assumptions=loss_ratio(0.5, first_ratio))
+    book.close(*closes)
+    book.load(groups=ACCRUING, replace=True)
+    book.close(MONTHS[2])
+    assert balance(book, "lic", MONTHS[2:3]) == [90 - 30 + 50]
+    book.verify(reperform=True)
+    with pytest.raises(Refused, match="would change a closed period"):
+        book.load(groups=YEAR_2024, replace=True)

@@ -30,7 +30,7 @@ class Amount:
         self.source, self.table, self.row, self.column = source, table, row, column
         groups = input_facts.all_groups(source.rows)
         self.names = [input_facts.group_of(source.rows, table, row)]
-        if table == "allocations":
+        if table == "allocations" or (table in ("claims", "assumptions") and not row.get("group")):
             self.names = [name for name, terms in groups.items() if terms["portfolio"] == row["portfolio"]]
         if table == "large_claims":
             self.names = [layer["held_group"] for layer in source.rows["treaty_terms"] if "retention" in layer]

@@ -132,7 +132,7 @@ def derecognise(book, terms, last_day=None):
     if book.rows_of("derecognitions", name):
         return
     for table, column in DATED_BY.items():
-        book.rows[table] = [row for row in book.rows[table] if row["group"] != name or row[column] <= last_day]
+        book.rows[table] = [row for row in book.rows[table] if row.get("group") != name or row[column] <= last_day]
     cells = [cell for cell in book.rows_of("triangles", name) if input_facts.triangle_date(cell) > last_day]
     book.rows["triangles"] = [cell for cell in book.rows["triangles"] if cell not in cells]
     price = book.dice.amount(book.dice.one_of([0, 500, 6000]))
