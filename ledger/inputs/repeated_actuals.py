@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import months_of
+from ledger.domain.dates import Day, months_of
 from ledger.domain.errors import counted
 from ledger.domain.events.inputs import Source
 from ledger.domain.kinds import KINDS
@@ -48,9 +48,12 @@ class Overlap(NamedTuple):
 
 
 def skip_and_warn(
-    reading: Reading, listing: Listing, found: np.ndarray, held: HeldActuals, sources_of: SourcesOf
+    reading: Reading, listing: Listing, found: np.ndarray, held: HeldActuals, sources_of: SourcesOf, complete_until: Day
 ) -> np.ndarray:
-    """`found` has the held row that each row is. Returns the rows that the book has in another form, to be dropped."""
+    """`found` has the held row that each row is. Returns the rows that the book has in another form, to be dropped.
+
+    The book should have had all the cash up to `complete_until`, so more of it on those days is the more doubtful.
+    """
     if not held.records:
         return np.zeros(len(listing), bool)
     is_absent = np.ones(len(held.groups), bool)
@@ -65,7 +68,7 @@ def skip_and_warn(
         rows = np.flatnonzero((found == NO_MATCH) & (is_by_contract == by_contract))
         held_rows = np.flatnonzero(is_absent & is_of_its_days & (was_by_contract != by_contract))
         if len(rows) and len(held_rows):
-            same_rows, same_held_rows = _in_another_form(listing, rows, held, held_rows)
+            same_rows, same_held_rows = _in_another_form(listing, rows, held, held_rows, complete_until)
             is_skipped[same_rows] = True
             is_absent[same_held_rows] = False
     if is_skipped.any():
@@ -103,7 +106,7 @@ def _booked_in_parts(
 
 
 def _in_another_form(
-    listing: Listing, rows: np.ndarray, held: HeldActuals, held_rows: np.ndarray
+    listing: Listing, rows: np.ndarray, held: HeldActuals, held_rows: np.ndarray, complete_until: Day
 ) -> tuple[np.ndarray, np.ndarray]:
     """Those of the loaded and of the held rows that are the same payments, with the same sums within a sheet."""
     actuals = records.take(listing.columns, rows)
@@ -120,8 +123,9 @@ def _in_another_form(
     remedy = "If they are other payments, give them references."
     _warn_at(listing, rows[is_the_same & ~has_reference], "with the same sum, and were skipped", remedy)
     remedy = "If they are the same payments, withdraw one of the two."
-    is_doubtful = (payment != NO_MATCH) & ~is_the_same & has_reference
-    _warn_at(listing, rows[is_doubtful], "with the same reference but another sum, and were added", remedy)
+    is_likely = has_reference | (actuals["date"] <= complete_until) | is_the_same.any()
+    is_doubtful = (payment != NO_MATCH) & ~is_the_same & is_likely
+    _warn_at(listing, rows[is_doubtful], "but with another sum, and were added", remedy)
     return rows[is_the_same], held_rows[np.isin(payments.of_row, payment[is_the_same])]
 
 

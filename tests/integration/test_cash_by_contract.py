@@ -104,7 +104,7 @@ def test_a_premium_waits_for_its_late_contract_and_is_then_booked_with_it(insure
 
 def test_some_rows_may_name_a_group_and_others_a_contract(insurer):
     rows = (f"{OLD},,2024-02-01,expense,10", ",M1,2024-02-01,premium,900", "-,P2,2024-07-01,premium,600")
-    insurer.load(actuals=cash(*rows, header="group,Policy number,date,kind,amount"))
+    insurer.load(actuals=cash(*rows, header="group,Policy No.,date,kind,amount"))
     assert held(insurer) == [(MARINE, 900), (OLD, 10), (OLD, 600)]
 
 
@@ -149,6 +149,13 @@ def test_cash_that_came_by_group_is_not_counted_again_by_contract_nor_the_other_
     assert "2 rows (700.00) are in the book in another form" in notices(again)
     insurer.load(actuals=cash(f"{OLD},P2,2024-08-01,claim,5", header="group,contract,date,kind,amount"))
     assert held(insurer) == [(OLD, 5), (OLD, 700)]
+
+
+def test_a_correction_in_the_other_form_is_questioned(insurer):
+    insurer.load(actuals=cash(f"{OLD},2024-07-01,premium,700", header="group,date,kind,amount"))
+    other = cash("P2,2024-07-01,premium,600")
+    assert "another form" not in notices(insurer.load(actuals=other, check=True))
+    assert "with another sum, and were added" in notices(insurer.load(actuals=other, replace=True))
 
 
 def test_a_row_is_corrected_and_withdrawn_by_its_contract(insurer):

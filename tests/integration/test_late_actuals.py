@@ -110,6 +110,31 @@ def test_nor_can_an_allocation(closed):
         closed.load(allocations=shared, late=True)
 
 
+def test_the_history_of_a_take_on_is_never_late(closed):
+    """A portfolio joins the book on 30 June with a contract that has earned 600 of the 900 that it has received."""
+    joining = {
+        "portfolios": table(f"portfolio,currency,curve,take_on_date\nHome,EUR,none,{Q2}"),
+        "contracts": table("contract,portfolio,start_date,end_date,premium\nB,Home,2023-01-01,2023-12-31,1200"),
+        "actuals": table("contract,date,kind,amount\nB,2023-01-05,premium,900"),
+    }
+    closed.load(joining)
+    closed.close(Q2)
+    assert balance(closed, "lrc", Q2, portfolio="Home") == [300]
+    with pytest.raises(InputError, match="belongs to the opening balances"):
+        closed.load(actuals=joining["actuals"].assign(date=Q2), late=True)
+
+
+@pytest.mark.parametrize(("given", "left", "expense"), [("ultimate", 150, 0), ("outstanding", 200, 50)])
+def test_a_review_of_what_is_outstanding_holds_a_late_claim_already(closed, given, left, expense):
+    patterns = table("pattern,month,share\nshort,24,1")
+    review = table(f"group,valuation_date,accident_period,{given},pattern\nG,{Q1},2023,200,short")
+    closed.restate(claims=review, patterns=patterns, reason="The review")
+    closed.load(actuals=LATE, late=True)
+    closed.close(Q2)
+    assert balance(closed, "lic", [Q1, Q2]) == [200, left]
+    assert lines(closed, "2023-04-01", Q2)["profit"] == 300 - expense
+
+
 def test_under_the_general_model_a_late_premium_restores_the_margin(book):
     """The missing 90 cut the CSM of 300 to 210, of which a third was released. It comes back in the second year."""
     book.load(groups=group(), cashflows=estimate(premium=900, claim=[200, 200, 200]))

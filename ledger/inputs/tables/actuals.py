@@ -23,6 +23,7 @@ from ledger.inputs.files.period_totals import pass_over_period_totals
 from ledger.inputs.schema import NO, YES, Column, ColumnType, need
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import AMOUNT, GROUP, INCURRED, check_can_be_posted, check_incurred
+from ledger.valuation.take_on import eve_of
 
 _IS_ONLY_FOR_THE_VFA = kinds.by_kind(kinds.UNDERLYING_RETURN, kinds.UNDERLYING_ITEMS, kinds.UNDERLYING_WITHDRAWAL)
 # These concern the asset for acquisition cash flows (28B-28E). Part of it can outlast the group's recognition (B35C).
@@ -49,14 +50,14 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     kind = actuals["kind"]
     date = actuals["date"]
     yield from check_can_be_posted(draft, actuals["amount"], terms)
-    if date.min() >= terms.recognition_date:
+    if date.min() > terms.recognition_date:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
     booked = records.booking_dates(actuals)
     if terms.is_taken_on:
-        is_history = (date < terms.recognition_date) & (booked > date)
-        message = f"is before {terms.group} is taken on, {recognised}, so it cannot be booked late"
-        remedy = "It belongs to the opening balances: use `ifrs17 restate`, without a booking_date."
+        is_history = (date <= eve_of(terms)) & (booked > date)
+        message = f"belongs to the opening balances of {terms.group}, taken on {recognised}, so it cannot be late"
+        remedy = "Load it without --late or a booking_date, or use `ifrs17 restate` if the take-on is closed."
         yield from draft.problems_at(is_history, "date", date, message, remedy)
     is_early = booked < terms.recognition_date
     may_be_early = _possible_before_recognition(terms)[kind]
@@ -150,6 +151,7 @@ ACTUALS = StoredTable(
             "contract",
             ColumnType.TEXT,
             "Gives a row without a group that of the contract's term in force on incurred, else of the nearest",
+            synonyms="policy no, policy nr, policy ref, contract no, contract nr, no de police, numero de contrat",
             format=SECOND_FORMAT,
         ),
         need("date", ColumnType.DATE, "When it happened"),

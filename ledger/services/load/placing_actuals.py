@@ -7,7 +7,7 @@ the rows have been checked, since it compares their amounts with the book's.
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import NO_DATE, Day, iso, quarter_start
+from ledger.domain.dates import FOREVER, NO_DATE, Day, iso, quarter_start
 from ledger.domain.errors import counted
 from ledger.domain.events.inputs import InputChanged, Source
 from ledger.domain.notices import NoticeCode, notify, warn
@@ -74,7 +74,10 @@ class ActualsPlacer:
         if self._withdraw:
             self._refuse_absent(listing, is_new)
         else:
-            is_skipped = repeated_actuals.skip_and_warn(self._reading, listing, found, self._held, self._sources_of)
+            complete_until = FOREVER if self._replace else self._settled
+            is_skipped = repeated_actuals.skip_and_warn(
+                self._reading, listing, found, self._held, self._sources_of, complete_until
+            )
             address_of_row[is_skipped] = NO_MATCH
             is_new &= ~is_skipped
             self._refuse_or_note_late(listing, is_new, book)
