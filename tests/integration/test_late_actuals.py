@@ -126,7 +126,7 @@ def test_the_history_of_a_take_on_is_never_late(closed):
 
 @pytest.mark.parametrize(("given", "left", "expense"), [("ultimate", 150, 0), ("outstanding", 200, 50)])
 def test_a_review_of_what_is_outstanding_holds_a_late_claim_already(closed, given, left, expense):
-    patterns = table("pattern,month,share\nshort,24,1")
+    patterns = table("pattern,month,share\nshort,12,0.5\nshort,24,0.5")
     review = table(f"group,valuation_date,accident_period,{given},pattern\nG,{Q1},2023,200,short")
     closed.restate(claims=review, patterns=patterns, reason="The review")
     closed.load(actuals=LATE, late=True)
