@@ -14,7 +14,7 @@ from ledger.domain.dates import FOREVER, iso, parse_day
 from ledger.domain.errors import Problem, Refused
 from ledger.domain.input_scope import curves_read_by
 from ledger.domain.records import TableName
-from ledger.inputs import accident_period_conflicts, pattern_conflicts, portfolio_conflicts
+from ledger.inputs import accident_period_conflicts, claims_before_take_on, pattern_conflicts, portfolio_conflicts
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import TABLES_OF_TERMS, Outcome
 from ledger.inputs.tables import TABLES
@@ -35,6 +35,7 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
     yield from accident_period_conflicts.conflicts(outcome)
     yield from pattern_conflicts.conflicts(outcome)
     yield from portfolio_conflicts.conflicts(outcome)
+    yield from claims_before_take_on.conflicts(outcome)
 
 
 def _with_new_terms(outcome: Outcome) -> Iterator[Problem]:

@@ -116,7 +116,7 @@ class PeriodReader:
         rows = self.catalogue.portfolio_rows
         reviewed = self.catalogue.view.contents(rows.reviews(portfolio, self.previous_close, self.close))
         found: dict[str, Reserve] = {}
-        for together in rows.rolled_together(portfolio, self.close):
+        for together in rows.rolled_together(portfolio, self.previous_close, self.close):
             own = self._own_inputs(together, are_reserved=True)
             groups = [up_to(replace(own[name], allocations=allocations.get(name, ())), self.close) for name in together]
             found |= reserves_of_portfolio(portfolio, groups, reviewed, measure)

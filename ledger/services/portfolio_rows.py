@@ -56,9 +56,10 @@ class PortfolioRows:
             and self._first_own.get((TableName.CLAIMS, terms.group), FOREVER) > day
         ]
 
-    def rolled_together(self, portfolio: str, day: Day) -> list[list[str]]:
-        """Before its first review, those that accrue on its loss ratio, currency by currency."""
-        covered = self.groups_covered(portfolio, day)
+    def rolled_together(self, portfolio: str, previous_close: Day, day: Day) -> list[list[str]]:
+        """In one period. Before its first review, those that accrue on its loss ratio, currency by currency."""
+        reviewed = [record.first_day for record in self.reviews(portfolio, previous_close, day)]
+        covered = sorted({group for each in (*reviewed, day) for group in self.groups_covered(portfolio, each)})
         first_day = min((self._groups[group].first_day_in_book for group in covered), default=FOREVER)
         if self.reviews(portfolio, first_day - 1, day):
             return [covered]

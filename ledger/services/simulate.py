@@ -199,7 +199,7 @@ def _groups_with_cash(catalogue: Catalogue, groups: Collection[str], after: Day,
         if group in groups and any(part.workings.weight and _IS_EXPECTED_ACTUAL[part.source.kind] for part in parts):
             with_cash.add(group)
     for portfolio in catalogue.portfolio_rows.portfolios:  # claims that are shared cannot be paid partly as expected
-        for together in catalogue.portfolio_rows.rolled_together(portfolio, through):
+        for together in catalogue.portfolio_rows.rolled_together(portfolio, after, through):
             if not with_cash.isdisjoint(together):
                 with_cash.update(together)
     for treaty in catalogue.cessions.keys() & groups:

@@ -123,7 +123,7 @@ class Level:
         self._review_position = review.position
         shares = self._posted_shares(review.day)
         for member in self.present(review.day):
-            member.take_review(review, shares[member.group.name], gives_risk)
+            member.take_review(review, shares[member.group.name], gives_risk, is_shared=bool(self.portfolio))
 
     def finish_day(self, day: Day, is_close: bool) -> None:
         """A top-side keeps its own rows at a close on its day. From then on it is a part of the reserve."""
@@ -257,6 +257,7 @@ class Level:
                 corrections=Actuals.joined(member.corrections),
                 open_since=open_since[group.name],
                 workings=closing.workings,
-                warnings=(*member.warnings, *(() if found else self._warnings)),
+                warnings=(*member.warnings, *(() if self.portfolio else self._warnings)),
+                portfolio_warnings=tuple(self._warnings) if self.portfolio and not found else (),
             )
         return found

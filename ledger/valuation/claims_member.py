@@ -14,12 +14,12 @@ from ledger.domain.notices import GroupWarning
 from ledger.domain.reserve_state import OutstandingClaims
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
-from ledger.valuation.claims_paid import ClaimsPaid, fit_none, incurred_by, with_payments
+from ledger.valuation.claims_paid import ClaimsPaid, fit_none, incurred_by, paid_for, with_payments
 from ledger.valuation.claims_warnings import ClaimsWarnings
 from ledger.valuation.estimates import RESERVE_STEP, ROLL_STEP, NewEstimate
 from ledger.valuation.outstanding_claims import NO_ACCRUAL, Accrual, expected_rows
 from ledger.valuation.reserved_group import OtherEstimates, ReservedGroup, RevenueOf
-from ledger.valuation.reserves import Review, cumulative_periods
+from ledger.valuation.reserves import ClaimsRow, Review, cumulative_periods
 
 
 class Stretch(NamedTuple):
@@ -45,6 +45,7 @@ class Member:
         self.has_other_risk = opening.has_other_risk
         self.stretch = Stretch()
         self.estimates: list[NewEstimate] = []
+        self.shares_of_reviews: list[Review] = []
         self.corrections: list[Actuals] = []
         self.warnings: list[GroupWarning] = []
         self._payments = group.paid if is_in_book else ClaimsPaid()
@@ -68,7 +69,11 @@ class Member:
         if group.terms.model is not Model.PAA or inputs.state.is_derecognised or inputs.derives_cash_flows:
             return
         may_earn_after_review = last_review < min(inputs.end, group.terms.coverage_end)
-        if is_sharing or group.terms.accrues_claims or (may_earn_after_review and not group.expects_claims_after(last_review)):
+        if (
+            is_sharing
+            or group.terms.accrues_claims
+            or (may_earn_after_review and not group.expects_claims_after(last_review))
+        ):
             own_days = [day for day in days if group.is_in_book(day)]
             self._revenue = dict(zip(own_days, revenue_of(inputs, own_days), strict=True))
 
@@ -160,19 +165,31 @@ class Member:
 
     # Estimates
 
-    def take_review(self, review: Review, shares: Sequence[OutstandingClaims], gives_risk: bool) -> None:
+    def take_review(
+        self, review: Review, shares: Sequence[OutstandingClaims], gives_risk: bool, is_shared: bool
+    ) -> None:
         group = self.group
         if group.terms.has_formula_for_risk and any(claims.risk for claims in shares) and gives_risk:
             raise Refused(f"its `claims` give a risk adjustment, and {group.name} has ra_percent or cost_of_capital.")
         self._not_accrued = 0.0
         self.has_other_risk &= not gives_risk
-        begins_group = review.day == group.terms.recognition_date
+        begins_group = self.is_taken_on(review.day) if is_shared else review.day == group.terms.recognition_date
         cause = Cause.NEW_BUSINESS if begins_group else Cause.NON_FINANCIAL
         rows = self._rows(shares, review.day)
         self._add_estimate(NewEstimate.derived(review.day, cause, RESERVE_STEP, rows, review.position), shares)
+        self.shares_of_reviews.append(review._replace(rows={claims.period: self._as_row(claims) for claims in shares}))
         if begins_group and group.inputs.is_as_expected:
             due = rows.where((rows.kind == CLAIM) & (rows.date <= group.inputs.end))
             self._payments = self._payments._replace(actuals=Actuals.joined([self._payments.actuals, due]))
+
+    def _as_row(self, claims: OutstandingClaims) -> ClaimsRow:
+        return ClaimsRow(
+            accident_period=claims.period.first_day,
+            pattern=claims.pattern,
+            paid=paid_for(claims.period, self.paid),
+            outstanding=claims.outstanding,
+            risk_adjustment=claims.risk,
+        )
 
     def take_roll(
         self, day: Day, shares: Sequence[OutstandingClaims], reviewed: Day, review_position: int, is_accruing: bool

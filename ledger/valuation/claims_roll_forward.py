@@ -8,6 +8,7 @@ shared among the groups, and becomes an estimate of each.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,10 +26,18 @@ from ledger.valuation.reserved_group import ReservedGroup, RevenueOf
 from ledger.valuation.reserves import ClaimsRow, Review, months_of_accident_period
 
 
+class RolledForward(NamedTuple):
+    """By group."""
+
+    reserves: dict[str, Reserve]  # at the close, or on the day that it leaves
+    shares_of_reviews: dict[str, list[Review]]  # each as if it were a review of its own
+
+
 def roll_forward(
     groups: Sequence[ReservedGroup], reviews: Sequence[Review], revenue_of: RevenueOf, portfolio: str = ""
-) -> dict[str, Reserve]:
-    """By group, at the close or on the day that it leaves. `portfolio` is blank for a group that stands alone."""
+) -> RolledForward:
+    """`portfolio` is blank for a group that stands alone. What is valued before a take-on is history."""
+    reviews = [review for review in reviews if any(group.is_in_book(review.day) for group in groups)]
     by_day = {review.day: review for review in reviews}
     level = Level([Member(group, by_day) for group in groups], portfolio)
     days = _ends_of_stretches(level, reviews)
@@ -49,7 +58,8 @@ def roll_forward(
     if level.reviewed != NO_DATE or level.periods:
         for member in level.members:
             member.warn_of_stray_payments(fitted)
-    return level.reserves(_open_since(level, fitted))
+    shares_of_reviews = {member.group.name: member.shares_of_reviews for member in level.members}
+    return RolledForward(level.reserves(_open_since(level, fitted)), shares_of_reviews)
 
 
 def _ends_of_stretches(level: Level, reviews: Sequence[Review]) -> list[Day]:
@@ -179,8 +189,6 @@ def _without_history(level: Level, claims: OutstandingClaims) -> OutstandingClai
 
 
 def _apply_review(level: Level, review: Review) -> None:
-    if not level.present(review.day):  # it is from before a take-on
-        return
     before = level.periods
     for period, claims in before.items():
         is_omitted = not any(period.overlaps(reviewed) for reviewed in review.rows)
@@ -238,7 +246,7 @@ def _check_paid_is_known(level: Level, period: AccidentPeriod, day: Day) -> None
     is_unknown = max(allocated_since, period.first_day) <= kept_since if level.portfolio else allocated_since <= day
     if is_unknown:
         raise Refused("its portfolio's claims are allocated, so `claims` must give paid, or outstanding.")
-    by_others = sum(paid_for(period, member.paid) for member in level.members if member.group.leaves_on < day)
+    by_others = sum(paid_for(period, member.paid) for member in level.members if member.group.has_left_book(day))
     if abs(by_others) > level.terms.tolerance:
         level.warn(level.warnings.paid_by_group_that_left(period, day, by_others))
 

@@ -48,7 +48,9 @@ class PeriodData(NamedTuple):
 
 def read_period(inputs: PeriodInputs) -> PeriodData:
     reserve = inputs.reserve
-    warnings = reserve.warnings + tuple(warning for allocation in inputs.allocations for warning in allocation.warnings)
+    warnings = reserve.all_warnings + tuple(
+        warning for allocation in inputs.allocations for warning in allocation.warnings
+    )
     reviews = [estimate for estimate in reserve.estimates if not estimate.is_rolled_forward]
     projected = projections(inputs, reserved_on={review.date for review in reviews})
     estimates = [*projected, *reserve.estimates, *_allocated_risk_adjustments(inputs)]

@@ -19,7 +19,12 @@ class Reserve(NamedTuple):
     open_since: Day = FOREVER  # when the accident period began that is running as the period opens
     workings: tuple[ClaimsRollWorkings, ...] = ()
     warnings: tuple[GroupWarning, ...] = ()
+    portfolio_warnings: tuple[GroupWarning, ...] = ()  # which only one of the groups that share is given
     refusal: str = ""  # why its portfolio's claims cannot be rolled forward
+
+    @property
+    def all_warnings(self) -> tuple[GroupWarning, ...]:
+        return self.warnings + self.portfolio_warnings
 
 
 NO_RESERVE = Reserve()

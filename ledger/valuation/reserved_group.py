@@ -47,13 +47,17 @@ class OtherEstimates(NamedTuple):
 
 
 class ReservedGroup:
-    def __init__(self, inputs: PeriodInputs, leaves_on: Day = FOREVER) -> None:
-        """The inputs end no later than the day on which the group leaves the book."""
+    def __init__(self, inputs: PeriodInputs, leaves_on: Day = FOREVER, stays_in_book: bool = False) -> None:
+        """The inputs end no later than the day on which it leaves: the book, or only its portfolio's reviews."""
         self.inputs = inputs
         self.terms = inputs.terms
         self.name = inputs.terms.group
         self.opening = inputs.state.reserve
         self.leaves_on = leaves_on
+        self._stays_in_book = stays_in_book
+
+    def has_left_book(self, day: Day) -> bool:
+        return self.leaves_on < day and not self._stays_in_book
 
     def is_in_book(self, day: Day) -> bool:
         return self.terms.recognition_date <= day <= self.leaves_on

@@ -56,6 +56,22 @@ def test_claims_accrue_on_the_revenue_since_a_review_within_the_period(book):
     assert notices(closed) == "Closed 2 periods."
 
 
+def test_a_period_across_the_year_end_accrues_to_each_year_and_a_catch_up_to_the_running_one(book):
+    book.load(
+        portfolios=table("portfolio,currency,curve,claims_accrual\nP,EUR,none,loss_ratio"),
+        contracts=table("contract,portfolio,start_date,end_date,premium\nA,P,2023-07-01,2024-06-30,1200"),
+        assumptions=table("portfolio,date,loss_ratio,pattern\nP,2023-01-01,0.5,m"),
+        patterns=PATTERN,
+    )
+    book.close("2023-10-31")
+    late = "contract,portfolio,start_date,end_date,premium,booking_date\nB,P,2023-07-01,2024-06-30,240,2023-11-01"
+    book.load(contracts=table(late))
+    book.close("2024-01-31")
+    note = book.disclose("claims-development", "2024-01-01", "2024-01-31").set_index("line")
+    assert float(note["2024"]["estimate_after:0"]) == 0.5 * (120 + 4 * 20)
+    assert balance(book, "lic", ["2024-01-31"]) == [0.5 * 7 * 120]
+
+
 def test_premium_earned_after_the_review_warns_unless_claims_accrue(book):
     book.load(groups=YEAR_2024, patterns=PATTERN, actuals=PREMIUM, claims=review("2024-01-31", 2024, ultimate=60))
     assert "accrued" not in notices(book.close("2024-01-31"))
@@ -122,6 +138,13 @@ def test_a_late_payment_from_before_the_review_comes_off_the_reserve_once(book, 
     book.close(*MONTHS[:2])
     assert balance(book, "lic", MONTHS[:2]) == [outstanding] * 2
     assert expenses(book, "2023-01-01", MONTHS[0]) == 1000
+
+
+def test_a_review_of_the_eve_of_a_take_on_is_not_taken_for_history(book):
+    with pytest.raises(Refused, match="is the day before G is taken on"):
+        book.load(groups=RUN_OFF.assign(recognition_date="2024-01-01"), patterns=PATTERN, claims=TAKE_ON)
+    loaded = book.load(groups=RUN_OFF.assign(recognition_date="2024-03-31"), patterns=PATTERN, claims=TAKE_ON)
+    assert "G: `claims` from before the take-on are only history" in notices(loaded)
 
 
 def test_a_payment_without_a_date_of_loss_after_the_cover_is_not_counted_twice(book):

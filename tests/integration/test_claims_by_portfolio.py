@@ -47,6 +47,13 @@ def test_a_group_with_rows_of_its_own_is_not_covered_and_its_portfolio_column_is
     assert lic(book, MONTHS[1]) == {"A": 70 + 90, "B": 200 + 100}
 
 
+@pytest.mark.parametrize("closes", [MONTHS, MONTHS[2:]])
+def test_a_group_shares_its_portfolios_reviews_until_its_own_first(book, closes):
+    load_motor(book, claims=[review(ultimate=330, paid=30), review(MONTHS[2], ultimate=400).assign(group="A")])
+    book.close(*closes)
+    assert lic(book, MONTHS[2]) == near({"A": 400 - 10, "B": 200 + 2 * 100})
+
+
 def test_a_first_review_takes_off_what_every_group_paid_in_closed_periods_and_a_later_group_joins(book):
     groups = [paa(name, **TERMS | {"claims_accrual": "none"}) for name in "AB"]
     book.load(groups=groups, patterns=PATTERN, actuals=[PREMIUMS, paid("B", "2024-01-20", 40)])
@@ -106,6 +113,13 @@ def test_a_forecast_pays_the_shares_as_expected(book):
     book.close("2024-12-31")
     forecast = book.forecast("2025-12-31", every="month", balances=True, group="B")
     assert float(forecast["lic"].iloc[-1]) == near(300)
+
+
+def test_a_what_if_shocks_the_share_once(book):
+    load_motor(book, claims=review(outstanding=150))
+    book.close(*MONTHS[:2])
+    changes = book.what_if(claims=0.1, group="B").set_index("line")
+    assert float(changes["difference"]["lic"]) == near(0.1 * 200)
 
 
 def test_the_onerous_test_reads_the_loss_ratio_of_the_portfolio(book):

@@ -112,7 +112,9 @@ class Stages:
             contracts = input_facts.of_group(self.rows, "contracts", name)
             return max(due, self._stage_of(min(map(input_facts.issued, contracts))))
         if table in ("claims", "assumptions") and name is None:  # the book must know the portfolio
-            days = [terms["recognition_date"] for terms in self.groups.values() if terms["portfolio"] == row["portfolio"]]
+            days = [
+                terms["recognition_date"] for terms in self.groups.values() if terms["portfolio"] == row["portfolio"]
+            ]
             return 0 if row["portfolio"] in self.made_from else max(due, self._stage_of(min(days)))
         return due if table in ("allocations", "derecognitions") else 0
 

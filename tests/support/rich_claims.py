@@ -60,5 +60,7 @@ def _add_reviews(book, portfolio):
             ultimate = {"ultimate": dice.amount(4400)}
             estimate = dice.one_of([ultimate, ultimate | {"paid": dice.amount(800)}, {"outstanding": dice.amount(700)}])
             row = {"portfolio": portfolio, "valuation_date": day, "accident_period": date(year, 1, 1)}
-            book.rows["claims"].append(row | estimate | {"risk_adjustment": 60 if has_risk else None, "pattern": "yearly"})
+            book.rows["claims"].append(
+                row | estimate | {"risk_adjustment": 60 if has_risk else None, "pattern": "yearly"}
+            )
     book.rows["claims"].append({"portfolio": portfolio, "valuation_date": END, "accident_period": START} | SETTLED)
