@@ -74,11 +74,6 @@ def place_of_step(record: Record) -> tuple[Day, int, int]:
     return record.first_day, record.order, record.position
 
 
-def describe(table: str, owner: str, key: tuple[str, ...]) -> str:
-    whose = f"of {owner}" if owner else ""
-    return " ".join(word for word in (table, whose, *key) if word)
-
-
 def portfolio_named_by(record: Record) -> str:
     """Of `claims` and `assumptions`. A row that names a portfolio has no owner, and has that name after its date."""
     return record.key[1] if record.owner == BOOK_WIDE else ""

@@ -14,6 +14,7 @@ import numpy as np
 from ledger.domain import records
 from ledger.domain.errors import Problem, listed
 from ledger.domain.events.inputs import Source
+from ledger.domain.input_names import in_words
 from ledger.domain.records import Columns
 from ledger.inputs.files.batch import PassedOver, StatedCurrency, Sum
 from ledger.inputs.options import ReadOptions
@@ -57,7 +58,7 @@ class Draft:
 
     @property
     def label(self) -> str:
-        return records.describe(self.table.name, self.owner, self.key)
+        return in_words(self.table.name, self.owner, self.key)
 
     def stacked(self) -> Columns:
         """The rows of all its parts, as they were read."""

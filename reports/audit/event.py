@@ -4,9 +4,9 @@ from ledger.domain.citations import Posted, paragraph
 from ledger.domain.events.accounting import AccountingEvent, Reversed
 from ledger.domain.events.base import Event, RecordedEvent
 from ledger.domain.events.inputs import InputChanged, record_of
+from ledger.domain.input_names import describe
 from ledger.domain.money import to_decimal
 from ledger.domain.movements import MOVEMENTS
-from ledger.domain.records import describe
 from projections.figures import Figures
 from projections.stored_inputs import rows_of_record
 from reports.audit.formulas import formula

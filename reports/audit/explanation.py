@@ -12,10 +12,10 @@ from ledger.domain.errors import Refused, nearest
 from ledger.domain.events.accounting import AccountingEvent
 from ledger.domain.events.base import RecordedEvent
 from ledger.domain.events.periods import PeriodClosed
+from ledger.domain.input_names import describe
 from ledger.domain.movement import Movement
 from ledger.domain.movements import CLAIMS_INCURRED, MOVEMENTS, PAST_CLAIMS
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import describe
 from ledger.domain.terms import Terms
 from projections.balances import BALANCE_COLUMNS, balance_effects, in_reporting_currency
 from projections.figures import Figures

@@ -18,8 +18,8 @@ from ledger.domain.events.book import (
 from ledger.domain.events.inputs import InputChanged
 from ledger.domain.events.periods import PeriodClosed
 from ledger.domain.events.rules import RulesTakenUp
+from ledger.domain.input_names import describe
 from ledger.domain.movements import MOVEMENTS
-from ledger.domain.records import describe
 from projections.figures import Figures
 from projections.trail_queries import TrailFilter, count_matching, matching_events
 from reports.audit.phrases import amount_text, decimals_of_group, sources_text, timestamp, workings_texts

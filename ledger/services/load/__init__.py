@@ -13,8 +13,9 @@ from collections.abc import Iterable, Mapping
 
 from ledger.domain.dates import NO_DATE, iso
 from ledger.domain.errors import Problem, counted, listed
+from ledger.domain.input_names import in_words
 from ledger.domain.notices import NoticeCode, notify
-from ledger.domain.records import TableName, describe
+from ledger.domain.records import TableName
 from ledger.inputs.comparison import RowCounts
 from ledger.inputs.drafts import Reading
 from ledger.inputs.options import ReadOptions, Source
@@ -80,7 +81,7 @@ def refuse_closed_periods(stored: StoredReading) -> None:
         if not closed:
             continue
         record = change.record
-        label = describe(record.table, record.owner, record.key)
+        label = in_words(record.table, record.owner, record.key)
         whose = "" if record.owner else f" for {listed(closed)}"
         message = f"the {label} would change a closed period{whose}: the last close is {iso(last_close)}"
         remedy = f"Use `ifrs17 restate PATH --reason TEXT`. {_INSTEAD_OF_LATE.get(record.table, '')}".strip()
