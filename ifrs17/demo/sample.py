@@ -9,10 +9,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ifrs17.demo.life import add_life
+from ifrs17.demo.monthly import MONTH_ENDS, folder_of, monthly_tables
 from ifrs17.demo.non_life import add_non_life
 from ifrs17.demo.tables import CLOSES, CURRENCY, CURVE, START, SampleTables
 from ifrs17.services.output_files import write_file
-from ledger.domain.dates import to_date
+from ledger.domain.dates import Day, to_date
 from ledger.domain.errors import Refused
 from ledger.domain.records import TableName
 from reports.render.formats import csv_text
@@ -20,6 +21,7 @@ from reports.rows import Cell
 
 ENTITY = "Sample Mutual"
 OUTPUT_FOLDER = "output"  # for the book and the journal, apart from the inputs
+MONTHS_FOLDER = "monthly"
 
 _ONE_YEAR_RATES = (0.028, 0.029, 0.031, 0.033, 0.027, 0.028, 0.029, 0.026, 0.025)  # at the start and at each close
 _TERMS = (1, 2, 3, 5, 10, 20, 30)
@@ -28,12 +30,22 @@ _RATE_DECIMALS = 5  # as EIOPA publishes its curves
 
 
 def write_sample(folder: Path) -> list[Path]:
-    files = {folder / f"{table}.csv": _to_csv(rows) for table, rows in _sample_tables().rows.items()}
+    return _write(_sample_tables(), folder, folder / OUTPUT_FOLDER)
+
+
+def write_months(folder: Path) -> dict[Day, list[Path]]:
+    """The monthly insurer's files, in a folder for each close."""
+    folders = {day: folder / MONTHS_FOLDER / folder_of(day) for day in MONTH_ENDS}
+    return {day: _write(tables, folders[day], folders[day]) for day, tables in monthly_tables().items()}
+
+
+def _write(tables: SampleTables, folder: Path, folder_to_make: Path) -> list[Path]:
+    files = {folder / f"{table}.csv": _to_csv(rows) for table, rows in tables.rows.items()}
     try:
         for path, data in files.items():
             if path.exists() and path.read_bytes() != data:
                 raise Refused(f"{path} exists and is not the sample's. Give the demo an empty folder.")
-        (folder / OUTPUT_FOLDER).mkdir(parents=True, exist_ok=True)
+        folder_to_make.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise Refused(f"The folder {folder} cannot be used ({error.strerror}). Give the demo another.") from None
     for path, data in files.items():

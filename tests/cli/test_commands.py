@@ -31,6 +31,7 @@ def test_the_demo_can_be_run_twice_and_leaves_other_books_alone(tmp_path, book):
     for _ in range(2):
         result = run(tmp_path / "demo.db", "demo", tmp_path / "demo")
         assert result.exit_code == 0 and "Insurance service result" in result.stdout
+        assert "Combined ratio" in result.stdout and "Warning" not in result.stderr.partition("Sample General")[2]
     assert (tmp_path / "demo/output/journal.csv").read_text().startswith("entry,date,group,account,debit,credit")
     book.load(groups=group())
     assert "not the sample's book" in run(book, "demo", tmp_path / "demo").stderr

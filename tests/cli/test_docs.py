@@ -9,6 +9,22 @@ from support.helpers import ROOT, actuals, estimate, group, run
 from support.reference_pages import PAGES
 
 from ifrs17.cli import app
+from ifrs17.demo.sample import MONTHS_FOLDER, write_months
+
+
+def follow(page):
+    """Run a page's commands in turn. Yields each result, with the lines that the page shows under the command."""
+    steps = re.findall(r"^\$ ifrs17 (.*)\n((?:[^$`].*\n)*)", page, re.M)
+    assert len(steps) > 10
+    for command, shown in steps:
+        result = run("book.db", *shlex.split(command))
+        assert result.exit_code == 0, result.stderr
+        yield result, shown.splitlines()
+
+
+def assert_shown(shown, output):
+    printed = [line.split() for line in output.splitlines()]
+    assert [line for line in shown if line.split() not in printed] == [], output
 
 
 def test_the_tutorial(tmp_path, monkeypatch):
@@ -17,13 +33,16 @@ def test_the_tutorial(tmp_path, monkeypatch):
     for name, body in re.findall(r"`([\w/]+\.csv)`\n\n```csv\n(.*?)```", text, re.S):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(body)
-    steps = re.findall(r"^\$ ifrs17 (.*)\n((?:[^$`].*\n)*)", text, re.M)
-    assert len(steps) > 10
-    for command, shown in steps:
-        result = run("book.db", *shlex.split(command))
-        assert result.exit_code == 0, result.stderr
-        printed = [line.split() for line in result.stdout.splitlines()]
-        assert [line for line in shown.splitlines() if line.split() not in printed] == [], result.stdout
+    for result, shown in follow(text):
+        assert_shown(shown, result.stdout)
+
+
+def test_the_monthly_routine_draws_no_warning(tmp_path, monkeypatch):
+    write_months(tmp_path)
+    monkeypatch.chdir(tmp_path / MONTHS_FOLDER)
+    for result, shown in follow((ROOT / "docs" / "monthly-close.md").read_text()):
+        assert_shown(shown, result.stdout + result.stderr)
+        assert "Warning" not in result.stderr
 
 
 def test_the_quarter_end_routine(book, tmp_path, monkeypatch):
