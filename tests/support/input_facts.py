@@ -154,10 +154,14 @@ def _own_cash(rows, terms):
     """As (kind, date, amount)."""
     name, first_day = terms["group"], first_day_in_book(rows, terms)
     cash = [(row["kind"], booked(row), row["amount"]) for row in of_group(rows, "actuals", name)]
-    if first_day > terms["recognition_date"]:
+    if first_day > terms["recognition_date"] or has_policies_in_force(rows, terms):
         cash = [(kind, day, amount) for kind, day, amount in cash if day >= first_day]
     cash += [("claim", day, amount) for day, amount in _triangle_payments(rows, name) if day >= first_day]
     return [payment for payment in cash if payment[0] in CASH_SIGNS]
+
+
+def has_policies_in_force(rows, terms):
+    return bool(terms.get("locked_in_date") and of_group(rows, "contracts", terms["group"]))
 
 
 def triangle_date(cell):
@@ -257,6 +261,7 @@ def _unsettled(rows, terms, kind):
     """What was expected less what came: in the kind's natural direction, and in the other."""
     name, since = terms["group"], terms["recognition_date"] - DAY
     if contracts := of_group(rows, "contracts", name):
+        since = date.min if has_policies_in_force(rows, terms) else since
         column = {"premium": "premium", "acquisition": "commission"}.get(kind)
         expected = sum(contract.get(column, 0) for contract in contracts)
         back = expected - sum(contract_total(rows, terms, contract, kind) for contract in contracts)
@@ -293,6 +298,8 @@ def contract_total(rows, terms, contract, kind):
     """A cancellation gives back the premium for the cover that is lost, and none of the commission."""
     if kind != "premium":
         return contract.get("commission", 0) * (kind == "acquisition")
+    if terms.get("cancelled_premium") == "retained":
+        return contract["premium"]
     first, last = contract["start_date"], contract["end_date"]
     cancelled = contract.get("cancellation_date") or last
     if not first <= cancelled < last:

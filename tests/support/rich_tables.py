@@ -8,6 +8,7 @@ from datetime import date
 
 from support import input_facts, rich_cash, rich_claims, rich_policies
 from support.dice import START, month_end
+from support.rich_earning import add_policies_in_force
 from support.rich_non_life import add_actuals_alone, add_contracts, add_named_contracts, add_reserving, add_shared_fund
 from support.rich_openings import (
     add_acquisition_asset,
@@ -58,6 +59,8 @@ def add_to(book):
     add_treaties_on_portfolios(book)
     rich_cash.name_contracts(book)
     rich_cash.make_some_late(book)
+    if book.seed % 3 == 1:
+        add_policies_in_force(book)
     _count_some_dates_in_months(book)
     if book.seed % 4 != 3:
         add_chart_of_accounts(book)
