@@ -9,12 +9,14 @@ from collections.abc import Iterator
 
 from ledger.accounting.position import Position
 from ledger.accounting.valued_period import ValuedPeriod
-from ledger.domain.kinds import WRITE_OFF
+from ledger.domain.kinds import PREMIUM, WRITE_OFF
 from ledger.domain.money import MinorUnits, within
 from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.domain.state import PremiumTotals
+from ledger.valuation.contract_history import TERM
 from ledger.valuation.contracts import contracts_of
-from ledger.valuation.period_contracts import written_at_opening
-from ledger.valuation.write_offs import named_write_offs
+from ledger.valuation.period_contracts import written_at_close, written_at_opening
+from ledger.valuation.write_offs import NamedWriteOffs, named_write_offs
 
 
 def follow_write_offs(position: Position, period: ValuedPeriod) -> Position:
@@ -22,25 +24,38 @@ def follow_write_offs(position: Position, period: ValuedPeriod) -> Position:
     assert period.contracts is not None
     premium = position.premium
     currency = period.currency
+    has_same_premium = currency.to_minor(period.contracts.premium) == premium.total + premium.written_off
+    if has_same_premium and not period.actuals.has(WRITE_OFF) and not period.actuals.has(PREMIUM):
+        return position  # which spares reading all the receipts of a group that has run off
     new = currency.to_minor(period.actuals.totals()[WRITE_OFF])
     loaded = premium.write_offs_loaded + new
     named = named_write_offs(period.inputs)
     unnamed = loaded - currency.to_minor(named.loaded)
     claimed = max(unnamed + currency.to_minor(named.owed), 0)
-
-    # The group as a whole owes less while it has refunds to pay, or cash for contracts that are not reported yet.
-    owed = max(currency.to_minor(period.contracts.premium) - premium.received, 0)
-    if named.are_all_receipts_named:
-        owed = max(owed, currency.to_minor(named.owed))
-    written_off = min(claimed, owed)
+    written_off = min(claimed, max(_owed_by_the_group(premium, period), currency.to_minor(named.surely_owed), 0))
 
     not_owed = currency.to_minor(named.new_and_not_owed) + claimed - written_off
     unused = within(not_owed, 0, max(new, 0)) + within(loaded, min(new, 0), 0)
     warnings = list(unused_write_off_warnings(unused, period))
-    if unnamed > 0 and written_off and not period.terms.is_held:
-        warnings += _given_back_too(min(unnamed, written_off), period)
+    if not _has_one_contract(period):
+        warnings += _given_back_too(min(unnamed, written_off), named, period)
     premium = premium._replace(write_offs_loaded=loaded, written_off=written_off)
     return position._replace(premium=premium).with_warnings(tuple(warnings))
+
+
+def _owed_by_the_group(premium: PremiumTotals, period: ValuedPeriod) -> MinorUnits:
+    """A refund that one policyholder waits for is no receipt from another."""
+    assert period.contracts is not None
+    owed = period.currency.to_minor(period.contracts.premium) - premium.received
+    if _has_one_contract(period):
+        return owed
+    return owed + max(period.currency.to_minor(period.contracts.given_back) - premium.refunded, 0)
+
+
+def _has_one_contract(period: ValuedPeriod) -> bool:
+    """Then the group's account is that contract's, whatever its cash names."""
+    contracts = contracts_of(period.inputs)
+    return contracts is not None and bool(contracts[TERM][0] == contracts[TERM][-1])
 
 
 def unused_write_off_warnings(unused: MinorUnits, period: ValuedPeriod) -> Iterator[GroupWarning]:
@@ -56,16 +71,19 @@ def unused_write_off_warnings(unused: MinorUnits, period: ValuedPeriod) -> Itera
     yield GroupWarning(WarningCode.INPUT_NOT_USED, text, amount)
 
 
-def _given_back_too(unnamed: MinorUnits, period: ValuedPeriod) -> Iterator[GroupWarning]:
-    """Nothing says whose premium was written off, so it may be one that the period has cancelled."""
-    contracts = contracts_of(period.inputs)
-    assert contracts is not None and period.contracts is not None
-    before = written_at_opening(period.inputs, contracts)
-    amount = min(period.contracts.given_back - before.given_back, period.currency.to_major(unnamed))
+def _given_back_too(unnamed: MinorUnits, named: NamedWriteOffs, period: ValuedPeriod) -> Iterator[GroupWarning]:
+    """Where cash names no contract, a premium that the period has cancelled may be one that was written off."""
+    amount = named.given_back_too
+    if unnamed > 0:
+        contracts = contracts_of(period.inputs)
+        assert contracts is not None
+        given_back = written_at_close(period.inputs, contracts).given_back
+        given_back -= written_at_opening(period.inputs, contracts).given_back
+        amount += min(max(given_back, 0.0), period.currency.to_major(unnamed))
     if amount > period.terms.tolerance:
         text = (
-            f"its contracts gave premium back, and it has write-offs that name no contract, so up to "
+            "its contracts gave premium back, and it has write-offs or receipts that name no contract, so up to "
             f"{period.terms.show(amount)} may have come off revenue twice. If so, reverse it with a negative "
-            "write_off. A write_off that names its contract is never counted twice"
+            "write_off. Where both name their contract, no premium is counted twice"
         )
         yield GroupWarning(WarningCode.WRITTEN_OFF_AND_CANCELLED, text, amount)

@@ -139,6 +139,17 @@ def decode_numbers(blob: bytes) -> Columns:
     return _columns_of(blob, _read_header(before_texts + _TEXTS_KEY + b"{}}"), offset)
 
 
+def decode_text(blob: bytes, name: str) -> np.ndarray:
+    """One column of text, without reading the others. Quotes within a text are escaped, so only its key can match."""
+    offset = _HEADER_LENGTH_BYTES + int.from_bytes(blob[:_HEADER_LENGTH_BYTES], "little")
+    key = f"{_to_json(name)}:".encode()
+    found = blob.find(key + b"[", blob.index(_TEXTS_KEY), offset)
+    if found < 0:
+        return np.full(length(decode_numbers(blob)), "", object)
+    texts, _ = json.JSONDecoder().raw_decode(blob[found + len(key) : offset].decode())
+    return np.array(texts, dtype=object)
+
+
 def _columns_of(blob: bytes, header: "_Header", offset: int) -> Columns:
     columns = {name: np.array(values, dtype=object) for name, values in header.texts.items()}
     for name, dtype in header.arrays:

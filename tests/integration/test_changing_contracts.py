@@ -12,8 +12,8 @@ def policies(*changes):
     return pd.DataFrame([POLICY | {"premium": 1200} | change for change in changes or [{}]])
 
 
-def cash(*rows, by="contract"):
-    return pd.DataFrame(rows, columns=[by, "date", "kind", "amount"])
+def cash(*rows):
+    return pd.DataFrame(rows, columns=["contract", "date", "kind", "amount"])
 
 
 def revenue(book, start, end=None, **options):
@@ -122,3 +122,29 @@ def test_an_estimate_of_no_premium_beside_contracts_points_to_the_write_off(book
     said = notices(book.close(DECEMBER, "2024-01-31"))
     assert "differ from them by 300.00 EUR" in said
     assert "write_off" in said
+
+
+@pytest.mark.parametrize("owner", [{"contract": "A"}, {"group": "G"}], ids=str)
+def test_a_refund_that_another_policyholder_waits_for_does_not_hold_a_write_off_back(book, owner):
+    contracts = policies({}, {"contract": "B", "cancellation_date": MARCH})
+    book.load(groups=paa(), contracts=contracts, actuals=actuals(premium=1100 + 1200))
+    book.close(MARCH)
+    book.load(actuals=pd.DataFrame([owner | {"date": APRIL, "kind": "write_off", "amount": 100}]))
+    assert "EUR" not in notices(book.close(APRIL))
+    assert revenue(book, "2023-04") == 100 - 100
+
+
+def test_a_cancellation_after_a_write_off_is_warned_of_if_the_contracts_receipts_are_unknown(book):
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B"}), actuals=actuals(premium=300))
+    book.load(actuals=cash(("A", MARCH, "write_off", 900)))
+    book.close(MARCH)
+    book.load(contracts=policies({"cancellation_date": MARCH}))
+    assert "up to 300.00 EUR may have come off revenue twice" in notices(book.close(APRIL))
+
+
+def test_a_lone_contract_that_is_cancelled_after_its_write_off_keeps_what_it_paid(book):
+    book.load(groups=paa(), contracts=policies(), actuals=actuals(premium=300, write_off={MARCH: 900}))
+    book.close(MARCH)
+    book.load(contracts=policies({"cancellation_date": MARCH}))
+    book.close(APRIL)
+    assert (revenue(book, "2023-01", APRIL), balance(book, "lrc", APRIL)) == (300, [0])
