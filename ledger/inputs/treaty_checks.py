@@ -4,7 +4,7 @@ Any table may be the last to arrive, so every load that can break a treaty check
 treaty's row if that is in the load.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from math import isclose
 
@@ -250,19 +250,25 @@ def _claim_problem(
 
 
 def warn_of_claims_without_a_layer(reading: Reading, book: BookInputs) -> None:
+    """Only when a claim is first listed, since a monthly listing repeats it for as long as it is open."""
     for draft in reading.of(TableName.LARGE_CLAIMS):
         portfolio = draft.key[0]
-        layers = [book.treaties[name] for name in layers_on(portfolio, book.treaties)]
-        uncovered = {
-            str(row["reference"]): float(row["paid"]) + float(row["outstanding"])
-            for row in records.rows(draft.stacked())
-            if not any(
-                layer.term.covers(int(row.get("policy_start", NO_DATE)), int(row["incurred"])) for layer in layers
-            )
-        }
-        if uncovered and portfolio in book.large_claims:
+        if portfolio not in book.large_claims:  # it has been withdrawn
+            continue
+        _, stored = book.large_claims[portfolio]
+        loaded = draft.stacked()
+        listed_before = Counter(stored["reference"].tolist()) - Counter(loaded["reference"].tolist())
+        terms = [book.treaties[name].term for name in layers_on(portfolio, book.treaties)]
+        uncovered = {}
+        for row in records.rows(loaded):
+            is_covered = any(term.covers(int(row.get("policy_start", NO_DATE)), int(row["incurred"])) for term in terms)
+            if not is_covered and row["reference"] not in listed_before:
+                uncovered[str(row["reference"])] = float(row["paid"]) + float(row["outstanding"])
+        if uncovered:
+            cost = sum(uncovered.values())
+            groups = [group for group in book.groups.values() if group.portfolio == portfolio]
             text = (
                 f"{portfolio}: no excess of loss in `treaty_terms` covers {listed(uncovered)} of `large_claims`, "
-                f"which cost {sum(uncovered.values()):,.2f} in the portfolio's currency."
+                f"with a cost of {groups[0].show(cost) if groups else f'{cost:,.2f}'}."
             )
             warn(NoticeCode.INPUT_WITHOUT_EFFECT, text)

@@ -51,6 +51,7 @@ def test_the_cover_ends_with_its_last_reinstatement(book):
     assert "no excess of loss in `treaty_terms` covers Earlier" in said
     book.close("2024-12-31")
     assert [abs(posted(book, name)) for name in ("claims_paid", "reinstatement_premium_paid")] == [2000, 300]
+    assert "no excess" not in notices(book.load(large_claims=claims(("Earlier", "2024-06-30", "2025-01-31", 1500, 0))))
 
 
 def test_the_layer_is_the_later_part_of_the_payments_and_is_discounted(book):

@@ -78,9 +78,10 @@ def test_a_new_cohort_and_a_late_policy_are_covered_and_change_no_close(book, tm
     book.load(**two_policies(), groups=held(), treaty_terms=terms(basis="risks_attaching", share=0.5))
     book.close("2024-12-31")
     book.load(contracts=[policy("C", "2025-01-01", 400), policy("L", "2024-10-01", 800, booking_date="2025-02-01")])
+    book.load(contracts=policy("M", "2024-10-01", 400, booking_date="2025-02-01", profitability="profitable"))
     book.close("2025-03-31")
-    # B earns 600, C 100, and L catches up 200 and earns 200.
-    assert ceded(book, "premiums", 2024, "2025Q1") == near([-600, -550])
+    # B earns 600 and C 100. L catches up 200 and earns 200, and so does M with half of that, in a new group.
+    assert ceded(book, "premiums", 2024, "2025Q1") == near([-600, -650])
     book.verify(reperform=True)
     fresh = Book(tmp_path / "fresh.db")
     fresh.load(book.inputs())
