@@ -1,10 +1,11 @@
-"""Which of the payments that name their contract a treaty on risks attaching covers.
+"""Which of the payments and write-offs that name their contract a treaty on risks attaching covers.
 
 It covers all of a payment or none, by the day on which the contract's cover began. The term is the one in force on the
 date of loss, or else the nearest, as when the payment was loaded.
 """
 
 from collections import defaultdict
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,11 @@ from ledger.domain.kinds import INCURRABLE
 from ledger.domain.records import TableName
 from ledger.domain.treaties import TreatyTerm
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
-from ledger.valuation.contract_history import TERM, history_of, in_order
+from ledger.valuation.contract_history import TERM
 from ledger.valuation.contract_states import standing
 from ledger.valuation.contracts import contracts_of
 from ledger.valuation.period import PeriodInputs
+from ledger.valuation.write_offs import named_write_offs, numbered_terms
 
 _NUMBER = "contract"
 
@@ -61,13 +63,24 @@ def named_payments(group: PeriodInputs, term: TreatyTerm, after: Day, through: D
     return NamedPayments(payments.where(np.array([number in covers for number in numbers])), np.array(attach, bool))
 
 
+def attaching_write_offs(group: PeriodInputs, term: TreatyTerm, written_off: float, of_the_rest: float) -> float:
+    """Of all that the group has written off, in major units. `of_the_rest` is the part of what names no contract."""
+    owed = named_write_offs(group).owed_by_contract
+    covers = _covers_of(set(owed), group) if owed else {}
+    named = sum(owed[number] for number in covers)
+    attaching = sum(owed[number] * fmean(term.holds(first) for first, _ in own) for number, own in covers.items())
+    if named > written_off > 0:
+        return attaching * written_off / named
+    return attaching + of_the_rest * (written_off - named)
+
+
 def _nearest(covers: list[_Cover], day: Day) -> _Cover:
     return min(covers, key=lambda cover: (cover.days_from(day), cover.first_day))
 
 
 def _covers_of(numbers: set[str], group: PeriodInputs) -> dict[str, list[_Cover]]:
     """Slow, since it reads the number of every contract."""
-    numbered = history_of([group.columns(record) for record in in_order(group.known(TableName.CONTRACTS))])
+    numbered = numbered_terms(group)
     is_named = np.fromiter(map(numbers.__contains__, numbered[_NUMBER].tolist()), bool)
     number_of = dict(zip(numbered[TERM][is_named].tolist(), numbered[_NUMBER][is_named].tolist(), strict=True))
     known = standing(contracts_of(group) or {}, group.end)

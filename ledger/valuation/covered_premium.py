@@ -11,6 +11,7 @@ from ledger.domain.dates import FIRST_DAY
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.state import AcquisitionTotals, GroupState, LossCause, LossChange, PremiumTotals
 from ledger.domain.treaty_state import CoveredPart
+from ledger.valuation.attaching_payments import attaching_write_offs
 from ledger.valuation.exposure import Exposure
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.take_on import eve_of
@@ -81,10 +82,17 @@ def _before_the_treaty(group: PeriodInputs, exposure: Exposure) -> CoveredPart:
 
 
 def _earned(group: PeriodInputs, premium: PremiumTotals, exposure: Exposure, opening: CoveredPart) -> float:
-    """What the group earns beyond its contracts, or writes off, is shared as the premium that they have earned."""
+    """What the group earns beyond its contracts is shared as the premium that they have earned.
+
+    So is what it writes off, unless it is known whether the contract attaches.
+    """
     terms = group.terms
     first_day = eve_of(terms) + 1 if terms.is_taken_on else FIRST_DAY
     so_far = exposure.between(first_day, group.end).part(otherwise=exposure.part_of_period(group.end, group.end))
+    if exposure.attaches_in_part and premium.written_off:
+        unit = 10**terms.decimals
+        written_off = attaching_write_offs(group, exposure.term, premium.written_off / unit, of_the_rest=so_far)
+        return so_far * (premium.earned + premium.written_off) - float(written_off * unit)
     if exposure.has_contracts:
         return so_far * premium.earned
     # It may earn by coverage units, of which the past ones are gone, so each period is shared as it passes.

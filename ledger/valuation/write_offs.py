@@ -4,7 +4,7 @@ A write-off cannot take off more than that. So it shrinks if the premium is rece
 an endorsement gives the same premium back.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ class NamedWriteOffs(NamedTuple):
     surely_owed: float = 0.0  # the part of that for the contracts whose receipts are known
     new_and_not_owed: float = 0.0  # of those booked in the period
     given_back_too: float = 0.0  # in the period, by the contracts whose receipts are not known
+    owed_by_contract: Mapping[str, float] = {}
 
 
 class _Days(NamedTuple):
@@ -70,6 +71,7 @@ def named_write_offs(inputs: PeriodInputs) -> NamedWriteOffs:
         surely_owed=float(owed[accounts.are_receipts_known].sum()),
         new_and_not_owed=float(np.clip(accounts.newly_written_off, 0, accounts.written_off - owed).sum()),
         given_back_too=float(given_back[~accounts.are_receipts_known].sum()),
+        owed_by_contract=dict(zip(accounts.numbers, owed.tolist(), strict=True)),
     )
 
 
@@ -121,6 +123,11 @@ def _places(names: np.ndarray, numbers: Collection[str]) -> tuple[np.ndarray, np
     place_of = {number: place for place, number in enumerate(numbers)}
     found = np.flatnonzero(np.fromiter(map(place_of.__contains__, names.tolist()), bool, len(names)))
     return found, np.array([place_of[name] for name in names[found].tolist()], int)
+
+
+def numbered_terms(inputs: PeriodInputs) -> records.Columns:
+    """The `term` and the `contract` number of each of the group's rows."""
+    return _numbered_rows(_instalments(inputs))
 
 
 def _premiums(numbers: tuple[str, ...], day: Day, inputs: PeriodInputs) -> np.ndarray:

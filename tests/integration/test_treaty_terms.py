@@ -42,6 +42,18 @@ def test_a_payment_that_names_its_contract_attaches_with_it(book, contract, paid
     assert balance(book, "lic", "2024-12-31", group="T") == near([-outstanding])
 
 
+@pytest.mark.parametrize(
+    ("named", "premiums"), [({"contract": "A"}, -600), ({"contract": "B"}, -450), ({"group": MOTOR}, -525)]
+)
+def test_so_does_a_write_off(book, named, premiums):
+    unpaid = two_policies() | {
+        "actuals": pd.DataFrame([named | {"date": "2024-12-01", "kind": "write_off", "amount": 300}])
+    }
+    book.load(**unpaid, groups=held(), treaty_terms=terms(basis="risks_attaching", share=0.5))
+    book.close("2024-12-31")
+    assert ceded(book, "premiums", 2024) == near([premiums])
+
+
 @pytest.mark.parametrize("basis", ["losses_occurring", "risks_attaching"])
 def test_treaties_that_follow_one_another_share_the_whole_group(book, basis):
     discounted = {"curve": "base", "oci": "yes"}
