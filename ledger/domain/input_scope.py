@@ -38,6 +38,7 @@ class Readers(Enum):
     USERS_OF_THE_PATTERN = auto()
     GROUPS_IN_THE_CURRENCY = auto()
     GROUPS_UNDER_A_SETTING = auto()  # those that are translated, and for the year end those that have claims
+    LISTERS_IN_THE_PORTFOLIO = auto()  # its groups with contracts, which read their end dates as it says
     NOBODY = auto()
 
 
@@ -74,7 +75,8 @@ SCOPES: dict[str, Scope] = {
     TableName.PATTERNS: Scope(Readers.USERS_OF_THE_PATTERN, drives_allocations=True),
     TableName.FX: Scope(Readers.GROUPS_IN_THE_CURRENCY),
     TableName.SETTINGS: Scope(Readers.GROUPS_UNDER_A_SETTING),
-    TableName.PORTFOLIOS: Scope(Readers.NOBODY),  # it acts through the rows of `groups` that are made from it
+    # Its policies act through the rows of `groups` that are made from it.
+    TableName.PORTFOLIOS: Scope(Readers.LISTERS_IN_THE_PORTFOLIO, drives_allocations=True),
     TableName.ACCOUNTS: Scope(Readers.NOBODY),
 }
 

@@ -101,7 +101,6 @@ class StoredTable(Table):
 
     # Loading a record again
     dated_by: Callable[[Columns], np.ndarray] | None = None  # where no one column dates a merged table's rows
-    filled_in_later: str = ""  # a date that is news when it first arrives, and no correction
     replaced_freely: bool = False  # no figure depends on it, so a new version needs no --replace
     advise_on_conflict: Callable[[Columns], str] | None = None  # said before the usual remedy
     takes_effect: str = ""  # the column that dates a record's event, where its key does not

@@ -40,7 +40,11 @@ class Catalogue:
     def groups(self) -> dict[str, Terms]:
         """In the order of their names."""
         transitions = {record.owner: Transition.model_validate(row) for record, row in self._rows(TableName.TRANSITION)}
-        rows = {record.owner: _with_oci_of_its_model(row) for record, row in self._rows(TableName.GROUPS)}
+        portfolios = {record.key[0]: row for record, row in self._rows(TableName.PORTFOLIOS)}
+        rows = {
+            record.owner: _with_end_dates_of_its_portfolio(_with_oci_of_its_model(row), portfolios)
+            for record, row in self._rows(TableName.GROUPS)
+        }
         return {name: Terms.from_row(name, rows[name], transitions.get(name, NO_TRANSITION)) for name in sorted(rows)}
 
     def terms(self, group: str) -> Terms:
@@ -149,6 +153,14 @@ class Catalogue:
 
     def _in_order_of_key(self, *tables: TableName) -> list[tuple[Record, Columns]]:
         return self.view.contents(sorted(self.view.records(tables), key=lambda record: record.key))
+
+
+def _with_end_dates_of_its_portfolio(
+    row: dict[str, Cell], portfolios: Mapping[str, dict[str, Cell]]
+) -> dict[str, Cell]:
+    """They are a habit of the policy system, so they also hold for a group that the user wrote and left silent."""
+    basis = portfolios.get(str(row["portfolio"]), {}).get("end_date_is")
+    return {"end_date_is": basis} | row if basis and row["model"] == Model.PAA else row
 
 
 def _with_oci_of_its_model(row: dict[str, Cell]) -> dict[str, Cell]:

@@ -13,7 +13,7 @@ from ledger.domain.input_scope import SCOPES, Readers, curves_read_by
 from ledger.domain.notices import WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName, portfolio_named_by
-from ledger.domain.terms import Model, Terms
+from ledger.domain.terms import EndDateBasis, Model, Terms
 from ledger.domain.treaty_links import layers_on
 from ledger.services.accrual_reach import differ_only_in_accrual, first_close_with_an_accrual
 from ledger.services.catalogue import Catalogue
@@ -107,6 +107,8 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
             return _once_posting(_translated_from(record.key[0], books), since, books)
         case Readers.GROUPS_UNDER_A_SETTING:
             return _under_other_settings(books)
+        case Readers.LISTERS_IN_THE_PORTFOLIO:
+            return _once_in_book(_with_other_end_dates(record.key[0], books), NO_DATE)
         case Readers.NOBODY:
             return {}
 
@@ -117,6 +119,27 @@ def _once_in_book(groups: Iterable[Terms], since: Day) -> FirstDays:
 
 def _of_portfolio(portfolio: str, since: Day, books: _Books) -> FirstDays:
     return _once_in_book((terms for terms in books.every_group() if terms.portfolio == portfolio), since)
+
+
+def _with_other_end_dates(portfolio: str, books: _Books) -> list[Terms]:
+    changed = {
+        name: terms
+        for name, terms in books.after.groups.items()
+        if terms.portfolio == portfolio and len({_ends_a_day_sooner(each) for each in books.versions_of(name)}) > 1
+    }
+    listing = {record.owner for record in books.after.view.records([TableName.CONTRACTS], changed)}
+    return [changed[name] for name in sorted(listing)]
+
+
+def _ends_a_day_sooner(terms: Terms) -> bool:
+    return terms.end_date_is is EndDateBasis.FIRST_DAY_WITHOUT
+
+
+def _only_confirm_end_dates(versions: list[Terms]) -> bool:
+    """To say that an end date is the last day of cover changes nothing, since it was read so."""
+    before, after = versions[0], versions[-1]
+    are_read_alike = _ends_a_day_sooner(before) == _ends_a_day_sooner(after)
+    return before != after and are_read_alike and before.changed(end_date_is=after.end_date_is) == after
 
 
 def _first_day_in_book(group: str, books: _Books) -> Day:
@@ -139,6 +162,8 @@ def _first_day_for_its_group(record: Record, since: Day, books: _Books) -> Day:
     versions = books.versions_of(group)
     first_day = _first_day_in_book(group, books)
     if SCOPES[record.table].read_as_terms:
+        if _only_confirm_end_dates(versions):
+            return FOREVER
         if differ_only_in_accrual(versions):
             return first_close_with_an_accrual(versions[-1], books.after)
         if group not in books.before.groups or _differ_only_in_dates(versions):
@@ -154,7 +179,9 @@ def _differ_only_in_dates(versions: list[Terms]) -> bool:
     if len(versions) == 1:
         return False
     before, after = versions
-    redated = before.changed(recognition_date=after.recognition_date, coverage_end=after.coverage_end)
+    redated = before.changed(
+        recognition_date=after.recognition_date, coverage_start=after.coverage_start, coverage_end=after.coverage_end
+    )
     return before != after and redated == after
 
 

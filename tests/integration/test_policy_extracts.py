@@ -422,3 +422,31 @@ def test_anniversaries_are_questioned_until_the_portfolio_says_what_they_are(boo
     for each in (book, fresh):
         each.close("2024-11-30", "2024-12-31", "2025-01-31")
         assert revenue(each, 12, 13) == [31, 62]
+
+
+def test_a_policy_whose_costs_were_expensed_may_be_extended_beyond_a_year(book):
+    book.load(portfolios=MOTOR.assign(acquisition="expense"), contracts=extract(policy()))
+    book.close(MONTH_ENDS[2])
+    load(book, policy(end_date="2025-03-31"))
+    close(book, 4)
+    assert revenue(book, 4) == [75]
+
+
+def test_a_contract_that_is_postponed_and_cancelled_from_the_outset_is_the_same_term(april):
+    load(april, policy(start_date="2024-02-01", cancellation_date="2024-01-31"))
+    close(april, 4)
+    assert revenue(april, 4) == [-300]
+
+
+def test_a_named_group_reads_end_dates_as_its_portfolio_says_and_only_another_reading_changes_a_close(book):
+    named = paa("M", portfolio="Motor", recognition_date="2024-01-01", coverage_end="2025-12-31", earning="days")
+    book.load(portfolios=MOTOR, groups=named, contracts=extract(YEAR | {"group": "M"}, YEAR | {"contract": "P2"}))
+    book.close(MONTH_ENDS[0])
+    assert revenue(book, 1, group="M") == near([366 * 31 / 367])
+    book.load(portfolios=MOTOR.assign(end_date_is="last_day"), replace=True)
+    without = MOTOR.assign(end_date_is="first_day_without")
+    with pytest.raises(InputError, match="would change a closed period for M"):
+        book.load(portfolios=without, replace=True)
+    book.restate(portfolios=without, reason="Cover ends at the start of that day")
+    assert revenue(book, 1, group="M") == [31]
+    book.verify(reperform=True)

@@ -63,7 +63,10 @@ def are_one_term(these: Columns, those: Columns) -> np.ndarray:
     common = days_in_common(these, those)
     shorter = np.minimum(last_days(these) - these["start_date"], last_days(those) - those["start_date"]) + 1
     is_handover = (common <= 1) | ((common <= _LONGEST_HANDOVER) & (2 * common < shorter))
-    return (these["start_date"] == those["start_date"]) | ~is_handover
+    # A cancellation can leave a term too short to overlap anything. One that was written again outlasts the old one.
+    begins_later = np.sign(these["start_date"] - those["start_date"])
+    is_within = (these["end_date"] == those["end_date"]) & (begins_later * (last_days(these) - last_days(those)) <= 0)
+    return (begins_later == 0) | is_within | ~is_handover
 
 
 def neighbours(numbers: np.ndarray, rows: Columns, among: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

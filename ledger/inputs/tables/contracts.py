@@ -59,14 +59,15 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     contracts = draft.stacked()
     starts = contracts["start_date"]
     ends = contracts["end_date"]
+    is_first = contracts["revision"] == 1  # 22 and 59(a) go by a contract as it was first recognised
     message = f"is its start_date, so it has no cover where end_date_is first_day_without, as in {terms.group}"
     has_no_cover = with_last_days_of_cover(contracts, terms)["end_date"] < starts
-    has_no_cover &= contracts["premium"] != 0
+    has_no_cover &= is_first & (contracts["premium"] != 0)
     yield from draft.problems_at(has_no_cover, "end_date", ends, message, "Correct it.")
 
     if terms.acquisition is AcquisitionPolicy.EXPENSE:
         message = "ends more than a year after its start, so acquisition costs cannot be expensed (59(a))"
-        is_too_long = beyond_a_year(with_last_days_of_cover(contracts, terms))
+        is_too_long = is_first & beyond_a_year(with_last_days_of_cover(contracts, terms))
         yield from draft.problems_at(is_too_long, "end_date", ends, message, "Set acquisition to defer.")
 
     if not terms.is_taken_on:
@@ -77,7 +78,6 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
 
     if not terms.cohort_exemption:
         issued = issue_dates(contracts)
-        is_first = contracts["revision"] == 1
         too_late = is_first & (issued > add_months(issued[is_first].min(initial=issued.max()), MONTHS["year"]))
         message = "is over a year after the group's first (22)"
         yield from draft.problems_at(too_late, "start_date", issued, message, "Use another group.")
