@@ -96,7 +96,18 @@ def _is_a_weight_with_nothing_to_weigh(amount, book):
     return is_weight_of_a_tranche and (amount.terms["model"] != "GMM" or amount.terms["curve"] == "none")
 
 
+def _is_beyond_the_layer(amount, book):
+    """An excess of loss pays nothing more on a claim that has passed its limit, or once others have used its cover."""
+    if amount.table != "large_claims":
+        return False
+    [layer] = [row for row in amount.source.rows["treaty_terms"] if "retention" in row]
+    others = {row["reference"] for row in amount.source.rows["large_claims"]} - {amount.row["reference"]}
+    has_passed_the_limit = amount.column == "outstanding" and amount.row["paid"] >= layer["retention"] + layer["limit"]
+    return has_passed_the_limit or len(others) > layer["reinstatements"]
+
+
 CIRCUMSTANCES = (
+    _is_beyond_the_layer,
     _is_a_weight_with_nothing_to_weigh,
     _is_the_limit_of_a_check,
     _is_history,
