@@ -42,7 +42,7 @@ def find_opening(inputs: PeriodInputs) -> Opening:
         return _from_policies(policies, history, terms)
     opening = Opening.as_given(terms, currency_of(terms))
     warnings = tuple(_history_without_policies(history, terms))
-    ceded = share_of_policies_taken_on(inputs)
+    ceded = _share_of_policies_taken_on(inputs)
     if ceded is None:
         return opening._replace(warnings=warnings)
     if terms.opening_unearned_premium is None:
@@ -53,7 +53,7 @@ def find_opening(inputs: PeriodInputs) -> Opening:
     return opening._replace(warnings=warnings)
 
 
-def share_of_policies_taken_on(treaty: PeriodInputs) -> float | None:
+def _share_of_policies_taken_on(treaty: PeriodInputs) -> float | None:
     """A derived treaty's part of the liabilities with which policies are taken on in the period. None if none are."""
     parts = []
     for underlying in treaty.underlying:
@@ -64,17 +64,6 @@ def share_of_policies_taken_on(treaty: PeriodInputs) -> float | None:
             ceded = shares[PREMIUM] * opening.premium - shares[ACQUISITION] * opening.unamortised
             parts.append(currency_of(source.terms).to_major(ceded * underlying.part_taken_on))
     return sum(parts) if parts else None
-
-
-def not_taken_on_warnings(treaty: PeriodInputs) -> Iterator[GroupWarning]:
-    """A treaty derives its premium from the cash of the book, so it has none for what was received before."""
-    ceded = None if treaty.is_taking_on else share_of_policies_taken_on(treaty)
-    if ceded is not None and abs(ceded) > treaty.terms.tolerance:
-        text = (
-            f"covers policies that are taken on, but is not taken on with them, so its share of their unearned "
-            f"premium, {treaty.terms.show(ceded)}, is not ceded. Give it their recognition_date and a locked_in_date"
-        )
-        yield GroupWarning(WarningCode.OPENING_DIFFERS, text, abs(ceded))
 
 
 def _from_policies(policies: PoliciesInForce, history: Actuals, terms: Terms) -> Opening:

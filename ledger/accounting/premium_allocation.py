@@ -19,7 +19,7 @@ from ledger.accounting.earning import Earning, find_earning
 from ledger.accounting.entries import entries_for, posted
 from ledger.accounting.incurred_claims import account_for_incurred_claims
 from ledger.accounting.outstanding import follow_dues, net_acquisition_with_premiums
-from ledger.accounting.paa_take_on import Opening, find_opening, not_taken_on_warnings
+from ledger.accounting.paa_take_on import Opening, find_opening
 from ledger.accounting.position import Position
 from ledger.accounting.premium_warnings import premium_warnings
 from ledger.accounting.treaty import Treaty
@@ -44,7 +44,6 @@ def account_for_period(position: Position, period: ValuedPeriod) -> Position:
     position = _add_contracts(position, period)  # 55(a)
     if period.terms.is_held:
         position = net_acquisition_with_premiums(position)  # 86(b)
-        position = position.with_warnings(tuple(not_taken_on_warnings(period.inputs)))
     opening_liability = position.balances[Account.PAA_REMAINING]
     position = _settle(position, period)  # 55(b)(i)-(ii), 55(b)(vi), 59(b)
     if period.terms.paa_interest:

@@ -148,3 +148,29 @@ def test_a_lone_contract_that_is_cancelled_after_its_write_off_keeps_what_it_pai
     book.load(contracts=policies({"cancellation_date": MARCH}))
     book.close(APRIL)
     assert (revenue(book, "2023-01", APRIL), balance(book, "lrc", APRIL)) == (300, [0])
+
+
+@pytest.mark.parametrize(
+    ("source", "quarters"), [({"contracts": policies()}, [0, 300]), ({"cashflows": estimate(premium=1200)}, [150, 150])]
+)
+def test_a_write_off_during_the_cover_is_taken_at_once_only_with_contracts(book, source, quarters):
+    book.load(groups=paa(), actuals=actuals(premium=900, write_off={"2023-07-15": 300}), **source)
+    book.close("2023-06-30", "2023-09-30", DECEMBER)
+    assert [revenue(book, "2023Q3"), revenue(book, "2023Q4")] == quarters
+
+
+def test_an_endorsement_follows_the_season(book):
+    season = pd.DataFrame({"pattern": "spring", "month": range(1, 13), "share": [0.05] * 3 + [0.45] + [0.05] * 8})
+    book.load(groups=paa(season="spring"), patterns=season, contracts=policies())
+    book.close(MARCH)
+    book.load(contracts=policies({"premium": 1380, "effective_date": "2023-03-01"}))
+    book.close(APRIL)
+    assert revenue(book, "2023-04") == near(1200 * 0.45 + 180 * 0.5 / 0.9)
+
+
+def test_cover_may_be_extended_beyond_a_year_where_costs_are_expensed(book):
+    book.load(groups=paa(acquisition="expense"), contracts=policies())
+    book.close(MARCH)
+    book.load(contracts=policies({"end_date": "2024-03-31"}))
+    book.close(APRIL)
+    assert revenue(book, "2023-04") == 900 / 12

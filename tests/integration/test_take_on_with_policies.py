@@ -135,3 +135,20 @@ def test_a_portfolio_takes_on_each_cohort_with_its_loss_and_its_debts(book):
     book.close(MARCH)
     assert result(book, 2023, MARCH) == (450 - 50, -60 + 60 / 2)
     assert balance(book, "lrc", MARCH, by="group") == [0, 150 - 30 + 30, 0]
+
+
+def test_a_new_treaty_on_losses_occurring_cedes_the_cover_that_is_left(book):
+    terms = table(
+        "held_group,portfolio,basis,start_date,end_date,share\nT,P,losses_occurring,2024-01-01,2024-12-31,0.5"
+    )
+    treaty = paa("T", portfolio="R", side="held", recognition_date="2024-01-01", coverage_end="2024-12-31")
+    groups = pd.concat([taken_on(), treaty])
+    book.load(groups=groups, contracts=POLICIES, treaty_terms=terms, actuals=actuals(premium=RECEIPTS))
+    book.close(TAKE_ON, MARCH)
+    assert lines(book, 2023, MARCH, group="T")["reinsurance_premiums"] == -450 / 2
+
+
+def test_receipts_before_a_take_on_without_policies_are_named_as_unused(book):
+    book.load(groups=taken_on(opening_unearned_premium=600), actuals=actuals(premium={"2023-04-01": 1200}))
+    assert "1,200.00 EUR of premiums and acquisition costs from before then is not used" in notices(book.close(MARCH))
+    assert balance(book, "lrc", MARCH) == [300]
