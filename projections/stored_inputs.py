@@ -109,7 +109,7 @@ def _contracts(terms: Terms, history: Columns, day: Day | None) -> CellsByColumn
     table = TABLES[TableName.CONTRACTS]
     cells = {name: _cells(table.column(name), history[name]) for name in filled}
     if has_several_rows.any():
-        cells[REVISION] = np.where(has_several_rows, revisions.astype(object), _BLANK).tolist()
+        cells[REVISION] = np.where(has_several_rows, revisions.astype(float).astype(object), _BLANK).tolist()
     return cells | {"group": [terms.group] * len(revisions), "portfolio": [terms.portfolio] * len(revisions)}
 
 

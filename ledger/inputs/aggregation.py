@@ -20,7 +20,7 @@ from ledger.inputs.extracts.sorting import THRESHOLD, Grouping, made_groups, row
 from ledger.inputs.stored_table import BookInputs, StoredRecords
 from ledger.inputs.tables.contracts import Profitability, days_of_recognition
 from ledger.inputs.tables.groups import GROUPS
-from ledger.valuation.contract_history import are_first_of_term, history_of
+from ledger.valuation.contract_history import BOOKING_DATE, are_first_of_term, booking_dates, history_of
 from ledger.valuation.contract_states import known_from
 
 _Policies: TypeAlias = Mapping[str, Cell]  # a row of `portfolios`
@@ -142,7 +142,9 @@ def _dates_of(grouping: Grouping, contracts: Columns, premium_days: np.ndarray, 
     The coverage period leaves room for a year's contracts of a year each. Of longer ones it can heed only the first,
     since a contract must not change the periods before it is known. Each contract earns over its own cover in any case.
     """
-    begins = int(days_of_recognition(contracts, is_onerous=grouping.profitability == Profitability.ONEROUS).min())
+    booked = booking_dates(contracts)
+    as_of_take_on = contracts | {BOOKING_DATE: np.where(booked <= take_on, NO_DATE, booked)}  # history is never late
+    begins = int(days_of_recognition(as_of_take_on, is_onerous=grouping.profitability == Profitability.ONEROUS).min())
     is_plausible = premium_days >= add_months(begins, -MONTHS["year"])  # any other is refused, as a slip
     paid = int(premium_days[is_plausible].min(initial=FOREVER))
 

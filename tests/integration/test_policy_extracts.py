@@ -1,10 +1,12 @@
 """Policy extracts, loaded month by month. Most contracts are for 1,200 over 2024, and so earn 100 a month."""
 
+import shutil
+
 import pandas as pd
 import pytest
 from support.helpers import balance, lines, near, notices, paa, rows, table
 
-from ifrs17 import InputError
+from ifrs17 import Book, InputError
 
 MOTOR = table("portfolio,currency,curve\nMotor,EUR,none\nHome,EUR,none")
 GROUP = "Motor 2024 remaining"
@@ -47,12 +49,18 @@ def empty(book):
     return book
 
 
+@pytest.fixture(scope="module")
+def closed_to_march(tmp_path_factory):
+    book = Book(tmp_path_factory.mktemp("extracts") / "book.db")
+    book.load(portfolios=MOTOR, contracts=extract(policy()))
+    book.close(MONTH_ENDS[2])
+    return book
+
+
 @pytest.fixture
-def april(empty):
+def april(closed_to_march, tmp_path):
     """P1 is in the book, and March is closed."""
-    load(empty, policy())
-    empty.close(MONTH_ENDS[2])
-    return empty
+    return Book(shutil.copy(closed_to_march.location, tmp_path / "april.db"))
 
 
 def warnings_in(caplog):
@@ -107,25 +115,43 @@ NEWS = {
 }
 
 
-@pytest.mark.parametrize("name", NEWS)
-def test_news_is_booked_in_the_open_period_and_a_fresh_book_agrees(april, new_book, tmp_path, caplog, name):
-    policies, expected, told = NEWS[name]
-    april.lock()
-    assert told in notices(load(april, *policies))
-    assert not warnings_in(caplog)
-    assert is_nothing_new(load(april, *policies))
-    close(april, 5)
-    assert is_nothing_new(load(april, *policies))
-    assert revenue(april, 4, 5) == near(expected)
-    assert lines(april, "2024-01", "2024-03")["insurance_revenue"] == 300
-    april.verify(reperform=True)
+def in_own_portfolio(name, policies):
+    """So that all the cases can share a book. Those that name Home get a second one."""
+    return [
+        row | {"contract": f"{name} {row['contract']}", "portfolio": f"{name} {row['portfolio']}"} for row in policies
+    ]
 
-    april.inputs(output=tmp_path / "out")
-    assert is_nothing_new(april.load(tmp_path / "out"))
+
+def test_news_is_booked_in_the_open_period_and_a_fresh_book_agrees(book, new_book, tmp_path, caplog):
+    portfolios = pd.concat(
+        [MOTOR.assign(portfolio=name + " " + MOTOR["portfolio"], **{"tag.case": name}) for name in NEWS]
+    )
+    first = [row for name in NEWS for row in in_own_portfolio(name, [policy()])]
+    book.load(portfolios=portfolios, contracts=extract(*first))
+    book.close(MONTH_ENDS[2])
+    book.lock()
+    extracts = {name: in_own_portfolio(name, policies) for name, (policies, _, _) in NEWS.items()}
+    for name, (_, _, told) in NEWS.items():
+        assert told in notices(load(book, *extracts[name])), name
+    assert not warnings_in(caplog)
+    snapshot = [row for policies in extracts.values() for row in policies]
+    assert is_nothing_new(load(book, *snapshot))
+    close(book, 5)
+    assert is_nothing_new(load(book, *snapshot))
+
+    income = book.income("2024-01", "2024-05", by="tag.case", every="close")
+    earned = income[income["line"] == "insurance_revenue"].pivot(index="tag.case", columns="to", values="amount")
+    assert {name: list(earned.fillna(0).loc[name]) for name in NEWS} == {
+        name: [300, *expected] for name, (_, expected, _) in NEWS.items()
+    }
+    book.verify(reperform=True)
+
+    book.inputs(output=tmp_path / "out")
+    assert is_nothing_new(book.load(tmp_path / "out"))
     fresh = new_book()
     fresh.load(tmp_path / "out")
     fresh.close(MONTH_ENDS[2:5])
-    assert rows(fresh.balances(MONTH_ENDS[2:5])) == rows(april.balances(MONTH_ENDS[2:5]))
+    assert rows(fresh.balances(MONTH_ENDS[2:5], by="group")) == rows(book.balances(MONTH_ENDS[2:5], by="group"))
 
 
 def test_a_renewal_is_a_new_contract_in_its_own_cohort_class_and_portfolio(april, caplog):
@@ -450,3 +476,11 @@ def test_a_named_group_reads_end_dates_as_its_portfolio_says_and_only_another_re
     book.restate(portfolios=without, reason="Cover ends at the start of that day")
     assert revenue(book, 1, group="M") == [31]
     book.verify(reperform=True)
+
+
+def test_the_contracts_of_a_portfolio_that_joins_a_running_book_are_history_and_not_late(april):
+    joining = MOTOR[:1].assign(portfolio="Marine", take_on_date="2024-06-30")
+    assert "late" not in notices(april.load(portfolios=joining, contracts=extract(policy("M1", portfolio="Marine"))))
+    assert stored(april, "groups")["locked_in_date"][0] == "2024-01-01"
+    april.close("2024-06-30", "2024-07-31")
+    assert revenue(april, 7, portfolio="Marine") == [100]

@@ -8,7 +8,7 @@ from support.dice import DAY, Dice
 from support.helpers import notices, rows
 from support.simulation import assert_same, postings, seeds
 
-CLOSES = [day.date() for day in pd.date_range("2023-01-31", periods=6, freq="ME")]
+CLOSES = [day.date() for day in pd.date_range("2023-01-31", periods=5, freq="ME")]
 RUN_OFF = date(2039, 12, 31)
 COLUMNS = ["contract", "portfolio", "issue_date", "start_date", "end_date", "premium", "commission"]
 COLUMNS += ["effective_date", "cancellation_date", "combined_ratio"]

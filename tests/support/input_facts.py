@@ -39,6 +39,12 @@ def issued(contract):
     return min(contract.get("issue_date") or NEVER, contract["start_date"])
 
 
+def is_superseded(rows, contract):
+    """By a later revision of its term."""
+    revisions = [row.get("revision", 0) for row in rows["contracts"] if row["contract"] == contract["contract"]]
+    return contract.get("revision", 0) < max(revisions)
+
+
 def booked(actual):
     return actual.get("booking_date") or actual["date"]
 
@@ -260,7 +266,7 @@ def still_due(rows, terms):
 def _unsettled(rows, terms, kind):
     """What was expected less what came: in the kind's natural direction, and in the other."""
     name, since = terms["group"], terms["recognition_date"] - DAY
-    if contracts := of_group(rows, "contracts", name):
+    if contracts := [row for row in of_group(rows, "contracts", name) if not is_superseded(rows, row)]:
         since = date.min if has_policies_in_force(rows, terms) else since
         column = {"premium": "premium", "acquisition": "commission"}.get(kind)
         expected = sum(contract.get(column, 0) for contract in contracts)

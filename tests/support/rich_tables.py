@@ -9,6 +9,7 @@ from datetime import date
 from support import input_facts, rich_cash, rich_claims, rich_policies
 from support.dice import START, month_end
 from support.rich_earning import add_policies_in_force
+from support.rich_extracts import add_changed_contracts
 from support.rich_non_life import add_actuals_alone, add_contracts, add_named_contracts, add_reserving, add_shared_fund
 from support.rich_openings import (
     add_acquisition_asset,
@@ -55,6 +56,8 @@ def add_to(book):
         feature(book)
     rich_claims.add_to(book)
     add_cover_of_any_groups(book)
+    if book.seed % 2:
+        add_changed_contracts(book)
     _finish_groups(book)
     add_treaties_on_portfolios(book)
     rich_cash.name_contracts(book)

@@ -21,7 +21,7 @@ from ledger.valuation.contracts import catch_up, issue_dates
 
 def describe(extract: Extract, book: BookInputs, last_close: Day, is_correction: bool) -> Iterator[str]:
     """Nothing, of a load that brings only ordinary new business."""
-    counts = _of_new_terms(extract, last_close) | ({} if is_correction else _of_changes(extract))
+    counts = _of_new_terms(extract, book, last_close) | ({} if is_correction else _of_changes(extract))
     if phrases := [f"{int(found.sum()):,} {words}" for words, found in counts.items() if found.any()]:
         yield f"contracts: {', '.join(phrases)}.{_catch_up(extract, book, last_close)}"
     if not is_correction and (drifted := _drifted(extract)):
@@ -31,7 +31,7 @@ def describe(extract: Extract, book: BookInputs, last_close: Day, is_correction:
         )
 
 
-def _of_new_terms(extract: Extract, last_close: Day) -> dict[str, np.ndarray]:
+def _of_new_terms(extract: Extract, book: BookInputs, last_close: Day) -> dict[str, np.ndarray]:
     register = extract.register
     after = extract.change.after
     is_new = (after[REVISION] == 1) & (after[TERM] >= records.length(register.stored_terms))
@@ -39,10 +39,17 @@ def _of_new_terms(extract: Extract, last_close: Day) -> dict[str, np.ndarray]:
     is_left = register.last >= register.first
     starts = register.rows["start_date"][register.first[is_left]]
     np.minimum.at(first_start, register.terms["number"][is_left], starts)
+    is_history = [name in book.groups and _is_to_be_taken_on(book.groups[name], last_close) for name in register.groups]
+    is_late = (issue_dates(after) <= last_close) & (after[BOOKING_DATE] > last_close)
     return {
         "renewed": is_new & (after["start_date"] > first_start[after["number"]]),
-        "reported late": is_new & (issue_dates(after) <= last_close) & (after[BOOKING_DATE] > last_close),
+        "reported late": is_new & is_late & ~np.array(is_history, bool)[after["group"]],
     }
+
+
+def _is_to_be_taken_on(terms: Terms, last_close: Day) -> bool:
+    """What its contracts have earned so far is history, and no catch-up."""
+    return terms.brings_its_history and terms.first_day_in_book > last_close
 
 
 def latest_states(extract: Extract) -> tuple[Columns, Columns]:
@@ -92,9 +99,9 @@ def _catch_up(extract: Extract, book: BookInputs, last_close: Day) -> str:
 def _caught_up(rows: Columns, extract: Extract, group: str, book: BookInputs, last_close: Day) -> float:
     is_here = rows["group"] == extract.register.groups.index(group)
     is_here &= marked(extract.register.term_count, rows[TERM][rows[BOOKING_DATE] > last_close])[rows[TERM]]
-    if not is_here.any():
-        return 0.0
     terms = book.groups[group]
+    if not is_here.any() or _is_to_be_taken_on(terms, last_close):
+        return 0.0
     history = as_measured(only(rows, (*OF_A_ROW, "issue_date", TERM), is_here), terms)
     return catch_up(history, last_close, int(history[BOOKING_DATE].max()), terms, book.market).premium
 

@@ -47,7 +47,11 @@ def regrouping(
     causes = groups_to_look_at(reading, book, contracts.groupings, changed_portfolios)
     if not mode.replace and not mode.withdraw:  # nothing that is only added moves a recognition that has been closed
         closed = {name for name, terms in book.groups.items() if terms.recognition_date <= mode.settled}
-        causes = {grouping: cause for grouping, cause in causes.items() if grouping.name not in closed}
+        causes = {
+            grouping: cause
+            for grouping, cause in causes.items()
+            if grouping.name not in closed and _could_move_its_dates(grouping.name, reading, book)
+        }
     if mode.withdraw:
         causes = {grouping: cause for grouping, cause in causes.items() if grouping.name in book.groups}
     if not causes:
@@ -57,6 +61,14 @@ def regrouping(
     found = regroup(causes, book, Sources(transaction.before()), after, is_the_users, mode.settled)
     hold_back_recognition(found.rows, book, transaction, arriving=None if mode.withdraw else reading)
     return found
+
+
+def _could_move_its_dates(group: str, reading: Reading, book: Catalogue) -> bool:
+    """Cash alone does so only if it comes before the group's recognition."""
+    if group not in book.groups or reading.find(TableName.CONTRACTS, group):
+        return True
+    cash = [draft for draft in reading.of(TableName.ACTUALS) if draft.owner == group]
+    return any(days_of_rows(draft).min() < book.groups[group].recognition_date for draft in cash)
 
 
 def _replaced_portfolios(changes: list[Change]) -> list[Draft]:
