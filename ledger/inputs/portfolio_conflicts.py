@@ -14,6 +14,7 @@ from ledger.domain.records import TableName
 from ledger.domain.terms import Model, Terms
 from ledger.inputs.drafts import Draft
 from ledger.inputs.outcome import Outcome
+from ledger.inputs.stored_table import BookInputs
 
 
 def conflicts(outcome: Outcome) -> Iterator[Problem]:
@@ -31,6 +32,7 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
         elif draft.table.name == TableName.CLAIMS:
             covered = book.groups_covered(draft.portfolio, parse_day(draft.key[0]))
             yield from _of_review(draft, [book.groups[group] for group in covered], members)
+            _warn_of_groups_apart(draft, members, book)
         elif members and all(terms.model is not Model.PAA for terms in members):
             text = f"{draft.portfolio}: `assumptions` have no effect, since they apply only to PAA groups."
             warn(NoticeCode.INPUT_WITHOUT_EFFECT, text)
@@ -54,3 +56,24 @@ def _of_review(draft: Draft, covered: list[Terms], members: list[Terms]) -> Iter
     if risk is not None and with_formula:
         message = f"stands beside the ra_percent or cost_of_capital of {listed(with_formula)}"
         yield from draft.problems_at(np.nan_to_num(risk) != 0, "risk_adjustment", risk, message, "Keep one.")
+
+
+def _warn_of_groups_apart(draft: Draft, members: list[Terms], book: BookInputs) -> None:
+    """If the portfolio's figures include the claims of a group with an earlier review of its own, they count twice."""
+    day = parse_day(draft.key[0])
+    in_book = {
+        terms.group: terms for terms in members if not terms.is_held and book.derecognised.get(terms.group, day) >= day
+    }
+    own = sorted(book.view.records([TableName.CLAIMS], in_book), key=lambda record: record.first_day)
+    latest = {
+        record.owner: record for record in own if in_book[record.owner].recognition_date <= record.first_day <= day
+    }
+    earlier = book.view.contents([record for record in latest.values() if record.first_day < day])
+    unsettled = [record.owner for record, rows in earlier if "ultimate" in rows or rows["outstanding"].any()]
+    if unsettled:
+        warn(
+            NoticeCode.DOUBTFUL_READING,
+            f"{draft.portfolio}: its `claims` of {iso(day)} do not cover {listed(sorted(unsettled))}, for having "
+            "earlier `claims` of its own, which are rolled forward instead. Leave such a group's claims out of the "
+            "portfolio's, and give it a row of that date.",
+        )

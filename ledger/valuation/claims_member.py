@@ -19,7 +19,7 @@ from ledger.valuation.claims_warnings import ClaimsWarnings
 from ledger.valuation.estimates import RESERVE_STEP, ROLL_STEP, NewEstimate
 from ledger.valuation.outstanding_claims import NO_ACCRUAL, Accrual, expected_rows
 from ledger.valuation.reserved_group import OtherEstimates, ReservedGroup, RevenueOf
-from ledger.valuation.reserves import ClaimsRow, Review, cumulative_periods
+from ledger.valuation.reserves import ClaimsRow, Review, cumulative_periods, paid_in_triangle
 
 
 class Stretch(NamedTuple):
@@ -137,6 +137,11 @@ class Member:
         elif reviewed != NO_DATE and not is_accruing and self.group.expects_claims_after(reviewed):
             self.stretch = Stretch(*(rows.where(rows.incurred <= reviewed) for rows in self.stretch))
         self._off_the_reserve.append(self.stretch.all)
+
+    def has_cell_on(self, period: AccidentPeriod, day: Day) -> bool:
+        """Whether its triangle says what an accident period had paid by a day, or by its eve."""
+        cells = paid_in_triangle(self.group.inputs) or NO_ACTUALS
+        return bool((period.holds(cells.incurred) & (cells.date >= day - 1) & (cells.date <= day)).any())
 
     def paid_in_cumulative_cells(self, period: AccidentPeriod) -> float:
         return float(self.stretch.cells.amount[self._are_cumulative(period)].sum())

@@ -213,7 +213,9 @@ def _as_reviewed(level: Level, claims: OutstandingClaims, row: ClaimsRow, day: D
         beyond_ledger = row.paid - paid
         level.add_to_paid(period, beyond_ledger, day)
         paid = row.paid
-        if is_take_on:
+        if any(member.has_cell_on(period, day) for member in present):  # so no later cell holds the difference
+            claims = claims._replace(paid_before_take_on=0.0, paid_ahead=0.0)
+        elif is_take_on:
             claims = claims._replace(paid_before_take_on=max(claims.paid_before_take_on + beyond_ledger, 0.0))
         else:
             claims = claims._replace(paid_ahead=max(claims.paid_ahead + beyond_ledger, 0.0))

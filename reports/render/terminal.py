@@ -197,8 +197,8 @@ def _explained_close(entries: Sequence[Record], style: Style) -> Iterator[str]:
         amount = style.number(entry["amount"]).rjust(_EXPLAINED_AMOUNT_WIDTH)
         yield f"  {amount} {entry['currency']}  {entry['description']} (paragraph {entry['paragraph']})"
         yield f"{_EXPLAINED_INDENT}event {entry['position']}, {entry['event']}"
-        if entry["formula"]:
-            yield f"{_EXPLAINED_INDENT}{entry['formula']}"
+        for line in entry.text("formula").splitlines():
+            yield f"{_EXPLAINED_INDENT}{line}"
     yield "  Inputs:"
     for source in entries[-1].text("inputs").splitlines():  # every entry of a close names the same inputs
         yield f"    {source}"

@@ -112,7 +112,10 @@ def test_an_omitted_accident_year_is_released_with_a_warning_of_what_was_left(bo
     assert balance(book, "lic", MONTHS[:2]) == [670, 600]  # the 400 that the take-on gave as paid is remembered
 
 
-@pytest.mark.parametrize(("cells", "cash"), [("2024-03-31,500", 100), ("2023-12-31,400\n2024-03-31,500", 100)])
+@pytest.mark.parametrize(
+    ("cells", "cash"),
+    [("2024-03-31,500", 100), ("2023-09-30,300\n2024-03-31,500", 100), ("2023-12-31,350\n2024-03-31,500", 150)],
+)
 def test_what_a_take_on_gave_as_paid_is_not_counted_again_in_a_triangle(book, cells, cash):
     triangle = table(f"date,amount\n{cells}").assign(group="G", accident_period=2023, basis="cumulative")
     claims = [TAKE_ON, review("2024-04-30", ultimate=1000)]

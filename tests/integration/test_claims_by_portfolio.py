@@ -54,6 +54,13 @@ def test_a_group_shares_its_portfolios_reviews_until_its_own_first(book, closes)
     assert lic(book, MONTHS[2]) == near({"A": 400 - 10, "B": 200 + 2 * 100})
 
 
+def test_a_review_that_passes_over_a_group_with_an_earlier_one_of_its_own_warns(book):
+    assert "do not cover" not in notices(
+        load_motor(book, claims=[review(ultimate=9), review(ultimate=5).assign(group="A")])
+    )
+    assert "P: its `claims` of 2024-03-31 do not cover A" in notices(book.load(claims=review(MONTHS[2], ultimate=9)))
+
+
 def test_a_first_review_takes_off_what_every_group_paid_in_closed_periods_and_a_later_group_joins(book):
     groups = [paa(name, **TERMS | {"claims_accrual": "none"}) for name in "AB"]
     book.load(groups=groups, patterns=PATTERN, actuals=[PREMIUMS, paid("B", "2024-01-20", 40)])
