@@ -13,6 +13,8 @@ from support.dice import DAY, Dice, month_end
 FIRST_DAY = date(2024, 1, 1)
 PATTERN = {12: 0.5, 24: 0.3, 36: 0.2}
 RISK_ADJUSTMENT = 0.08  # of outstanding claims, in a review that gives one
+TREATY_TERM = (date(2024, 7, 1), date(2025, 6, 30))  # of a quota share of Motor, on risks attaching
+SHARE_CEDED, CEDING_COMMISSION = 0.4, 0.25
 _POLICIES_A_MONTH = 3  # in each portfolio
 _TERMS_IN_DAYS = (91, 182, 365, 365)
 
@@ -53,7 +55,7 @@ class Month:
 
 
 class Insurer:
-    """The seed chooses the circumstances too, so that four in a row have each of them."""
+    """The seed chooses the circumstances too, so that any four in a row have each of them."""
 
     def __init__(self, seed, months=15):
         self._dice = Dice(seed)
@@ -64,6 +66,7 @@ class Insurer:
         self.currencies = {"Motor": "EUR", "Home": "USD" if seed % 4 in (1, 2) else "EUR"}
         self.loss_ratios = {"Motor": 0.65, "Home": 1.1 if seed % 4 in (2, 3) else 0.55}
         self.adjustment_expenses = 0.04 if seed % 4 else 0.0
+        self.take_on = date(2024, 6, 30) if seed % 3 == 0 else None
         self._lists_only_changes = self._dice.chance(0.3)
         self._policies, self._last_listed = [], []
         self._paid = Counter()  # by portfolio and accident year
@@ -74,6 +77,8 @@ class Insurer:
         for _ in range(months):
             self.months.append(self._month(Month(first_day, month_end(first_day))))
             first_day = month_end(first_day) + DAY
+            if first_day - DAY == self.take_on:
+                self.months = [self._history()]
 
     def accident_year(self, day):
         """Its first day."""
@@ -83,10 +88,17 @@ class Insurer:
     def setup(self):
         policies = {"curve": "flat" if self.is_discounted else "none", "earning": "days"}
         policies |= {"claims_accrual": "loss_ratio", "oci": "yes" if self.has_oci else "no"}
+        policies |= {"take_on_date": self.take_on}
+        treaty = {"group": "Quota share", "portfolio": "Ceded", "side": "held", "model": "PAA", "currency": "EUR"}
+        treaty |= {"curve": policies["curve"], "recognition_date": TREATY_TERM[0], "coverage_end": date(2026, 12, 31)}
+        terms = {"held_group": "Quota share", "portfolio": "Motor", "basis": "risks_attaching", "settlements": "yes"}
+        terms |= {"start_date": TREATY_TERM[0], "end_date": TREATY_TERM[1]}
         assumptions = {"date": FIRST_DAY, "pattern": "short", "adjustment_expenses": self.adjustment_expenses}
         return {
             "settings": [{"reporting_currency": "EUR", "year_end": self.year_end}],
             "portfolios": [{"portfolio": name, "currency": code} | policies for name, code in self.currencies.items()],
+            "groups": [treaty],
+            "treaty_terms": [terms | {"share": SHARE_CEDED, "commission": CEDING_COMMISSION}],
             "assumptions": [
                 {"portfolio": name, "loss_ratio": ratio} | assumptions for name, ratio in self.loss_ratios.items()
             ],
@@ -117,6 +129,12 @@ class Insurer:
         if month.last_day.month % 3 == 0:
             month.tables["claims"] = self._review(month)
         return month
+
+    def _history(self):
+        """All the months so far as one take-on: the policies as they stand, all their cash, and the last review."""
+        tables = self.months[-1].tables | {"contracts": [row for policy in self._policies for row in policy.rows()]}
+        tables["actuals"] = [row for month in self.months for row in month.tables["actuals"]]
+        return Month(FIRST_DAY, self.take_on, tables)
 
     # The policy system
 

@@ -9,6 +9,7 @@ from datetime import date
 from typing import NamedTuple
 
 from support.dice import DAY
+from support.insurer.systems import TREATY_TERM
 
 
 def _days(first, last):
@@ -35,6 +36,8 @@ class Term:
     def __init__(self, row):
         self.row = row
         self.group = row["portfolio"], row["issue_date"].year
+        self.attaches = TREATY_TERM[0] <= row["start_date"] <= TREATY_TERM[1]
+        self.written_off = 0.0
         self.schedules = {"premium": Schedule(), "commission": Schedule()}
         for name, schedule in self.schedules.items():
             schedule.spread(row[name], row["start_date"], row["end_date"])
@@ -71,6 +74,8 @@ class Figures(NamedTuple):
     lrc_without_loss: float
     claims_paid: float
     outstanding: dict  # by the first day of the accident year
+    risk_adjustment: float
+    earned_under_treaty: float  # before the treaty's share
     unearned: dict  # by cohort: the premium, and the commission that is deferred
 
 
@@ -81,6 +86,7 @@ def work_out(insurer):
     cash = Counter()
     paid = Counter()
     outstanding = defaultdict(Counter)
+    risk = Counter()  # as a share of what is outstanding
     revenue_before = Counter()
     found = {}
     for month in insurer.months:
@@ -94,6 +100,8 @@ def work_out(insurer):
         for row in month.tables["actuals"]:
             portfolio = portfolio_of[row["contract"]] if "contract" in row else row["group"].split()[0]
             cash[portfolio, row["kind"]] += row["amount"]
+            if row["kind"] == "write_off":
+                _in_force(terms, row["contract"], row["date"]).written_off += row["amount"]
             if row["kind"] == "claim":
                 paid[portfolio, insurer.accident_year(row["incurred"])] += row["amount"]
                 outstanding[portfolio][insurer.accident_year(row["incurred"])] -= row["amount"]
@@ -109,16 +117,24 @@ def work_out(insurer):
                 if row["portfolio"] == portfolio:
                     year = row["accident_period"]
                     outstanding[portfolio][year] = row["ultimate"] - paid[portfolio, year]
-            outstanding[portfolio] = +outstanding[portfolio]  # what was paid beyond it has been an expense
+                    risk[portfolio, year] = row.get("risk_adjustment", 0.0) / outstanding[portfolio][year]
             found[close, portfolio] = Figures(
                 revenue=revenue,
                 amortised=amortised,
                 lrc_without_loss=cash[portfolio, "premium"] - revenue - cash[portfolio, "acquisition"] + amortised,
                 claims_paid=cash[portfolio, "claim"],
-                outstanding=dict(outstanding[portfolio]),
+                outstanding=dict(+outstanding[portfolio]),  # what was paid beyond it has been an expense
+                risk_adjustment=sum(
+                    amount * risk[portfolio, year] for year, amount in (+outstanding[portfolio]).items()
+                ),
+                earned_under_treaty=sum(term.earned(close) - term.written_off for term in own if term.attaches),
                 unearned=_unearned_by_cohort(own, close),
             )
     return found
+
+
+def _in_force(terms, contract, day):
+    return terms[max(key for key in terms if key[0] == contract and key[1] <= day)]
 
 
 def _added_up(rows):
