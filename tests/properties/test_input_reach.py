@@ -7,7 +7,8 @@ import pytest
 from support.random_books import RandomBook
 
 from ledger.domain.dates import FOREVER, NO_DATE, Day, iso
-from ledger.domain.records import Record, TableName, describe
+from ledger.domain.input_names import describe
+from ledger.domain.records import Record, TableName
 from ledger.domain.settings import Settings
 from ledger.services.catalogue import Catalogue
 from ledger.services.input_reach import groups_reached
