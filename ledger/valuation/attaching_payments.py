@@ -5,14 +5,14 @@ date of loss, or else the nearest, as when the payment was loaded.
 """
 
 from collections import defaultdict
-from statistics import fmean
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ledger.domain import records
 from ledger.domain.dates import Day
-from ledger.domain.kinds import INCURRABLE
+from ledger.domain.kinds import INCURRABLE, WRITE_OFF
 from ledger.domain.records import TableName
 from ledger.domain.treaties import TreatyTerm
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
@@ -68,10 +68,31 @@ def attaching_write_offs(group: PeriodInputs, term: TreatyTerm, written_off: flo
     owed = named_write_offs(group).owed_by_contract
     covers = _covers_of(set(owed), group) if owed else {}
     named = sum(owed[number] for number in covers)
-    attaching = sum(owed[number] * fmean(term.holds(first) for first, _ in own) for number, own in covers.items())
+    parts = _attaching_parts_of_write_offs(group, term, covers)
+    attaching = sum(owed[number] * parts.get(number, of_the_rest) for number in covers)
     if named > written_off > 0:
         return attaching * written_off / named
     return attaching + of_the_rest * (written_off - named)
+
+
+def _attaching_parts_of_write_offs(
+    group: PeriodInputs, term: TreatyTerm, covers: Mapping[str, list[_Cover]]
+) -> dict[str, float]:
+    """By contract number, which may have terms on both sides of the treaty's first or last day."""
+    in_all: dict[str, float] = defaultdict(float)
+    attaching: dict[str, float] = defaultdict(float)
+    for record in group.known(TableName.ACTUALS):
+        blob = group.blobs[record.digest]
+        rows = records.decode_numbers(blob)
+        chosen = (rows["kind"] == WRITE_OFF) & (records.booking_dates(rows) <= group.end) & (rows["amount"] > 0)
+        if not chosen.any():
+            continue
+        columns = (records.decode_text(blob, _NUMBER), records.incurred_dates(rows), rows["amount"])
+        for number, day, amount in zip(*(column[chosen].tolist() for column in columns), strict=True):
+            if number in covers:
+                in_all[number] += amount
+                attaching[number] += amount * term.holds(_nearest(covers[number], day).first_day)
+    return {number: attaching[number] / amount for number, amount in in_all.items()}
 
 
 def _nearest(covers: list[_Cover], day: Day) -> _Cover:

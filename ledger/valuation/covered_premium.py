@@ -7,12 +7,11 @@ take the part for a whole group. Treaties that follow one another have parts tha
 from typing import NamedTuple
 
 from ledger.domain.accounts import Account
-from ledger.domain.dates import FIRST_DAY
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.state import AcquisitionTotals, GroupState, LossCause, LossChange, PremiumTotals
 from ledger.domain.treaty_state import CoveredPart
 from ledger.valuation.attaching_payments import attaching_write_offs
-from ledger.valuation.exposure import Exposure
+from ledger.valuation.exposure import Cover, Exposure
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.take_on import eve_of
 
@@ -86,18 +85,31 @@ def _earned(group: PeriodInputs, premium: PremiumTotals, exposure: Exposure, ope
 
     So is what it writes off, unless it is known whether the contract attaches.
     """
-    terms = group.terms
-    first_day = eve_of(terms) + 1 if terms.is_taken_on else FIRST_DAY
-    so_far = exposure.between(first_day, group.end).part(otherwise=exposure.part_of_period(group.end, group.end))
+    earned = _cover_so_far(group, exposure)
+    so_far = earned.part(otherwise=exposure.part_of_period(group.end, group.end))
+    if not exposure.has_contracts:
+        # It may earn by coverage units, of which the past ones are gone, so each period is shared as it passes.
+        in_period = exposure.between(group.start, group.end).part(otherwise=so_far)
+        return opening.earned + in_period * (premium.earned - group.state.premium.earned)
+    if so_far == 1 and earned.in_term == earned.in_all and not exposure.attaches_in_part:
+        return premium.earned
+
+    unit: int = 10**group.terms.decimals
+    beyond_contracts = premium.earned + premium.written_off - earned.in_all * unit
+    written_off = so_far * premium.written_off
     if exposure.attaches_in_part and premium.written_off:
-        unit = 10**terms.decimals
-        written_off = attaching_write_offs(group, exposure.term, premium.written_off / unit, of_the_rest=so_far)
-        return so_far * (premium.earned + premium.written_off) - float(written_off * unit)
-    if exposure.has_contracts:
-        return so_far * premium.earned
-    # It may earn by coverage units, of which the past ones are gone, so each period is shared as it passes.
-    in_period = exposure.between(group.start, group.end).part(otherwise=so_far)
-    return opening.earned + in_period * (premium.earned - group.state.premium.earned)
+        written_off = unit * attaching_write_offs(group, exposure.term, premium.written_off / unit, of_the_rest=so_far)
+    return earned.in_term * unit + so_far * beyond_contracts - written_off
+
+
+def _cover_so_far(group: PeriodInputs, exposure: Exposure) -> Cover:
+    """Since the group entered the book, with what has been learnt since of the cover before a take-on."""
+    so_far = exposure.between(last_day=group.end)
+    if not group.terms.is_taken_on:
+        return so_far
+    eve = eve_of(group.terms)
+    before = Exposure(group, exposure.term, eve).between(last_day=eve)
+    return Cover(so_far.in_term - before.in_term, so_far.in_all - before.in_all)
 
 
 def _part_of_change(in_term: float, in_all: float, otherwise: float) -> float:
