@@ -131,7 +131,7 @@ def measure(policies: int, months: int) -> None:
     say(
         "Its growth by a snapshot alone / by the first",
         f"{growth:.1f} MB / {sizes[0]:.1f} MB = **{growth / sizes[0]:.3f}**",
-        "about 0.02",
+        "about 0.03",
     )
 
 
