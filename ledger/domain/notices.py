@@ -112,6 +112,8 @@ class WarningCode(StrEnum):
     OCI_BASIS_OUT_OF_REACH = "oci_basis"
     TOP_SIDE = "top_side"
     ATTACHED_WHOLE = "attached_whole"
+    RESERVE_DIVIDED = "reserve_divided"
+    RECOVERED_BEFORE_REVIEW = "recovered_before_review"
     CANCELLATION_UNCLEAR = "cancellation"
     WRITTEN_OFF_AND_CANCELLED = "written_off"
     OPENING_DIFFERS = "opening"

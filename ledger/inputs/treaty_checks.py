@@ -11,7 +11,7 @@ from math import isclose
 import numpy as np
 
 from ledger.domain import kinds, records
-from ledger.domain.dates import FOREVER, NO_DATE, iso
+from ledger.domain.dates import FOREVER, NO_DATE, Day, add_months, iso
 from ledger.domain.errors import Problem, listed, nearest
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import TableName
@@ -173,17 +173,18 @@ def _shares_over_the_whole(reading: Reading, book: BookInputs) -> Iterator[Probl
                 on_group = {name: treaty for name, treaty in on_portfolio.items() if _is_in_term(terms, treaty)}
                 covers.append((group, share, on_group))
         for covered, share, treaties in covers:
-            together = _most_ceded_together(treaties, book.groups)
+            together = _most_ceded_together(treaties, book)
             total = share + sum(treaties[name].share for name in together)
             if together and total > 1 and not isclose(total, 1):
                 names = " and ".join([*together, *["its links in `reinsurance`"] * bool(share)])
                 message = f"the shares of {covered} add up to {total:.1%}, over 100%, where {names} overlap"
                 blamed = next((name for name in together if name in reading.owners(TableName.TREATY_TERMS)), "")
-                yield _problem(reading, blamed, message, "Correct their shares, or their terms.")
+                remedy = "Correct their shares or their terms, or derecognise a treaty on the day that it is cut off."
+                yield _problem(reading, blamed, message, remedy)
                 break
 
 
-def _most_ceded_together(treaties: Mapping[str, TreatyTerms], groups: Mapping[str, Terms]) -> list[str]:
+def _most_ceded_together(treaties: Mapping[str, TreatyTerms], book: BookInputs) -> list[str]:
     """The treaties on the claim that is ceded most. It is one whose contract, and whose loss, begin some term."""
     days = sorted({treaty.start_date for treaty in treaties.values()})
 
@@ -191,12 +192,19 @@ def _most_ceded_together(treaties: Mapping[str, TreatyTerms], groups: Mapping[st
         return [
             name
             for name, treaty in treaties.items()
-            if treaty.term.covers(policy_start, loss_date)
-            and loss_date <= max(groups[name].coverage_end, treaty.end_date)
+            if treaty.term.covers(policy_start, loss_date) and loss_date <= _last_day_of_loss(name, treaty, book)
         ]
 
     claims = [covering(start, loss) for start in days for loss in days if start <= loss]
     return max(claims, key=lambda names: sum(treaties[name].share for name in names), default=[])
+
+
+def _last_day_of_loss(name: str, treaty: TreatyTerms, book: BookInputs) -> Day:
+    """Attaching contracts outlast the term, whatever the treaty's coverage_end says. Then take them to be yearly."""
+    last_day = book.groups[name].coverage_end
+    if last_day <= treaty.end_date:
+        last_day = int(add_months(treaty.end_date, 12))
+    return min(last_day, book.derecognised.get(name, FOREVER))
 
 
 def warn_of_unknown_portfolios(reading: Reading, book: BookInputs) -> None:

@@ -87,6 +87,9 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
     match SCOPES[record.table].readers:
         case Readers.ITS_GROUP_OR_PORTFOLIO if not record.owner:
             return _of_portfolio(portfolio_named_by(record), since, books)
+        case Readers.ITS_GROUP if record.table == TableName.DERECOGNITIONS:
+            own = {record.owner: _first_day_for_its_group(record, since, books)}
+            return _layers_after_commutation(record.owner, books) | own
         case Readers.ITS_GROUP | Readers.ITS_GROUP_OR_PORTFOLIO:
             return {record.owner: _first_day_for_its_group(record, since, books)}
         case Readers.ITS_TREATY:
@@ -221,6 +224,16 @@ def _layers_beside(treaty: Record, books: _Books) -> FirstDays:
     first_days = [terms.start_date for terms in versions if not terms.is_excess_of_loss]
     layers = layers_on(treaty.key[0], books.after.treaties) if first_days else []
     return _once_in_book((books.after.groups[name] for name in layers), min(first_days, default=FOREVER))
+
+
+def _layers_after_commutation(name: str, books: _Books) -> FirstDays:
+    """Nor does it take anything of one that is incurred after it has left the book."""
+    treaty = books.after.treaties.get(name)
+    if treaty is None or treaty.is_excess_of_loss:
+        return {}
+    left = min(catalogue.derecognised.get(name, FOREVER) for catalogue in books)
+    layers = [layer for portfolio in treaty.portfolios for layer in layers_on(portfolio, books.after.treaties)]
+    return _once_in_book((books.after.groups[layer] for layer in layers), left + 1)
 
 
 def _users_of_curve(record: Record, since: Day, books: _Books) -> list[Terms]:

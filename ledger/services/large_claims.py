@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ledger.domain import records
-from ledger.domain.dates import NO_DATE, Day
+from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.large_claims import LargeClaim
 from ledger.domain.treaty_links import quota_shares_on
 from ledger.services.catalogue import Catalogue
@@ -23,12 +23,17 @@ def _covered(catalogue: Catalogue, treaty: str, close: Day) -> Iterator[LargeCla
         if portfolio not in catalogue.large_claims:
             continue
         record, columns = catalogue.large_claims[portfolio]
-        quota_shares = quota_shares_on(portfolio, catalogue.treaties).values()
+        quota_shares = quota_shares_on(portfolio, catalogue.treaties)
         for row in records.rows(columns):
             policy_start = int(row.get("policy_start", NO_DATE))
             incurred = int(row["incurred"])
             if int(row["date"]) <= close and layer.term.covers(policy_start, incurred):
-                ceded = sum(other.share for other in quota_shares if other.term.covers(policy_start, incurred))
+                ceded = sum(
+                    other.share
+                    for name, other in quota_shares.items()
+                    if other.term.covers(policy_start, incurred)
+                    and incurred <= catalogue.derecognised.get(name, FOREVER)
+                )
                 yield LargeClaim(
                     portfolio=portfolio,
                     reference=str(row["reference"]),

@@ -45,14 +45,49 @@ def recoveries(inputs: PeriodInputs, layer: TreatyTerms) -> Recoveries:
     days = sorted({claim.date for claim in inputs.large_claims if opened < claim.date <= inputs.end})
     if days or (not inputs.is_as_expected and opened < inputs.end):
         estimates += _estimates_on(inputs.end, Cause.NON_FINANCIAL, inputs, layer)
-    if inputs.is_as_expected:
-        return Recoveries(estimates)
 
     fallen_due = []
     for before, day in zip([opened, *days], days, strict=False):
         fallen_due += _paid_by(day, inputs.large_claims, layer, on=day, sign=1)
         fallen_due += _paid_by(before, inputs.large_claims, layer, on=day, sign=-1)
+    if days and inputs.is_as_expected:
+        fallen_due += [rows._replace(amount=-rows.amount) for rows in _paid_as_expected(opened, inputs, layer)]
     return Recoveries(estimates, [_netted(rows) for rows in _by_kind(fallen_due)])
+
+
+def _paid_as_expected(opened: Day, inputs: PeriodInputs, layer: TreatyTerms) -> list[Actuals]:
+    """What a forecast has taken as paid beyond the claims' earlier figures. Their new ones take its place.
+
+    It is what those figures left to recover, less what the estimate that was made from them still expects.
+    """
+    paid = _still_to_recover(opened, inputs, layer)
+    if inputs.is_taking_on:
+        return [rows.where(rows.date <= inputs.end) for rows in paid]
+    paid = [rows._replace(date=np.full_like(rows.date, inputs.end)) for rows in paid]
+    for estimate in inputs.estimates_carried():
+        for kind, origin in ORIGINS_IN_A_LAYER.items():
+            if estimate.carried.origin == origin:
+                flows = estimate.flows
+                is_expected = estimate.unpaid(inputs.end) & (flows.kind == CLAIM)
+                amounts = flows.amount[is_expected] * contingent_flows.SIGNS.get(kind, 1)
+                paid.append(Actuals.of(kind, inputs.end, -amounts, flows.incurred[is_expected]))
+    return paid
+
+
+def new_to_the_layer(inputs: PeriodInputs, layer: TreatyTerms) -> dict[str, float]:
+    """The treaty's share of each claim that has passed the retention in the period, by its reference."""
+
+    def costs(day: Day) -> dict[tuple[str, str], float]:
+        claims = _standing(inputs.large_claims, day)
+        amounts = in_layer(np.array([(claim.paid + claim.outstanding) * claim.retained for claim in claims]), layer)
+        return {(claim.portfolio, claim.reference): cost for claim, cost in zip(claims, amounts.tolist(), strict=True)}
+
+    before = costs(inputs.state.closed)
+    found: dict[str, float] = {}
+    for (portfolio, reference), cost in costs(inputs.end).items():
+        if cost and not before.get((portfolio, reference)):
+            found[reference] = found.get(reference, 0.0) + layer.share * cost
+    return found
 
 
 def _standing(claims: Sequence[LargeClaim], day: Day) -> list[LargeClaim]:
@@ -101,17 +136,23 @@ def _estimates_on(day: Day, cause: Cause, inputs: PeriodInputs, layer: TreatyTer
     standing = _standing(inputs.large_claims, day)
     if not standing:
         return []
-    to_come = Actuals.joined([_still_to_pay(claim, day, inputs, layer) for claim in standing])
-    in_order = to_come.where(np.argsort(to_come.date, kind="stable"))
     position = max(claim.position for claim in standing)
     carried = {estimate.origin for estimate in inputs.state.valuation.estimates}
     estimates = []
-    for rows in _within_the_cover(in_order, layer, used=float(_paid_in_layer(standing, layer).sum())):
+    for rows in _still_to_recover(day, inputs, layer):
         origin = ORIGINS_IN_A_LAYER[rows.kind.item(0)]
         if rows.amount.any() or origin in carried or inputs.is_taking_on:
             estimate = NewEstimate.derived(day, cause, LARGE_CLAIMS_STEP, contingent_flows.as_claims(rows), position)
             estimates.append(estimate._replace(origin=origin))
     return estimates
+
+
+def _still_to_recover(day: Day, inputs: PeriodInputs, layer: TreatyTerms) -> list[Actuals]:
+    """By kind, as the claims stood on a day. What is left of the cover goes to the payments that come first."""
+    standing = _standing(inputs.large_claims, day)
+    to_come = Actuals.joined([_still_to_pay(claim, day, inputs, layer) for claim in standing])
+    in_order = to_come.where(np.argsort(to_come.date, kind="stable"))
+    return _within_the_cover(in_order, layer, used=float(_paid_in_layer(standing, layer).sum()))
 
 
 def _still_to_pay(claim: LargeClaim, day: Day, inputs: PeriodInputs, layer: TreatyTerms) -> Actuals:

@@ -26,6 +26,7 @@ from ledger.valuation.quota_share import cede, cover_losses
 from ledger.valuation.reserves import are_before_take_on, loaded_actuals, paid_in_triangle
 from ledger.valuation.take_on import is_history
 from ledger.valuation.treaty_data import TreatyData, read_treaty
+from ledger.valuation.treaty_warnings import treaty_warnings
 
 
 class PeriodData(NamedTuple):
@@ -95,11 +96,12 @@ def _of_a_treaty(inputs: PeriodInputs, own: PeriodData) -> PeriodData:
             else:
                 ceded[underlying.terms.group] = cover_losses(inputs, underlying)
     treaty = read_treaty(inputs, own.estimates, own.actuals, ceded)
+    of_groups = [warning for group in ceded.values() for warning in group.warnings]
     return own._replace(
         estimates=[*own.estimates, *treaty.estimates],
         actuals=treaty.actuals,
         accident_period_open_since=open_since,
-        warnings=own.warnings + tuple(warning for group in ceded.values() for warning in group.warnings),
+        warnings=(*own.warnings, *of_groups, *treaty_warnings(inputs)),
         own_actuals=treaty.own_actuals,
         commission_withheld=treaty.commission_withheld,
         treaty=treaty.data,

@@ -2,8 +2,8 @@
 
 import pandas as pd
 import pytest
-from support.helpers import balance, flat, lines, near, notices
-from support.treaty_books import PATTERN, PORTFOLIO, cash, held, posted, terms
+from support.helpers import balance, flat, lines, near, notices, table
+from support.treaty_books import PATTERN, PORTFOLIO, cash, held, posted, reserve, terms, two_policies
 
 from ifrs17 import InputError, Refused
 
@@ -45,6 +45,29 @@ def test_an_accrual_sees_large_claims_and_a_forecast_runs_them_off(book):
     assert (forecast["reinsurance_premiums"], forecast["profit"]) == (-150, -150)
 
 
+@pytest.mark.parametrize("every", ["quarter", "year"])
+def test_a_forecast_follows_later_figures_of_a_claim_whatever_it_has_taken_as_paid(book, every):
+    load(book, FIRE[:1])
+    book.close("2024-09-30")
+
+    def recoveries(*figures):
+        forecast = book.forecast("2027-12-31", every=every, plan={"large_claims": claims(*figures)})
+        return float(forecast.loc[forecast["line"] == "reinsurance_recoveries", "amount"].sum())
+
+    assert recoveries(("Fire", "2024-09-10", "2024-12-31", 800, 400)) == 0
+    # A further 100 is in the layer, and costs 30 to reinstate.
+    assert recoveries(("Fire", "2024-09-10", "2025-09-30", 300, 1000)) == near(70)
+    assert recoveries(("Flood", "2025-02-01", "2025-03-31", 800, 0)) == near(300 - 90)
+
+
+@pytest.mark.parametrize(("reviewed", "times"), [("2024-06-30", 1), ("2024-09-30", 0)])
+def test_a_recovery_is_named_if_no_review_can_have_reserved_for_the_claim(book, reviewed, times):
+    tables = two_policies(actuals=[PREMIUM], claims=reserve(reviewed, 1500))
+    book.load(**tables, groups=held(), treaty_terms=terms(**LAYER), large_claims=FIRE)
+    said = notices(book.close("2024-08-31", "2024-09-30", "2024-12-31"))
+    assert said.count("T: recovers") == said.count("recovers 700.00 EUR on Fire of `large_claims`") == times
+
+
 def test_the_cover_ends_with_its_last_reinstatement(book):
     losses = [(name, f"2024-1{month}-01", "2024-12-31", 1400, 0) for month, name in enumerate("ABC")]
     said = notices(load(book, claims(*losses, ("Earlier", "2024-06-30", "2024-12-31", 1400, 0))))
@@ -80,6 +103,8 @@ def test_the_layer_applies_to_what_a_quota_share_leaves(book):
         book.load(**quota_share)
     book.restate(quota_share, reason="The quota share was left out")
     assert abs(posted(book, "claims_paid")) == 1200 * 0.75 - 500
+    book.restate({"derecognitions": table("group,date,price\nQ,2024-08-31,0")}, reason="It ended before the fire")
+    assert abs(posted(book, "claims_paid")) == 1200 - 500
     book.verify(reperform=True)
 
 

@@ -86,6 +86,25 @@ def test_treaties_that_overlap_may_not_cede_more_than_the_whole(book, first, sec
         book.load(portfolios=PORTFOLIO, groups=[held("S", "2023-07-01"), held()], treaty_terms=both)
 
 
+def test_attaching_risks_outlast_the_term_unless_the_treaty_is_cut_off(book):
+    earlier = terms("S", "risks_attaching", share=0.6, start_date="2023-07-01", end_date="2024-06-30")
+    tables = two_policies(groups=[held("S", "2023-07-01", coverage_end="2024-06-30"), held()])
+    tables["treaty_terms"] = [earlier, terms(share=0.6)]
+    with pytest.raises(InputError, match="Motor add up to 120.0%"):
+        book.load(**tables)
+    book.load(**tables, derecognitions=table("group,date,price\nS,2024-06-30,360"))
+    book.close("2024-06-30", "2024-12-31")
+    assert lines(book, "2024Q3", "2024Q4")["reinsurance_premiums"] == near(-0.6 * 1800)
+
+
+@pytest.mark.parametrize(("first_day", "times"), [("2024-07-01", 1), ("2024-01-01", 0)])
+def test_a_reserve_that_the_term_cuts_through_is_named_once(book, first_day, times):
+    treaty = {"groups": held(start=first_day), "treaty_terms": terms(share=0.5, start_date=first_day)}
+    book.load(**two_policies(claims=reserve("2024-06-30", 10_000)), **treaty)
+    said = notices(book.close("2024-06-30", "2024-07-31", "2024-08-31"))
+    assert said.count("by premium") == said.count("2024-12-31, of which 10,000.00 EUR is outstanding") == times
+
+
 def test_a_new_cohort_and_a_late_policy_are_covered_and_change_no_close(book, tmp_path):
     book.load(**two_policies(), groups=held(), treaty_terms=terms(basis="risks_attaching", share=0.5))
     book.close("2024-12-31")
