@@ -91,7 +91,26 @@ def booked_by(rows: Columns, day: Day) -> Columns:
 
 
 def as_measured(rows: Columns, terms: Terms) -> Columns:
-    return with_last_days_of_cover(with_first_days_of_issue(rows), terms)
+    return with_last_days_of_cover(_without_superseded(with_first_days_of_issue(rows)), terms)
+
+
+def _without_superseded(rows: Columns) -> Columns:
+    """No close sees a row without the next one of the same booking date. Unless an effective date or a cancellation
+    shows that the two are successive events, the next one is what the row should have been."""
+    if not rows:
+        return rows
+    booked = booking_dates(rows)
+    followed = np.flatnonzero(~are_last_of_term(rows))
+    followed = followed[booked[followed] == booked[followed + 1]]
+    if EFFECTIVE_DATE in rows:
+        is_undated = rows[EFFECTIVE_DATE] == NO_DATE
+        followed = followed[is_undated[followed + 1] & (is_undated | are_first_of_term(rows))[followed]]
+    if "cancellation_date" in rows:
+        is_cancelled = rows["cancellation_date"] != NO_DATE
+        followed = followed[is_cancelled[followed] | ~is_cancelled[followed + 1]]
+    if not len(followed):
+        return rows
+    return records.take(rows, np.delete(np.arange(len(booked)), followed))
 
 
 def with_first_days_of_issue(rows: Columns) -> Columns:

@@ -484,3 +484,71 @@ def test_the_contracts_of_a_portfolio_that_joins_a_running_book_are_history_and_
     assert stored(april, "groups")["locked_in_date"][0] == "2024-01-01"
     april.close("2024-06-30", "2024-07-31")
     assert revenue(april, 7, portfolio="Marine") == [100]
+
+
+SLIPS = {
+    # name: April's wrong rows, the right ones, and revenue in April and in May
+    "amount": ([policy(premium=14000, effective_date="2024-02-01")], *NEWS["endorsed from March"][:2]),
+    "day": ([policy(premium=1400, effective_date="2024-01-03")], *NEWS["endorsed from March"][:2]),
+    "day of a line": (
+        [policy(), policy(premium=100, effective_date="2024-03-01"), policy(premium=160, effective_date="2024-02-01")],
+        *NEWS["two lines"][:2],
+    ),
+    "no change at all": ([policy(premium=1380)], [policy()], [100, 100]),
+    "cancellation": ([policy(cancellation_date="2024-01-31")], *NEWS["cancelled in arrears"][:2]),
+    "late policy": ([LATE | {"premium": 12000}], *NEWS["late"][:2]),
+    "end": ([policy(end_date="2024-02-29")], *NEWS["shortened"][:2]),
+}
+
+
+@pytest.mark.parametrize("replace", [True, False])
+def test_a_row_that_no_close_has_seen_gives_way_to_its_correction(book, caplog, replace):
+    """Without --replace, a row with an effective date is a further endorsement."""
+    names = list(SLIPS) if replace else ["no change at all", "cancellation", "late policy", "end"]
+    portfolios = pd.concat([MOTOR.assign(portfolio=name + " " + MOTOR["portfolio"]) for name in names])
+    first = [row for name in names for row in in_own_portfolio(name, [policy()])]
+    wrong, right = ([row for name in names for row in in_own_portfolio(name, SLIPS[name][turn])] for turn in (0, 1))
+    book.load(portfolios=portfolios, contracts=extract(*first))
+    book.close(MONTH_ENDS[2])
+    load(book, *wrong)
+    load(book, *right, replace=replace)
+    assert is_nothing_new(load(book, *right, replace=replace)) and not warnings_in(caplog)
+    close(book, 5)
+    assert {name: revenue(book, 4, 5, portfolio=f"{name} Motor") for name in names} == {
+        name: SLIPS[name][2] for name in names
+    }
+
+
+def test_a_correction_of_the_open_month_keeps_earlier_endorsements_and_columns_that_it_lacks(april):
+    load(april, FIRST | {"commission": 90})
+    close(april, 4)
+    load(april, SECOND | {"premium": 13700})
+    load(april, SECOND, replace=True)
+    close(april, 5, after=4)
+    assert revenue(april, 4, 5) == [110, 120]
+    assert list(stored(april)["commission"])[-1] == "90.0"
+
+
+def test_restating_an_earlier_extract_keeps_later_news_unless_undoing_it_is_all_that_it_does(april):
+    load(april, FIRST)
+    close(april, 4)
+    load(april, SECOND)
+    close(april, 5, after=4)
+    said = notices(april.restate(contracts=extract(FIRST, LATE | {"booking_date": "2024-04-01"}), reason="Left out"))
+    assert "an earlier extract's the rows of 1 contract with a premium of 1,290.00 EUR (P1)" in said
+    assert revenue(april, 4, 5) == [110 + 300, 120 + 100]
+    april.restate(contracts=extract(policy()), portfolios=MOTOR.assign(profitable_below=0.5), reason="A whole folder")
+    april.restate(contracts=extract(SECOND | {"combined_ratio": 0.9}), reason="Known at issue")
+    assert revenue(april, 4, 5) == [110 + 300, 120 + 100]
+    said = notices(april.restate(contracts=extract(policy(), LATE), reason="Never endorsed"))
+    assert "corrected from the start 1 contract with a premium of 1,200.00 EUR (P1)" in said
+    assert revenue(april, 4, 5) == [100 + 300, 100 + 100]
+
+
+def test_a_number_that_has_lost_its_zeros_or_capitals_is_the_same_contract(april):
+    load(april, policy("00123"), policy("07"), policy("08"), policy("09"))
+    renewal = policy("123", start_date="2025-01-01", end_date="2025-12-31")
+    others = [policy("07"), policy("7"), policy("8", portfolio="Home"), LATE | {"contract": "9"}]
+    said = notices(load(april, policy("p1", premium=1380), policy("123"), renewal, *others))
+    assert "read 2 contract numbers with the leading zeros or capitals that the book has, such as 123 as 00123" in said
+    assert sorted(stored(april)["contract"]) == ["00123", "00123", "07", "08", "09", "7", "8", "9", "P1", "P1"]

@@ -8,7 +8,8 @@ columns, and only the differences go any further.
 `lines` stacks the rows as they were read. `statements` adds up the parts of each term. `register` holds what the book
 knows of every contract, and `matching` finds the term that a statement is about. `sorting` gives a new term its group.
 `booking` enters each statement as news or as a correction, in the rows that `endorsements` works out, and `withdrawal`
-takes it out. `instalments` compares the register with what it was, and `doubts` questions the result.
+takes it out. `corrections` says how far back a correction reaches, and `spellings` restores a contract's number.
+`instalments` compares the register with what it was, and `doubts` questions the result.
 
 `ledger.valuation.contract_history` says what is stored.
 """

@@ -13,8 +13,9 @@ from ledger.domain.dates import NO_DATE
 from ledger.domain.records import Columns
 from ledger.inputs.drafts import first_few
 from ledger.inputs.extracts import endorsements
-from ledger.inputs.extracts.arrays import NONE, marked
+from ledger.inputs.extracts.arrays import NONE, ends_a_run, marked
 from ledger.inputs.extracts.columns import AMOUNTS, AT_ISSUE, OF_A_ROW, REVISION, STATE, differ, only
+from ledger.inputs.extracts.corrections import are_outdated, is_of_the_whole_term, open_bookings_meant
 from ledger.inputs.extracts.lines import KEPT_IF_LACKING, Lines
 from ledger.inputs.extracts.matching import terms_meant
 from ledger.inputs.extracts.mode import Mode
@@ -30,13 +31,18 @@ _BUT_THE_CANCELLATION = tuple(name for name in STATE if name != "cancellation_da
 
 
 class Booker:
-    """For each statement, `entered` gets its term, and the amounts that the register then holds for it."""
+    """For each statement, `entered` gets its term, and the amounts that the register then holds for it.
+
+    It also says which statements were passed over as `outdated`, and which were a correction that `undid` news.
+    """
 
     def __init__(
         self, lines: Lines, statements: Statements, register: Register, sorter: Sorter, mode: Mode, problems: Problems
     ) -> None:
         count = records.length(statements.rows)
         self.entered: Columns = {TERM: np.full(count, NONE)} | {name: np.zeros(count) for name in AMOUNTS}
+        self.entered |= {"outdated": np.zeros(count, bool), "undid": np.zeros(count, bool)}
+        self._outdated: list[Columns] = []
         self._lines = lines
         self._statements = statements
         self._register = register
@@ -44,16 +50,23 @@ class Booker:
         self._problems = problems
         self._mode = mode
 
-    def book(self) -> None:
+    def book(self, has_other_tables: bool) -> None:
         stated = dict(self._statements.rows)
         stated["is_dated"] = stated[BOOKING_DATE] != NO_DATE
         # Parts without a booking date, beside others that have one, are those that the term began with.
         is_open = ~stated["is_dated"] & stated["is_final"]
         stated[BOOKING_DATE] = np.where(is_open, self._mode.open_from, stated[BOOKING_DATE]).astype(np.int32)
-        stated["gives_commission"] = self._lines.sheets_with["commission"][stated["sheet"]] | self._mode.replace
         for turn in rounds_of(stated, stated[BOOKING_DATE]):
             self._book_round(stated if len(turn) == records.length(stated) else records.take(stated, turn))
             self._problems.refuse_if_any()
+        if not has_other_tables and not any(map(len, self._register.touched)):
+            self._go_back()
+
+    def _go_back(self) -> None:
+        """A correction that would otherwise do nothing can only mean that the later news was wrong."""
+        for stated in self._outdated:
+            self.entered["outdated"][stated["id"]] = False
+            self._enter_known(stated)
 
     def _book_round(self, stated: Columns) -> None:
         terms = terms_meant(self._register, stated)
@@ -61,10 +74,23 @@ class Booker:
             terms = with_misdated_terms(terms, stated, self._register, self._sorter)
         known = records.take(stated | {TERM: terms}, terms != NONE)
         self._problems.extend(self._sorter.problems_of_known(known, self._register.terms["group"][known[TERM]]))
+        if self._mode.replace:
+            known = self._without_the_outdated(known)
         if records.length(known):
             self._enter_known(known)
         if (terms == NONE).any():
             self._enter_new(records.take(stated, terms == NONE))
+
+    def _without_the_outdated(self, stated: Columns) -> Columns:
+        is_outdated = are_outdated(stated, self._register, self._mode)
+        if not is_outdated.any():
+            return stated
+        outdated = records.take(stated, is_outdated)
+        self._outdated.append(outdated)
+        for name in self.entered.keys() & outdated.keys():
+            self.entered[name][outdated["id"]] = outdated[name]
+        self.entered["outdated"][outdated["id"]] = True
+        return records.take(stated, ~is_outdated)
 
     def _note(self, stated: Columns, rows: np.ndarray) -> None:
         self.entered[TERM][stated["id"]] = stated[TERM]
@@ -74,6 +100,7 @@ class Booker:
     def _enter_new(self, stated: Columns) -> None:
         """One that no close could have seen is known from the start, and so is one that corrects an omission."""
         self._problems.extend(self._sorter.problems_of_new(stated))
+        stated["gives_commission"] = np.ones(records.length(stated), bool)
         stated[TERM] = self._register.add_terms(stated, self._sorter.groups_for(stated))
         is_late = (issue_dates(stated) <= self._mode.settled) & (not self._mode.replace)
         by_default = np.where(is_late, self._mode.open_from, NO_DATE)
@@ -91,11 +118,16 @@ class Booker:
 
     def _enter_known(self, stated: Columns) -> None:
         register = self._register
+        says_all = np.zeros(records.length(stated), bool)  # so that a column which its sheet lacks is blank
+        if self._mode.replace:
+            booked = open_bookings_meant(stated, register, self._mode.settled)
+            says_all = booked == NO_DATE
+            stated[BOOKING_DATE] = np.where(says_all, stated[BOOKING_DATE], booked).astype(np.int32)
+            stated["is_dated"] = stated["is_dated"] | ~says_all
         rows = self._rows_meant(stated)
-        if not self._mode.replace:
-            for name in KEPT_IF_LACKING:
-                is_given = self._lines.sheets_with[name][stated["sheet"]]
-                stated[name] = np.where(is_given, stated[name], register.rows[name][rows])
+        for name in KEPT_IF_LACKING:
+            stated[f"gives_{name}"] = self._lines.sheets_with[name][stated["sheet"]] | says_all
+            stated[name] = np.where(stated[f"gives_{name}"], stated[name], register.rows[name][rows])
         rows, is_held = self._compared(stated, rows)
         self._note(stated, rows)
 
@@ -108,7 +140,7 @@ class Booker:
         self._enter_revisions(records.take(stated, has_revision & ~is_held))
         changed = self._without_those_brought_forward(changed)
         if self._mode.replace:
-            self._correct(self._without_mere_cancellations(changed))
+            self._correct(self._without_those_of_the_same_cover(changed))
         else:
             self._enter_news(self._without_those_taken_back(changed))
         entered = records.take(stated, ~is_held)
@@ -120,7 +152,7 @@ class Booker:
         terms = stated[TERM]
         rows = register.as_of(terms, stated[BOOKING_DATE])
         if self._mode.replace:
-            rows = np.where(_is_of_the_whole_term(stated), register.last[terms], rows)
+            rows = np.where(is_of_the_whole_term(stated), register.last[terms], rows)
         revised = np.minimum(register.first[terms] + stated[REVISION] - 1, register.last[terms])
         return np.where(stated[REVISION] > 0, revised, rows)
 
@@ -137,10 +169,7 @@ class Booker:
         is_that_row &= ~stated["is_dated"] | (stored[BOOKING_DATE] == stated[BOOKING_DATE])
         is_held &= ~has_revision | is_that_row
         if self._mode.replace:
-            is_of_that_booking = stated["is_dated"] & (stored[BOOKING_DATE] == stated[BOOKING_DATE])
-            has_one_day = stated[EFFECTIVE_DATE] == stated["latest_effective_date"]
-            has_other_day = has_one_day & (stated[EFFECTIVE_DATE] != NO_DATE) & differ(stated, stored, [EFFECTIVE_DATE])
-            is_held &= ~(is_of_that_booking & has_other_day)
+            is_held &= ~self._redates_its_booking(stated)
             return rows, is_held & ~(self._is_of_the_first_booking(stated) & self._differs_at_issue(stated))
 
         # The book may have it under a later booking date, after a reopening or from a file that gave none.
@@ -151,8 +180,16 @@ class Booker:
         is_later = marked(len(rows), later)
         return np.where(is_later, last, rows), is_held | is_later
 
+    def _redates_its_booking(self, stated: Columns) -> np.ndarray:
+        """Whether each statement names a booking of its term, and has an effective date that no row of that has."""
+        rows, owner = self._register.rows_of(stated[TERM])
+        is_named = stated["is_dated"][owner] & (self._register.rows[BOOKING_DATE][rows] == stated[BOOKING_DATE][owner])
+        named = {"statement": owner[is_named], EFFECTIVE_DATE: self._register.rows[EFFECTIVE_DATE][rows[is_named]]}
+        days = stated["latest_effective_date"]
+        return marked(len(days), owner[is_named]) & (days != NO_DATE) & ~endorsements.has_day(named, days)
+
     def _is_of_the_first_booking(self, stated: Columns) -> np.ndarray:
-        is_first = _is_of_the_whole_term(stated) | (stated[BOOKING_DATE] <= self._register.first_booked(stated[TERM]))
+        is_first = is_of_the_whole_term(stated) | (stated[BOOKING_DATE] <= self._register.first_booked(stated[TERM]))
         return np.where(stated[REVISION] > 0, stated[REVISION] == 1, is_first)
 
     def _differs_at_issue(self, stated: Columns) -> np.ndarray:
@@ -212,16 +249,17 @@ class Booker:
         is_earlier = self._register.rows[BOOKING_DATE][rows] <= stated[BOOKING_DATE][owner]
         self._register.change(_NO_ROWS, self._rows_for(stated, rows[is_earlier], owner[is_earlier], stated["is_held"]))
 
-    def _without_mere_cancellations(self, stated: Columns) -> Columns:
-        """Correcting only a cancellation leaves the term's endorsements as they were."""
+    def _without_those_of_the_same_cover(self, stated: Columns) -> Columns:
+        """Correcting only a cancellation, or what was known at issue, leaves the term's endorsements as they were."""
         register = self._register
         latest = only(register.rows, STATE, register.last[stated[TERM]])
-        differs_otherwise = differ(stated, latest, _BUT_THE_CANCELLATION) | self._differs_at_issue(stated)
-        is_mere = _is_of_the_whole_term(stated) & ~differs_otherwise
+        is_mere = is_of_the_whole_term(stated) & ~differ(stated, latest, _BUT_THE_CANCELLATION)
         mere = records.take(stated, is_mere)
+        self._correct_at_issue(mere)
         rows, owner = register.rows_of(mere[TERM])
-        cells = {"cancellation_date": mere["cancellation_date"][owner], SOURCE: mere["listing"][owner]}
-        register.correct_rows(rows, cells)
+        is_corrected = differ(stated, latest, ["cancellation_date"])[is_mere][owner]
+        cancelled = np.where(is_corrected, mere["cancellation_date"][owner], register.rows["cancellation_date"][rows])
+        register.correct_rows(rows, {"cancellation_date": cancelled, SOURCE: mere["listing"][owner]})
         return records.take(stated, ~is_mere)
 
     def _correct(self, stated: Columns) -> None:
@@ -232,11 +270,19 @@ class Booker:
         stated[BOOKING_DATE] = np.where(stated["is_dated"], stated[BOOKING_DATE], first_booked)
         rows, owner = register.rows_of(stated[TERM])
         booked = register.rows[BOOKING_DATE][rows]
-        is_replaced = _is_of_the_whole_term(stated)[owner] | (
+        is_replaced = is_of_the_whole_term(stated)[owner] | (
             booked == np.maximum(stated[BOOKING_DATE], first_booked)[owner]
         )
         is_earlier = ~is_replaced & (booked < stated[BOOKING_DATE][owner])
-        register.change(rows[is_replaced], self._rows_for(stated, rows[is_earlier], owner[is_earlier]))
+        is_undone = is_replaced & is_of_the_whole_term(stated)[owner] & (booked > first_booked[owner])
+        self.entered["undid"][stated["id"][owner[is_undone]]] = True
+
+        # A booking that is corrected to the state before it needs no row.
+        before = np.flatnonzero(is_earlier)[ends_a_run(owner[is_earlier])]
+        is_alike = ~differ(only(stated, STATE, owner[before]), only(register.rows, STATE, rows[before]), STATE)
+        is_as_before = marked(records.length(stated), owner[before[is_alike]])
+        register.correct_rows(rows[before], {SOURCE: stated["listing"][owner[before]]})
+        register.change(rows[is_replaced], self._rows_for(stated, rows[is_earlier], owner[is_earlier], is_as_before))
 
     def _correct_at_issue(self, stated: Columns) -> None:
         register = self._register
@@ -249,10 +295,6 @@ class Booker:
         could_move &= differ(stated, was, AT_ISSUE) | (issue_dates(stated) != issue_dates(was))
         self._problems.extend(self._sorter.problems_of_moving(records.take(stated, could_move), groups[could_move]))
         register.correct_terms(stated[TERM], {name: stated[name] for name in AT_ISSUE})
-
-
-def _is_of_the_whole_term(stated: Columns) -> np.ndarray:
-    return ~stated["is_dated"] & stated["is_final"] & (stated[REVISION] == 0)
 
 
 def with_misdated_terms(terms: np.ndarray, stated: Columns, register: Register, sorter: Sorter) -> np.ndarray:

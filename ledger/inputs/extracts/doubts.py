@@ -34,6 +34,7 @@ def warn_of_doubts(extract: Extract, book: BookInputs) -> None:
     _of_the_order_of_sheets(extract, book)
     _of_later_bookings(extract, book)
     _of_parts_like_totals(extract, book)
+    _of_corrections(extract, book)
 
 
 def _named(extract: Extract, rows: Columns, book: BookInputs) -> str:
@@ -50,6 +51,23 @@ def warn_of_going_back(extract: Extract, book: BookInputs) -> None:
         f"contracts: all that this load does is to undo later changes, in {_named(extract, now, book)}. If it is an "
         "older extract, load the latest one again before you close.",
     )
+
+
+def _of_corrections(extract: Extract, book: BookInputs) -> None:
+    listings = extract.listings
+    if listings["outdated"].any():
+        warn(
+            NoticeCode.DOUBTFUL_READING,
+            "contracts: took for an earlier extract's the rows of "
+            f"{_named(extract, records.take(listings, listings['outdated']), book)}, and kept the changes that were "
+            "booked since. If those changes were wrong, restate these rows by themselves.",
+        )
+    if listings["undid"].any():
+        warn(
+            NoticeCode.DOUBTFUL_READING,
+            f"contracts: corrected from the start {_named(extract, records.take(listings, listings['undid']), book)}, "
+            "in place of all the changes that were booked since. To correct one month's row, give it its booking_date.",
+        )
 
 
 def _of_identical_parts(extract: Extract) -> None:

@@ -5,17 +5,18 @@ from functools import cached_property
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.records import Columns
+from ledger.domain.records import Columns, TableName
 from ledger.inputs.drafts import Draft, Reading
 from ledger.inputs.extracts import statements
 from ledger.inputs.extracts.arrays import NONE, marked
 from ledger.inputs.extracts.booking import Booker
-from ledger.inputs.extracts.columns import AT_ISSUE, OF_A_ROW, REVISION, only
+from ledger.inputs.extracts.columns import AMOUNTS, AT_ISSUE, OF_A_ROW, REVISION, only
 from ledger.inputs.extracts.instalments import instalments_of, net_change
 from ledger.inputs.extracts.lines import Lines
 from ledger.inputs.extracts.mode import Mode
 from ledger.inputs.extracts.register import SOURCE, Register
 from ledger.inputs.extracts.sorting import Sorter
+from ledger.inputs.extracts.spellings import numbers_as_in_the_book
 from ledger.inputs.extracts.withdrawal import withdraw
 from ledger.inputs.stored_table import BookInputs
 from ledger.valuation.contract_history import TERM
@@ -31,7 +32,7 @@ class Extract:
         problems = reading.problems
         self.register = register
         self.lines = Lines(reading)
-        self.statements = statements.add_up(self.lines, register.codes_of(self.lines.columns["contract"]))
+        self.statements = statements.add_up(self.lines, numbers_as_in_the_book(self.lines, register, book))
         self.sorter = Sorter(self.lines, register, book)
         problems.extend(self.sorter.problems_of_addresses())
         problems.extend(statements.problems(self.lines, self.statements))
@@ -41,17 +42,18 @@ class Extract:
         is_final = stated["is_final"]
         if mode.withdraw:
             whole = stated | {"booking_date": self._first_booking_dates()}
-            self.held = withdraw(self.lines, records.take(whole, is_final), register, self.sorter, problems)
+            entered = withdraw(self.lines, records.take(whole, is_final), register, self.sorter, problems)
         else:
             booker = Booker(self.lines, self.statements, register, self.sorter, mode, problems)
-            booker.book()
-            self.held = records.take(booker.entered, is_final)
+            booker.book(has_other_tables=reading.has_any(*TableName))
+            entered = records.take(booker.entered, is_final)
         problems.refuse_if_any()
 
         self.change = net_change(register)
         self.instalments = {instalment.group: instalment for instalment in instalments_of(self.change, register)}
         self.listings = dict(stated) if is_final.all() else records.take(stated, is_final)
-        self.listings[TERM] = self.held.pop(TERM)
+        self.listings |= {name: values for name, values in entered.items() if name not in AMOUNTS}
+        self.held = {name: entered[name] for name in AMOUNTS}
         self.listings["group"] = register.terms["group"][self.listings[TERM]]
         self.listings["is_stored"] = marked(records.length(self.listings), self.brought[SOURCE]) | mode.withdraw
         self._withdrawn = mode.withdraw
