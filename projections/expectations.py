@@ -20,6 +20,7 @@ from ledger.domain.terms import NO_CURVE, Terms
 from ledger.valuation import run_off
 from projections.estimates import groups_at
 from projections.figures import Figures
+from projections.reinsurers import payable_on_demand
 
 
 class Band(StrEnum):
@@ -81,6 +82,9 @@ def cash_flows_by_band(figures: Figures, day: Day) -> Iterator[BandedAmount]:
         left = [round_to_minor(amount * rate) for amount in run_off.net_outflows_after(group.inputs, eves)]
         for band, (before, after) in zip(Band, pairwise([*left, 0]), strict=True):
             yield BandedAmount(terms, band, before - after)
+        if unsettled := payable_on_demand(group.state, terms):
+            in_group_currency = unsettled / 10**terms.decimals
+            yield BandedAmount(terms, Band.YEAR_1, round_to_minor(in_group_currency * rate))
 
 
 def acquisition_assets_by_band(figures: Figures, day: Day) -> Iterator[BandedAmount]:

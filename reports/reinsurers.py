@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ledger.domain.dates import Day, to_date
 from ledger.domain.dimensions import Dimension
 from projections.figures import Figures
-from projections.reinsurers import ReinsurerColumn, balances_with_reinsurers
+from projections.reinsurers import ReinsurerColumn, balances_with_reinsurers, with_their_treaties
 from reports.amounts import amounts_of
 from reports.keys import Footnote, ReportKind
 from reports.rows import Report
@@ -13,6 +13,7 @@ from reports.rows import Report
 
 def reinsurers_report(figures: Figures, days: Iterable[Day]) -> Report:
     """By treaty, unless another split was asked for."""
+    figures = with_their_treaties(figures)
     if not figures.selection.by:
         figures = figures.split_by(Dimension.GROUP)
     rows = [

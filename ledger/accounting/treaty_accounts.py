@@ -10,7 +10,7 @@ from ledger.accounting import commission_adjustments, reinsurer_account
 from ledger.accounting.commission_adjustments import Experience
 from ledger.accounting.contingent_amounts import post_apart
 from ledger.accounting.position import Position
-from ledger.accounting.reinsurer_account import CashAmounts, added, as_event, owed_to_reinsurer
+from ledger.accounting.reinsurer_account import CashAmounts, added, as_event, owed_to_reinsurer, settled_beyond_due
 from ledger.accounting.valued_period import ValuedPeriod
 from ledger.domain import kinds, movements
 from ledger.domain.dates import NO_DATE, iso
@@ -142,22 +142,28 @@ def _settle(
     opening = position.treaty
     settled = reinsurer_account.cash_of(settlements, period.terms.model, period.currency)
     paid = reinsurer_account.really_paid(fallen_due, settled, settled_kinds)
+    uncollected = _uncollected(position, period, settles_premiums=kinds.PREMIUM in settled_kinds)
+    owed_in_cash = added(opening.unsettled, fallen_due)
     if inputs.is_forecast:
-        paid = added(opening.unsettled, fallen_due)
-    closing = opening._replace(
-        unsettled=added(added(opening.unsettled, fallen_due), paid, sign=-1),
-        uncollected=_uncollected(period) if kinds.PREMIUM in settled_kinds else {},
-    )
+        paid = added(owed_in_cash, uncollected)
+    closing = opening._replace(unsettled=added(owed_in_cash, paid, sign=-1), uncollected=uncollected)
     if not closing.unsettled:
         closing = closing._replace(waiting_since=NO_DATE)
     elif settled or not opening.unsettled:
         closing = closing._replace(waiting_since=inputs.end)
     position = position.after(as_event(paid))._replace(treaty=closing)
 
-    before = owed_to_reinsurer(added(opening.unsettled, opening.uncollected))
-    balance = owed_to_reinsurer(added(closing.unsettled, closing.uncollected))
+    opening_account = added(opening.unsettled, opening.uncollected)
+    closing_account = added(closing.unsettled, closing.uncollected)
+    position = position.with_warnings(
+        tuple(settled_beyond_due(settled, opening_account, closing_account, period.currency, period.terms.tolerance))
+    )
+    before = owed_to_reinsurer(opening_account)
+    balance = owed_to_reinsurer(closing_account)
     if settled or balance != before:
         on_account = owed_to_reinsurer(settled)
+        if not inputs.derives_cash_flows and kinds.PREMIUM not in settled_kinds:  # premiums of its own estimates
+            on_account += paid.get(movements.PAA_PREMIUMS.name, 0) + paid.get(movements.PAA_CEDING_COMMISSION.name, 0)
         workings = ReinsurerAccountWorkings(
             opening=before, fallen_due=balance - before + on_account, settled=on_account, closing=balance
         )
@@ -168,10 +174,12 @@ def _settle(
     return position
 
 
-def _uncollected(period: ValuedPeriod) -> CashAmounts:
+def _uncollected(position: Position, period: ValuedPeriod, settles_premiums: bool) -> CashAmounts:
     """A reinsurer's statement shows the premium as it is written. The liability holds this part as unearned (55)."""
     if period.terms.model is not Model.PAA:
         return {}
+    if not settles_premiums:
+        return reinsurer_account.own_overdue(position.premium, period)
     premiums = 0.0
     commission = 0.0
     for group in period.inputs.underlying:

@@ -112,6 +112,7 @@ class WarningCode(StrEnum):
     OCI_BASIS_OUT_OF_REACH = "oci_basis"
     TOP_SIDE = "top_side"
     ATTACHED_WHOLE = "attached_whole"
+    SETTLED_BEYOND_DUE = "settled_beyond"
     RESERVE_DIVIDED = "reserve_divided"
     RECOVERED_BEFORE_REVIEW = "recovered_before_review"
     CANCELLATION_UNCLEAR = "cancellation"

@@ -18,6 +18,7 @@ from ledger.valuation.analysis_of_change import (
     current_claims_outside_service,
 )
 from ledger.valuation.assumed_cash import assumed_cash
+from ledger.valuation.carried_over import carried_over_warnings
 from ledger.valuation.claims_course import claims_courses
 from ledger.valuation.dues import PeriodDues, dues_in_period, financing_to_come
 from ledger.valuation.estimates import EstimateInForce
@@ -122,7 +123,7 @@ def _estimate_warnings(
         warnings += tuple(estimate_warnings(inputs, analysis, actuals))
         if analysis.applied:
             warnings += service.short_units_warnings(inputs, in_force)
-        warnings += closing_value.carried_over_warnings(in_force, inputs.end)
+        warnings += carried_over_warnings(inputs, in_force)
     if in_force:
         warnings += _stale_curve_warnings(inputs)
     return warnings

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledger.domain.dates import Day, iso
-from ledger.domain.kinds import CLAIM, COVERAGE_UNITS, GUARANTEE_VALUE, KINDS, Kind
-from ledger.domain.notices import GroupWarning, WarningCode
+from ledger.domain.dates import Day
+from ledger.domain.kinds import CLAIM
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import by_accident_year
 from ledger.valuation.estimates import EstimateInForce
@@ -103,28 +102,6 @@ def outstanding_by_accident_year(in_force: Sequence[EstimateInForce], day: Day, 
         for year, amount in by_accident_year(flows.incurred[rows], flows.amount[rows], year_end).items():
             outstanding[year] = outstanding.get(year, 0.0) + amount
     return outstanding
-
-
-def carried_over_warnings(in_force: Sequence[EstimateInForce], day: Day) -> tuple[GroupWarning, ...]:
-    """Estimates should be current (33(c)), so a close names the kinds that still rest on an earlier one."""
-    earlier = [estimate for estimate in in_force if estimate.carried.date < day]
-    kinds = {kind for estimate in earlier for kind in _kinds_left(estimate, day)}
-    if not kinds:
-        return ()
-    oldest = min(estimate.carried.date for estimate in earlier)
-    names = ", ".join(KINDS[kind] for kind in sorted(kinds))
-    text = f"carried over from the estimate of {iso(oldest)}: {names}"
-    return (GroupWarning(WarningCode.ESTIMATE_CARRIED_OVER, text),)
-
-
-def _kinds_left(estimate: EstimateInForce, day: Day) -> list[Kind]:
-    values = estimate.flows.value(estimate.applies & (estimate.flows.date > day))
-    kinds: list[Kind] = np.flatnonzero(values).tolist()
-    if estimate.carried.guarantee:
-        kinds.append(GUARANTEE_VALUE)
-    if estimate.units and estimate.units.date.max() > day:
-        kinds.append(COVERAGE_UNITS)
-    return kinds
 
 
 def _has_anything_left(estimate: EstimateInForce, value: AtClose, day: Day) -> bool:

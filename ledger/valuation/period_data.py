@@ -187,6 +187,12 @@ def _cash_as_written(
         kinds.PREMIUM: at_close.premium - before.premium,
         kinds.ACQUISITION: commission - min(prepaid, max(commission, 0.0)),
     }
+    if inputs.is_forecast:  # which also settles what the earlier contracts had left open
+        unit = 10**terms.decimals
+        premium = inputs.state.premium
+        refunds_owed = max(before.given_back - premium.refunded / unit, 0.0)
+        due[kinds.PREMIUM] += max(premium.outstanding / unit, -refunds_owed)  # other cash may be for contracts to come
+        due[kinds.ACQUISITION] += max(totals.outstanding / unit, 0.0)
     estimates = [*inputs.estimates_carried(), *map(inputs.put_in_force, projected)]
     scheduled = {kind for estimate in estimates for kind in estimate.flows.kinds_named(inputs.end)}
     return [Actuals.of(kind, inputs.end, amount) for kind, amount in due.items() if kind not in scheduled]

@@ -54,9 +54,10 @@ def test_an_estimate_is_dropped_once_nothing_is_left_of_it():
 def test_a_close_names_the_kinds_that_rest_on_an_earlier_estimate():
     revision = estimate(YEAR_1, "non_financial", claim={YEAR_3: 250})
     (warning,) = valued(example_2(revision, rates=FALLING_RATES)).warnings
-    assert warning[:2] == (
+    assert warning == (
         WarningCode.ESTIMATE_CARRIED_OVER,
-        "carried over from the estimate of 2021-01-01: risk_adjustment",
+        "carried over from the estimate of 2021-01-01: risk_adjustment of 80.00 EUR",
+        40 + 40,
     )
 
 
