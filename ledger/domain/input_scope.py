@@ -33,7 +33,7 @@ class Readers(Enum):
     ITS_TREATY = auto()
     ITS_TREATY_AND_LAYERS = auto()  # an excess of loss applies to what the portfolio's quota shares leave
     ITS_PORTFOLIO = auto()
-    LAYERS_OF_THE_PORTFOLIO = auto()
+    TREATIES_ON_THE_PORTFOLIO = auto()
     USERS_OF_THE_CURVE = auto()
     USERS_OF_THE_PATTERN = auto()
     GROUPS_IN_THE_CURRENCY = auto()
@@ -68,7 +68,7 @@ SCOPES: dict[str, Scope] = {
     TableName.DRIVERS: Scope(Readers.ITS_GROUP, Dating.FROM_ITS_DATE, date_in_key=1, drives_allocations=True),
     TableName.REINSURANCE: Scope(Readers.ITS_TREATY),
     TableName.TREATY_TERMS: Scope(Readers.ITS_TREATY_AND_LAYERS, names_patterns=True),
-    TableName.LARGE_CLAIMS: Scope(Readers.LAYERS_OF_THE_PORTFOLIO),
+    TableName.LARGE_CLAIMS: Scope(Readers.TREATIES_ON_THE_PORTFOLIO),
     TableName.ALLOCATIONS: Scope(Readers.ITS_PORTFOLIO, Dating.IN_ITS_QUARTER, date_in_key=1, holds_actuals=True),
     TableName.CURVES: Scope(Readers.USERS_OF_THE_CURVE, Dating.FROM_ITS_DATE, date_in_key=1),
     TableName.CURVE_RULES: Scope(Readers.USERS_OF_THE_CURVE, Dating.FROM_ITS_DATE, date_in_key=1),

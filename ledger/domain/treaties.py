@@ -86,6 +86,10 @@ class TreatyTerms(BaseModel):
         return self.retention is not None
 
     @property
+    def reads_large_claims(self) -> bool:
+        return self.is_excess_of_loss or (bool(self.portfolios) and self.derive)
+
+    @property
     def has_sliding_scale(self) -> bool:
         return self.min_commission is not None
 

@@ -69,3 +69,7 @@ def quota_shares_on(portfolio: str, treaties: Mapping[str, TreatyTerms]) -> dict
 
 def layers_on(portfolio: str, treaties: Mapping[str, TreatyTerms]) -> list[str]:
     return [name for name, treaty in treaties.items() if portfolio in treaty.portfolios and treaty.is_excess_of_loss]
+
+
+def readers_of_large_claims(portfolio: str, treaties: Mapping[str, TreatyTerms]) -> list[str]:
+    return [name for name, treaty in treaties.items() if portfolio in treaty.portfolios and treaty.reads_large_claims]

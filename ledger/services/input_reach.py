@@ -14,7 +14,7 @@ from ledger.domain.notices import WarningCode
 from ledger.domain.policies import OciBasis
 from ledger.domain.records import BOOK_WIDE, Record, TableName, portfolio_named_by
 from ledger.domain.terms import EndDateBasis, Model, Terms
-from ledger.domain.treaty_links import layers_on
+from ledger.domain.treaty_links import layers_on, readers_of_large_claims
 from ledger.services.accrual_reach import differ_only_in_accrual, first_close_with_an_accrual
 from ledger.services.catalogue import Catalogue
 from ledger.storage.earlier_rules import days_of_earlier_rules
@@ -99,8 +99,9 @@ def groups_reached_directly(change: InputChange, before: Catalogue, after: Catal
             return {terms.group: since for terms in books.every_group() if terms.portfolio == record.key[0]}
         case Readers.ITS_TREATY_AND_LAYERS:
             return _layers_beside(record, books) | {record.owner: _first_day_in_book(record.owner, books)}
-        case Readers.LAYERS_OF_THE_PORTFOLIO:
-            return _once_in_book((after.groups[name] for name in layers_on(record.key[0], after.treaties)), since)
+        case Readers.TREATIES_ON_THE_PORTFOLIO:
+            readers = readers_of_large_claims(record.key[0], after.treaties)
+            return _once_in_book((after.groups[name] for name in readers), since)
         case Readers.USERS_OF_THE_CURVE:
             return _once_in_book(_users_of_curve(record, since, books), since)
         case Readers.USERS_OF_THE_PATTERN:

@@ -21,7 +21,7 @@ from ledger.domain.terms import Model, Terms
 from ledger.services.allocating import allocated_parts
 from ledger.services.catalogue import Catalogue
 from ledger.services.close_warnings import Warnings
-from ledger.services.large_claims import large_claims_of
+from ledger.services.large_claims import has_new_recoveries
 from ledger.services.measuring import PeriodRunner, amounts_on_trial
 from ledger.services.period_inputs import OutlookOf
 from ledger.storage.view import BookView
@@ -205,7 +205,7 @@ def _groups_with_cash(catalogue: Catalogue, groups: Collection[str], after: Day,
     for treaty in catalogue.cessions.keys() & groups:
         if any(cession.derive and group in with_cash for group, cession in catalogue.cessions[treaty].items()):
             with_cash.add(treaty)
-        if any(claim.date > after for claim in large_claims_of(catalogue, treaty, through)):
+        if has_new_recoveries(catalogue, treaty, after, through):
             with_cash.add(treaty)
     return with_cash
 

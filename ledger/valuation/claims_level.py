@@ -12,11 +12,11 @@ from ledger.domain.notices import GroupWarning
 from ledger.domain.reserve_state import OutstandingClaims, ReserveState
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.claims_member import Member
-from ledger.valuation.claims_paid import with_payments
+from ledger.valuation.claims_paid import paid_for, with_payments
 from ledger.valuation.claims_sharing import SharingBasis, Weights, posted_shares, weights_of
 from ledger.valuation.claims_warnings import ClaimsWarnings
 from ledger.valuation.outstanding_claims import with_top_side
-from ledger.valuation.reserve import Reserve
+from ledger.valuation.reserve import Reserve, WholeReserve
 from ledger.valuation.reserves import Review
 
 
@@ -57,6 +57,7 @@ class Level:
         self.rolled = {period: Rolled(claims.outstanding, claims.excess) for period, claims in self.periods.items()}
         self._warnings: list[GroupWarning] = []
         self._closings: dict[str, _Closing] = {}
+        self._wholes: dict[Day, tuple[WholeReserve, ...]] = {}
 
     # Accident periods
 
@@ -98,6 +99,16 @@ class Level:
                 found[group].append(share)
         return found
 
+    def _note_wholes(self, day: Day) -> None:
+        present = self.present(day)
+        wholes = []
+        for period, claims in self.periods.items() if present else ():
+            weights = self._weights(period, day)
+            shares = {member.group.name: weights.share_of(member.group.name) for member in present}
+            paid = {member.group.name: paid_for(period, member.paid) for member in present}
+            wholes.append(WholeReserve(period, self.reviewed, claims.outstanding, shares, paid))
+        self._wholes[day] = tuple(wholes)
+
     def add_to_paid(self, period: AccidentPeriod, amount: float, day: Day) -> None:
         """What a review gives as paid beyond the ledger's payments is remembered with those."""
         if amount and (present := self.present(day)):
@@ -122,6 +133,7 @@ class Level:
         self.reviewed = review.day
         self._review_position = review.position
         shares = self._posted_shares(review.day)
+        self._note_wholes(review.day)
         for member in self.present(review.day):
             member.take_review(review, shares[member.group.name], gives_risk, is_shared=bool(self.portfolio))
 
@@ -133,6 +145,7 @@ class Level:
             member.has_other_risk |= day in member.others.allocated_risk
         if closing and self.reviewed != day:
             shares = self._posted_shares(day)
+            self._note_wholes(day)
             for member in closing:
                 member.take_roll(day, shares[member.group.name], self.reviewed, self._review_position, self.accrues)
         for member in closing:
@@ -259,5 +272,7 @@ class Level:
                 workings=closing.workings,
                 warnings=(*member.warnings, *(() if self.portfolio else self._warnings)),
                 portfolio_warnings=tuple(self._warnings) if self.portfolio and not found else (),
+                is_shared=bool(self.portfolio),
+                wholes=self._wholes,
             )
         return found

@@ -1,9 +1,7 @@
 """The part of a group's claims that falls in a treaty's term: of what it pays, and of what it estimates.
 
-A claim with its own date of loss is covered as `Exposure` says of that day. A reserve is known only by accident period.
-The treaty then covers the period's ultimate cost in proportion to the premium that was earned under it, and what is
-outstanding under it is that cost less the payments that it has covered. So a treaty that begins in July takes nothing
-of what is still to pay on the first half of the year, and two treaties that meet there share the whole reserve.
+A claim with its own date of loss is covered as `Exposure` says of that day. A reserve is known only by accident period,
+and `covered_reserves` finds the part of that.
 """
 
 from collections.abc import Mapping, Sequence
@@ -107,12 +105,9 @@ class CoveredEstimate(NamedTuple):
 
 
 def covered_estimate(
-    estimate: NewEstimate, group: PeriodInputs, exposure: Exposure, paid: PaidByMonth
+    estimate: NewEstimate, group: PeriodInputs, exposure: Exposure, parts_of_reserve: Mapping[AccidentPeriod, float]
 ) -> CoveredEstimate | None:
-    """None if it has no claims or the like: premiums follow the group's totals.
-
-    `paid` is what had been paid by its date.
-    """
+    """None if it has no claims or the like: premiums follow the group's totals."""
     columns = records.decode(estimate.derived_blob or group.blobs[estimate.digest])
     rows = Actuals(columns["kind"], columns["date"], records.incurred_dates(columns), columns["amount"])
     rows = rows.where(rows.are_among(INCURRABLE))
@@ -121,29 +116,13 @@ def covered_estimate(
     parts = exposure.parts_of_days(rows.incurred)
     earliest = min(exposure.term.first_day, estimate.date)  # nothing that is covered was incurred before the term
     for period in estimate.accident_periods:
-        of_period = period.holds(rows.incurred)
-        outstanding = float(rows.amount[of_period & (rows.kind == CLAIM)].sum())
-        of_premium = exposure.part_of_period(period.first_day, min(period.last_day, estimate.date))
-        parts[of_period] = part_outstanding(outstanding, of_premium, _paid_on(period, paid))
+        parts[period.holds(rows.incurred)] = parts_of_reserve[period]
     covered = rows._replace(
         amount=rows.amount * parts, incurred=np.where(parts, np.maximum(rows.incurred, earliest), rows.incurred)
     )
     blob = NewEstimate.derived(estimate.date, estimate.cause, estimate.label, covered, estimate.position)
     estimate = estimate._replace(digest=blob.digest, derived_blob=blob.derived_blob)
     return CoveredEstimate(estimate, has_amounts=bool(covered.amount.any()))
-
-
-def part_outstanding(outstanding: float, of_premium: float, paid: ClaimsPaid) -> float:
-    """The part of an accident period's reserve that is covered, from 0 to 1."""
-    if outstanding <= 0 or of_premium in (0, 1):
-        return of_premium
-    covered = of_premium * (outstanding + paid.in_all) - paid.covered
-    return min(max(covered / outstanding, 0.0), 1.0)
-
-
-def _paid_on(period: AccidentPeriod, paid: PaidByMonth) -> ClaimsPaid:
-    months = [amounts for month, amounts in paid.items() if period.first_day <= month <= period.last_day]
-    return ClaimsPaid(sum(month.in_all for month in months), sum(month.covered for month in months))
 
 
 def estimates_brought_in(group: PeriodInputs) -> Sequence[NewEstimate]:

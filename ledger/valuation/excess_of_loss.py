@@ -15,7 +15,7 @@ from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.errors import Refused
 from ledger.domain.estimates import ORIGINS_IN_A_LAYER, Cause
 from ledger.domain.kinds import CLAIM, REINSTATEMENT_PREMIUM
-from ledger.domain.large_claims import LargeClaim
+from ledger.domain.large_claims import LargeClaim, as_they_stood
 from ledger.domain.treaties import TreatyTerms
 from ledger.valuation import contingent_flows
 from ledger.valuation.actuals import Actuals
@@ -78,8 +78,8 @@ def new_to_the_layer(inputs: PeriodInputs, layer: TreatyTerms) -> dict[str, floa
     """The treaty's share of each claim that has passed the retention in the period, by its reference."""
 
     def costs(day: Day) -> dict[tuple[str, str], float]:
-        claims = _standing(inputs.large_claims, day)
-        amounts = in_layer(np.array([(claim.paid + claim.outstanding) * claim.retained for claim in claims]), layer)
+        claims = as_they_stood(inputs.large_claims, day)
+        amounts = in_layer(np.array([claim.cost * claim.retained for claim in claims]), layer)
         return {(claim.portfolio, claim.reference): cost for claim, cost in zip(claims, amounts.tolist(), strict=True)}
 
     before = costs(inputs.state.closed)
@@ -90,18 +90,12 @@ def new_to_the_layer(inputs: PeriodInputs, layer: TreatyTerms) -> dict[str, floa
     return found
 
 
-def _standing(claims: Sequence[LargeClaim], day: Day) -> list[LargeClaim]:
-    """The latest figures of each claim, in the order in which the losses happened."""
-    latest = {(claim.portfolio, claim.reference): claim for claim in claims if claim.date <= day}
-    return sorted(latest.values(), key=lambda claim: (claim.incurred, claim.portfolio, claim.reference))
-
-
 def _paid_in_layer(claims: Sequence[LargeClaim], layer: TreatyTerms) -> np.ndarray:
     return in_layer(np.array([claim.paid * claim.retained for claim in claims]), layer)
 
 
 def _paid_by(day: Day, claims: Sequence[LargeClaim], layer: TreatyTerms, on: Day, sign: int) -> list[Actuals]:
-    standing = _standing(claims, day)
+    standing = as_they_stood(claims, day)
     incurred = np.array([claim.incurred for claim in standing], np.int32)
     rows = _within_the_cover(Actuals.of(CLAIM, on, _paid_in_layer(standing, layer), incurred), layer, used=0.0)
     return [part._replace(amount=sign * part.amount) for part in rows]
@@ -133,7 +127,7 @@ def _netted(rows: Actuals) -> Actuals:
 
 
 def _estimates_on(day: Day, cause: Cause, inputs: PeriodInputs, layer: TreatyTerms) -> list[NewEstimate]:
-    standing = _standing(inputs.large_claims, day)
+    standing = as_they_stood(inputs.large_claims, day)
     if not standing:
         return []
     position = max(claim.position for claim in standing)
@@ -149,7 +143,7 @@ def _estimates_on(day: Day, cause: Cause, inputs: PeriodInputs, layer: TreatyTer
 
 def _still_to_recover(day: Day, inputs: PeriodInputs, layer: TreatyTerms) -> list[Actuals]:
     """By kind, as the claims stood on a day. What is left of the cover goes to the payments that come first."""
-    standing = _standing(inputs.large_claims, day)
+    standing = as_they_stood(inputs.large_claims, day)
     to_come = Actuals.joined([_still_to_pay(claim, day, inputs, layer) for claim in standing])
     in_order = to_come.where(np.argsort(to_come.date, kind="stable"))
     return _within_the_cover(in_order, layer, used=float(_paid_in_layer(standing, layer).sum()))
@@ -164,7 +158,7 @@ def _still_to_pay(claim: LargeClaim, day: Day, inputs: PeriodInputs, layer: Trea
 
 def accident_period_open_since(inputs: PeriodInputs) -> Day:
     """As for the claims themselves, changes in an accident period that is still running are current service."""
-    if inputs.treaty is None or not inputs.large_claims or inputs.is_taking_on:
+    if inputs.treaty is None or not inputs.treaty.is_excess_of_loss or not inputs.large_claims or inputs.is_taking_on:
         return FOREVER
     return _accident_period(inputs.start, inputs, inputs.treaty).first_day
 

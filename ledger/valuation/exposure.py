@@ -10,15 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ledger.domain.accident_periods import AccidentPeriod
 from ledger.domain.dates import FIRST_DAY, LAST_DAY, Day, month_start, months_of
 from ledger.domain.records import Columns
 from ledger.domain.treaties import Basis, TreatyTerm
-from ledger.valuation.contract_states import issue_dates, of_terms, standing
+from ledger.valuation.contract_states import issue_dates, known_from, of_terms, standing
 from ledger.valuation.contracts import contracts_of, cover_known_on
 from ledger.valuation.passage_of_time import time_left
 from ledger.valuation.period import PeriodInputs
 
 _NEGLIGIBLE = 1e-6  # what floats may leave of a premium that is nil
+_A_MONTH = 31
 
 PremiumThrough = Callable[[Day], float]  # for the cover up to the end of a day
 
@@ -36,9 +38,10 @@ class Cover(NamedTuple):
 class Exposure:
     def __init__(self, group: PeriodInputs, term: TreatyTerm, known_on: Day) -> None:
         self.term = term
-        self._group = group
+        self.group = group
         self._known_on = known_on
         self._contracts = contracts_of(group)
+        self._earlier: dict[Day, Exposure] = {}
 
     @property
     def has_contracts(self) -> bool:
@@ -51,7 +54,7 @@ class Exposure:
     @property
     def attaches_whole(self) -> bool:
         """Of a group without contracts."""
-        terms = self._group.terms
+        terms = self.group.terms
         return self.term.holds(terms.coverage_start or terms.first_locked_in)
 
     @property
@@ -73,15 +76,60 @@ class Exposure:
 
     def part_of_period(self, first_day: Day, last_day: Day) -> float:
         """Of the claims that were incurred on some day of a period."""
+        if last_day < self.term.first_day:
+            return 0.0
         if self.is_attaching:
             return self.between(first_day, last_day).part(otherwise=self.part_overall())
+        if first_day < self._first_day_of_claims <= last_day:
+            first_day = self._first_day_of_claims
         days_in_term = min(last_day, self.term.last_day) - max(first_day, self.term.first_day) + 1
         by_days = max(days_in_term, 0) / (last_day - first_day + 1)
-        terms = self._group.terms
+        terms = self.group.terms
         is_history = terms.is_taken_on and first_day < terms.recognition_date  # its expired contracts are not known
         if by_days in (0, 1) or is_history:
             return by_days
         return self.between(first_day, last_day).part(otherwise=by_days)
+
+    def part_of_reserved_period(self, period: AccidentPeriod, reviewed: Day, day: Day) -> float:
+        """Until the next review, the claims on a catch-up of premium are in the period in which they were accrued."""
+        last_day = min(period.last_day, day)
+        part = self.part_of_period(period.first_day, last_day)
+        caught_up = self._caught_up(period.first_day - 1, max(reviewed, period.first_day - 1), last_day)
+        if abs(caught_up.in_all) <= _NEGLIGIBLE:
+            return part
+        earned = self._as_known_on(last_day).between(period.first_day, last_day).in_all
+        return Cover(part * earned + caught_up.in_term, earned + caught_up.in_all).part(otherwise=part)
+
+    def _caught_up(self, last_day_of_cover: Day, after: Day, through: Day) -> Cover:
+        """The premium for earlier cover that was booked in some days, if claims accrue on it."""
+        contracts = self._contracts
+        if contracts is None or not self.group.terms.accrues_claims:
+            return Cover(0.0, 0.0)
+        booked = known_from(contracts)
+        if not ((booked > after) & (booked <= through) & (contracts["start_date"] <= last_day_of_cover)).any():
+            return Cover(0.0, 0.0)
+        before, since = (self._as_known_on(day).between(last_day=last_day_of_cover) for day in (after, through))
+        return Cover(since.in_term - before.in_term, since.in_all - before.in_all)
+
+    def _as_known_on(self, day: Day) -> "Exposure":
+        if day >= self._known_on:
+            return self
+        return self._earlier.setdefault(day, Exposure(self.group, self.term, day))
+
+    @cached_property
+    def _first_day_of_claims(self) -> Day:
+        """Where a group that was taken on is known to have begun within an accident period of its own reserve.
+
+        Its expired contracts are not known. But had there been any, its oldest in force would be about to expire too.
+        """
+        terms = self.group.terms
+        if not terms.is_taken_on or self.group.reserve.is_shared:
+            return FIRST_DAY
+        if self._contracts is None:
+            return terms.coverage_start or FIRST_DAY
+        oldest = int(self._contracts["start_date"].argmin())
+        may_have_had_others = self._contracts["end_date"][oldest] <= terms.recognition_date + _A_MONTH
+        return FIRST_DAY if may_have_had_others else int(self._contracts["start_date"][oldest])
 
     def parts_of_days(self, incurred: np.ndarray) -> np.ndarray:
         """Of claims with their own dates of loss. Risks attach contract by contract, so there the month decides."""
@@ -103,8 +151,8 @@ class Exposure:
     def _all_through(self) -> PremiumThrough:
         if self._contracts is not None:
             return self._earned_by(self._contracts)
-        terms = self._group.terms
-        market = self._group.market
+        terms = self.group.terms
+        market = self.group.market
         whole = time_left(terms, market, FIRST_DAY)
         return lambda day: whole - time_left(terms, market, min(day, terms.coverage_end))
 
@@ -114,7 +162,7 @@ class Exposure:
         return self._all_through if is_whole else self._earned_by(self._attached)
 
     def _earned_by(self, contracts: Columns) -> PremiumThrough:
-        cover = cover_known_on(contracts, self._known_on, self._group.terms, self._group.market) if contracts else None
+        cover = cover_known_on(contracts, self._known_on, self.group.terms, self.group.market) if contracts else None
         if cover is None:
             return lambda day: 0.0
         return cache(lambda day: float(cover.premium_earned(day).sum()))

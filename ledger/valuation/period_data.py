@@ -22,7 +22,7 @@ from ledger.valuation.estimates import ALLOCATION_STEP, NewEstimate
 from ledger.valuation.excess_of_loss import accident_period_open_since
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_contracts import written_at_close, written_at_opening
-from ledger.valuation.quota_share import cede, cover_losses
+from ledger.valuation.quota_share import Ceded, cede, cover_losses
 from ledger.valuation.reserves import are_before_take_on, loaded_actuals, paid_in_triangle
 from ledger.valuation.take_on import is_history
 from ledger.valuation.treaty_data import TreatyData, read_treaty
@@ -85,16 +85,18 @@ def read_period(inputs: PeriodInputs) -> PeriodData:
 
 
 def _of_a_treaty(inputs: PeriodInputs, own: PeriodData) -> PeriodData:
+    gross = {}
     ceded = {}
     open_since = min(own.accident_period_open_since, accident_period_open_since(inputs))
     for underlying in inputs.underlying:
         if underlying.inputs is not None and underlying.terms.first_day_in_book <= inputs.end:
             if underlying.cession.derive:
                 data = read_period(underlying.inputs)
-                ceded[underlying.terms.group] = cede(inputs, underlying, data.estimates, data.actuals)
+                gross[underlying.terms.group] = Ceded(data.estimates, data.actuals)
                 open_since = min(open_since, data.accident_period_open_since)
             else:
                 ceded[underlying.terms.group] = cover_losses(inputs, underlying)
+    ceded |= cede(inputs, gross)
     treaty = read_treaty(inputs, own.estimates, own.actuals, ceded)
     of_groups = [warning for group in ceded.values() for warning in group.warnings]
     return own._replace(

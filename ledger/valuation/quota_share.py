@@ -1,10 +1,10 @@
-"""What a quota share derives from one underlying group in a period: its share of the estimates and of the cash.
+"""What a quota share derives from its underlying groups in a period: its share of the estimates and of the cash.
 
 A group that is linked by hand is covered whole. Of one in a portfolio that the treaty covers, only the part in the
 treaty's term is, and the share is taken of that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from ledger.domain.treaties import Cession
 from ledger.valuation import covered_claims
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
 from ledger.valuation.covered_premium import PartAtClose, part_at_close, part_at_take_on
+from ledger.valuation.covered_reserves import CoveredGroup, CoveredReserves
 from ledger.valuation.estimates import NewEstimate
 from ledger.valuation.exposure import Exposure
 from ledger.valuation.period import PeriodInputs, Underlying
@@ -32,12 +33,28 @@ class Ceded(NamedTuple):
     warnings: tuple[GroupWarning, ...] = ()
 
 
-def cede(treaty: PeriodInputs, underlying: Underlying, estimates: Sequence[NewEstimate], actuals: Actuals) -> Ceded:
-    """From the group's estimates and actuals of the period. An estimate is scaled by the share whenever it is read."""
+def cede(treaty: PeriodInputs, gross: Mapping[str, Ceded]) -> dict[str, Ceded]:
+    """By group, from the estimates and actuals that each has in the period."""
+    groups = {underlying.terms.group: underlying for underlying in treaty.underlying}
+    whole = {name: _cedable(groups[name], flows) for name, flows in gross.items()}
+    with_a_term = {
+        name: _covered_group(treaty, groups[name], flows.actuals)
+        for name, flows in whole.items()
+        if groups[name].cession.term is not None
+    }
+    reserves = CoveredReserves(with_a_term, treaty.large_claims)
+    covered = whole | {name: _in_the_term(treaty, groups[name], whole[name], reserves) for name in with_a_term}
+    return {name: _share_of(groups[name], flows) for name, flows in covered.items()}
+
+
+def _cedable(underlying: Underlying, gross: Ceded) -> Ceded:
+    actuals = gross.actuals
     is_cedable = actuals.are_among(kinds.EXPECTED) & (actuals.date >= underlying.terms.recognition_date)
-    covered = Ceded(estimates, actuals.where(is_cedable))
-    if underlying.cession.term is not None:
-        covered = _in_the_term(treaty, underlying, covered)
+    return gross._replace(actuals=actuals.where(is_cedable))
+
+
+def _share_of(underlying: Underlying, covered: Ceded) -> Ceded:
+    """An estimate is scaled by the share whenever it is read."""
     cash = covered.actuals
     return covered._replace(
         estimates=[estimate._replace(origin=underlying.terms.group) for estimate in covered.estimates],
@@ -56,35 +73,41 @@ def _commission_on(underlying_cash: Actuals, cession: Cession) -> Actuals:
 
 def cover_losses(treaty: PeriodInputs, underlying: Underlying) -> Ceded:
     """A treaty that derives nothing needs only its part of the group's losses."""
-    _, _, part = _measured(treaty, underlying)
-    return Ceded(part=part)
+    return Ceded(part=_part(treaty, underlying, _exposure(underlying)))
 
 
-def _measured(treaty: PeriodInputs, underlying: Underlying) -> tuple[PeriodInputs, Exposure, PartAtClose]:
-    group = underlying.inputs
-    assert group is not None and underlying.cession.term is not None
-    exposure = Exposure(group, underlying.cession.term, group.end)
+def _exposure(underlying: Underlying) -> Exposure:
+    assert underlying.inputs is not None and underlying.cession.term is not None
+    return Exposure(underlying.inputs, underlying.cession.term, underlying.inputs.end)
+
+
+def _part(treaty: PeriodInputs, underlying: Underlying, exposure: Exposure) -> PartAtClose:
+    carried = treaty.state.treaty.parts.get(underlying.terms.group)
+    return part_at_close(exposure.group, underlying.closing, exposure, carried)
+
+
+def _covered_group(treaty: PeriodInputs, underlying: Underlying, cash: Actuals) -> CoveredGroup:
+    exposure = _exposure(underlying)
+    group = exposure.group
     carried = treaty.state.treaty.parts.get(group.terms.group)
-    return group, exposure, part_at_close(group, underlying.closing, exposure, carried)
+    paid_before = covered_claims.paid_before_the_treaty(group, exposure) if carried is None else carried.claims_paid
+    return CoveredGroup(group, exposure, paid_before, covered_claims.payments_in_period(group, cash, exposure))
 
 
-def _in_the_term(treaty: PeriodInputs, underlying: Underlying, whole: Ceded) -> Ceded:
-    group, exposure, part = _measured(treaty, underlying)
+def _in_the_term(treaty: PeriodInputs, underlying: Underlying, whole: Ceded, reserves: CoveredReserves) -> Ceded:
+    name = underlying.terms.group
+    group, exposure, paid_before, payments = reserves.groups[name]
+    part = _part(treaty, underlying, exposure)
     if treaty.is_taking_on and group.is_taking_on:
         part = _taken_on(part, underlying, whole.actuals, part_at_take_on(group, exposure))
     estimates = whole.estimates
-    paid_before = part.opening.claims_paid
-    if group.terms.group not in treaty.state.treaty.parts:
+    if name not in treaty.state.treaty.parts:
         estimates = [*covered_claims.estimates_brought_in(group), *estimates]
-        paid_before = covered_claims.paid_before_the_treaty(group, exposure)
-    payments = covered_claims.payments_in_period(group, whole.actuals, exposure)
 
     covered: list[NewEstimate] = []
-    is_in_force = any(estimate.origin == group.terms.group for estimate in treaty.state.valuation.estimates)
+    is_in_force = any(estimate.origin == name for estimate in treaty.state.valuation.estimates)
     for estimate in estimates:
-        found = covered_claims.covered_estimate(
-            estimate, group, exposure, payments.added_to(paid_before, estimate.date)
-        )
+        found = covered_claims.covered_estimate(estimate, group, exposure, reserves.parts(name, estimate.date))
         if found is not None and (found.has_amounts or is_in_force or covered):
             covered.append(found.estimate)
 
