@@ -53,8 +53,8 @@ def _reserve_divided(inputs: PeriodInputs, first_day_after: Day, edge: str) -> I
     for period, outstanding in closing.items():
         text = (
             f"{edge}, within the accident period from {iso(period.first_day)} to {iso(period.last_day)}, of which "
-            f"{inputs.terms.show(outstanding)} is outstanding. It takes a part of that period's claims by premium, "
-            "whatever their dates of loss. For an exact figure, give `claims` by quarter or by month"
+            f"{inputs.terms.show(outstanding)} is outstanding. It takes a part of that period's claims by premium. "
+            "List its large losses in `large_claims`, or for an exact figure give `claims` by quarter or by month"
         )
         yield GroupWarning(WarningCode.RESERVE_DIVIDED, text, outstanding)
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support.helpers import balance, lines, near, paa, table
+from support.helpers import balance, lines, near, notices, paa, table
 from support.treaty_books import PATTERN, PORTFOLIO, QUARTERS, cash, held, policy, reserve, terms, two_policies
 
 from ifrs17 import Refused
@@ -39,7 +39,7 @@ def ceded_reserve(book, day, name="T"):
 )
 def test_a_large_claim_is_ceded_by_its_own_dates(book, of, basis, large_claim, covered):
     tables = two_policies(claims=of("2024-12-31", 11_440), large_claims=large_claim)
-    book.load(**tables, groups=held(), treaty_terms=terms(basis=basis, share=0.5))
+    assert "excess" not in notices(book.load(**tables, groups=held(), treaty_terms=terms(basis=basis, share=0.5)))
     book.close("2024-12-31")
     assert ceded_reserve(book, "2024-12-31") == near(covered / 2)
 

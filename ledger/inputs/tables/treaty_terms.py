@@ -2,14 +2,14 @@
 
 A record of `treaty_terms` is a treaty's row for one portfolio, or its only row if its groups are linked by hand. A
 record of `large_claims` is all that has been reported of a portfolio's large claims, and each load adds to it. They
-are in `actuals` and `claims` as well: this table only tells an excess of loss about them, and posts nothing by itself.
+are in `actuals` and `claims` as well: this table only tells the treaties about them, and posts nothing by itself.
 """
 
 from ledger.domain import kinds
 from ledger.domain.formats import SECOND_FORMAT
 from ledger.domain.records import TableName
 from ledger.domain.treaties import Basis
-from ledger.inputs import treaty_checks
+from ledger.inputs import large_claim_checks, treaty_checks
 from ledger.inputs.files.batch import Batch
 from ledger.inputs.schema import NO, YES, Column, ColumnType, flag, keywords_of, need, share
 from ledger.inputs.stored_table import StoredTable
@@ -135,7 +135,7 @@ def _check_large_claims(batch: Batch) -> None:
 
 LARGE_CLAIMS = StoredTable(
     TableName.LARGE_CLAIMS,
-    "Large claims one by one, before reinsurance, for an excess of loss. They are in `actuals` and `claims` as well",
+    "Large claims one by one, before reinsurance, for the treaties. They are in `actuals` and `claims` as well",
     (
         PORTFOLIO,
         need(
@@ -155,6 +155,6 @@ LARGE_CLAIMS = StoredTable(
     format=SECOND_FORMAT,
     totalled=("paid", "outstanding"),
     check_rows=_check_large_claims,
-    check_against_book=treaty_checks.check_large_claims,
-    warn_against_book=treaty_checks.warn_of_claims_without_a_layer,
+    check_against_book=large_claim_checks.check_large_claims,
+    warn_against_book=large_claim_checks.warn_of_claims_without_a_layer,
 )
