@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ledger.domain import records
 from ledger.domain.dates import FOREVER, NO_DATE, Day
 from ledger.domain.large_claims import LargeClaim
-from ledger.domain.treaties import Basis, TreatyTerms
+from ledger.domain.treaties import TreatyTerms
 from ledger.domain.treaty_links import quota_shares_on
 from ledger.services.catalogue import Catalogue
 
@@ -36,8 +36,7 @@ def _known(catalogue: Catalogue, treaty: TreatyTerms, close: Day) -> Iterator[La
         for row in records.rows(columns):
             policy_start = int(row.get("policy_start", NO_DATE))
             incurred = int(row["incurred"])
-            can_be_placed = policy_start != NO_DATE or treaty.basis is Basis.LOSSES_OCCURRING
-            if int(row["date"]) <= close and can_be_placed:
+            if int(row["date"]) <= close:
                 ceded = sum(
                     other.share
                     for name, other in quota_shares.items()

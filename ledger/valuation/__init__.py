@@ -17,6 +17,7 @@ anything but them. A few objects remember answers that they have worked out, whi
   period, by the sum in `outstanding_claims`. It reads each `reserved_group` with its `claims_paid`, divides by
   `claims_sharing`, speaks through `claims_warnings`, and gives each group its `reserve`.
 - For a treaty: `treaty_data` collects what a `quota_share` or an `excess_of_loss` derives, and its `contingent_flows`.
-  `exposure`, `covered_premium`, `covered_claims` and `attaching_payments` find the part of a group in its term.
+  `exposure`, `covered_premium`, `covered_claims`, `covered_reserves` and `attaching_payments` find the part of a group
+  in its term, and `treaty_warnings` says where that rests on more than the reserves can tell.
 - What a close says of estimates that reach no figure: `input_warnings`.
 """

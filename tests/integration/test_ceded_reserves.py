@@ -35,6 +35,7 @@ def ceded_reserve(book, day, name="T"):
         ("losses_occurring", fire("2024-09-10", "2024-09-30", "2024-01-01"), 11_080),
         ("risks_attaching", fire("2024-09-10", "2024-09-30", "2024-01-01"), 720),
         ("risks_attaching", fire("2024-09-10", "2024-09-30", "2024-07-01"), 10_720),
+        ("risks_attaching", fire("2024-03-10", "2024-03-31", None), 720),
     ],
 )
 def test_a_large_claim_is_ceded_by_its_own_dates(book, of, basis, large_claim, covered):
