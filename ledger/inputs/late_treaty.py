@@ -3,5 +3,6 @@
 LATE_TREATY = (
     "A treaty whose term began in a closed period is recognised at the start of its term, and loaded with `ifrs17 "
     "restate PATH --reason TEXT`, after `ifrs17 unlock` if that period is signed off. To leave the closes as they are, "
-    "recognise it in the open period without `treaty_terms`, and give it its own `actuals`, `cashflows` and `claims`."
+    "begin its term and its group in the open period, and give the earlier part as a group held of its own, with its "
+    "premium and recoveries in `cashflows` (docs/reinsurance.md)."
 )

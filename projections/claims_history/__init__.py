@@ -6,6 +6,7 @@ They post nothing, so no close holds them. `reading` takes them from the inputs,
 from ledger.services.catalogue import Catalogue
 from ledger.valuation.actuals import Actuals
 from projections.claims_history.history import ByAccidentYear, ClaimsHistory, added_up
+from projections.claims_history.layers import layer_history
 from projections.claims_history.reading import earlier_payments, read_history, sources
 from projections.claims_history.sharing import ceded_histories, shared_among_groups
 
@@ -25,4 +26,6 @@ def claims_histories(catalogue: Catalogue) -> dict[str, ClaimsHistory]:
     for treaty in entering.keys() & catalogue.cessions.keys():
         if ceded := list(ceded_histories(catalogue, entering[treaty], histories)):
             histories[treaty] = added_up([histories[treaty], *ceded])
+    for treaty in entering.keys() & catalogue.treaties.keys():
+        histories[treaty] = added_up([histories[treaty], layer_history(catalogue, entering[treaty])])
     return histories

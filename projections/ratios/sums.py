@@ -19,6 +19,7 @@ from projections.figures import Figures
 from projections.ratios.attribution import attributed
 from projections.ratios.by_group import amounts_since_last_close
 from projections.ratios.covers import covers_of
+from projections.ratios.layers import attributed_by_large_claims, is_layer_over_portfolios
 from projections.ratios.lines import AmountLine, Amounts, Basis, by_basis
 from projections.ratios.stored_analyses import Estimated
 from projections.sums import Key
@@ -112,7 +113,12 @@ class RatioSums:
         for treaty in self._treaties.keys() & groups.keys():
             terms = self._terms[treaty]
             weights = translated if treaty in self._across_currencies else groups
-            for group, amounts in attributed(groups[treaty], covers_of(self._involved, terms, day), weights).items():
+            covers = covers_of(self._involved, terms, day)
+            if is_layer_over_portfolios(self._involved, terms):
+                parts = attributed_by_large_claims(self._involved, terms, day, groups[treaty], covers, weights)
+            else:
+                parts = attributed(groups[treaty], covers, weights)
+            for group, amounts in parts.items():
                 if group in self._selected.groups:
                     yield self._key_of_part(terms, self._terms[group]), terms, amounts
 

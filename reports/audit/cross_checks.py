@@ -39,9 +39,16 @@ class _Total(NamedTuple):
 
 
 def cross_checks(
-    statements: Report, notes: Mapping[NoteName, Report], trial_balance: Report, ratios: Report
+    statements: Report,
+    notes: Mapping[NoteName, Report],
+    trial_balance: Report,
+    ratios: Report,
+    is_whole_book: bool = True,
 ) -> Iterator[CrossCheck]:
-    for name, (first_route, second_route) in _routes(statements, notes, trial_balance, ratios).items():
+    routes = _routes(statements, notes, trial_balance, ratios)
+    if not is_whole_book:  # a filter takes a treaty's ratios with its groups, and its income by its own dimensions
+        del routes[PackText.NET_RATIOS]
+    for name, (first_route, second_route) in routes.items():
         first = _by_currency(first_route)
         second = _by_currency(second_route)
         for currency in sorted({*first, *second}):
@@ -57,6 +64,7 @@ def _routes(
     closing = (Subtotal.CLOSING,)
     finance = (IncomeLine.INSURANCE_FINANCE, IncomeLine.REINSURANCE_FINANCE, IncomeLine.OCI)
     gross = ratios.where(lambda record: record["basis"] == Basis.GROSS)
+    net = ratios.where(lambda record: record["basis"] == Basis.NET)
     return {
         PackText.DEBITS: ([_Total(trial_balance, "debit")], [_Total(trial_balance, "credit")]),
         PackText.OPENING: (
@@ -96,6 +104,10 @@ def _routes(
         PackText.RATIOS: (
             [_Total(gross, AmountLine.SERVICE_EXPENSES)],
             [_Total(statements, "current", (IncomeLine.INSURANCE_SERVICE_EXPENSES,), sign=-1)],
+        ),
+        PackText.NET_RATIOS: (
+            [_Total(net, AmountLine.SERVICE_RESULT)],
+            [_Total(statements, "current", (IncomeLine.INSURANCE_SERVICE_RESULT,))],
         ),
     }
 

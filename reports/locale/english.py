@@ -258,7 +258,7 @@ OF_WHICH_NAMES = {
     "in_oci": "in OCI",
     "current_year_ratio": "current accident year",
     "prior_year_ratio": "prior-year development",
-    "other_loss_ratio": "onerous contracts and other",
+    "other_loss_ratio": "onerous, variable commission and other",
     "undiscounted_current_year_ratio": "current accident year",
     "undiscounted_prior_year_ratio": "prior-year development",
 }

@@ -23,6 +23,7 @@ class PackText(StrEnum):
     CSM = "Expected release = closing CSM"
     CLAIMS = "Claims development = incurred claims"
     RATIOS = "Ratios, gross = income statement"
+    NET_RATIOS = "Ratios, net = insurance service result"
 
 
 CHECK_HEADINGS = ("Check", "Currency", "First", "Second", "Difference", "Result")

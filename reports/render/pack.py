@@ -48,7 +48,10 @@ def close_pack(figures: Figures, start: Day, end: Day, style: Style, notices: Se
     cover = pack.workbook.sheet(label("contents", style.language))  # it comes first, and is filled in last
     for name, statement in _blocks_by_sheet(contents, style).items():
         pack.add_statement(title_of(name, style.language), statement)
-    pack.add_checks(cross_checks(contents.statements, contents.notes, contents.trial_balance, contents.ratios))
+    is_whole_book = figures.groups.keys() == figures.catalogue.groups.keys()
+    pack.add_checks(
+        cross_checks(contents.statements, contents.notes, contents.trial_balance, contents.ratios, is_whole_book)
+    )
     write_charts(pack.workbook, pack.add_titled_sheet(label("charts", style.language)), contents.latest_closes)
     pack.add_statement(label("ratios", style.language), blocks(contents.ratios, style))
     pack.add_statement(label("dues", style.language), blocks(contents.premiums_due, style))

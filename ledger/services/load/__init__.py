@@ -15,9 +15,10 @@ from ledger.domain.dates import NO_DATE, iso
 from ledger.domain.errors import Problem, counted, listed
 from ledger.domain.input_names import in_words
 from ledger.domain.notices import NoticeCode, notify
-from ledger.domain.records import TableName
+from ledger.domain.records import Record, TableName
 from ledger.inputs.comparison import RowCounts
 from ledger.inputs.drafts import Reading
+from ledger.inputs.late_treaty import LATE_TREATY
 from ledger.inputs.options import ReadOptions, Source
 from ledger.inputs.problems import Problems
 from ledger.services.input_reach import groups_reached_directly
@@ -33,6 +34,7 @@ _INSTEAD_OF_LATE: dict[str, str] = {
     TableName.ALLOCATIONS: "--late is only for `actuals`: give a late amount a date in the open period.",
     TableName.TRIANGLES: "--late is only for `actuals`: put a late payment in the triangle's next diagonal.",
     TableName.CONTRACTS: "If it is new information, load it without --replace, and with no earlier booking_date.",
+    TableName.LARGE_CLAIMS: "If it is new information, give it a `date` in the open period, and its real `incurred`.",
 }
 
 
@@ -85,8 +87,15 @@ def refuse_closed_periods(stored: StoredReading) -> None:
         whose = "" if record.owner else f" for {listed(closed)}"
         message = f"the {label} would change a closed period{whose}: the last close is {iso(last_close)}"
         remedy = f"Use `ifrs17 restate PATH --reason TEXT`. {_INSTEAD_OF_LATE.get(record.table, '')}".strip()
+        if _is_of_a_new_treaty(record, stored):
+            remedy = LATE_TREATY
         problems.add(change.draft.problem(message, remedy) if change.draft else Problem(message, remedy))
     problems.refuse_if_any()
+
+
+def _is_of_a_new_treaty(record: Record, stored: StoredReading) -> bool:
+    is_new = record.owner in stored.after.treaties and record.owner not in stored.before.treaties
+    return is_new and record.table in (TableName.GROUPS, TableName.TREATY_TERMS)
 
 
 def _notify_counts(counts_by_table: Mapping[str, RowCounts], withdraw: bool) -> None:
