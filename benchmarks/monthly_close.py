@@ -1,8 +1,9 @@
 """The monthly close from policy snapshots, as ratios within one run: `python benchmarks/monthly_close.py --policies N`.
 
-Each month brings a full snapshot in which 2% of the policies differ, and a payment by contract number for every fifth
-policy. Times and peak memory are those of whole processes. The files are written by a process of their own, since a
-child's peak memory would otherwise start from this one's.
+Each month brings a full snapshot in which 2% of the policies are endorsed, cancelled, renewed or new. By contract number
+it brings a payment for every fifth policy, and a write-off for one in a thousand. Times and peak memory are those of
+whole processes. The files are written by a process of their own, since a child's peak memory would otherwise start from
+this one's.
 """
 
 import argparse
@@ -14,8 +15,8 @@ from run import FOLDER, Cost, ifrs17, median, ratio, say
 
 PORTFOLIOS = 10
 YEARS_OF_COVER = 3  # so that the last month has as many policies in force as the second
-ENDORSED, CANCELLED, NEW = 0.012, 0.004, 0.004  # of the policies, each month
-PAYING = 0.2
+ENDORSED, CANCELLED, RENEWED, NEW = 0.008, 0.003, 0.006, 0.003  # of the policies, each month
+PAYING, WRITTEN_OFF = 0.2, 0.001
 FIRST_MONTH = "2023-12"
 MEGABYTE = 2**20
 
@@ -49,12 +50,19 @@ def write_months(folder: Path, policies: int, months: int, suffix: str) -> None:
         }
 
     snapshot = issue(0, np.datetime64("2023-01-01") + random.integers(0, 365, policies))
+    expiring = np.arange(min(int(RENEWED * policies) * (months - 1), policies))
+    months_of_expiry = np.datetime64(FIRST_MONTH) + 1 + expiring % (months - 1)
+    snapshot["end_date"][expiring] = months_of_expiry.astype("M8[D]") + random.integers(0, 27, len(expiring))
     write(1, "portfolios", {"portfolio": names, "currency": ["EUR"] * PORTFOLIOS, "curve": ["none"] * PORTFOLIOS})
     write(1, "contracts", snapshot)
     for month in range(2, months + 1):
         first_day = (np.datetime64(FIRST_MONTH) + month - 1).astype("M8[D]")
         in_force = np.isnat(snapshot["cancellation_date"])
         snapshot = {name: values[in_force] for name, values in snapshot.items()}
+        renewed = np.flatnonzero(snapshot["end_date"] < first_day + 28)
+        renewals = issue(0, snapshot["end_date"][renewed] + 1)
+        for name in renewals.keys() - {"contract", "portfolio"}:
+            snapshot[name][renewed] = renewals[name]
         chosen = random.permutation(int(in_force.sum()))
         endorsed, cancelled = np.split(chosen[: int((ENDORSED + CANCELLED) * policies)], [int(ENDORSED * policies)])
         snapshot["premium"][endorsed] = (snapshot["premium"][endorsed] + random.uniform(5, 90, len(endorsed))).round(2)
@@ -67,11 +75,11 @@ def write_months(folder: Path, policies: int, months: int, suffix: str) -> None:
         snapshot = {name: np.concatenate([values, new[name]]) for name, values in snapshot.items()}
         write(month, "contracts", snapshot)
 
-        payers = random.permutation(len(chosen))[: int(PAYING * policies)]
+        payers = random.permutation(len(chosen))[: int((PAYING + WRITTEN_OFF) * policies)]
         payments = {
             "contract": snapshot["contract"][payers],
             "date": first_day + random.integers(0, 28, len(payers)),
-            "kind": np.full(len(payers), "premium"),
+            "kind": np.where(np.arange(len(payers)) < WRITTEN_OFF * policies, "write_off", "premium"),
             "amount": (snapshot["premium"][payers] / 8).round(2),
             "reference": np.char.mod(f"T{month:02}-%07d", np.arange(len(payers))),
         }

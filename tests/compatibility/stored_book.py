@@ -10,7 +10,8 @@ Each format has a folder, written by the first release that stored it, and never
     archives/reports.txt.xz                     their reports
 
 The archives of format 1 are the demo, five random books, and a small book for each mistake of the first rules.
-Beside them, `unsplit.zip` is a book whose movements today's rules would only split.
+Beside them, `unsplit.zip` is a book whose movements today's rules would only split, and `wide_cohort.zip` has a
+group whose contracts were issued more than a year apart.
 """
 
 import lzma

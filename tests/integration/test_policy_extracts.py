@@ -107,6 +107,16 @@ NEWS = {
         [120, 110],
         "is 10.00 EUR",
     ),
+    "a vehicle taken off by a line": (
+        [policy(), policy(premium=-400, effective_date="2024-05-01")],
+        [100, 50],
+        "is 0.00",
+    ),
+    "a vehicle taken off under its own number": (
+        [policy(premium=600, effective_date="2024-01-01"), policy("P1-2", premium=600, cancellation_date="2024-04-30")],
+        [100, 50],
+        "is 0.00",
+    ),
     "a further contract": (
         [policy("P1-1", issue_date="2024-01-01", start_date="2024-04-01", premium=90)],
         [110, 110],
@@ -523,7 +533,7 @@ def test_a_correction_of_the_open_month_keeps_earlier_endorsements_and_columns_t
     load(april, FIRST | {"commission": 90})
     close(april, 4)
     load(april, SECOND | {"premium": 13700})
-    load(april, SECOND, replace=True)
+    assert "only what no close has seen of 1 contract" in notices(load(april, SECOND, replace=True))
     close(april, 5, after=4)
     assert revenue(april, 4, 5) == [110, 120]
     assert list(stored(april)["commission"])[-1] == "90.0"
@@ -552,3 +562,62 @@ def test_a_number_that_has_lost_its_zeros_or_capitals_is_the_same_contract(april
     said = notices(load(april, policy("p1", premium=1380), policy("123"), renewal, *others))
     assert "read 2 contract numbers with the leading zeros or capitals that the book has, such as 123 as 00123" in said
     assert sorted(stored(april)["contract"]) == ["00123", "00123", "07", "08", "09", "7", "8", "9", "P1", "P1"]
+
+
+def test_parts_that_end_apart_are_refused_with_a_way_to_give_them(april):
+    with pytest.raises(InputError, match="give the part that ends sooner a number of its own"):
+        load(april, policy(premium=600), policy(premium=600, cancellation_date="2024-04-30"))
+
+
+def test_a_contract_that_is_cancelled_before_it_begins_earns_nothing(april):
+    summer = policy("P2", start_date="2024-05-01", end_date="2024-08-31", commission=40)
+    load(april, summer)
+    for slip in ({"cancellation_date": "2023-04-15"}, {"cancellation_date": "2024-04-15", "issue_date": "2024-04-20"}):
+        with pytest.raises(InputError, match="is before the contract was issued"):
+            load(april, summer | slip)
+    load(april, summer | {"cancellation_date": "2024-04-15"})
+    close(april, 5)
+    assert revenue(april, 4, 5) == [100, 100]
+
+
+def test_a_take_on_at_a_closed_day_is_a_restatement_and_no_late_news(april):
+    joining = {
+        "portfolios": MOTOR[:1].assign(portfolio="Marine", take_on_date="2024-03-31"),
+        "contracts": extract(policy("M1", portfolio="Marine")),
+    }
+    with pytest.raises(InputError, match="'Marine' is taken on at 2024-03-31, which is closed"):
+        april.load(joining)
+    april.restate(joining, reason="Taken over")
+    load(april, LATE | {"portfolio": "Marine"})
+    close(april, 4)
+    assert revenue(april, 4, portfolio="Marine") == [100 + 300]
+
+
+def test_a_withdrawal_names_the_cash_that_it_leaves_behind(april, caplog):
+    misplaced = policy("P2", start_date="2024-04-01", portfolio="Home")
+    paid = table("contract,date,kind,amount\nP2,2024-04-02,premium,1200\nP1,2024-04-02,premium,100")
+    april.load(contracts=extract(misplaced), actuals=paid)
+    april.load(contracts=extract(misplaced), actuals=paid[:1], withdraw=True)
+    assert not warnings_in(caplog)
+    april.load(contracts=extract(misplaced), actuals=paid)
+    said = notices(load(april, misplaced, withdraw=True))
+    assert "keeps 1 row of `actuals` for contracts that are withdrawn (P2), with premiums of 1,200.00 EUR" in said
+
+
+def test_a_policy_systems_own_revision_and_endorsement_date_are_ignored_as_they_always_were(empty):
+    rows = extract(policy(revision=0, endorsement_date="n/a")).rename(columns={"start_date": "effective_date"})
+    assert "ignored the columns revision, endorsement_date" in notices(empty.load(contracts=rows))
+
+
+def test_a_vehicle_that_goes_on_showing_its_effective_date_is_not_endorsed_again(april):
+    vehicles = [policy(premium=600), policy(premium=700, effective_date="2024-03-01")]
+    load(april, *vehicles)
+    close(april, 4)
+    load(april, *vehicles, policy(premium=800))
+    close(april, 5, after=4)
+    assert revenue(april, 5) == [110 + 100]
+
+
+def test_a_renewal_with_the_issue_date_of_the_first_policy_is_questioned(april):
+    said = notices(load(april, RENEWAL | {"issue_date": "2024-01-01"}))
+    assert "the renewals of 1 contract with a premium of 1,200.00 EUR (P1) have the issue_date of an earlier" in said

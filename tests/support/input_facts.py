@@ -41,8 +41,8 @@ def issued(contract):
 
 def is_superseded(rows, contract):
     """By a later revision of its term."""
-    revisions = [row.get("revision", 0) for row in rows["contracts"] if row["contract"] == contract["contract"]]
-    return contract.get("revision", 0) < max(revisions)
+    revisions = [row.get("ledger_revision", 0) for row in rows["contracts"] if row["contract"] == contract["contract"]]
+    return contract.get("ledger_revision", 0) < max(revisions)
 
 
 def booked(actual):

@@ -52,14 +52,14 @@ def add_changed_contracts(book):
 
 
 def _history(dice, first):
-    history = [first | {"revision": 1}]
+    history = [first | {"ledger_revision": 1}]
     for change in dice.some_of(["endorsed", "endorsed from a day", "extended", "cancelled"], dice.whole(1, 3)):
         last = history[-1]
         booked = last.get("booking_date", first["start_date"]) + dice.whole(1, 100) * DAY
-        row = last | {"booking_date": booked, "revision": len(history) + 1}
+        row = last | {"booking_date": booked, "ledger_revision": len(history) + 1}
         if change == "cancelled":
             history.append(row | {"cancellation_date": dice.day(first["start_date"], booked)})
-            row |= {"booking_date": booked + dice.whole(1, 100) * DAY, "revision": len(history) + 1}
+            row |= {"booking_date": booked + dice.whole(1, 100) * DAY, "ledger_revision": len(history) + 1}
         elif change == "extended":
             row["end_date"] += dice.whole(10, 60) * DAY
         else:

@@ -208,7 +208,9 @@ class Booker:
         else:
             for index in first_few(revised[REVISION] > 0):
                 message = f"differs from the book in its revision {revised[REVISION][index]}"
-                remedy = "Use --replace if the period is open, or `ifrs17 restate`. For news, leave the revision blank."
+                remedy = (
+                    "Use --replace if the period is open, or `ifrs17 restate`. For news, leave ledger_revision blank."
+                )
                 line = revised["line"][index]
                 self._problems.add(self._lines.problem(line, message, remedy, "contract", revised["contract"][index]))
         register.change(_NO_ROWS, self._rows_for(records.take(stated, ~is_stored), _NO_ROWS, _NO_ROWS))

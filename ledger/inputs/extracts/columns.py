@@ -8,6 +8,7 @@ from ledger.domain import records
 from ledger.domain.dates import NO_DATE
 from ledger.domain.records import Columns
 from ledger.inputs.canonical import cells_differ
+from ledger.inputs.tables.contracts import REVISION as REVISION
 from ledger.valuation.contract_history import BOOKING_DATE, EFFECTIVE_DATE
 
 AT_ISSUE = ("issue_date", "profitability", "combined_ratio")  # they chose its group, so no news changes them (24)
@@ -15,7 +16,6 @@ AMOUNTS = ("premium", "commission")
 COVER = ("start_date", "end_date", "cancellation_date")
 STATE = (*COVER, *AMOUNTS)
 OF_A_ROW = (*STATE, BOOKING_DATE, EFFECTIVE_DATE)
-REVISION = "revision"
 
 _TEXTS = ("contract", "profitability")
 _NUMBERS = (*AMOUNTS, "combined_ratio", REVISION)

@@ -5,11 +5,11 @@ Each doubt is raised by the load that stores the rows, and not again by every la
 
 import numpy as np
 
-from ledger.domain import records
+from ledger.domain import kinds, records
 from ledger.domain.dates import NO_DATE, iso, month_start, months_of
 from ledger.domain.errors import counted, listed
 from ledger.domain.notices import NoticeCode, warn
-from ledger.domain.records import Columns
+from ledger.domain.records import Columns, TableName
 from ledger.inputs import likeness
 from ledger.inputs.drafts import Draft, Part
 from ledger.inputs.extracts.arrays import NONE, begins_a_run, marked
@@ -30,7 +30,7 @@ _MOST_NAMED = 5
 def warn_of_doubts(extract: Extract, book: BookInputs) -> None:
     _of_identical_parts(extract)
     _of_anniversaries(extract, book)
-    _of_early_renewals(extract, book)
+    _of_renewals(extract, book)
     _of_the_order_of_sheets(extract, book)
     _of_later_bookings(extract, book)
     _of_parts_like_totals(extract, book)
@@ -51,6 +51,32 @@ def warn_of_going_back(extract: Extract, book: BookInputs) -> None:
         f"contracts: all that this load does is to undo later changes, in {_named(extract, now, book)}. If it is an "
         "older extract, load the latest one again before you close.",
     )
+
+
+def warn_of_cash_left_behind(extract: Extract, book: BookInputs) -> None:
+    """For a withdrawal. An actual keeps its group, where a premium without a contract is earned in the end."""
+    register = extract.register
+    is_left = register.last >= register.first
+    for place in np.unique(extract.listings["group"]).tolist():
+        group = register.groups[place]
+        is_here = register.terms["group"] == place
+        numbers = register.terms["contract"]
+        gone = set(numbers[is_here & ~is_left].tolist()) - set(numbers[is_here & is_left].tolist())
+        stored = book.view.contents(book.view.records([TableName.ACTUALS], [group])) if gone else []
+        cash = records.concatenate([_rows_naming(gone, actuals) for _, actuals in stored if "contract" in actuals])
+        if count := records.length(cash):
+            premiums = book.groups[group].show(cash["amount"][cash["kind"] == kinds.PREMIUM].sum())
+            warn(
+                NoticeCode.INPUT_WITHOUT_EFFECT,
+                f"{group}: keeps {counted(count, 'row')} of `actuals` for contracts that are withdrawn "
+                f"({listed(dict.fromkeys(cash['contract'].tolist()))}), with premiums of {premiums} that it would "
+                "earn. Withdraw those rows too. If the contracts are loaded again, load the rows after them.",
+            )
+
+
+def _rows_naming(numbers: set[str], actuals: Columns) -> Columns:
+    is_named = np.array([number in numbers for number in actuals["contract"].tolist()], bool)
+    return only(actuals, ("contract", "kind", "amount"), is_named)
 
 
 def _of_corrections(extract: Extract, book: BookInputs) -> None:
@@ -115,7 +141,7 @@ def _of_anniversaries(extract: Extract, book: BookInputs) -> None:
             )
 
 
-def _of_early_renewals(extract: Extract, book: BookInputs) -> None:
+def _of_renewals(extract: Extract, book: BookInputs) -> None:
     latest = latest_of_changed_numbers(extract)
     earlier, later = neighbours(latest["number"], latest, np.arange(records.length(latest)))
     is_new = latest[TERM] >= records.length(extract.register.stored_terms)
@@ -125,6 +151,15 @@ def _of_early_renewals(extract: Extract, book: BookInputs) -> None:
             NoticeCode.DOUBTFUL_READING,
             f"contracts: took as renewals {_named(extract, records.take(latest, early), book)}, though they begin some "
             "days before the last term ends. Both terms earn for those days.",
+        )
+    issued = extract.register.terms["issue_date"][latest[TERM][later]]
+    is_issued_as_before = is_new[later] & (issued != NO_DATE) & (issued <= latest["start_date"][earlier])
+    if is_issued_as_before.any():
+        warn(
+            NoticeCode.DOUBTFUL_READING,
+            f"contracts: the renewals of {_named(extract, records.take(latest, later[is_issued_as_before]), book)} "
+            "have the issue_date of an earlier term, and so are in its cohort (22). If that is the day of the first "
+            "policy, withdraw them and load them without it.",
         )
 
 
@@ -177,5 +212,5 @@ def _of_parts_like_totals(extract: Extract, book: BookInputs) -> None:
             NoticeCode.DOUBTFUL_READING,
             "contracts: added up rows with different booking dates as the parts of "
             f"{_named(extract, records.take(extract.listings, listings), book)}. If each row is a new total, number "
-            "them in a column `revision`.",
+            "them in a column `ledger_revision`.",
         )

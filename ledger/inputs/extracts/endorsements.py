@@ -6,8 +6,9 @@ on one day. Parts with days of their own can be read in two ways:
 - As lines, each a difference in itself: 1,200, and 180 from April. Each is then earned from its own day.
 - As vehicles, each a total with the day of its latest change: 600, and 700 since April where there was 600.
 
-They are taken for lines unless that would take something off the undated rest, as it would with the vehicles. Then the
-whole difference takes effect on the latest day that is new to the term.
+They are taken for lines unless that would take something off the undated rest, as it would with the vehicles, or
+would change the rest and an earlier line at once. Then the whole difference takes effect on the latest day that is new
+to the term.
 """
 
 import numpy as np
@@ -35,7 +36,9 @@ def rows_for(stated: Columns, later_slices: Columns, earlier: Columns, is_as_bef
     has_rest = (rest["premium"] != 0) | (rest["commission"] != 0)
 
     has_dated_lines = marked(count, owner[slices["is_effective_date"]])
+    differs_from_its_booking = marked(count, owner[slices["is_effective_date"] & ~slices["is_new"]])
     are_vehicles = has_dated_lines & (rest["premium"] < 0) & marked(count, earlier["statement"])
+    are_vehicles |= differs_from_its_booking & (rest["premium"] != 0)
     has_nothing_new = is_as_before & (has_rest | ~marked(count, owner[slices["is_new"]]))
     effective = np.where(are_vehicles, _latest_new_day(stated, slices, earlier), stated[EFFECTIVE_DATE])
     slices = records.take(slices, ~(are_vehicles | has_nothing_new)[owner])

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import FOREVER, MONTHS, NO_DATE, add_months, iso
+from ledger.domain.dates import FOREVER, MONTHS, NO_DATE, Day, add_months, iso
 from ledger.domain.errors import Problem, counted
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns
@@ -14,6 +14,8 @@ from ledger.inputs.extracts.arrays import NONE, begins_a_run, marked, paired
 from ledger.inputs.extracts.columns import AMOUNTS, COVER, REVISION, STATE, differ, only
 from ledger.inputs.extracts.extract import Extract
 from ledger.inputs.extracts.matching import overlapping_neighbours
+from ledger.inputs.extracts.register import SOURCE
+from ledger.inputs.extracts.sorting import rows_of_portfolios
 from ledger.inputs.stored_table import BookInputs
 from ledger.valuation.contract_history import BOOKING_DATE, TERM
 from ledger.valuation.contracts import issue_dates
@@ -59,6 +61,27 @@ def _issue_dates(rows: Columns, terms: Columns) -> tuple[np.ndarray, np.ndarray]
     is_first = begins_a_run(rows[TERM])
     found = only(terms, ("group", "issue_date"), rows[TERM][is_first]) | {"start_date": rows["start_date"][is_first]}
     return found["group"], issue_dates(found)
+
+
+def taken_on_too_late(extract: Extract, book: BookInputs, last_close: Day) -> Iterator[Problem]:
+    """A portfolio's first contracts are no late news if it was to be taken on with them at a day that is closed."""
+    register = extract.register
+    firsts = records.take(extract.brought, extract.brought[REVISION] == 1)
+    in_the_book = {book.groups[group].portfolio for group in register.instalments}
+    for portfolio, policies in rows_of_portfolios(book.view).items():
+        take_on = int(policies.get("take_on_date", FOREVER))
+        if take_on > last_close or portfolio in in_the_book:
+            continue
+        is_made_from_it = [
+            name in book.groups and book.groups[name].portfolio == portfolio and name in extract.sorter.groupings
+            for name in register.groups
+        ]
+        is_history = np.array(is_made_from_it, bool)[firsts["group"]] & (firsts["start_date"] <= take_on)
+        is_history &= extract.listings[BOOKING_DATE][firsts[SOURCE]] == NO_DATE
+        for line in extract.lines.first_of(extract.line_of(firsts)[is_history])[:1]:
+            message = f"is taken on at {iso(take_on)}, which is closed"
+            remedy = "Use `ifrs17 restate PATH --reason TEXT`, or give it a take_on_date in the open period."
+            yield extract.lines.problem(line, message, remedy, "portfolio", portfolio)
 
 
 def latest_of_changed_numbers(extract: Extract) -> Columns:

@@ -26,6 +26,7 @@ from ledger.valuation.contract_history import BOOKING_DATE, EFFECTIVE_DATE
 from ledger.valuation.contracts import issue_dates
 
 _SHARED = ("contract", "address", "sheet", "end_date", "cancellation_date", REVISION)
+_LONGEST_NOTICE = 92  # days. A contract without an issue date may have been issued, and cancelled, before it begins
 
 
 class Statements(NamedTuple):
@@ -147,9 +148,11 @@ def _has_revisions(stated: Columns) -> np.ndarray:
 def problems(lines: Lines, statements: Statements) -> Iterator[Problem]:
     stated = statements.rows
     # A contract that is cancelled from the outset has the day before as its last day of cover.
+    earliest = issue_dates(stated) - np.where(stated["issue_date"] == NO_DATE, _LONGEST_NOTICE, 1)
     cancelled = stated["cancellation_date"]
-    too_early = stated["line"][(cancelled != NO_DATE) & (cancelled < issue_dates(stated) - 1)]
-    yield from lines.problems_at(too_early, "cancellation_date", "is before the contract was issued", "Correct it.")
+    too_early = stated["line"][(cancelled != NO_DATE) & (cancelled < earliest)]
+    remedy = "Correct it, or give the issue_date."
+    yield from lines.problems_at(too_early, "cancellation_date", "is before the contract was issued", remedy)
     yield from _unlike_parts(lines, statements)
     yield from _parts_that_end_apart(lines, stated)
 
@@ -182,5 +185,8 @@ def _parts_that_end_apart(lines: Lines, stated: Columns) -> Iterator[Problem]:
         ends = lines.columns["end_date"]
         name = "end_date" if ends[line] != ends[other] else "cancellation_date"
         message = f"differs from {lines.shown(other, name)} in {lines.place_of(other)}"
-        remedy = "Rows that are added up must agree in it. Correct one, or give this part a number of its own."
+        remedy = (
+            "Rows that are added up must agree in it. Correct one, or give the part that ends sooner a number of its "
+            "own, and the other rows its start_date as their effective_date."
+        )
         yield lines.problem(line, message, remedy, name, lines.shown(line, name))

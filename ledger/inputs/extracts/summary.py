@@ -24,6 +24,14 @@ def describe(extract: Extract, book: BookInputs, last_close: Day, is_correction:
     counts = _of_new_terms(extract, book, last_close) | ({} if is_correction else _of_changes(extract))
     if phrases := [f"{int(found.sum()):,} {words}" for words, found in counts.items() if found.any()]:
         yield f"contracts: {', '.join(phrases)}.{_catch_up(extract, book, last_close)}"
+    before = extract.change.before
+    if is_correction and last_close != NO_DATE:
+        is_still_as_it_began = (before[REVISION] == 1) & (before["since"] == FOREVER)
+        if count := int(is_still_as_it_began.sum()):
+            yield (
+                f"contracts: corrected only what no close has seen of {counted(count, 'contract')}. To correct one "
+                "from its start, use `ifrs17 restate`."
+            )
     if not is_correction and (drifted := _drifted(extract)):
         yield (
             f"contracts: {counted(drifted, 'row')} with another issue_date, profitability or combined_ratio than the "
@@ -115,7 +123,7 @@ def by_currency(amounts: Mapping[str, float], groups: Mapping[str, Terms]) -> st
         totals[terms.currency, terms.is_held] += amount
         shown_by[terms.currency] = terms
     return " and ".join(
-        shown_by[currency].show(total) + (" ceded" if is_held else "")
+        shown_by[currency].show(round(total, shown_by[currency].decimals) or 0.0) + (" ceded" if is_held else "")
         for (currency, is_held), total in sorted(totals.items())
     )
 

@@ -178,7 +178,7 @@ class NumberNotation(Notation):
 
 class DateNotation(Notation):
     NOUN = "date"
-    EXAMPLE = "2024-12-31, in the years 1900 to 2299"
+    EXAMPLE = "2024-12-31, from 1900-01-02 to 2299-12-31"
     OPTIONS = "--dates day-first or --dates month-first"
     BLANK = NO_DATE
     DTYPE = np.int32

@@ -26,6 +26,7 @@ from ledger.valuation.contract_history import are_last_of_term, booking_dates, w
 from ledger.valuation.contract_states import issue_dates, known_from
 from ledger.valuation.contracts import beyond_a_year
 
+REVISION = "ledger_revision"  # many policy systems have a column `revision` of their own, which means something else
 _MOST_REVISIONS = 100_000
 
 
@@ -42,8 +43,8 @@ def _check_portfolio_rows(batch: Batch) -> None:
 
 def _check_rows(batch: Batch) -> None:
     require_not_before(batch, "end_date", "start_date")
-    revisions = batch.amounts("revision")
-    batch.report(revisions % 1 != 0, "revision", "is not a whole number", "Count a term's rows from 1.")
+    revisions = batch.amounts(REVISION)
+    batch.report(revisions % 1 != 0, REVISION, "is not a whole number", "Count a term's rows from 1.")
 
 
 def days_of_recognition(contracts: Columns, is_onerous: bool = False) -> np.ndarray:
@@ -59,7 +60,7 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
     contracts = draft.stacked()
     starts = contracts["start_date"]
     ends = contracts["end_date"]
-    is_first = contracts["revision"] == 1  # 22 and 59(a) go by a contract as it was first recognised
+    is_first = contracts[REVISION] == 1  # 22 and 59(a) go by a contract as it was first recognised
     message = f"is its start_date, so it has no cover where end_date_is first_day_without, as in {terms.group}"
     has_no_cover = with_last_days_of_cover(contracts, terms)["end_date"] < starts
     has_no_cover &= is_first & (contracts["premium"] != 0)
@@ -168,7 +169,6 @@ CONTRACTS = StoredTable(
             "effective_date",
             ColumnType.DATE,
             "From when a change in the premium or commission is earned; default: the start of the open period",
-            synonyms="endorsement date, endorsement effective date, date d'avenant, date d'effet de l'avenant",
             read_as_if_lacking="start_date",
             format=SECOND_FORMAT,
         ),
@@ -179,7 +179,7 @@ CONTRACTS = StoredTable(
             format=SECOND_FORMAT,
         ),
         Column(
-            "revision",
+            REVISION,
             ColumnType.NUMBER,
             "Numbers the rows of one term from 1, where they are its successive totals and not its parts",
             low=1,

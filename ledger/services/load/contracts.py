@@ -113,12 +113,17 @@ class ContractsLoader:
     def check(self, book: Catalogue) -> list[str]:
         """Against the book as it would stand after the load. Returns what to tell the user once that has succeeded."""
         extract = self._extract
-        if extract is None or self.mode.withdraw:
+        if extract is None:
+            return []
+        if self.mode.withdraw:
+            doubts.warn_of_cash_left_behind(extract, book)
             return []
         problems = self._reading.problems
         problems.extend(refusals.sheets_that_disagree(extract, is_correction=self.mode.replace))
         problems.extend(refusals.overlapping_terms(extract))
         problems.extend(refusals.beyond_a_cohort(extract, book))
+        if not self.mode.replace:
+            problems.extend(refusals.taken_on_too_late(extract, book, self.mode.settled))
         goes_back = not self.mode.replace and refusals.goes_back(extract)
         if goes_back:
             problems.extend(refusals.older_snapshot(extract, self._digests_loaded(extract)))
