@@ -1,9 +1,9 @@
 """The monthly close from policy snapshots, as ratios within one run: `python benchmarks/monthly_close.py --policies N`.
 
-Each month brings a full snapshot in which 2% of the policies are endorsed, cancelled, renewed or new. By contract number
-it brings a payment for every fifth policy, and a write-off for one in a thousand. Times and peak memory are those of
-whole processes. The files are written by a process of their own, since a child's peak memory would otherwise start from
-this one's.
+Each month brings a full snapshot in which 2% of the policies are endorsed, cancelled, renewed or new. By contract
+number it brings a payment for every fifth policy, and a write-off for one in a thousand. Times and peak memory are
+those of whole processes. The files are written by a process of their own, since a child's peak memory would otherwise
+start from this one's.
 """
 
 import argparse
