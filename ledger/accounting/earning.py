@@ -18,6 +18,7 @@ from ledger.domain.dates import MONTHS, add_months
 from ledger.domain.kinds import ACQUISITION, PREMIUM
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
+from ledger.valuation.commission_in_advance import paid_in_advance
 from ledger.valuation.contracts import Earned, Written
 from ledger.valuation.dues import PeriodDues
 
@@ -148,10 +149,17 @@ def premium_beyond_contracts(contracts: Written, premium: PremiumTotals, currenc
     return cash_beyond(due.less(settled))
 
 
-def _costs_beyond_contracts(contracts: Written, acquisition: AcquisitionTotals, currency: Currency) -> MinorUnits:
-    due = Unsettled(usual=currency.to_minor(contracts.commission))
-    settled = Unsettled(usual=acquisition.paid + acquisition.clawed_back, back=acquisition.clawed_back)
-    return cash_beyond(due.less(settled))
+def _costs_beyond_contracts(contracts: Written, acquisition: AcquisitionTotals, period: ValuedPeriod) -> MinorUnits:
+    """Where no more was paid than the commissions ever were, what endorsements took off them is still to come back."""
+    currency = period.currency
+    commission = currency.to_minor(contracts.commission)
+    returned = currency.to_minor(contracts.commission_returned)
+    paid = acquisition.paid
+    if paid > commission and (period.inputs.end < period.last_day_of_cover or _may_take_more_contracts(period)):
+        paid -= currency.to_minor(sum(paid_in_advance(period.inputs, period.inputs.end).values()))
+    if paid + acquisition.clawed_back > commission + returned:
+        return paid - commission
+    return -max(acquisition.clawed_back - returned, 0)
 
 
 def _cash_beyond_contracts(
@@ -159,7 +167,7 @@ def _cash_beyond_contracts(
 ) -> Unlisted:
     """Further costs follow the contracts' premium. Further premium waits, since it may be for contracts to come."""
     currency = period.currency
-    costs = _costs_beyond_contracts(contracts, acquisition, currency)
+    costs = _costs_beyond_contracts(contracts, acquisition, period)
     if period.inputs.end < period.last_day_of_cover:
         written = currency.to_minor(contracts.premium)
         share_earned = currency.to_minor(contracts.premium_earned) / written if written else 0.0
@@ -192,7 +200,7 @@ def _earned_before_contracts(
     return Unlisted(
         premium=max(rest_of_premium, premium_beyond_contracts(contracts, premium, currency)),
         share_earned=premium.share_before_contracts,
-        acquisition=max(rest_of_costs, _costs_beyond_contracts(contracts, acquisition, currency)),
+        acquisition=max(rest_of_costs, _costs_beyond_contracts(contracts, acquisition, period)),
         share_amortised=premium.share_before_contracts,
     )
 

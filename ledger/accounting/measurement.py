@@ -22,8 +22,11 @@ from ledger.domain.events.accounting import AmountAllocated, ClaimsRolledForward
 from ledger.domain.kinds import CLAIM
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning
-from ledger.domain.state import ClaimsAnalysis, GroupState
+from ledger.domain.state import CarriedAccounts, ClaimsAnalysis, GroupState
+from ledger.domain.terms import Model
 from ledger.valuation.actuals import by_accident_year
+from ledger.valuation.commission_in_advance import paid_in_advance
+from ledger.valuation.contract_accounts import accounts_to_carry
 from ledger.valuation.inputs_read import input_positions
 from ledger.valuation.period import PeriodInputs, derived_blobs
 
@@ -80,7 +83,9 @@ def account(valued: Valued) -> Measurement:
         events = (valued.past.take_on, *events)
         opening = {}
         opening_oci = 0
+    carried_accounts, their_blobs = _contract_accounts(accounts)
     state = _closing_state(inputs, accounts, has_left=valued.leaving is not None)
+    state = state._replace(carried_accounts=carried_accounts)
 
     settings = inputs.market.settings
     closing_rate = 1.0
@@ -103,7 +108,7 @@ def account(valued: Valued) -> Measurement:
         state=state,
         warnings=_largest_first(_warnings(valued, accounts), closing_rate),
         input_positions=input_positions(replace(inputs, reserves={inputs.end: accounts.inputs.reserve}), state),
-        derived_blobs=_derived_blobs(valued, accounts),
+        derived_blobs=_derived_blobs(valued, accounts) | their_blobs,
     )
 
 
@@ -122,6 +127,13 @@ def _largest_first(warnings: tuple[GroupWarning, ...], closing_rate: float) -> t
     """Their amounts are made sizes in the reporting currency, so that those of all groups can be ranked together."""
     sized = [warning._replace(amount=round(abs(float(warning.amount)) * closing_rate, 2)) for warning in warnings]
     return tuple(sorted(sized, key=lambda warning: -warning.amount))
+
+
+def _contract_accounts(accounts: PeriodAccounts) -> tuple[CarriedAccounts, dict[str, bytes]]:
+    inputs = accounts.inputs
+    if inputs.is_booked and accounts.data.contracts is not None and accounts.position.premium.write_offs_loaded:
+        return accounts_to_carry(inputs)
+    return inputs.state.carried_accounts, {}
 
 
 def _derived_blobs(valued: Valued, accounts: PeriodAccounts) -> dict[str, bytes]:
@@ -176,6 +188,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
         reserve=accounts.inputs.reserve.state,
         acquisition=position.acquisition,
         premium=position.premium,
+        commission_in_advance=paid_in_advance(inputs, inputs.end) if inputs.terms.model is Model.PAA else {},
         accumulated_oci=position.accumulated_oci,
         over_return=position.over_return,
         underlying_items=position.underlying_items,

@@ -14,6 +14,7 @@ from ledger.domain.kinds import PREMIUM, WRITE_OFF
 from ledger.domain.money import MinorUnits, within
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
+from ledger.valuation.contract_accounts import refunds_by_contract
 from ledger.valuation.dues import Dues
 
 
@@ -60,7 +61,7 @@ def follow_dues(position: Position, period: ValuedPeriod) -> Position:
     premium = _with_unsettled(premium, rolled.premiums, period)
     premium = premium._replace(
         commission_unsettled=rolled.commission,
-        refunded=premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back),
+        refunded=_refunded(premium, period),
     )
     position = position.with_warnings(_dropped_warnings(rolled.dropped, period))
     acquisition = position.acquisition._replace(
@@ -87,6 +88,19 @@ class _Rolled(NamedTuple):
     premiums: Unsettled
     commission: Unsettled
     dropped: MinorUnits  # overdue premium that a new estimate has left out
+
+
+def _refunded(premium: PremiumTotals, period: ValuedPeriod) -> MinorUnits:
+    """A named row beyond what the contracts gave back reverses a receipt, so that its contract owes it again."""
+    currency = period.currency
+    dues = period.dues
+    refunded = premium.refunded + currency.to_minor(dues.premiums.paid_back + dues.commission.paid_back)
+    if period.contracts is None or not dues.premiums.paid_back:
+        return refunded
+    beyond = refunded - currency.to_minor(period.contracts.given_back)
+    if beyond <= 0:
+        return refunded
+    return refunded - min(beyond, currency.to_minor(refunds_by_contract(period.inputs)), refunded - premium.refunded)
 
 
 def _roll_premiums(premiums: Unsettled, commission: Unsettled, period: ValuedPeriod) -> _Rolled:

@@ -17,7 +17,7 @@ from ledger.domain.terms import Terms
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.contracts import Written
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.take_on import PoliciesInForce, history_of_cash, policies_in_force
+from ledger.valuation.take_on import PoliciesInForce, eve_of, history_of_cash, policies_in_force
 
 
 class Opening(NamedTuple):
@@ -40,6 +40,8 @@ def find_opening(inputs: PeriodInputs) -> Opening:
     history = history_of_cash(inputs)
     if (policies := policies_in_force(inputs)) is not None:
         return _from_policies(policies, history, terms)
+    if _is_before_its_cover(inputs):
+        return _from_cash_alone(history, terms)
     opening = Opening.as_given(terms, currency_of(terms))
     warnings = tuple(_history_without_policies(history, terms))
     ceded = _share_of_policies_taken_on(inputs)
@@ -53,12 +55,32 @@ def find_opening(inputs: PeriodInputs) -> Opening:
     return opening._replace(warnings=warnings)
 
 
+def _is_before_its_cover(inputs: PeriodInputs) -> bool:
+    """Whether the group is taken on before its cover begins, with cash and no opening balance."""
+    terms = inputs.terms
+    if terms.opening_unearned_premium is not None or terms.opening_acquisition is not None:
+        return False
+    begins_later = terms.coverage_start is not None and terms.coverage_start > eve_of(terms)
+    return begins_later and len(history_of_cash(inputs).date) > 0
+
+
+def _from_cash_alone(history: Actuals, terms: Terms) -> Opening:
+    """Before the cover begins nothing has been earned or amortised, so the cash alone gives the balances."""
+    currency = currency_of(terms)
+    totals = (history.as_ceded() if terms.is_held else history).totals()
+    premium = currency.to_minor(totals[PREMIUM])
+    costs = currency.to_minor(totals[ACQUISITION])
+    return Opening(premium, expensed=costs) if is_acquisition_expensed(terms) else Opening(premium, unamortised=costs)
+
+
 def _share_of_policies_taken_on(treaty: PeriodInputs) -> float | None:
     """A derived treaty's part of the liabilities with which policies are taken on in the period. None if none are."""
     parts = []
     for underlying in treaty.underlying:
         source = underlying.inputs
-        if source is not None and source.is_taking_on and policies_in_force(source) is not None:
+        if source is None or not source.is_taking_on:
+            continue
+        if policies_in_force(source) is not None or _is_before_its_cover(source):
             opening = find_opening(source)
             shares = underlying.shares_by_kind()
             ceded = shares[PREMIUM] * opening.premium - shares[ACQUISITION] * opening.unamortised
@@ -79,6 +101,8 @@ def _from_policies(policies: PoliciesInForce, history: Actuals, terms: Terms) ->
         refunded = -float(cash[cash < 0].sum())
     if terms.is_held:  # its commission counts as given back, but only the part that is still to be earned
         refunded -= policies.written.commission_earned
+    else:  # the rest was for endorsements and reversals, of which the policies show only the outcome
+        refunded = min(refunded, contracts.given_back)
 
     unamortised = terms.opening_acquisition or 0.0
     expensed = 0.0
@@ -143,7 +167,8 @@ def _deferred_costs(policies: PoliciesInForce, history: Actuals) -> float:
     contracts = policies.written
     paid = history.totals()[ACQUISITION] if history.has(ACQUISITION) else policies.commission_due
     share_earned = contracts.premium_earned / contracts.premium if contracts.premium else 1.0
-    return paid - contracts.commission_earned - max(paid - contracts.commission, 0.0) * share_earned
+    other_costs = max(paid - policies.paid_in_advance - contracts.commission, 0.0)
+    return paid - contracts.commission_earned - other_costs * share_earned
 
 
 def _difference(column: str, worked_out: float, found: str, outcome: str, terms: Terms) -> Iterator[GroupWarning]:

@@ -12,7 +12,7 @@ from ledger.domain.errors import listed
 from ledger.domain.kinds import ACQUISITION, INVESTMENT_COMPONENT, PREMIUM
 from ledger.domain.money import MinorUnits
 from ledger.domain.notices import GroupWarning, WarningCode
-from ledger.valuation.write_offs import numbers_of
+from ledger.valuation.contract_numbers import numbers_of
 
 OLD_AFTER_DAYS = 90  # the usual longest term of credit
 

@@ -24,9 +24,8 @@ def follow_write_offs(position: Position, period: ValuedPeriod) -> Position:
     assert period.contracts is not None
     premium = position.premium
     currency = period.currency
-    has_same_premium = currency.to_minor(period.contracts.premium) == premium.total + premium.written_off
-    if has_same_premium and not period.actuals.has(WRITE_OFF) and not period.actuals.has(PREMIUM):
-        return position  # which spares reading all the receipts of a group that has run off
+    if _is_quiet(premium, period):
+        return position  # which spares reading the receipts of a group that has run off
     new = currency.to_minor(period.actuals.totals()[WRITE_OFF])
     loaded = premium.write_offs_loaded + new
     named = named_write_offs(period.inputs)
@@ -41,6 +40,15 @@ def follow_write_offs(position: Position, period: ValuedPeriod) -> Position:
         warnings += _given_back_too(min(unnamed, written_off), named, period)
     premium = premium._replace(write_offs_loaded=loaded, written_off=written_off)
     return position._replace(premium=premium).with_warnings(tuple(warnings))
+
+
+def _is_quiet(premium: PremiumTotals, period: ValuedPeriod) -> bool:
+    """Whether every contract owes what it did at the previous close."""
+    assert period.contracts is not None
+    if period.actuals.has(WRITE_OFF) or period.actuals.has(PREMIUM):
+        return False
+    has_same_premium = period.currency.to_minor(period.contracts.premium) == premium.total + premium.written_off
+    return has_same_premium and period.contracts.last_changed <= period.inputs.state.closed
 
 
 def _owed_by_the_group(premium: PremiumTotals, period: ValuedPeriod) -> MinorUnits:

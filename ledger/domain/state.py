@@ -87,6 +87,13 @@ class PremiumTotals(NamedTuple):
         return self.total - self.received
 
 
+class CarriedAccounts(NamedTuple):
+    """The blob with what each contract had paid, and had had written off, by the end of a quarter."""
+
+    digest: str = ""
+    through: Day = NO_DATE
+
+
 class LossCause(StrEnum):
     """Why a loss component changed. A book stores the values."""
 
@@ -128,6 +135,8 @@ class GroupState(NamedTuple):
     reserve: ReserveState = NOT_KEPT
     acquisition: AcquisitionTotals = AcquisitionTotals()
     premium: PremiumTotals = PremiumTotals()
+    carried_accounts: CarriedAccounts = CarriedAccounts()  # only where contracts have write-offs
+    commission_in_advance: Mapping[str, float] = {}  # by the number of a contract that does not count yet
     accumulated_oci: MinorUnits = 0  # as part of the liability: a loss is positive
     over_return: MinorUnits = 0  # what is still to be released of it
     underlying_items: MinorUnits | None = None  # their fair value, if it is known
@@ -138,6 +147,11 @@ class GroupState(NamedTuple):
     claims_paid: Mapping[int, MinorUnits] = {}  # by accident year
     claims_outstanding: Mapping[int, MinorUnits] = {}  # undiscounted, by accident year
     claims_analysis: ClaimsAnalysis = ClaimsAnalysis()
+
+    @property
+    def digests(self) -> set[str]:
+        """Of the blobs that the next period needs."""
+        return {self.carried_accounts.digest, *(estimate.digest for estimate in self.valuation.estimates)} - {""}
 
 
 NEW_GROUP = GroupState()
@@ -190,6 +204,9 @@ def to_stored(state: GroupState) -> StoredState:
         reserve=reserve_to_stored(state.reserve),
         write_offs_loaded=premium.write_offs_loaded,
         premium_written_off=premium.written_off,
+        contract_accounts=state.carried_accounts.digest,
+        contract_accounts_through=state.carried_accounts.through,
+        commission_in_advance=dict(state.commission_in_advance),
         prior_year_claims=state.claims_analysis.prior_claims,
         prior_year_risk=state.claims_analysis.prior_risk,
         prior_year_discounting=state.claims_analysis.prior_discounting,
@@ -238,6 +255,8 @@ def from_stored(stored: StoredState) -> GroupState:
             revenue_less_interest=stored.revenue_less_interest,
             investment_transferred=stored.investment_transferred,
         ),
+        carried_accounts=CarriedAccounts(stored.contract_accounts, stored.contract_accounts_through),
+        commission_in_advance=stored.commission_in_advance,
         accumulated_oci=stored.accumulated_oci,
         over_return=stored.over_return,
         underlying_items=stored.underlying_items,

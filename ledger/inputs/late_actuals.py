@@ -9,8 +9,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ledger.domain import kinds, records
-from ledger.domain.dates import Day, iso
+from ledger.domain.dates import Day, iso, months_of
 from ledger.domain.errors import Problem, counted
+from ledger.domain.notices import NoticeCode, notify
 from ledger.domain.records import Columns
 from ledger.domain.terms import Terms
 from ledger.inputs.listing import Listing, distinct
@@ -46,6 +47,19 @@ def refusals(listing: Listing, is_closed: np.ndarray, close: Day) -> Iterator[Pr
         "`ifrs17 restate PATH --reason TEXT`."
     )
     yield from listing.problems_at(is_closed & ~is_flow, "date", message, remedy)
+
+
+def note_rows_put_off(actuals: Columns, are_new: np.ndarray, close: Day) -> None:
+    """A bank's listing may have a booking date of its own, so say where one moves a row that is not late."""
+    is_put_off = are_new & (actuals["date"] > close)
+    is_put_off &= months_of(records.booking_dates(actuals)) > months_of(actuals["date"])
+    if is_put_off.any():
+        total = np.abs(actuals["amount"][is_put_off]).sum()
+        text = (
+            f"actuals: the booking_date puts {counted(is_put_off.sum(), 'row')} ({total:,.2f}) in a later month than "
+            "the date. If the column means something else, map it to 'ignore'."
+        )
+        notify(NoticeCode.READ_AS, text)
 
 
 def describe(late: Columns, owners: np.ndarray, groups: Mapping[str, Terms]) -> str:

@@ -194,16 +194,19 @@ class PeriodReader:
         reserved = [
             name for name in not_kept if are_reserved or input_scope.reads_earlier_actuals(found[name], self.close)
         ]
-        writing_off = [group for group in closed if self._writes_off_contracts(group, found[group])]
-        for record in view.records(
-            [TableName.ACTUALS], {*reserved, *writing_off, *self._newly_covered.intersection(closed)}
-        ):
-            if input_scope.is_finished_by(record, self.previous_close):
+        read_after = {
+            group: self.opening[group].carried_accounts.through
+            for group in closed
+            if self._writes_off_contracts(group, found[group])
+        }
+        read_after |= dict.fromkeys({*reserved, *self._newly_covered.intersection(closed)}, NO_DATE)
+        for record in view.records([TableName.ACTUALS], set(read_after)):
+            if read_after[record.owner] < record.last_day <= self.previous_close:
                 found[record.owner].append(record)
         return found
 
     def _writes_off_contracts(self, group: str, records: Sequence[Record]) -> bool:
-        """A write-off is set against what its contract owes, and that needs every receipt."""
+        """A write-off is set against what its contract owes, and that needs the receipts that are not carried."""
         if not input_scope.known_at_close(records, TableName.CONTRACTS, self.close):
             return False
         if self.opening[group].premium.write_offs_loaded:
@@ -212,9 +215,8 @@ class PeriodReader:
         return any(WRITE_OFF in decode_numbers(blob)["kind"] for blob in self.catalogue.view.blobs(digests).values())
 
     def _digests(self, group: str, records: Sequence[Record]) -> set[str]:
-        carried = self.opening.get(group, NEW_GROUP).valuation.estimates
         read = {record.digest for record in records if input_scope.reads_rows(record, self.close)}
-        return read | {estimate.digest for estimate in carried}
+        return read | self.opening.get(group, NEW_GROUP).digests
 
 
 def _has_begun(inputs: PeriodInputs) -> bool:

@@ -86,7 +86,7 @@ class RecalculatedHistory:
             posted = unsplit(entries_of(recorded.event for recorded in events))
             claims_paid.subtract(from_stored(booked.event.state).claims_paid)
         blobs = {**past.derived_blobs, **(measured.derived_blobs if measured else {})}
-        carried = {estimate.digest for estimate in state.valuation.estimates}
+        carried = state.digests
         return Recalculated(
             state=state,
             derived_blobs={digest: blob for digest, blob in blobs.items() if digest in carried},

@@ -12,7 +12,8 @@ anything but them. A few objects remember answers that they have worked out, whi
   own model has made. `assumed_cash` stands in for the actuals of an accrual or a forecast.
 - For the premium allocation approach: `dues`, `claim_dates`, `unexpired_cover` and `combined_ratios`.
 - For its contracts: `contract_history` and `contract_states` give the rows that a day knows, `premium_layers` what each
-  earns and when, and `period_contracts` the period's part. `take_on` and `write_offs` set the cash against them.
+  earns and when, and `period_contracts` the period's part. `take_on` and `write_offs` set the cash against them,
+  with `contract_accounts`, `commission_in_advance` and `contract_numbers`.
 - For claims by accident period: `claims_roll_forward` takes a `claims_level` and each `claims_member` through the
   period, by the sum in `outstanding_claims`. It reads each `reserved_group` with its `claims_paid`, divides by
   `claims_sharing`, speaks through `claims_warnings`, and gives each group its `reserve`.

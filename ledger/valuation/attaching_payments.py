@@ -17,10 +17,11 @@ from ledger.domain.records import TableName
 from ledger.domain.treaties import TreatyTerm
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
 from ledger.valuation.contract_history import TERM
+from ledger.valuation.contract_numbers import numbered_terms
 from ledger.valuation.contract_states import standing
 from ledger.valuation.contracts import contracts_of
 from ledger.valuation.period import PeriodInputs
-from ledger.valuation.write_offs import named_write_offs, numbered_terms
+from ledger.valuation.write_offs import named_write_offs
 
 _NUMBER = "contract"
 

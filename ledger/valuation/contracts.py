@@ -47,8 +47,10 @@ class Written(NamedTuple):
     commission_earned: float
     cover: UnitSchedule  # each contract's premium, over the time that it covers
     given_back: float = 0.0  # by cancellations and endorsements
+    commission_returned: float = 0.0  # by endorsements
     first_issued: Day = FOREVER  # or booked, for a contract that was reported late
     last_issued: Day = NO_DATE
+    last_changed: Day = NO_DATE  # or issued
     unclear: Unclear = NOTHING_UNCLEAR
     catch_up: Earned = Earned()  # what the period has learnt of the cover before it
     before_take_on: Earned | None = None  # is left out of the other amounts. None unless some were taken on
@@ -84,6 +86,7 @@ class Written(NamedTuple):
             commission=0.0,
             commission_earned=0.0,
             given_back=self.given_back + self.commission,
+            commission_returned=0.0,
             catch_up=self.catch_up.as_ceded(),
             before_take_on=self.before_take_on and self.before_take_on.as_ceded(),
         )
@@ -130,9 +133,11 @@ def written(contracts: Columns, day: Day, terms: Terms, market: Market) -> Writt
         commission=float(layers.commission.sum()),
         commission_earned=float(cover.commission_earned(day).sum()),
         cover=UnitSchedule(years(layers.first_day), years(np.maximum(last_day, layers.first_day)), last_day, kept),
-        given_back=float((layers.premium - kept).sum()) + cover.returned,
+        given_back=float((layers.premium - kept).sum()) + cover.returned.premium,
+        commission_returned=cover.returned.commission,
         first_issued=int(first_known.min()),
         last_issued=int(first_known.max()),
+        last_changed=int(known_from(known).max()),
         unclear=cover.unclear,
     )
 

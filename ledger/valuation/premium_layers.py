@@ -82,6 +82,18 @@ class Unclear(NamedTuple):
 NOTHING_UNCLEAR = Unclear(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
 
 
+class Returned(NamedTuple):
+    """What may have been paid back, apart from what the cancellations that stand take off the layers."""
+
+    premium: float = 0.0
+    commission: float = 0.0
+
+    def plus(self, premiums: np.ndarray, commissions: np.ndarray | float = 0.0) -> "Returned":
+        """With those of some changes that are reductions."""
+        premium = self.premium - float(np.minimum(premiums, 0.0).sum())
+        return Returned(premium, self.commission - float(np.minimum(commissions, 0.0).sum()))
+
+
 class Cover(NamedTuple):
     """A group's layers as they are known on a day."""
 
@@ -89,7 +101,7 @@ class Cover(NamedTuple):
     cancelled: np.ndarray  # the last day of each layer's term, or FOREVER
     clock: Clock
     unclear: Unclear
-    returned: float  # by endorsements, and by cancellations that were moved or lifted afterwards
+    returned: Returned
 
     def premium_earned(self, through: Day) -> np.ndarray:
         layers = self.layers
@@ -128,6 +140,7 @@ class _SoFar(NamedTuple):
     """What the states up to now have made of each term."""
 
     end: np.ndarray
+    cancelled: np.ndarray
     premium: np.ndarray  # for the whole cover
     commission: np.ndarray
     is_retained: np.ndarray  # its stated premium is what is left after its cancellation
@@ -146,6 +159,8 @@ class _Change(NamedTuple):
     layers: Layers
     so_far: _SoFar
     unclear: Unclear
+    endorsements: Layers
+    reinstated: np.ndarray  # the premium that a cancellation had given back, and that is due again
 
 
 def cover_of(known: Columns, day: Day, clock: Clock) -> Cover:
@@ -161,9 +176,12 @@ def cover_of(known: Columns, day: Day, clock: Clock) -> Cover:
     has_changed = np.isin(layers.term, states.term[later])
     changed = layers.where(has_changed)
     unclear = [NOTHING_UNCLEAR]
+    returned = Returned()
     for round_number in np.unique(rounds):
-        changed, so_far, doubts = _after_change(changed, so_far, states.where(later[rounds == round_number]), clock)
-        unclear.append(doubts)
+        change = _after_change(changed, so_far, states.where(later[rounds == round_number]), clock)
+        changed, so_far = change.layers, change.so_far
+        unclear.append(change.unclear)
+        returned = returned.plus(change.endorsements.premium, change.endorsements.commission).plus(-change.reinstated)
     if clock.terms.cancelled_premium is CancelledPremium.FULL_TERM and so_far.is_retained.any():
         unclear.append(_cancelled_when_first_booked(states.where(is_first), clock))
     doubts = Unclear(*map(np.concatenate, zip(*unclear, strict=True)))
@@ -173,13 +191,15 @@ def cover_of(known: Columns, day: Day, clock: Clock) -> Cover:
     if len(later):
         layers = Layers.joined([layers.where(~has_changed), changed])
     if (is_settled := so_far.is_retained & (cancelled != FOREVER)).any():
-        layers = Layers.joined([layers, _rest_of_what_is_retained(layers, latest.where(is_settled), clock)])
+        rest = _rest_of_what_is_retained(layers, latest.where(is_settled), clock)
+        layers = Layers.joined([layers, rest])
+        returned = returned.plus(rest.premium)
     return Cover(
         layers._replace(term=numbers[layers.term]),
         np.where(layers.is_final, FOREVER, cancelled[layers.term]),
         clock,
         doubts._replace(term=numbers[doubts.term]),
-        _returned(states.where(later - 1), states.where(later), clock),
+        returned,
     )
 
 
@@ -228,7 +248,7 @@ def _as_first_booked(states: _States, clock: Clock) -> tuple[Layers, _SoFar]:
         premium = np.divide(premium, share_kept, out=premium.copy(), where=is_retained & (share_kept > 0))
     first_day = np.minimum(states.start, states.end)
     layers = Layers(states.term, first_day, states.end, premium, states.commission, np.zeros(len(premium), bool))
-    return layers, _SoFar(states.end, premium, states.commission, is_retained)
+    return layers, _SoFar(states.end, states.cancelled, premium, states.commission, is_retained)
 
 
 def _after_change(layers: Layers, so_far: _SoFar, states: _States, clock: Clock) -> _Change:
@@ -242,8 +262,9 @@ def _after_change(layers: Layers, so_far: _SoFar, states: _States, clock: Clock)
     is_cancelled = states.cancelled < states.end
     is_different = states.premium != before.premium
     is_dated_within_cover = states.has_new_effective_date & (states.effective < states.cancelled)
-    beyond_pro_rata = states.premium - _kept_by_term(layers, states, clock)
-    is_pro_rata = np.abs(beyond_pro_rata) <= _PRO_RATA_TOLERANCE * np.abs(before.premium)
+    kept = _kept_by_term(layers, states, clock)
+    kept_before = _kept_by_term(layers, states._replace(cancelled=before.cancelled), clock)
+    is_pro_rata = np.abs(states.premium - kept) <= _PRO_RATA_TOLERANCE * np.abs(before.premium)
     looks_retained = before.is_retained | ends_at_cancellation | (is_pro_rata & ~is_dated_within_cover)
     is_said_to_be = clock.terms.cancelled_premium is CancelledPremium.RETAINED
     is_retained = is_cancelled & ((is_different & looks_retained) | is_said_to_be)
@@ -254,11 +275,14 @@ def _after_change(layers: Layers, so_far: _SoFar, states: _States, clock: Clock)
     is_unclear = is_cancelled & (may_be_the_refund | is_after_the_cover)
 
     endorsements = _endorsements(states, difference, states.commission - before.commission)
-    after = _SoFar(states.end, np.where(is_retained, before.premium, states.premium), states.commission, is_retained)
+    full_premium = np.where(is_retained, before.premium, states.premium)
+    after = _SoFar(states.end, states.cancelled, full_premium, states.commission, is_retained)
     return _Change(
         Layers.joined([layers, endorsements]),
         so_far.revised(states.term, after),
         Unclear(states.term[is_unclear], states.known_from[is_unclear], difference[is_unclear]),
+        endorsements,
+        reinstated=np.maximum(kept - kept_before, 0.0),
     )
 
 
@@ -288,14 +312,6 @@ def _with_new_end(layers: Layers, states: _States, clock: Clock) -> Layers:
     first_day = np.minimum(np.maximum(moved.first_day, states.booked), states.end)
     rest = moved._replace(first_day=first_day, last_day=states.end).scaled(1 - share)
     return Layers.joined([layers.where(~is_moved), earned.where(share > 0), rest.where(share < 1)])
-
-
-def _returned(before: _States, after: _States, clock: Clock) -> float:
-    """What may have been refunded, apart from the cancellations that stand."""
-    by_endorsement = np.where(after.cancelled < after.end, 0.0, before.premium - after.premium)
-    kept_before = clock.share(before.start, before.end, before.cancelled)
-    reinstated = before.premium * (clock.share(before.start, before.end, after.cancelled) - kept_before)
-    return float(np.maximum(by_endorsement, 0.0).sum() + np.maximum(reinstated, 0.0).sum())
 
 
 def _kept_by_term(layers: Layers, states: _States, clock: Clock) -> np.ndarray:

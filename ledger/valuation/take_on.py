@@ -14,6 +14,7 @@ from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Model, Terms
 from ledger.valuation import contract_states
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
+from ledger.valuation.commission_in_advance import paid_in_advance
 from ledger.valuation.contract_history import BOOKING_DATE, booking_dates
 from ledger.valuation.contracts import Written, contracts_of, written
 from ledger.valuation.period import PeriodInputs
@@ -24,6 +25,7 @@ _SETTLEMENTS = (*kinds.CASH, kinds.WRITE_OFF)
 class PoliciesInForce(NamedTuple):
     written: Written  # on the eve of the take-on
     commission_due: float  # of the contracts whose cover had begun
+    paid_in_advance: float  # of acquisition costs, for contracts that were still to be issued
 
 
 def eve_of(terms: Terms) -> Day:
@@ -41,7 +43,8 @@ def policies_in_force(inputs: PeriodInputs) -> PoliciesInForce | None:
     policies = contract_states.standing(rows, eve)
     commission = policies.get("commission", np.zeros(records.length(policies)))
     due = float(np.nansum(commission[policies["start_date"] <= eve]))
-    return PoliciesInForce(written(rows, eve, inputs.terms, inputs.market), due)
+    in_advance = sum(paid_in_advance(inputs, eve).values()) if inputs.is_taking_on else 0.0
+    return PoliciesInForce(written(rows, eve, inputs.terms, inputs.market), due, in_advance)
 
 
 def history_of_cash(inputs: PeriodInputs) -> Actuals:

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 from support.helpers import actuals, balance, estimate, flat, lines, near, notices, paa, table
 
+from ledger.valuation import write_offs
+
 MARCH, APRIL, MAY, DECEMBER = "2023-03-31", "2023-04-30", "2023-05-31", "2023-12-31"
 POLICY = {"contract": "A", "portfolio": "P", "group": "G", "start_date": "2023-01-01", "end_date": DECEMBER}
 
@@ -174,3 +176,80 @@ def test_cover_may_be_extended_beyond_a_year_where_costs_are_expensed(book):
     book.load(contracts=policies({"end_date": "2024-03-31"}))
     book.close(APRIL)
     assert revenue(book, "2023-04") == 900 / 12
+
+
+def expenses(book, period):
+    return -lines(book, period, period).get("insurance_service_expenses", 0)
+
+
+@pytest.mark.parametrize(("others", "clawback"), [((), 0), (({"contract": "B", "commission": 120},), -90)])
+def test_a_lower_commission_is_amortised_alike_whatever_is_still_to_be_settled(book, others, clawback):
+    paid = cash(("A", "2023-01-05", "acquisition", 120), ("A", APRIL, "acquisition", clawback))
+    book.load(groups=paa(), contracts=policies({"commission": 120}, *others), actuals=paid)
+    book.close(MARCH)
+    book.load(contracts=policies({"commission": 30}))
+    book.close(APRIL)
+    assert expenses(book, "2023-04") == 10 - 90 / 9 + 10 * len(others)
+
+
+def test_a_commission_paid_for_a_contract_to_come_waits_for_its_cover(book):
+    contracts = policies({"commission": 120}, {"contract": "B", "start_date": "2023-05-01", "commission": 80})
+    paid = cash(("A", "2023-01-05", "acquisition", 120), ("B", "2023-03-05", "acquisition", 80))
+    book.load(groups=paa(), contracts=contracts, actuals=paid)
+    book.close(MARCH)
+    book.close(APRIL, MAY)
+    assert [expenses(book, period) for period in ("2023Q1", "2023-04", "2023-05")] == [30, 10, 10 + 80 / 8]
+
+
+@pytest.mark.parametrize(
+    ("change", "kept"), [({"premium": 1080, "effective_date": "2023-01-01"}, 180), ({"premium": 196}, 196)]
+)
+def test_the_refund_of_a_cancelled_contract_with_a_lower_premium_is_not_taken_off_again(book, change, kept):
+    paid = actuals(premium={"2023-01-01": 1200, APRIL: kept - 1200})
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B"}), actuals=paid)
+    book.close(MARCH)
+    book.load(contracts=policies(change | {"cancellation_date": "2023-02-28"}))
+    assert "EUR" not in notices(book.close(DECEMBER))
+    assert (revenue(book, 2023), balance(book, "lrc", DECEMBER)) == (kept + 1200, [-1200])
+
+
+def test_a_receipt_that_bounces_is_owed_again_and_is_no_refund(book):
+    paid = cash(
+        ("A", "2023-01-05", "premium", 1200), ("A", "2023-01-09", "premium", -1200), ("A", MAY, "premium", 1200)
+    )
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B"}), actuals=paid)
+    assert "EUR" not in notices(book.close(MARCH, DECEMBER))
+    assert (revenue(book, 2023), balance(book, "lrc", DECEMBER)) == (2400, [-1200])
+
+
+def test_a_write_off_shrinks_even_where_the_endorsements_of_a_month_cancel_out(book):
+    paid = cash(("A", "2023-01-05", "premium", 200), ("A", MARCH, "write_off", 1000))
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B", "premium": 12000}), actuals=paid)
+    book.close(MARCH)
+    book.load(contracts=policies({"premium": 1020}, {"contract": "B", "premium": 12180}))
+    book.close(APRIL)
+    assert revenue(book, "2023-04") == 1100 + 180
+
+
+def test_a_write_off_is_set_against_the_receipts_of_finished_quarters_without_reading_them(book, monkeypatch):
+    paid = cash(
+        ("Aé", "2023-01-05", "premium", 500),
+        ("B", "2023-01-05", "premium", 100),
+        ("B", MARCH, "write_off", 1100),
+        ("Aé", APRIL, "premium", 400),
+        ("B", "2023-07-05", "premium", 30),
+        ("Aé", "2023-07-05", "write_off", 350),
+    )
+    contracts = policies({"contract": "Aé"}, {"contract": "B"}, {"contract": "C", "premium": 12000})
+    book.load(groups=paa(), contracts=contracts, actuals=paid)
+    book.close(MARCH)
+    book.close("2023-06-30")
+    read = []
+    accounts_written_off = write_offs.accounts_written_off
+    monkeypatch.setattr(
+        write_offs, "accounts_written_off", lambda inputs: read.append(inputs) or accounts_written_off(inputs)
+    )
+    book.close("2023-07-31")
+    assert revenue(book, "2023-07") == 1200 + 30 - 300
+    assert {record.key[0] for record in read[0].known("actuals")} == {"2023-04-01", "2023-07-01"}
+    book.verify(reperform=True)

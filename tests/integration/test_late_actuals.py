@@ -110,7 +110,7 @@ def test_nor_can_an_allocation(closed):
         closed.load(allocations=shared, late=True)
 
 
-def test_the_history_of_a_take_on_is_never_late(closed):
+def test_the_history_of_a_take_on_is_late_only_once_that_is_closed(closed):
     """A portfolio joins the book on 30 June with a contract that has earned 600 of the 900 that it has received."""
     joining = {
         "portfolios": table(f"portfolio,currency,curve,take_on_date\nHome,EUR,none,{Q2}"),
@@ -120,8 +120,21 @@ def test_the_history_of_a_take_on_is_never_late(closed):
     closed.load(joining)
     closed.close(Q2)
     assert balance(closed, "lrc", Q2, portfolio="Home") == [300]
+    closed.load(actuals=joining["actuals"].assign(date=Q2, amount=300), late=True)
+    closed.close("2023-07-31")
+    assert balance(closed, "lrc", [Q2, "2023-07-31"], portfolio="Home") == [300, 1200 - 700]
+
+
+def test_cash_that_a_given_opening_balance_may_hold_cannot_be_late(book):
+    book.load(groups=paa(recognition_date=Q1, opening_unearned_premium=900))
+    book.close(Q2)
     with pytest.raises(InputError, match="belongs to the opening balances"):
-        closed.load(actuals=joining["actuals"].assign(date=Q2), late=True)
+        book.load(actuals=ON_TIME, late=True)
+
+
+def test_the_load_says_that_a_booking_date_puts_a_row_of_the_open_period_off(closed):
+    listing = table("group,date,Booking Date,kind,amount\nG,2023-04-30,2023-05-02,premium,300")
+    assert "puts 1 row (300.00) in a later month" in notices(closed.load(actuals=listing))
 
 
 @pytest.mark.parametrize(("given", "left", "expense"), [("ultimate", 150, 0), ("outstanding", 200, 50)])

@@ -152,3 +152,32 @@ def test_receipts_before_a_take_on_without_policies_are_named_as_unused(book):
     book.load(groups=taken_on(opening_unearned_premium=600), actuals=actuals(premium={"2023-04-01": 1200}))
     assert "1,200.00 EUR of premiums and acquisition costs from before then is not used" in notices(book.close(MARCH))
     assert balance(book, "lrc", MARCH) == [300]
+
+
+def test_a_refund_from_before_the_take_on_is_not_taken_off_what_is_still_due(book):
+    history = actuals(premium={"2023-04-01": 1250, "2023-05-01": -50, TAKE_ON: 500})
+    book.load(groups=taken_on(), contracts=POLICIES, actuals=history)
+    assert "EUR" not in notices(book.close(JUNE))
+    assert (result(book, 2024, 2024)[0], balance(book, "lrc", JUNE)) == (600, [-100])
+
+
+@pytest.mark.parametrize("owner", [{}, {"group": "G"}], ids=["a cohort of its own", "beside policies in force"])
+def test_what_was_settled_for_a_policy_to_come_is_taken_on(book, owner):
+    to_come = table("contract,portfolio,start_date,end_date,premium,commission\nC,P,2024-02-01,2024-06-30,500,50")
+    history = table("""
+        contract,date,kind,amount
+        A,2023-04-01,premium,1200
+        A,2023-04-01,acquisition,120
+        C,2023-12-20,premium,500
+        C,2023-12-20,acquisition,50
+    """)
+    book.load(
+        portfolios=table(f"portfolio,currency,curve,take_on_date\nP,EUR,none,{TAKE_ON}"),
+        groups=taken_on(),
+        contracts=pd.concat([POLICIES[:1], to_come.assign(**owner)]),
+        actuals=history,
+    )
+    assert "EUR" not in notices(book.close(TAKE_ON, "2024-01-31", MARCH))
+    assert sum(balance(book, "lrc", TAKE_ON)) == 300 - 30 + 500 - 50
+    assert result(book, "2024-01", "2024-01") == (100, -10)
+    assert result(book, "2024Q1", "2024Q1") == (300 + 200, -30 - 20)

@@ -132,6 +132,11 @@ class StoredState(StoredModel):
     acquisition_written_off: int = Field(0, description="What was paid in advance, and expensed or impaired")
     write_offs_loaded: int = Field(0, description="PAA: the write-offs of premium so far, less their reversals")
     premium_written_off: int = Field(0, description="PAA: the part of those that has lowered the premium")
+    contract_accounts: str = Field("", description="PAA: the blob with each contract's receipts and write-offs")
+    contract_accounts_through: int = Field(-(2**30), description="PAA: the last day that it holds")
+    commission_in_advance: dict[str, float] = Field(
+        {}, description="PAA: acquisition costs paid for each contract that is still to be issued, in major units"
+    )
     prior_year_claims: int = Field(0, description="The period's expense for claims of earlier accident years")
     prior_year_risk: int = Field(0, description="Its expense for their risk adjustment")
     prior_year_discounting: int = Field(0, description="What discounting added to the expense for those claims")

@@ -54,7 +54,8 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
         return  # nearly always, which spares the searches below
     recognised = iso(terms.recognition_date)
     booked = records.booking_dates(actuals)
-    if terms.is_taken_on:
+    has_given_balances = terms.model is not Model.PAA or terms.opening_unearned_premium is not None
+    if terms.is_taken_on and has_given_balances:  # which may hold the cash already
         is_history = (date <= eve_of(terms)) & (booked > date)
         message = f"belongs to the opening balances of {terms.group}, taken on {recognised}, so it cannot be late"
         remedy = "Load it without --late or a booking_date, or use `ifrs17 restate` if the take-on is closed."

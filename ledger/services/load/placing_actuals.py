@@ -81,6 +81,7 @@ class ActualsPlacer:
             address_of_row[is_skipped] = NO_MATCH
             is_new &= ~is_skipped
             self._refuse_or_note_late(listing, is_new, book)
+            late_actuals.note_rows_put_off(listing.columns, is_new, self._view.book.last_close)
 
         rows = np.flatnonzero(is_new)
         booked_in = quarter_start(records.booking_dates(listing.columns))

@@ -68,7 +68,7 @@ def _first_use(view: BookView, digest: str) -> int | None:
 
 def blobs_needed_by(event: Event) -> set[str]:
     if isinstance(event, PeriodClosed):
-        return {estimate.digest for estimate in event.state.pieces}
+        return {event.state.contract_accounts, *(estimate.digest for estimate in event.state.pieces)} - {""}
     if isinstance(event, JournalExported):
         return {event.digest, event.amounts, event.balances} - {""}
     if isinstance(event, InputReceived):
