@@ -11,7 +11,9 @@ from typing import NamedTuple
 from ledger.accounting import loss_causes
 from ledger.accounting.cost_of_cover import (
     CombinedRatioBasis,
+    LossRatioBasis,
     Tested,
+    at_combined_ratios,
     cost_of_cover,
     kinds_estimated_anew,
     least_cost,
@@ -93,6 +95,8 @@ def measure_loss_component(before: Position, period: ValuedPeriod, earning: Earn
         warnings += (_about_unearned_premium(WarningCode.NOT_TESTED, gap, _REMEDY, position, period),)
     if tested is not None and tested.basis is None and earning.cover_remains:
         warnings += tuple(_facts_newer_than_the_estimate(position, period))
+    if tested is not None and isinstance(tested.basis, LossRatioBasis) and not position.loss_component:
+        warnings += tuple(_loss_hidden_by_the_portfolio(position, period, earning))
     return position.with_warnings(warnings)
 
 
@@ -160,6 +164,20 @@ def _facts_newer_than_the_estimate(position: Position, period: ValuedPeriod) -> 
         )
         remedy = "Load an estimate that includes them"
         yield _about_unearned_premium(WarningCode.NOT_TESTED, text, remedy, position, period)
+
+
+def _loss_hidden_by_the_portfolio(position: Position, period: ValuedPeriod, earning: Earning) -> Iterator[GroupWarning]:
+    """A portfolio's loss ratio is an average over its profitable contracts too (16, 18)."""
+    if period.terms.profitability.casefold() != ONEROUS or not unexpired_cover.assumes_as_its_portfolio(period.inputs):
+        return
+    rated = at_combined_ratios(position, period, earning)
+    loss = 0.0 if rated is None else period.currency.to_major(rated.excess_over(position))
+    if loss > period.terms.tolerance:
+        text = (
+            "has no loss component at its portfolio's loss ratio, though the combined ratios of its contracts give "
+            f"{period.terms.show(loss)}. Give the group a row of `assumptions` of its own (57)"
+        )
+        yield GroupWarning(WarningCode.NOT_TESTED, text, loss)
 
 
 def _about_unearned_premium(

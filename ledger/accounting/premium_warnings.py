@@ -35,11 +35,13 @@ def _beyond_contracts(position: Position, period: ValuedPeriod) -> Iterator[Grou
     beyond = premium_beyond_contracts(period.contracts, position.premium, period.currency)
     unlisted = _unlisted_premium(position, period)
     amount = period.currency.to_major(abs(beyond))
+    if amount <= period.terms.tolerance:  # refunds are rounded contract by contract
+        return
     verb = "received" if beyond > 0 else "refunded"
     text = f"has {verb} {period.currency.show(abs(beyond))} beyond its contracts"
-    if beyond and unlisted and position.premium.total != period.inputs.state.premium.total:
+    if unlisted and position.premium.total != period.inputs.state.premium.total:
         yield GroupWarning(WarningCode.PREMIUM_OVERPAID, f"{text}, which counts as premium (B126)", amount)
-    elif beyond and not unlisted and period.last_day_of_cover <= period.inputs.end:
+    elif not unlisted and period.last_day_of_cover <= period.inputs.end:
         text += ", which is earned once it can take no more of them"
         yield GroupWarning(WarningCode.PREMIUM_OVERPAID, text, amount)
 
@@ -131,8 +133,9 @@ def _old_balances(position: Position, period: ValuedPeriod) -> Iterator[GroupWar
         remedy = "correct its underlying groups"
     elif period.contracts is not None:
         remedy = "load the contract with its new premium or commission"
+    rounding = 0 if period.contracts is None else currency.to_minor(period.terms.tolerance)
     for name, amount in overdue.items():
-        if amount:
+        if abs(amount) > rounding:
             what = name if amount > 0 else f"{name} to be returned"
             can_be_written_off = what == "premiums" and not period.inputs.derives_cash_flows
             advice = f"load an actual write_off, or {remedy}" if can_be_written_off else remedy

@@ -238,7 +238,7 @@ class Terms(BaseModel):
 
     def show(self, amount: float) -> str:
         """An amount of the group's in major units, as a message gives it."""
-        return f"{amount:,.{self.decimals}f} {self.currency}"
+        return f"{amount:z,.{self.decimals}f} {self.currency}"
 
     def hedged_share(self, part: FeePart) -> float:
         """How much of a part of the variable fee is kept out of the CSM (B115)."""

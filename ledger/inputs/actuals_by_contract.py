@@ -28,6 +28,7 @@ class Placed(NamedTuple):
 
     groups: np.ndarray  # blank where the number is unknown
     may_be_for_a_renewal: np.ndarray  # it is the whole premium of a term that is about to begin in another group
+    awaits_a_renewal: np.ndarray  # it is a premium paid in advance for a day after the last term
 
 
 def groups_of(actuals: Columns, terms_of: TermsOf) -> Placed:
@@ -45,6 +46,7 @@ def groups_of(actuals: Columns, terms_of: TermsOf) -> Placed:
     groups = np.full(len(numbers), "", object)
     least_distance = np.full(len(numbers), np.inf)
     may_be_for_a_renewal = np.zeros(len(numbers), bool)
+    awaits_a_renewal = (actuals["kind"] == kinds.PREMIUM) & (days > actuals["date"])
     for renewals in range(counts.max(initial=0)):
         rows = np.flatnonzero(counts > renewals)
         term = in_order[first_terms[rows] + renewals]
@@ -55,17 +57,32 @@ def groups_of(actuals: Columns, terms_of: TermsOf) -> Placed:
         is_to_begin = (days[rows] < terms.first_day[term]) & (distance <= _DAYS_IN_ADVANCE)
         is_its_premium = is_undated_premium[rows] & (np.abs(actuals["amount"][rows]) == terms.premium[term])
         may_be_for_a_renewal[rows] |= is_to_begin & is_its_premium & (terms.group[term] != groups[rows])
-    return Placed(groups, may_be_for_a_renewal)
+        awaits_a_renewal[rows] &= days[rows] > terms.last_day[term]
+    return Placed(groups, may_be_for_a_renewal, awaits_a_renewal)
 
 
-def warn_of_renewal_premiums(listing: Listing, rows: np.ndarray) -> None:
+def warn_of_renewal_premiums(listing: Listing, placed: Placed) -> None:
+    _warn_of_the_ending_term(
+        listing,
+        placed.may_be_for_a_renewal,
+        "has paid the premium of its renewal before that begins",
+        "If it is for the renewal, withdraw it and load it with the renewal's first day as incurred.",
+    )
+    _warn_of_the_ending_term(
+        listing,
+        placed.awaits_a_renewal,
+        "has paid in advance for a day after its cover, but no renewal is known",
+        "Withdraw it before the close, and load it again with the renewal, if need be with --late.",
+    )
+
+
+def _warn_of_the_ending_term(listing: Listing, rows: np.ndarray, found: str, remedy: str) -> None:
     if rows.any():
         total = np.abs(listing.columns["amount"][rows]).sum()
         message = (
-            "has paid the premium of its renewal before that begins, and the payment goes to the term that is ending "
+            f"{found}, and the payment goes to the term that is ending "
             f"({counted(rows.sum(), 'such row')}, {total:,.2f})"
         )
-        remedy = "If it is for the renewal, withdraw it and load it with the renewal's first day as incurred."
         warn(NoticeCode.DOUBTFUL_READING, str(listing.problems_at(rows, "contract", message, remedy)[0]))
 
 

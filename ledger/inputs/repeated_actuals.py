@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain import records
-from ledger.domain.dates import Day, months_of
+from ledger.domain.dates import Day, iso, months_of
 from ledger.domain.errors import counted
 from ledger.domain.events.inputs import Source
 from ledger.domain.kinds import KINDS
@@ -77,6 +77,33 @@ def skip_and_warn(
     overlaps = _overlaps(listing, is_added, held, is_absent, is_repeated, sources_of)
     _warn_of_overlaps(list(listing.drafts), list(overlaps))
     return is_skipped
+
+
+def warn_of_moved_rows(listing: Listing, is_new: np.ndarray, found: np.ndarray, held: HeldActuals) -> None:
+    """A correction of a row's date or contract makes another row, which only the reference still ties to the first."""
+    references = texts(listing.columns, "reference")
+    rows = np.flatnonzero(is_new & (references != ""))
+    absent = np.setdiff1d(np.arange(len(held.groups)), found)
+    matches = first_matches(
+        [references[rows], listing.columns["kind"][rows]],
+        among=[texts(held.columns, "reference")[absent], held.columns["kind"][absent]],
+    )
+    is_moved = np.isin(np.arange(len(listing)), rows[matches != NO_MATCH])
+    if is_moved.any():
+        earlier = absent[matches[matches != NO_MATCH]]
+        message = (
+            f"is in the book already, as {_described(held.columns, earlier[0], held.groups[earlier[0]])}, and both now "
+            f"count ({counted(is_moved.sum(), 'such row')}, {listing.columns['amount'][is_moved].sum():,.2f})"
+        )
+        remedy = "If it is the same payment, take the old row out with --withdraw."
+        warn(NoticeCode.ACTUALS_ABSENT, str(listing.problems_at(is_moved, "reference", message, remedy)[0]))
+
+
+def _described(actuals: Columns, row: int, group: str) -> str:
+    owner = texts(actuals, "contract")[row] or group
+    return (
+        f"the {KINDS[actuals['kind'][row]]} of {actuals['amount'][row]:,.2f} for {owner} on {iso(actuals['date'][row])}"
+    )
 
 
 def _booked_in_parts(
@@ -220,26 +247,28 @@ def _warn_of_lost_rows(origin: Origin, overlaps: list[Overlap], span: _Span) -> 
         return
     is_a_new_version = any(records.length(overlap.repeated) for overlap in overlaps)
     for overlap in overlaps:
-        if records.length(overlap.absent) and _may_have_lost_rows(overlap, span, is_a_new_version):
+        lost = _rows_lost(overlap, span, is_a_new_version)
+        if records.length(lost):
             earlier = overlap.earlier_sources()
             if all(_file_name(source.file) == name and source.digest != origin.digest for source in earlier):
                 warn(
                     NoticeCode.ACTUALS_ABSENT,
-                    f"{origin.file} lacks actuals that it had before, and they stay in the book. If a row's date, "
-                    "kind or reference was corrected, take the old row out with --withdraw.",
+                    f"{origin.file} lacks actuals that it had before, such as "
+                    f"{_described(lost, 0, overlap.draft.owner)}, and they stay in the book. If a row's date, "
+                    "contract, kind or reference was corrected, take the old row out with --withdraw.",
                 )
                 return
 
 
-def _may_have_lost_rows(overlap: Overlap, span: _Span, is_a_new_version: bool) -> bool:
+def _rows_lost(overlap: Overlap, span: _Span, is_a_new_version: bool) -> Columns:
     """A file that repeats no row is the next month's, unless it has an absent amount again in the same month."""
     absent = records.take(overlap.absent, overlap.absent["amount"] != 0)
     added = overlap.added
     if is_a_new_version:
         is_within_its_months = months_of(absent["date"]) >= months_of(span.first_day)
-        return bool((is_within_its_months | np.isin(absent["amount"], added["amount"])).any())
+        return records.take(absent, is_within_its_months | np.isin(absent["amount"], added["amount"]))
     absent = records.take(absent, np.isin(months_of(absent["date"]), months_of(added["date"])))
-    return bool((first_matches(_likeness(added), among=_likeness(absent)) != NO_MATCH).any())
+    return records.take(absent, first_matches(_likeness(absent), among=_likeness(added)) != NO_MATCH)
 
 
 def _likeness(actuals: Columns) -> list[np.ndarray]:

@@ -262,9 +262,8 @@ def _after_change(layers: Layers, so_far: _SoFar, states: _States, clock: Clock)
     is_cancelled = states.cancelled < states.end
     is_different = states.premium != before.premium
     is_dated_within_cover = states.has_new_effective_date & (states.effective < states.cancelled)
-    kept = _kept_by_term(layers, states, clock)
-    kept_before = _kept_by_term(layers, states._replace(cancelled=before.cancelled), clock)
-    is_pro_rata = np.abs(states.premium - kept) <= _PRO_RATA_TOLERANCE * np.abs(before.premium)
+    beyond_pro_rata = states.premium - _kept_by_term(layers, states, clock)
+    is_pro_rata = np.abs(beyond_pro_rata) <= _PRO_RATA_TOLERANCE * np.abs(before.premium)
     looks_retained = before.is_retained | ends_at_cancellation | (is_pro_rata & ~is_dated_within_cover)
     is_said_to_be = clock.terms.cancelled_premium is CancelledPremium.RETAINED
     is_retained = is_cancelled & ((is_different & looks_retained) | is_said_to_be)
@@ -282,7 +281,7 @@ def _after_change(layers: Layers, so_far: _SoFar, states: _States, clock: Clock)
         so_far.revised(states.term, after),
         Unclear(states.term[is_unclear], states.known_from[is_unclear], difference[is_unclear]),
         endorsements,
-        reinstated=np.maximum(kept - kept_before, 0.0),
+        reinstated=_reinstated(layers, states, before.cancelled, clock),
     )
 
 
@@ -312,6 +311,16 @@ def _with_new_end(layers: Layers, states: _States, clock: Clock) -> Layers:
     first_day = np.minimum(np.maximum(moved.first_day, states.booked), states.end)
     rest = moved._replace(first_day=first_day, last_day=states.end).scaled(1 - share)
     return Layers.joined([layers.where(~is_moved), earned.where(share > 0), rest.where(share < 1)])
+
+
+def _reinstated(layers: Layers, states: _States, was_cancelled: np.ndarray, clock: Clock) -> np.ndarray:
+    """For each term whose cancellation is lifted or put off, the premium that it keeps after all."""
+    is_later = states.cancelled > was_cancelled
+    if not is_later.any():
+        return np.zeros(0)
+    states = states.where(is_later)
+    kept_before = _kept_by_term(layers, states._replace(cancelled=was_cancelled[is_later]), clock)
+    return np.asarray(_kept_by_term(layers, states, clock) - kept_before)
 
 
 def _kept_by_term(layers: Layers, states: _States, clock: Clock) -> np.ndarray:

@@ -13,7 +13,7 @@ import numpy as np
 from ledger.domain import input_scope
 from ledger.domain.dates import Day, add_months, years
 from ledger.domain.kinds import CLAIM, EXPENSE, RISK_ADJUSTMENT
-from ledger.domain.records import TableName
+from ledger.domain.records import BOOK_WIDE, TableName
 from ledger.domain.terms import Terms
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.coverage_units import UnitSchedule
@@ -74,6 +74,11 @@ def opening_assumptions(inputs: PeriodInputs) -> Assumptions | None:
     if not inputs.state.is_recognised and not inputs.is_taking_on:
         day = max(day, min((record.first_day for record in inputs.known(TableName.ASSUMPTIONS)), default=day))
     return _assumptions_on(day, inputs)
+
+
+def assumes_as_its_portfolio(inputs: PeriodInputs) -> bool:
+    record = input_scope.latest_known(inputs.records, TableName.ASSUMPTIONS, inputs.end)
+    return record is not None and record.owner == BOOK_WIDE
 
 
 def has_new_assumptions(inputs: PeriodInputs) -> bool:

@@ -253,3 +253,32 @@ def test_a_write_off_is_set_against_the_receipts_of_finished_quarters_without_re
     assert revenue(book, "2023-07") == 1200 + 30 - 300
     assert {record.key[0] for record in read[0].known("actuals")} == {"2023-04-01", "2023-07-01"}
     book.verify(reperform=True)
+
+
+def test_refunds_that_are_rounded_draw_no_warning(book):
+    paid = actuals(premium={"2023-01-01": 1200, APRIL: -999.99})
+    book.load(groups=paa(), contracts=policies({"cancellation_date": "2023-02-28"}), actuals=paid)
+    assert "EUR" not in notices(book.close(MAY, DECEMBER, "2024-06-30"))
+
+
+def test_a_portfolios_loss_ratio_that_hides_the_loss_of_an_onerous_group_is_warned_of(book):
+    assumed = table("portfolio,date,loss_ratio\nP,2023-01-01,0.5")
+    book.load(groups=paa(profitability="onerous"), contracts=policies({"combined_ratio": 1.3}), assumptions=assumed)
+    assert "its contracts give 330.00 EUR" in notices(book.close("2023-01-31"))
+    book.load(assumptions=table("group,date,loss_ratio\nG,2023-02-01,0.9"))
+    assert "its contracts give" not in notices(book.close(MARCH))
+
+
+def test_a_premium_for_a_renewal_that_is_still_to_come_is_warned_of(book):
+    book.load(groups=paa(), contracts=policies())
+    paid = cash(("A", "2023-12-15", "premium", 1260))
+    assert "no renewal" not in notices(book.load(actuals=paid.assign(incurred=DECEMBER)))
+    assert "no renewal is known" in notices(book.load(actuals=paid.assign(incurred="2024-01-01")))
+
+
+@pytest.mark.parametrize("correction", [{"date": APRIL}, {"contract": "B"}], ids=list)
+def test_a_correction_that_makes_a_second_receipt_names_the_first(book, correction):
+    paid = cash(("A", "2023-04-02", "premium", 500)).assign(reference="R1")
+    book.load(groups=paa(), contracts=policies({}, {"contract": "B"}), actuals=paid)
+    said = notices(book.load(actuals=paid.assign(**correction), replace=True))
+    assert "as the premium of 500.00 for A on 2023-04-02, and both now count" in said

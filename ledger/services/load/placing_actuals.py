@@ -80,6 +80,8 @@ class ActualsPlacer:
             )
             address_of_row[is_skipped] = NO_MATCH
             is_new &= ~is_skipped
+            if self._replace:
+                repeated_actuals.warn_of_moved_rows(listing, is_new, found, self._held)
             self._refuse_or_note_late(listing, is_new, book)
             late_actuals.note_rows_put_off(listing.columns, is_new, self._view.book.last_close)
 
@@ -95,9 +97,10 @@ class ActualsPlacer:
     def _find_groups(self, listing: Listing, terms_of: TermsOf) -> tuple[np.ndarray, np.ndarray]:
         """Each row's group, and the held row that it is."""
         stated = listing.owners()
-        (groups, may_be_for_a_renewal), found = self._look_up(listing, stated, terms_of)
-        if (groups == "").any() and self._restore_zeros(listing, groups == "", terms_of):
-            (groups, may_be_for_a_renewal), found = self._look_up(listing, stated, terms_of)
+        placed, found = self._look_up(listing, stated, terms_of)
+        if (placed.groups == "").any() and self._restore_zeros(listing, placed.groups == "", terms_of):
+            placed, found = self._look_up(listing, stated, terms_of)
+        groups = placed.groups
         problems = self._reading.problems
         if (groups == "").any():
             problems.refuse_if_any()  # its contract may be among the rows at fault
@@ -106,18 +109,20 @@ class ActualsPlacer:
         if (is_moved := (stated != "") & (stated != groups)).any():
             message = f"has this row in another group already, {groups[is_moved][0]}"
             problems.extend(listing.problems_at(is_moved, "contract", message, "To move it, withdraw it first."))
-        actuals_by_contract.warn_of_renewal_premiums(listing, may_be_for_a_renewal & (not self._withdraw))
+        if not self._withdraw:
+            actuals_by_contract.warn_of_renewal_premiums(listing, placed)
         return groups, found
 
     def _look_up(self, listing: Listing, stated: np.ndarray, terms_of: TermsOf) -> tuple[Placed, np.ndarray]:
         found = self._held.find(listing.columns, stated)
         groups = stated.copy()
         groups[found != NO_MATCH] = self._held.groups[found[found != NO_MATCH]]
-        may_be_for_a_renewal = np.zeros(len(listing), bool)
+        placed = Placed(groups, np.zeros(len(listing), bool), np.zeros(len(listing), bool))
         if (rows := groups == "").any():
             actuals = records.take(listing.columns, rows)
-            groups[rows], may_be_for_a_renewal[rows] = actuals_by_contract.groups_of(actuals, terms_of)
-        return Placed(groups, may_be_for_a_renewal), found
+            for column, values in zip(placed, actuals_by_contract.groups_of(actuals, terms_of), strict=True):
+                column[rows] = values
+        return placed, found
 
     def _restore_zeros(self, listing: Listing, is_unknown: np.ndarray, terms_of: TermsOf) -> bool:
         numbers = listing.columns["contract"].copy()
