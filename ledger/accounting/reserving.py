@@ -5,7 +5,7 @@ stands alone is rolled forward here. The groups that share a portfolio's claims 
 arrives with its share in its inputs.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ledger.accounting import history
@@ -18,12 +18,13 @@ from ledger.domain.dates import FOREVER, Day
 from ledger.domain.errors import Refused, listed
 from ledger.domain.movements import MOVEMENTS
 from ledger.domain.records import Columns, Record, TableName
+from ledger.valuation.claims_levels import PortfolioReviews
 from ledger.valuation.claims_roll_forward import roll_forward
 from ledger.valuation.contracts import contracts_of, earned_between
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.reserve import NO_RESERVE, Reserve
 from ledger.valuation.reserved_group import ReservedGroup
-from ledger.valuation.reserves import Review, read_review
+from ledger.valuation.reserves import read_review
 
 
 def with_reserves(inputs: PeriodInputs, measure: history.Measure) -> PeriodInputs:
@@ -43,22 +44,19 @@ def with_reserves(inputs: PeriodInputs, measure: history.Measure) -> PeriodInput
     return replace(inputs, reserves={inputs.end: _own_reserve(_reserved_group(inputs, measure))})
 
 
-def _own_reserve(group: ReservedGroup, earlier_reviews: Sequence[Review] = ()) -> Reserve:
-    inputs = group.inputs
-    reviews = [*earlier_reviews]
-    reviews += [read_review(record, inputs.columns(record), [inputs]) for record in _own_reviews(group)]
-    reserve = roll_forward([group], reviews, revenue_by_day).reserves[group.name]
-    if group.opening.is_kept or group.accrues or reviews:
+def _own_reserve(group: ReservedGroup) -> Reserve:
+    reserve = roll_forward([group], revenue_by_day)[group.name]
+    if group.opening.is_kept or group.accrues or group.reviews:
         return reserve
     return Reserve(warnings=reserve.warnings)  # it only lacks its loss ratio
 
 
-def _own_reviews(group: ReservedGroup) -> list[Record]:
-    return [record for record in group.inputs.dated_in_period(TableName.CLAIMS) if group.is_in_book(record.first_day)]
-
-
 def reserves_of_portfolio(
-    portfolio: str, groups: Sequence[PeriodInputs], reviewed: Sequence[tuple[Record, Columns]], measure: history.Measure
+    portfolio: str,
+    groups: Sequence[PeriodInputs],
+    apart: Collection[str],
+    reviewed: Sequence[tuple[Record, Columns]],
+    measure: history.Measure,
 ) -> dict[str, Reserve]:
     """By group. If the claims cannot be rolled forward, each group is refused when it comes to be measured."""
     in_book = [inputs for inputs in groups if not inputs.state.is_derecognised]
@@ -68,33 +66,15 @@ def reserves_of_portfolio(
         if len(currencies := sorted({inputs.terms.currency for inputs in in_book})) > 1:
             raise Refused(
                 f"its groups are in {listed(currencies)}, and its `claims` can be in only one. Give the groups in the "
-                "other currencies rows of their own."
+                "other currencies rows of their own, of the same date."
             )
         members = [_reserved_group(inputs, measure) for inputs in sorted(groups, key=_has_left)]
         began = min(member.terms.recognition_date for member in members)
         reviews = [read_review(record, rows, groups) for record, rows in reviewed if record.first_day >= began]
-        return _shared_reserves(portfolio, members, reviews)
+        return roll_forward(members, revenue_by_day, PortfolioReviews(portfolio, reviews, apart))
     except Refused as refusal:
         reason = f"the claims of its portfolio {portfolio} cannot be rolled forward: {refusal}"
         return {inputs.terms.group: Reserve(refusal=reason) for inputs in in_book}
-
-
-def _shared_reserves(portfolio: str, members: Sequence[ReservedGroup], reviews: Sequence[Review]) -> dict[str, Reserve]:
-    """A group whose first review of its own is in the period shares its portfolio's until then, and goes on alone."""
-    sharing = []
-    going_alone = []
-    for member in members:
-        if own := _own_reviews(member):
-            eve = min(record.first_day for record in own) - 1
-            going_alone.append(member)
-            sharing.append(ReservedGroup(up_to(member.inputs, eve), eve, stays_in_book=True))
-        else:
-            sharing.append(member)
-    reserves, shares_of_reviews = roll_forward(sharing, reviews, revenue_by_day, portfolio)
-    for member in going_alone:
-        alone = _own_reserve(member, shares_of_reviews[member.name])
-        reserves[member.name] = alone._replace(portfolio_warnings=reserves[member.name].portfolio_warnings)
-    return reserves
 
 
 def _has_left(inputs: PeriodInputs) -> bool:

@@ -36,16 +36,22 @@ class OutstandingClaims(NamedTuple):
         )
 
     def plus(self, other: "OutstandingClaims") -> "OutstandingClaims":
-        """Two groups' shares, which differ only in their amounts."""
+        """Two groups' shares. Where they differ in more than their amounts, the larger decides."""
         larger = max(self, other, key=lambda claims: abs(claims.outstanding))
-        has_risk = self.risk is not None or other.risk is not None
+        outstanding = self.outstanding + other.outstanding
+        risk = None if self.risk is None and other.risk is None else (self.risk or 0.0) + (other.risk or 0.0)
         return larger._replace(
-            outstanding=self.outstanding + other.outstanding,
+            outstanding=outstanding,
             excess=self.excess + other.excess,
-            risk=(self.risk or 0.0) + (other.risk or 0.0) if has_risk else None,
+            risk=risk,
+            risk_ratio=self.risk_ratio if self.risk_ratio == other.risk_ratio else ratio_of(risk, outstanding),
             paid_ahead=self.paid_ahead + other.paid_ahead,
             paid_before_take_on=self.paid_before_take_on + other.paid_before_take_on,
         )
+
+
+def ratio_of(risk: float | None, outstanding: float) -> float | None:
+    return risk / outstanding if risk is not None and outstanding else None
 
 
 class ReserveState(NamedTuple):

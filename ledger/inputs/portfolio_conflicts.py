@@ -32,7 +32,7 @@ def conflicts(outcome: Outcome) -> Iterator[Problem]:
         elif draft.table.name == TableName.CLAIMS:
             covered = book.groups_covered(draft.portfolio, parse_day(draft.key[0]))
             yield from _of_review(draft, [book.groups[group] for group in covered], members)
-            _warn_of_groups_apart(draft, members, book)
+            _warn_of_groups_taken_in(draft, covered, book)
         elif members and all(terms.model is not Model.PAA for terms in members):
             text = f"{draft.portfolio}: `assumptions` have no effect, since they apply only to PAA groups."
             warn(NoticeCode.INPUT_WITHOUT_EFFECT, text)
@@ -45,11 +45,11 @@ def _of_review(draft: Draft, covered: list[Terms], members: list[Terms]) -> Iter
         warn(
             NoticeCode.INPUT_WITHOUT_EFFECT,
             f"{draft.portfolio}: its `claims` of {iso(day)} have no effect so far, since it has no group in the book "
-            "on that day that lacks `claims` of its own.",
+            "on that day that lacks `claims` of its own of that date.",
         )
     if len(currencies := sorted({terms.currency for terms in covered})) > 1:
         message = f"has groups in {listed(currencies)}, and its claims can be in only one currency"
-        remedy = "Give the groups in the other currencies rows of their own."
+        remedy = "Give the groups in the other currencies rows of their own, of the same date."
         yield draft.problem(message, remedy, column="portfolio", value=draft.portfolio)
     risk = draft.stacked().get("risk_adjustment")
     with_formula = [terms.group for terms in covered if terms.has_formula_for_risk]
@@ -58,22 +58,14 @@ def _of_review(draft: Draft, covered: list[Terms], members: list[Terms]) -> Iter
         yield from draft.problems_at(np.nan_to_num(risk) != 0, "risk_adjustment", risk, message, "Keep one.")
 
 
-def _warn_of_groups_apart(draft: Draft, members: list[Terms], book: BookInputs) -> None:
-    """If the portfolio's figures include the claims of a group with an earlier review of its own, they count twice."""
+def _warn_of_groups_taken_in(draft: Draft, covered: list[str], book: BookInputs) -> None:
+    """If the portfolio's figures leave out a group that had a reserve of its own, that reserve is lost."""
     day = parse_day(draft.key[0])
-    in_book = {
-        terms.group: terms for terms in members if not terms.is_held and book.derecognised.get(terms.group, day) >= day
-    }
-    own = sorted(book.view.records([TableName.CLAIMS], in_book), key=lambda record: record.first_day)
-    latest = {
-        record.owner: record for record in own if in_book[record.owner].recognition_date <= record.first_day <= day
-    }
-    earlier = book.view.contents([record for record in latest.values() if record.first_day < day])
-    unsettled = [record.owner for record, rows in earlier if "ultimate" in rows or rows["outstanding"].any()]
-    if unsettled:
+    newly_covered = set(covered) - set(book.groups_covered(draft.portfolio, day - 1))
+    taken_in = sorted(group for group in newly_covered if book.groups[group].first_day_in_book < day)
+    if taken_in:
         warn(
             NoticeCode.DOUBTFUL_READING,
-            f"{draft.portfolio}: its `claims` of {iso(day)} do not cover {listed(sorted(unsettled))}, for having "
-            "earlier `claims` of its own, which are rolled forward instead. Leave such a group's claims out of the "
-            "portfolio's, and give it a row of that date.",
+            f"{draft.portfolio}: its `claims` of {iso(day)} also cover {listed(taken_in)}, and replace what was "
+            "reviewed apart until then. If they leave out such a group's claims, give it a row of that date.",
         )

@@ -24,8 +24,9 @@ def first_close_with_an_accrual(terms: Terms, book: Catalogue) -> Day:
     since = max(min((record.first_day for record in assumptions), default=FOREVER), terms.first_day_in_book)
 
     reviews = view.records([TableName.CLAIMS], [terms.group])
-    first_own = min((record.first_day for record in reviews), default=FOREVER)
-    reviews += book.portfolio_rows.reviews(terms.portfolio, NO_DATE, first_own - 1)
+    own_days = {record.first_day for record in reviews}
+    of_portfolio = book.portfolio_rows.reviews(terms.portfolio, NO_DATE, last_close)
+    reviews += [record for record in of_portfolio if record.first_day not in own_days]
     # A review that gives no risk adjustment keeps the one that had accrued.
     if any(_gives_risk(record, book) for record in assumptions):
         reviews = [record for record in reviews if _gives_risk(record, book)]

@@ -119,7 +119,8 @@ class PeriodReader:
         for together in rows.rolled_together(portfolio, self.previous_close, self.close):
             own = self._own_inputs(together, are_reserved=True)
             groups = [up_to(replace(own[name], allocations=allocations.get(name, ())), self.close) for name in together]
-            found |= reserves_of_portfolio(portfolio, groups, reviewed, measure)
+            apart = [name for name in together if rows.is_apart(name, self.previous_close)]
+            found |= reserves_of_portfolio(portfolio, groups, apart, reviewed, measure)
         return found
 
     def _underlying(

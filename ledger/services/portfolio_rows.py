@@ -1,7 +1,8 @@
 """The rows of `claims` and `assumptions` that name a portfolio, and the groups that they cover.
 
 A portfolio's rows cover its groups of contracts issued, or its reinsurance held if it has nothing else in the book. A
-group's own first row of a table takes it out from that row's date.
+group's own first loss ratio takes it out of the portfolio's from that date. A review of its own takes it out until the
+portfolio's next on whose date it has none.
 """
 
 from collections import defaultdict
@@ -41,7 +42,7 @@ class PortfolioRows:
         found = self._records.get((TableName.ASSUMPTIONS, terms.portfolio))
         if not found or terms.model is not Model.PAA or not self._is_of_side_covered(terms, day):
             return []
-        first_own = self._first_own.get((TableName.ASSUMPTIONS, group), FOREVER)
+        first_own = self._first_own_loss_ratio(group)
         return [record for record in found if record.first_day <= day and record.first_day < first_own]
 
     def groups_covered(self, portfolio: str, day: Day) -> list[str]:
@@ -53,8 +54,15 @@ class PortfolioRows:
             and self._is_of_side_covered(terms, day)
             and not terms.covers_settlement
             and terms.group not in self._given
-            and self._first_own.get((TableName.CLAIMS, terms.group), FOREVER) > day
+            and not self.is_apart(terms.group, day)
         ]
+
+    def is_apart(self, group: str, day: Day) -> bool:
+        """Whether its latest review is its own, by a day or by its first. What precedes a take-on is history."""
+        terms = self._groups[group]
+        day = max(day, terms.recognition_date)
+        own = [each for each in self._own_days[TableName.CLAIMS, group] if terms.recognition_date <= each <= day]
+        return bool(own) and not self.reviews(terms.portfolio, max(own), day)
 
     def rolled_together(self, portfolio: str, previous_close: Day, day: Day) -> list[list[str]]:
         """In one period. Before its first review, those that accrue on its loss ratio, currency by currency."""
@@ -66,7 +74,7 @@ class PortfolioRows:
         by_currency = defaultdict(list)
         for group in covered:
             terms = self._groups[group]
-            has_own_loss_ratio = self._first_own.get((TableName.ASSUMPTIONS, group), FOREVER) <= day
+            has_own_loss_ratio = self._first_own_loss_ratio(group) <= day
             if terms.accrues_claims and not has_own_loss_ratio and self.assumptions_for(group, day):
                 by_currency[terms.currency].append(group)
         return list(by_currency.values())
@@ -77,6 +85,9 @@ class PortfolioRows:
         return {
             terms.group for terms in members if terms.group not in self._deriving and terms.group not in self._given
         }
+
+    def _first_own_loss_ratio(self, group: str) -> Day:
+        return min(self._own_days[TableName.ASSUMPTIONS, group], default=FOREVER)
 
     def _is_of_side_covered(self, terms: Terms, day: Day) -> bool:
         if not terms.is_held:
@@ -97,12 +108,10 @@ class PortfolioRows:
         return {record.owner for record in self._view.records([TableName.VALUATIONS])}
 
     @cached_property
-    def _first_own(self) -> dict[tuple[str, str], Day]:
-        """By table and group. What is valued before a take-on is history."""
+    def _own_days(self) -> defaultdict[tuple[str, str], list[Day]]:
+        """The dates of the groups' own rows, by table and group."""
         groups = [terms.group for portfolio in self.portfolios for terms in self._members.get(portfolio, ())]
-        first_days: dict[tuple[str, str], Day] = {}
+        days = defaultdict(list)
         for record in self._view.records(TABLES_BY_PORTFOLIO, groups):
-            if record.table != TableName.CLAIMS or record.first_day >= self._groups[record.owner].recognition_date:
-                key = record.table, record.owner
-                first_days[key] = min(record.first_day, first_days.get(key, FOREVER))
-        return first_days
+            days[record.table, record.owner].append(record.first_day)
+        return days

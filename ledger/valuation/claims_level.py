@@ -17,6 +17,7 @@ from ledger.valuation.claims_sharing import SharingBasis, Weights, posted_shares
 from ledger.valuation.claims_warnings import ClaimsWarnings
 from ledger.valuation.outstanding_claims import with_top_side
 from ledger.valuation.reserve import Reserve, WholeReserve
+from ledger.valuation.reserved_group import ReservedGroup
 from ledger.valuation.reserves import Review
 
 
@@ -41,23 +42,53 @@ class _Closing(NamedTuple):
 
 
 class Level:
-    def __init__(self, members: Sequence[Member], portfolio: str) -> None:
-        openings = [member.group.opening for member in members]
-        self.members = members
+    def __init__(self, like: ReservedGroup, reviews: Mapping[Day, Review], portfolio: str = "") -> None:
+        """`like` is any of its groups, for what they have in common. `portfolio` is blank for a group's own level."""
+        self.terms = like.terms
+        self.market = like.inputs.market
+        self.reviews = reviews
         self.portfolio = portfolio
-        self.terms = members[0].group.terms  # for what they have in common, such as the currency
-        self.market = members[0].group.inputs.market
         self.warnings = ClaimsWarnings(self.terms, portfolio)
-        self.accrues = any(member.group.accrues for member in members)
-        self.reviewed, self._review_position = max((state.reviewed, state.review_position) for state in openings)
+        self.members: list[Member] = []
+        self.reviewed = NO_DATE
         self.periods: dict[AccidentPeriod, OutstandingClaims] = {}
-        for claims in (claims for state in openings for claims in state.periods):
-            others = self.periods.get(claims.period)
-            self.periods[claims.period] = claims if others is None else others.plus(claims)
-        self.rolled = {period: Rolled(claims.outstanding, claims.excess) for period, claims in self.periods.items()}
-        self._warnings: list[GroupWarning] = []
+        self.rolled: dict[AccidentPeriod, Rolled] = {}
+        self.warned: list[GroupWarning] = []
+        self._review_position = 0
         self._closings: dict[str, _Closing] = {}
-        self._wholes: dict[Day, tuple[WholeReserve, ...]] = {}
+
+    # Its groups
+
+    @property
+    def accrues(self) -> bool:
+        return any(member.group.accrues for member in self.members)
+
+    def open_with(self, member: Member) -> None:
+        """A group that is at this level as the period opens."""
+        opening = member.group.opening
+        latest = max((self.reviewed, self._review_position), (opening.reviewed, opening.review_position))
+        self.reviewed, self._review_position = latest
+        self.admit(member, opening.periods)
+
+    def admit(self, member: Member, brought: Sequence[OutstandingClaims]) -> None:
+        self.members.append(member)
+        for claims in brought:
+            others = self.periods.get(claims.period)
+            together = claims if others is None else others.plus(claims)
+            self.periods[claims.period] = together
+            self.rolled[claims.period] = Rolled(together.outstanding, together.excess)
+
+    def release(self, member: Member, day: Day) -> list[OutstandingClaims]:
+        """Its shares, which it takes to another level."""
+        shares = []
+        if member in self.present(day):
+            name = member.group.name
+            shares = [
+                claims.scaled(self._weights(period, day).share_of(name)) for period, claims in self.periods.items()
+            ]
+            self._take_out([member], day)
+        self.members.remove(member)
+        return shares
 
     # Accident periods
 
@@ -73,7 +104,7 @@ class Level:
         return period
 
     def warn(self, warning: GroupWarning) -> None:
-        self._warnings.append(warning)
+        self.warned.append(warning)
 
     # Shares
 
@@ -107,7 +138,8 @@ class Level:
             shares = {member.group.name: weights.share_of(member.group.name) for member in present}
             paid = {member.group.name: paid_for(period, member.paid) for member in present}
             wholes.append(WholeReserve(period, self.reviewed, claims.outstanding, shares, paid))
-        self._wholes[day] = tuple(wholes)
+        for member in present:
+            member.wholes[day] = tuple(wholes)
 
     def add_to_paid(self, period: AccidentPeriod, amount: float, day: Day) -> None:
         """What a review gives as paid beyond the ledger's payments is remembered with those."""
@@ -245,34 +277,25 @@ class Level:
             amount=round_to_minor(share.outstanding * unit),
         )
 
-    def reserves(self, open_since: Mapping[str, Day]) -> dict[str, Reserve]:
-        """What is said of the level as a whole is said once, by its first group."""
-        found: dict[str, Reserve] = {}
-        for member in self.members:
-            group = member.group
-            if group.inputs.state.is_derecognised:
-                continue
-            member.warn_if_not_accrued(self.reviewed)
-            closing = self._closings.get(group.name, _Closing())
-            state = ReserveState(
-                kept_since=member.kept_since,
-                reviewed=self.reviewed,
-                review_position=self._review_position,
-                periods=tuple(closing.periods.values()) if group.leaves_on > group.inputs.end else (),
-                paid=member.paid,
-                premiums=closing.premiums,
-                is_superseded=member.is_superseded,
-                has_other_risk=member.has_other_risk,
-            )
-            found[group.name] = Reserve(
-                state=state,
-                estimates=tuple(member.estimates),
-                corrections=Actuals.joined(member.corrections),
-                open_since=open_since[group.name],
-                workings=closing.workings,
-                warnings=(*member.warnings, *(() if self.portfolio else self._warnings)),
-                portfolio_warnings=tuple(self._warnings) if self.portfolio and not found else (),
-                is_shared=bool(self.portfolio),
-                wholes=self._wholes,
-            )
-        return found
+    def reserve_of(self, member: Member, open_since: Day) -> Reserve:
+        group = member.group
+        closing = self._closings.get(group.name, _Closing())
+        state = ReserveState(
+            kept_since=member.kept_since,
+            reviewed=self.reviewed,
+            review_position=self._review_position,
+            periods=tuple(closing.periods.values()) if group.leaves_on > group.inputs.end else (),
+            paid=member.paid,
+            premiums=closing.premiums,
+            is_superseded=member.is_superseded,
+            has_other_risk=member.has_other_risk,
+        )
+        return Reserve(
+            state=state,
+            estimates=tuple(member.estimates),
+            corrections=Actuals.joined(member.corrections),
+            open_since=open_since,
+            workings=closing.workings,
+            is_shared=bool(self.portfolio),
+            wholes=member.wholes,
+        )

@@ -1,6 +1,6 @@
 """One group's own part in a roll-forward of claims, as the period's days pass: its revenue, payments and estimates."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +14,13 @@ from ledger.domain.notices import GroupWarning
 from ledger.domain.reserve_state import OutstandingClaims
 from ledger.domain.terms import Model
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
-from ledger.valuation.claims_paid import ClaimsPaid, fit_none, incurred_by, paid_for, with_payments
+from ledger.valuation.claims_paid import ClaimsPaid, fit_none, incurred_by, with_payments
 from ledger.valuation.claims_warnings import ClaimsWarnings
 from ledger.valuation.estimates import RESERVE_STEP, ROLL_STEP, NewEstimate
 from ledger.valuation.outstanding_claims import NO_ACCRUAL, Accrual, expected_rows
+from ledger.valuation.reserve import WholeReserve
 from ledger.valuation.reserved_group import OtherEstimates, ReservedGroup, RevenueOf
-from ledger.valuation.reserves import ClaimsRow, Review, cumulative_periods, paid_in_triangle
+from ledger.valuation.reserves import Review, cumulative_periods, paid_in_triangle
 
 
 class Stretch(NamedTuple):
@@ -34,18 +35,18 @@ class Stretch(NamedTuple):
 
 
 class Member:
-    def __init__(self, group: ReservedGroup, reviews: Mapping[Day, Review]) -> None:
+    def __init__(self, group: ReservedGroup, reviewed_on: Collection[Day]) -> None:
         opening = group.opening
         is_in_book = not group.inputs.state.is_derecognised
         self.group = group
-        self.others = group.other_estimates(reviews) if is_in_book else OtherEstimates({}, set(), set(), set())
+        self.others = group.other_estimates(reviewed_on) if is_in_book else OtherEstimates({}, set(), set(), set())
         self.kept_since = min(opening.kept_since, group.inputs.state.closed)
         self.paid = dict(opening.paid)
         self.is_superseded = opening.is_superseded
         self.has_other_risk = opening.has_other_risk
         self.stretch = Stretch()
         self.estimates: list[NewEstimate] = []
-        self.shares_of_reviews: list[Review] = []
+        self.wholes: dict[Day, tuple[WholeReserve, ...]] = {}
         self.corrections: list[Actuals] = []
         self.warnings: list[GroupWarning] = []
         self._payments = group.paid if is_in_book else ClaimsPaid()
@@ -182,19 +183,9 @@ class Member:
         cause = Cause.NEW_BUSINESS if begins_group else Cause.NON_FINANCIAL
         rows = self._rows(shares, review.day)
         self._add_estimate(NewEstimate.derived(review.day, cause, RESERVE_STEP, rows, review.position), shares)
-        self.shares_of_reviews.append(review._replace(rows={claims.period: self._as_row(claims) for claims in shares}))
         if begins_group and group.inputs.is_as_expected:
             due = rows.where((rows.kind == CLAIM) & (rows.date <= group.inputs.end))
             self._payments = self._payments._replace(actuals=Actuals.joined([self._payments.actuals, due]))
-
-    def _as_row(self, claims: OutstandingClaims) -> ClaimsRow:
-        return ClaimsRow(
-            accident_period=claims.period.first_day,
-            pattern=claims.pattern,
-            paid=paid_for(claims.period, self.paid),
-            outstanding=claims.outstanding,
-            risk_adjustment=claims.risk,
-        )
 
     def take_roll(
         self, day: Day, shares: Sequence[OutstandingClaims], reviewed: Day, review_position: int, is_accruing: bool

@@ -13,7 +13,7 @@ import numpy as np
 
 from ledger.domain.dates import Day
 from ledger.domain.kinds import CLAIM, RISK_ADJUSTMENT
-from ledger.domain.reserve_state import OutstandingClaims
+from ledger.domain.reserve_state import OutstandingClaims, ratio_of
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.market import Market
 from ledger.valuation.reserves import Payments, remaining_payments
@@ -77,10 +77,6 @@ def with_top_side(claims: OutstandingClaims, amount: float, risk: float, day: Da
         risk_ratio=ratio_of(total_risk, outstanding),
         incurred=_incurred_after(claims, amount, day),
     )
-
-
-def ratio_of(risk: float | None, outstanding: float) -> float | None:
-    return risk / outstanding if risk is not None and outstanding else None
 
 
 def expected_rows(claims: OutstandingClaims, day: Day, market: Market, with_risk: bool) -> Iterator[Actuals]:

@@ -21,6 +21,7 @@ from ledger.valuation.claims_paid import ClaimsPaid, claims_paid
 from ledger.valuation.contracts import contracts_of, earned_between, written
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import projections
+from ledger.valuation.reserves import Review, read_review
 from ledger.valuation.unexpired_cover import Assumptions
 
 # The revenue that a period books for its cover up to each of some days, and since the one before. The last is its end.
@@ -47,17 +48,13 @@ class OtherEstimates(NamedTuple):
 
 
 class ReservedGroup:
-    def __init__(self, inputs: PeriodInputs, leaves_on: Day = FOREVER, stays_in_book: bool = False) -> None:
-        """The inputs end no later than the day on which it leaves: the book, or only its portfolio's reviews."""
+    def __init__(self, inputs: PeriodInputs, leaves_on: Day = FOREVER) -> None:
+        """The inputs end no later than the day on which it leaves the book."""
         self.inputs = inputs
         self.terms = inputs.terms
         self.name = inputs.terms.group
         self.opening = inputs.state.reserve
         self.leaves_on = leaves_on
-        self._stays_in_book = stays_in_book
-
-    def has_left_book(self, day: Day) -> bool:
-        return self.leaves_on < day and not self._stays_in_book
 
     def is_in_book(self, day: Day) -> bool:
         return self.terms.recognition_date <= day <= self.leaves_on
@@ -65,6 +62,16 @@ class ReservedGroup:
     @property
     def accrues(self) -> bool:
         return self.terms.accrues_claims and not self.inputs.derives_cash_flows and bool(self.assumptions)
+
+    @cached_property
+    def reviews(self) -> dict[Day, Review]:
+        """Its own, in the period. What is valued before a take-on is history."""
+        inputs = self.inputs
+        return {
+            record.first_day: read_review(record, inputs.columns(record), [inputs])
+            for record in inputs.dated_in_period(TableName.CLAIMS)
+            if self.is_in_book(record.first_day)
+        }
 
     @cached_property
     def paid(self) -> ClaimsPaid:

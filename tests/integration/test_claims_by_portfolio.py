@@ -54,11 +54,27 @@ def test_a_group_shares_its_portfolios_reviews_until_its_own_first(book, closes)
     assert lic(book, MONTHS[2]) == near({"A": 400 - 10, "B": 200 + 2 * 100})
 
 
-def test_a_review_that_passes_over_a_group_with_an_earlier_one_of_its_own_warns(book):
-    assert "do not cover" not in notices(
-        load_motor(book, claims=[review(ultimate=9), review(ultimate=5).assign(group="A")])
-    )
-    assert "P: its `claims` of 2024-03-31 do not cover A" in notices(book.load(claims=review(MONTHS[2], ultimate=9)))
+@pytest.mark.parametrize("closes", [MONTHS, MONTHS[2:]])
+def test_a_review_covers_a_group_that_has_only_earlier_ones_of_its_own(book, closes):
+    own = review(ultimate=100, paid=40, risk_adjustment=12).assign(group="A")
+    assert "also cover" not in notices(load_motor(book, claims=[review(ultimate=240, risk_adjustment=6), own]))
+    loaded = book.load(claims=review(MONTHS[1], ultimate=640), actuals=paid("B", "2024-03-05", 150))
+    assert "P: its `claims` of 2024-02-29 also cover A" in notices(loaded)
+    book.close(*closes)
+    risk = (12 / 60 * (60 + 50) + 6 / 240 * (240 + 100)) / (60 + 50 + 240 + 100)  # as the two stood in February
+    assert lic(book, MONTHS[2]) == near({"A": 200 * (1 + risk), "B": 400 * (1 + risk)})  # 640 - 40 + 150 - 150
+    assert "also cover" not in notices(book.load(claims=review("2024-04-30", ultimate=9)))
+
+
+@pytest.mark.parametrize("closes", [["2023-12-31", MONTHS[2]], MONTHS[2:]])
+def test_groups_that_were_taken_on_with_reserves_of_their_own_go_on_by_portfolio(book, closes):
+    taken_on = {"recognition_date": "2023-12-31", "opening_unearned_premium": 0, "coverage_start": "2023-01-01"}
+    claims = [review("2023-12-31", 2023, ultimate=500, paid=200).assign(group=name) for name in "AB"]
+    claims.append(review(MONTHS[2], 2023, ultimate=1100))
+    book.load(groups=[paa(name, **taken_on) for name in "AB"], patterns=PATTERN, claims=claims)
+    book.close(*closes)
+    assert lic(book, MONTHS[2]) == {"A": 350, "B": 350}
+    assert lines(book, "2023-12-31", MONTHS[2])["insurance_service_expenses"] == -100
 
 
 def test_a_first_review_takes_off_what_every_group_paid_in_closed_periods_and_a_later_group_joins(book):
