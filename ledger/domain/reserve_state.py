@@ -4,7 +4,7 @@ Amounts are undiscounted, unrounded, and in major units. Where claims are review
 share of every amount, and the portfolio's are their sums.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ledger.domain.accident_periods import AccidentPeriod
@@ -61,6 +61,7 @@ class ReserveState(NamedTuple):
     periods: tuple[OutstandingClaims, ...] = ()
     paid: Mapping[int, float] = {}  # so far, by month of accident, counted from January 1970
     premiums: Mapping[AccidentPeriod, float] = {}  # earned in each, as the basis of its share of a portfolio's claims
+    expected_claims: Mapping[AccidentPeriod, float] = {}  # on that premium, once a group has a loss ratio of its own
     is_superseded: bool = False  # since the review, `cashflows` have given the incurred claims
     has_other_risk: bool = False  # since the review, another table has given their risk adjustment
 
@@ -81,7 +82,8 @@ def reserve_to_stored(state: ReserveState) -> StoredReserve | None:
         review_position=state.review_position,
         periods=tuple(StoredAccidentPeriod(**claims._asdict()) for claims in state.periods),
         paid=tuple(sorted(state.paid.items())),
-        premiums=tuple((*period, premium) for period, premium in sorted(state.premiums.items())),
+        premiums=_amounts_to_stored(state.premiums),
+        expected_claims=_amounts_to_stored(state.expected_claims),
         is_superseded=state.is_superseded,
         has_other_risk=state.has_other_risk,
     )
@@ -99,7 +101,16 @@ def reserve_from_stored(stored: StoredReserve | None) -> ReserveState:
             for claims in stored.periods
         ),
         paid=dict(stored.paid),
-        premiums={AccidentPeriod(first_day, last_day): premium for first_day, last_day, premium in stored.premiums},
+        premiums=_amounts_from_stored(stored.premiums),
+        expected_claims=_amounts_from_stored(stored.expected_claims),
         is_superseded=stored.is_superseded,
         has_other_risk=stored.has_other_risk,
     )
+
+
+def _amounts_to_stored(amounts: Mapping[AccidentPeriod, float]) -> tuple[tuple[Day, Day, float], ...]:
+    return tuple((*period, amount) for period, amount in sorted(amounts.items()))
+
+
+def _amounts_from_stored(stored: Iterable[tuple[Day, Day, float]]) -> dict[AccidentPeriod, float]:
+    return {AccidentPeriod(first_day, last_day): amount for first_day, last_day, amount in stored}

@@ -13,7 +13,7 @@ from ledger.domain.reserve_state import OutstandingClaims, ReserveState
 from ledger.valuation.actuals import Actuals
 from ledger.valuation.claims_member import Member
 from ledger.valuation.claims_paid import paid_for, with_payments
-from ledger.valuation.claims_sharing import SharingBasis, Weights, posted_shares, weights_of
+from ledger.valuation.claims_sharing import SharingBasis, Weights, goes_by_loss_ratios, posted_shares, weights_of
 from ledger.valuation.claims_warnings import ClaimsWarnings
 from ledger.valuation.outstanding_claims import with_top_side
 from ledger.valuation.reserve import Reserve, WholeReserve
@@ -38,6 +38,7 @@ class _Closing(NamedTuple):
 
     periods: dict[AccidentPeriod, OutstandingClaims] = {}
     premiums: dict[AccidentPeriod, float] = {}
+    expected_claims: dict[AccidentPeriod, float] = {}
     workings: tuple[ClaimsRollWorkings, ...] = ()
 
 
@@ -116,8 +117,7 @@ class Level:
         present = self.present(day)
         if not self.portfolio:
             return Weights(SharingBasis.OLDEST_GROUPS, {member.group.name: 1.0 for member in present})
-        premiums = {member.group.name: member.premium_earned(period, day) for member in present}
-        return weights_of([member.group for member in present], premiums, period, day)
+        return weights_of(present, period, day)
 
     def _posted_shares(self, day: Day) -> dict[str, list[OutstandingClaims]]:
         """By group, in the order of the accident periods."""
@@ -229,8 +229,11 @@ class Level:
         for period, claims in sorted(self.periods.items()):
             rolled = self.rolled[period]
             further = claims.excess - rolled.opening_excess
-            if further > self.terms.tolerance:
-                self.warn(self.warnings.beyond_outstanding(period, further))
+            paid_beyond = min(further, max(rolled.paid, 0.0))
+            if paid_beyond > self.terms.tolerance:
+                self.warn(self.warnings.beyond_outstanding(period, paid_beyond))
+            if further - paid_beyond > self.terms.tolerance:
+                self.warn(self.warnings.accrual_not_reversed(period, further - paid_beyond))
 
     # The close
 
@@ -238,16 +241,20 @@ class Level:
         name = member.group.name
         periods = {}
         premiums = {}
+        expected_claims = {}
+        keeps_expected = bool(self.portfolio) and goes_by_loss_ratios(self.present(day), day)
         workings = []
         for period, claims in sorted(self.periods.items()):
             weights = self._weights(period, day)
             periods[period] = claims.scaled(weights.share_of(name))
             if self.portfolio and (premium := member.premium_earned(period, day)) is not None:
                 premiums[period] = premium
+            if keeps_expected and (expected := member.claims_expected(period, day)) is not None:
+                expected_claims[period] = expected
             rolled = self.rolled[period]
             if weights.by_group[name] and (claims.outstanding or rolled.opening or rolled.accrued or rolled.paid):
                 workings.append(self._workings(claims, weights, name))
-        return _Closing(periods, premiums, tuple(workings))
+        return _Closing(periods, premiums, expected_claims, tuple(workings))
 
     def _workings(self, claims: OutstandingClaims, weights: Weights, group: str) -> ClaimsRollWorkings:
         unit = 10**self.terms.decimals
@@ -287,6 +294,7 @@ class Level:
             periods=tuple(closing.periods.values()) if group.leaves_on > group.inputs.end else (),
             paid=member.paid,
             premiums=closing.premiums,
+            expected_claims=closing.expected_claims,
             is_superseded=member.is_superseded,
             has_other_risk=member.has_other_risk,
         )

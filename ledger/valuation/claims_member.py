@@ -101,6 +101,20 @@ class Member:
             return None
         return before + sum(revenue for end, revenue in self._revenue.items() if end <= day and period.holds(end))
 
+    def claims_expected(self, period: AccidentPeriod, day: Day) -> float | None:
+        """What its loss ratios make of that premium. None where it lacks the one or the other."""
+        group = self.group
+        premium = self.premium_earned(period, day)
+        if premium is None or (premium and not group.assumptions):
+            return None
+        before = (self._premiums_before[period] or 0.0) * group.loss_ratio_on(group.inputs.opened)
+        since = [
+            revenue * group.loss_ratio_on(end)
+            for end, revenue in self._revenue.items()
+            if end <= day and period.holds(end)
+        ]
+        return group.opening.expected_claims.get(period, before) + sum(since)
+
     # Payments
 
     def has_payments_outside(self, periods: Collection[AccidentPeriod]) -> bool:
@@ -220,3 +234,5 @@ class Member:
     def warn_if_not_accrued(self, reviewed: Day) -> None:
         if self._not_accrued > 0:
             self.warnings.append(self._say.not_accrued(self._not_accrued, reviewed, self.is_superseded))
+        if reviewed == self.group.opening.reviewed and (premium := self.group.earned_before_first_accrual()) > 0:
+            self.warnings.append(self._say.accrues_from_now(premium))

@@ -63,9 +63,10 @@ def _ends_of_stretches(levels: Levels, periods: set[AccidentPeriod]) -> list[Day
     lengths = {period.months for period in periods}
     for member in levels.members:
         days |= member.others.days
-        for dated in member.group.assumptions if member.group.accrues else ():
-            days.add(dated.day - 1)
-            lengths.add(months_under(dated.assumptions.pattern, level))
+        if member.group.accrues or levels.are_shared:
+            days |= {dated.day - 1 for dated in member.group.assumptions}
+        if member.group.accrues:
+            lengths |= {months_under(dated.assumptions.pattern, level) for dated in member.group.assumptions}
     if levels.are_shared or any(group.accrues for group in groups):
         period = level.period_of_length(start, min(lengths, default=A_YEAR))
         while period.last_day < end:

@@ -27,6 +27,13 @@ class ClaimsWarnings(NamedTuple):
         )
         return self._of_level(WarningCode.PAID_BEYOND_OUTSTANDING, text, amount)
 
+    def accrual_not_reversed(self, period: AccidentPeriod, amount: float) -> GroupWarning:
+        text = (
+            f"has reversed revenue, and {self.terms.show(amount)} of the claims on it cannot be taken off "
+            f"{period.name}, which has no more outstanding. Its later accruals are that much less, until a review"
+        )
+        return self._of_level(WarningCode.PAID_BEYOND_OUTSTANDING, text, amount)
+
     def omitted(self, period: AccidentPeriod, day: Day, amount: float) -> GroupWarning:
         text = (
             f"has no row for {period.name} in its `claims` of {iso(day)}, so {self.terms.show(amount)} that was "
@@ -55,6 +62,13 @@ class ClaimsWarnings(NamedTuple):
             "review's accident periods and year_end"
         )
         return GroupWarning(WarningCode.PAYMENT_FITS_NO_PERIOD, text, abs(amount))
+
+    def accrues_from_now(self, premium: float) -> GroupWarning:
+        text = (
+            f"begins to accrue claims, but not on about {self.terms.show(premium)} of premium that closed periods have "
+            "earned since any review. Load `claims`, or restate with a loss ratio of an earlier date"
+        )
+        return GroupWarning(WarningCode.CLAIMS_NOT_ACCRUED, text, premium)
 
     def not_accrued(self, revenue: float, reviewed: Day, is_superseded: bool) -> GroupWarning:
         earned = f"has earned {self.terms.show(revenue)}"

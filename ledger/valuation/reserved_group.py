@@ -32,6 +32,7 @@ class DatedAssumptions(NamedTuple):
     day: Day
     assumptions: Assumptions
     position: int  # of its input
+    is_own: bool  # and not its portfolio's
 
 
 class OtherEstimates(NamedTuple):
@@ -84,7 +85,12 @@ class ReservedGroup:
         known = sorted(inputs.known(TableName.ASSUMPTIONS), key=lambda record: record.first_day)
         holding = [record for record in known if record.first_day <= inputs.opened][-1:]
         return [
-            DatedAssumptions(record.first_day, Assumptions.only_of(inputs.columns(record)), record.position)
+            DatedAssumptions(
+                record.first_day,
+                Assumptions.only_of(inputs.columns(record)),
+                record.position,
+                is_own=bool(record.owner),
+            )
             for record in (*holding, *(record for record in known if record.first_day > inputs.opened))
         ]
 
@@ -92,6 +98,25 @@ class ReservedGroup:
         """The first that the close knows also stand for the period's days before them."""
         holding = [dated for dated in self.assumptions if dated.day <= day] or self.assumptions[:1]
         return holding[-1] if holding else None
+
+    def loss_ratio_on(self, day: Day) -> float:
+        """With adjustment expenses."""
+        dated = self.assumptions_on(day)
+        return dated.assumptions.loss_ratio_with_adjustment_expenses if dated else 0.0
+
+    def has_own_loss_ratio(self, day: Day) -> bool:
+        dated = self.assumptions_on(day)
+        return dated is not None and dated.is_own
+
+    def earned_before_first_accrual(self) -> float:
+        """If it accrues for the first time: the premium of the closed days since its latest review."""
+        closed = self.inputs.state.closed
+        if not self.accrues or self.assumptions[0].day <= closed or self.opening.is_superseded:
+            return 0.0
+        since = max(self.opening.reviewed + 1, self.terms.recognition_date)
+        if since > closed or self.expects_claims_after(since - 1):
+            return 0.0
+        return self.premium_before_period(AccidentPeriod(since, closed)) or 0.0
 
     @cached_property
     def last_day_of_cover(self) -> Day:

@@ -1,6 +1,6 @@
 """Every stored archive gives the figures that were booked in it, and today's rules make of it what is pinned."""
 
-import re
+from decimal import Decimal
 from functools import cache
 
 import pytest
@@ -22,16 +22,34 @@ changes. Then, or if no release has had them, run: PYTHONPATH=.:tests python -m 
 
 # The first release's trial balance left out what had been booked before the book's first group was recognised.
 WRONGLY_REPORTED = {("format_1/prepaid-commission-blocks-accrual", "trial balance")}
-# Its claims development left out what was paid and estimated before a take-on, which only these lines show.
-WITHOUT_HISTORY = {(f"format_1/{name}", "claims-development") for name in ("random-13", "transition-replayed-treaty")}
-LINE_WITH_HISTORY = re.compile(r"\|(estimate_after:\d|ultimate|paid)\|")
+# Its claims development left out the claims from before a group entered the book. These add to the lines that it gave.
+HISTORY = {
+    # Liability B is taken on with 1,045.91 outstanding of 2022, and its triangle has 594 paid by then.
+    ("format_1/random-13", "claims-development"): {
+        "issued|EUR|estimate_after:0|2022": "1639.91",
+        **{f"issued|EUR|estimate_after:{years}|2022": "594" for years in (1, 2, 3)},
+        **{f"issued|EUR|ultimate|{column}": "594" for column in ("2022", "total")},
+        **{f"issued|EUR|paid|{column}": "-594" for column in ("2022", "total")},
+    },
+    # U paid a claim of 100 in the year before its transition, of which T recovered 30.
+    ("format_1/transition-replayed-treaty", "claims-development"): {
+        **{f"issued|EUR|{cell}": "100" for cell in ("estimate_after:1|2022", "ultimate|2022", "ultimate|total")},
+        **{f"issued|EUR|{cell}": "-100" for cell in ("paid|2022", "paid|total")},
+        **{f"held|EUR|{cell}": "-30" for cell in ("estimate_after:1|2022", "ultimate|2022", "ultimate|total")},
+        **{f"held|EUR|{cell}": "30" for cell in ("paid|2022", "paid|total")},
+    },
+}
 
 recorded = cache(read_sections)
 
 
-def apart_from_history(lines):
-    """Sorted, because the currency with the oldest claims comes first."""
-    return sorted(line for line in lines if not LINE_WITH_HISTORY.search(line))
+def amounts_by_cell(lines):
+    return {cell: Decimal(amount) for cell, amount in (line.rsplit(" ", 1) for line in lines)}
+
+
+def with_history(recorded_lines, history):
+    amounts = amounts_by_cell(recorded_lines)
+    return amounts | {cell: amounts.get(cell, 0) + Decimal(amount) for cell, amount in history.items()}
 
 
 @pytest.mark.parametrize("name", ARCHIVES)
@@ -40,8 +58,8 @@ def test_it_stands_as_booked_until_it_is_recalculated_and_then_gives_the_pinned_
     book = restored(archive, tmp_path / "book.db")
     for report, lines in booked_reports(book).items():
         expected = recorded(archive.with_name("reports.txt.xz"))[f"{archive.stem}: {report}"]
-        if (name, report) in WITHOUT_HISTORY:
-            assert apart_from_history(lines) == apart_from_history(expected)
+        if (name, report) in HISTORY:
+            assert amounts_by_cell(lines) == with_history(expected, HISTORY[name, report])
         elif (name, report) not in WRONGLY_REPORTED:
             assert lines == expected, report
 

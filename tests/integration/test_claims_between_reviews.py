@@ -72,6 +72,20 @@ def test_a_period_across_the_year_end_accrues_to_each_year_and_a_catch_up_to_the
     assert balance(book, "lic", ["2024-01-31"]) == [0.5 * 7 * 120]
 
 
+def test_revenue_that_is_reversed_beyond_the_running_years_claims_is_not_called_a_payment(book):
+    policy = table("contract,portfolio,start_date,end_date,premium\nA,P,2023-07-01,2024-06-30,1200")
+    book.load(
+        portfolios=table("portfolio,currency,curve,claims_accrual\nP,EUR,none,loss_ratio"),
+        contracts=policy,
+        assumptions=table("portfolio,date,loss_ratio\nP,2023-01-01,0.5"),
+    )
+    book.close("2023-12-31")
+    book.load(contracts=policy.assign(cancellation_date="2023-09-30"))
+    told = notices(book.close(MONTHS[0]))
+    assert "150.00 EUR of the claims on it cannot be taken off the accident year 2024" in told
+    assert "has paid" not in told
+
+
 def test_premium_earned_after_the_review_warns_unless_claims_accrue(book):
     book.load(groups=YEAR_2024, patterns=PATTERN, actuals=PREMIUM, claims=review("2024-01-31", 2024, ultimate=60))
     assert "accrued" not in notices(book.close("2024-01-31"))
@@ -81,6 +95,16 @@ def test_premium_earned_after_the_review_warns_unless_claims_accrue(book):
 def test_an_accrual_without_a_loss_ratio_warns(book):
     book.load(groups=ACCRUING, actuals=PREMIUM)
     assert "has earned 100.00 EUR, and no claims are accrued on it, for want of" in notices(book.close("2024-01"))
+
+
+def test_a_first_loss_ratio_names_the_premium_of_the_closed_months_that_it_leaves_without_claims(book):
+    group = ACCRUING.assign(earning="days", coverage_end="2024-04-29")  # 10 a day
+    book.load(groups=group, patterns=PATTERN, actuals=PREMIUM, claims=review(MONTHS[0], 2024, outstanding=60))
+    book.close(MONTHS[1])
+    book.load(assumptions=loss_ratio(0.5, "2024-03-01"))
+    assert "begins to accrue claims, but not on about 290.00 EUR of premium" in notices(book.close(MONTHS[2]))
+    assert balance(book, "lic", MONTHS[2:3]) == [60 + 155]
+    assert "accrue" not in notices(book.close(MONTHS[3]))
 
 
 def test_payments_beyond_what_is_outstanding_are_an_expense_that_later_accruals_make_good(book):

@@ -77,6 +77,17 @@ def test_groups_that_were_taken_on_with_reserves_of_their_own_go_on_by_portfolio
     assert lines(book, "2023-12-31", MONTHS[2])["insurance_service_expenses"] == -100
 
 
+@pytest.mark.parametrize("closes", [MONTHS, MONTHS[2:]])
+def test_a_group_with_a_loss_ratio_of_its_own_keeps_what_it_accrues(book, closes):
+    own = LOSS_RATIO.assign(group="A", date="2024-02-01", loss_ratio=1.2)
+    load_motor(book, claims=review(outstanding=150), assumptions=own)
+    book.close(*closes)
+    assert lic(book, MONTHS[2]) == {"A": 50 + 2 * 120, "B": 3 * 100}
+    assert balance(book, "loss_component", MONTHS[2:], group="A") == [9 * 20]
+    explained = "".join(book.explain("claims_incurred", 2024, MONTHS[2], group="A")["formula"])
+    assert "x expected claims 290.00 / 590.00" in explained
+
+
 def test_a_first_review_takes_off_what_every_group_paid_in_closed_periods_and_a_later_group_joins(book):
     groups = [paa(name, **TERMS | {"claims_accrual": "none"}) for name in "AB"]
     book.load(groups=groups, patterns=PATTERN, actuals=[PREMIUMS, paid("B", "2024-01-20", 40)])

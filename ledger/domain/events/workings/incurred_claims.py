@@ -76,7 +76,9 @@ class ClaimsShareWorkings(ClaimsRollWorkings):
     """The same for a portfolio, with the group's share (24)."""
 
     portfolio: str = Field(description="The portfolio")
-    basis: str = Field(description="What shares it out: earned_premium, days_of_cover or oldest_groups")
+    basis: str = Field(
+        description="What shares it out: expected_claims, earned_premium, days_of_cover or oldest_groups"
+    )
     weight: float = Field(description="The group's value of that basis in the accident period")
     all_weights: float = Field(description="Its sum over the groups that share")
     amount: MinorUnits = Field(description="The group's share of what is outstanding")
