@@ -48,7 +48,7 @@ def _own_reserve(group: ReservedGroup) -> Reserve:
     reserve = roll_forward([group], revenue_by_day)[group.name]
     if group.opening.is_kept or group.accrues or group.reviews:
         return reserve
-    return Reserve(warnings=reserve.warnings)  # it only lacks its loss ratio
+    return Reserve(warnings=reserve.warnings)  # it only lacks its loss ratio, or the accrual
 
 
 def reserves_of_portfolio(
@@ -87,9 +87,10 @@ def _has_reserve(inputs: PeriodInputs) -> bool:
         return False
     accrues = terms.accrues_claims and not inputs.derives_cash_flows
     reviewed = (record.first_day >= terms.recognition_date for record in inputs.dated_in_period(TableName.CLAIMS))
+    may_lack_accrual = not terms.is_held and any(not record.owner for record in inputs.known(TableName.ASSUMPTIONS))
     leaving = leaving_in_period(inputs)
     has_days = leaving is None or leaving.day >= inputs.start
-    return has_days and (inputs.state.reserve.is_kept or accrues or any(reviewed))
+    return has_days and (inputs.state.reserve.is_kept or accrues or may_lack_accrual or any(reviewed))
 
 
 def _reserved_group(inputs: PeriodInputs, measure: history.Measure) -> ReservedGroup:

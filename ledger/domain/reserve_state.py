@@ -25,6 +25,7 @@ class OutstandingClaims(NamedTuple):
     is_reviewed_as_outstanding: bool = False  # so the review allowed for every payment up to its date
     paid_ahead: float = 0.0  # in a review's `paid`, and not in the ledger yet
     paid_before_take_on: float = 0.0  # in the take-on's `paid`, and in no triangle yet
+    lacks_earlier_payments: bool = False  # the take-on gave only what was outstanding
 
     def scaled(self, share: float) -> "OutstandingClaims":
         return self._replace(

@@ -12,7 +12,7 @@ from ledger.valuation.claims_level import Level
 from ledger.valuation.claims_member import Member
 from ledger.valuation.claims_paid import fit_none
 from ledger.valuation.outstanding_claims import NO_ACCRUAL, Accrual
-from ledger.valuation.reserves import months_of_accident_period
+from ledger.valuation.reserves import months_of_accident_period, remaining_payments
 
 
 def accrue_and_pay(level: Level, after: Day, day: Day) -> None:
@@ -21,7 +21,7 @@ def accrue_and_pay(level: Level, after: Day, day: Day) -> None:
         accrual = member.accrue(day, level.reviewed)
         if accrual.claims:
             period = _running_period(level, member, day)
-            accruals[period] = accruals[period].plus(accrual)
+            accruals[period] = accruals[period].plus(_with_risk_discounted(accrual, level, member, period, day))
     for member in level.members:
         member.pay(after, day, level.reviewed, level.accrues)
     if level.accrues:
@@ -31,6 +31,18 @@ def accrue_and_pay(level: Level, after: Day, day: Day) -> None:
         accrual = accruals.get(period, NO_ACCRUAL)
         level.periods[period] = outstanding_claims.moved(claims, accrual, paid, day)
         level.rolled[period] = level.rolled[period].plus(accrual.claims, paid)
+
+
+def _with_risk_discounted(accrual: Accrual, level: Level, member: Member, period: AccidentPeriod, day: Day) -> Accrual:
+    """That of the assumptions is a share of discounted claims. With `ra_interest` it is discounted when it is valued."""
+    group = member.group
+    pattern = level.periods[period].pattern
+    if not accrual.risk or not pattern or group.terms.ra_interest:
+        return accrual
+    payments = remaining_payments(level.market.pattern(pattern), period.first_day, day)
+    curve = group.inputs.curve(day)
+    factor = float(payments.shares @ curve.factors_on(payments.dates)) / curve.factor(day)
+    return accrual._replace(risk=accrual.risk * factor)
 
 
 def months_under(pattern: str | None, level: Level) -> int:

@@ -87,7 +87,7 @@ class Member:
             claims = revenue * dated.assumptions.loss_ratio_with_adjustment_expenses
             risk_ratio = 0.0 if group.terms.has_formula_for_risk else dated.assumptions.risk_adjustment
             return Accrual(claims, claims * risk_ratio)
-        lacks_accrual = reviewed != NO_DATE and not self.is_superseded
+        lacks_accrual = (reviewed != NO_DATE or group.has_only_a_loss_ratio) and not self.is_superseded
         if revenue and (group.terms.accrues_claims or (lacks_accrual and not group.expects_claims_after(reviewed))):
             self._not_accrued += revenue
         return NO_ACCRUAL
@@ -124,11 +124,13 @@ class Member:
         """Those that would otherwise be an expense of their own, and stay in the reserve as well."""
         if not any(period.holds(last_day_of_cover) for period in periods) or self.group.inputs.is_as_expected:
             return
-        actuals, cells, earlier = self._payments
+        actuals, earlier = self._payments.actuals, self._payments.earlier
         is_after = fit_none(actuals, periods) & (actuals.incurred > last_day_of_cover)
         was_after = fit_none(earlier, periods) & (earlier.incurred > last_day_of_cover)
         dated = incurred_by(actuals, is_after, last_day_of_cover)
-        self._payments = ClaimsPaid(dated, cells, incurred_by(earlier, was_after, last_day_of_cover))
+        self._payments = self._payments._replace(
+            actuals=dated, earlier=incurred_by(earlier, was_after, last_day_of_cover)
+        )
         if is_after.any():
             as_loaded = actuals.where(is_after)
             self.corrections += [as_loaded._replace(amount=-as_loaded.amount), dated.where(is_after)]
@@ -176,7 +178,9 @@ class Member:
         incurred = self.stretch.cells.incurred
         return period.holds(incurred) & np.isin(incurred, cumulative_periods(self.group.inputs))
 
-    def warn_of_stray_payments(self, periods: Collection[AccidentPeriod]) -> None:
+    def warn_of_doubtful_payments(self, periods: Collection[AccidentPeriod]) -> None:
+        if self._payments.in_both_tables:
+            self.warnings.append(self._say.paid_in_two_tables(self._payments.in_both_tables))
         payments = Actuals.joined(self._off_the_reserve)
         strays = payments.where(fit_none(payments, periods))
         amount = float(strays.amount.sum())

@@ -1,6 +1,7 @@
 """The claims that a reserved group has paid, as the roll-forward needs them."""
 
 from collections.abc import Iterable, Mapping
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,14 @@ import numpy as np
 from ledger.domain.accident_periods import AccidentPeriod
 from ledger.domain.dates import Day, months_of
 from ledger.domain.kinds import CLAIM
-from ledger.valuation.actuals import NO_ACTUALS, Actuals
+from ledger.valuation.actuals import NO_ACTUALS, Actuals, by_accident_year
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.period_data import allocated_actuals
 from ledger.valuation.reserves import are_before_take_on, loaded_actuals, paid_in_triangle
 from ledger.valuation.take_on import is_history
 from ledger.valuation.treaty_data import kinds_settled
+
+_NEARLY = 0.01  # a triangle is often rounded
 
 
 class ClaimsPaid(NamedTuple):
@@ -22,6 +25,7 @@ class ClaimsPaid(NamedTuple):
     actuals: Actuals = NO_ACTUALS  # with its parts of what its portfolio paid
     cells: Actuals = NO_ACTUALS  # of its triangle
     earlier: Actuals = NO_ACTUALS
+    in_both_tables: float = 0.0  # of all these, what `actuals` and `triangles` may both hold
 
 
 def claims_paid(inputs: PeriodInputs) -> ClaimsPaid:
@@ -35,12 +39,25 @@ def claims_paid(inputs: PeriodInputs) -> ClaimsPaid:
     if inputs.is_taking_on:
         is_earlier |= is_history(actuals, inputs)
     is_earlier_cell = (cells.date <= inputs.state.closed) | are_before_take_on(cells, inputs)
-    earlier = NO_ACTUALS
-    if not inputs.state.reserve.is_kept:
+    of_period = actuals.where(~is_earlier), cells.where(~is_earlier_cell)
+    if inputs.state.reserve.is_kept:  # its state has the earlier ones
+        earlier = NO_ACTUALS
+        actuals, cells = of_period
+    else:
         earlier = Actuals.joined([actuals.where(is_earlier), cells.where(is_earlier_cell)])
     if inputs.is_as_expected:
         return ClaimsPaid(_paid_as_expected(inputs), NO_ACTUALS, earlier)
-    return ClaimsPaid(actuals.where(~is_earlier), cells.where(~is_earlier_cell), earlier)
+    return ClaimsPaid(*of_period, earlier, _in_both(actuals, cells, inputs.market.settings.year_end))
+
+
+def _in_both(actuals: Actuals, cells: Actuals, year_end: int) -> float:
+    """The accident years of which the two tables give the same sum."""
+    if not (len(actuals.amount) and len(cells.amount)):
+        return 0.0
+    in_actuals, in_cells = (by_accident_year(rows.incurred, rows.amount, year_end) for rows in (actuals, cells))
+    return sum(
+        abs(amount) for year, amount in in_actuals.items() if isclose(amount, in_cells.get(year, 0.0), rel_tol=_NEARLY)
+    )
 
 
 def _paid_as_expected(inputs: PeriodInputs) -> Actuals:

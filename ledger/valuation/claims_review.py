@@ -8,6 +8,8 @@ from ledger.valuation.claims_level import Level, Rolled
 from ledger.valuation.claims_paid import paid_for
 from ledger.valuation.reserves import ClaimsRow, Review
 
+_ROUNDING_OF_A_REVIEW = 1.0  # its amounts are often in whole units
+
 
 def apply_review(level: Level, review: Review) -> None:
     before = level.periods
@@ -31,15 +33,10 @@ def _as_reviewed(level: Level, claims: OutstandingClaims, row: ClaimsRow, day: D
     is_take_on = any(member.is_taken_on(day) for member in present)
     paid = sum(paid_for(period, member.paid) for member in present)
     if row.paid is not None:
-        beyond_ledger = row.paid - paid
-        level.add_to_paid(period, beyond_ledger, day)
+        claims = _with_paid_reviewed(level, claims, row, row.paid - paid, day)
         paid = row.paid
-        if any(member.has_cell_on(period, day) for member in present):  # so no later cell holds the difference
-            claims = claims._replace(paid_before_take_on=0.0, paid_ahead=0.0)
-        elif is_take_on:
-            claims = claims._replace(paid_before_take_on=max(claims.paid_before_take_on + beyond_ledger, 0.0))
-        else:
-            claims = claims._replace(paid_ahead=max(claims.paid_ahead + beyond_ledger, 0.0))
+    elif is_take_on and row.outstanding is not None and period.first_day < day and not paid:
+        claims = claims._replace(lacks_earlier_payments=True)
     outstanding = row.outstanding
     if outstanding is None:
         if row.paid is None:
@@ -47,6 +44,9 @@ def _as_reviewed(level: Level, claims: OutstandingClaims, row: ClaimsRow, day: D
         outstanding = row.ultimate - paid
         if outstanding < -level.terms.tolerance:
             level.warn(level.warnings.beyond_ultimate(period, -outstanding))
+        if claims.lacks_earlier_payments and (rise := outstanding - claims.outstanding) > level.terms.tolerance:
+            level.warn(level.warnings.earlier_payments_unknown(period, day, rise))
+        claims = claims._replace(lacks_earlier_payments=False)
 
     incurred = min(period.last_day, day)
     if is_take_on:  # what is incurred on the first day of service would be no opening balance
@@ -58,6 +58,32 @@ def _as_reviewed(level: Level, claims: OutstandingClaims, row: ClaimsRow, day: D
         excess=0.0,
         incurred=((incurred, 1.0),),
         is_reviewed_as_outstanding=row.outstanding is not None,
+    )
+
+
+def _with_paid_reviewed(
+    level: Level, claims: OutstandingClaims, row: ClaimsRow, beyond_ledger: float, day: Day
+) -> OutstandingClaims:
+    """A review's `paid` is remembered. It can take back what an earlier review gave, but none of the ledger's cash."""
+    period = claims.period
+    present = level.present(day)
+    remembered = max(beyond_ledger, -(claims.paid_ahead + claims.paid_before_take_on))
+    level.add_to_paid(period, remembered, day)
+    left_out = remembered - beyond_ledger
+    if row.outstanding is None and left_out > _ROUNDING_OF_A_REVIEW:
+        level.warn(level.warnings.paid_left_out(period, day, left_out))
+
+    paid_ahead, paid_before_take_on = claims.paid_ahead, claims.paid_before_take_on
+    if any(member.has_cell_on(period, day) for member in present):  # so no later cell holds the difference
+        paid_ahead = paid_before_take_on = 0.0
+    elif any(member.is_taken_on(day) for member in present):
+        paid_before_take_on += remembered
+    else:
+        paid_ahead += remembered
+    return claims._replace(
+        paid_ahead=max(paid_ahead + min(paid_before_take_on, 0.0), 0.0),
+        paid_before_take_on=max(paid_before_take_on + min(paid_ahead, 0.0), 0.0),
+        lacks_earlier_payments=False,
     )
 
 

@@ -48,7 +48,7 @@ def roll_forward(
         for member in level.members:
             if not member.group.inputs.state.is_derecognised:
                 if level.reviewed != NO_DATE or level.periods:
-                    member.warn_of_stray_payments(periods)
+                    member.warn_of_doubtful_payments(periods)
                 member.warn_if_not_accrued(level.reviewed)
                 reserves[member.group.name] = level.reserve_of(member, _open_since(level, member, periods))
     return levels.with_warnings(reserves)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ledger.domain.accident_periods import AccidentPeriod
-from ledger.domain.dates import Day, iso
+from ledger.domain.dates import NO_DATE, Day, iso
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.terms import Terms
 
@@ -41,6 +41,27 @@ class ClaimsWarnings(NamedTuple):
         )
         return self._of_level(WarningCode.ACCIDENT_YEAR_ABSENT, text, amount)
 
+    def paid_left_out(self, period: AccidentPeriod, day: Day, amount: float) -> GroupWarning:
+        text = (
+            f"has paid {self.terms.show(amount)} more of {period.name} than its `claims` of {iso(day)} give as paid, "
+            "so that much is still in the reserve as well. Leave paid blank, or give outstanding"
+        )
+        return self._of_level(WarningCode.PAYMENT_FITS_NO_PERIOD, text, amount)
+
+    def earlier_payments_unknown(self, period: AccidentPeriod, day: Day, rise: float) -> GroupWarning:
+        text = (
+            f"was taken on without what had been paid of {period.name}, so the ultimate of {iso(day)} is not reduced "
+            f"by that, and raises the reserve by {self.terms.show(rise)}. Give paid beside it, or give outstanding"
+        )
+        return self._of_level(WarningCode.PAYMENT_FITS_NO_PERIOD, text, rise)
+
+    def paid_in_two_tables(self, amount: float) -> GroupWarning:
+        text = (
+            f"has {self.terms.show(amount)} of claims paid in both `actuals` and `triangles`, for the same accident "
+            "years, and both count. If they are the same payments, withdraw one"
+        )
+        return GroupWarning(WarningCode.PAYMENT_FITS_NO_PERIOD, text, amount)
+
     def paid_by_group_that_left(self, period: AccidentPeriod, day: Day, amount: float) -> GroupWarning:
         text = (
             f"had {self.terms.show(amount)} of {period.name} paid by groups that have left the book, which is not "
@@ -72,7 +93,12 @@ class ClaimsWarnings(NamedTuple):
 
     def not_accrued(self, revenue: float, reviewed: Day, is_superseded: bool) -> GroupWarning:
         earned = f"has earned {self.terms.show(revenue)}"
-        if not self.terms.accrues_claims:
+        if not self.terms.accrues_claims and reviewed == NO_DATE:
+            text = (
+                f"{earned}, and its portfolio's loss ratio accrues no claims on it. Load a review of the close, or set "
+                "claims_accrual to loss_ratio"
+            )
+        elif not self.terms.accrues_claims:
             text = (
                 f"{earned} since its `claims` of {iso(reviewed)}, and no claims are accrued on it. Load a review of "
                 "the close, or set claims_accrual to loss_ratio"

@@ -108,6 +108,13 @@ class ReservedGroup:
         dated = self.assumptions_on(day)
         return dated is not None and dated.is_own
 
+    @property
+    def has_only_a_loss_ratio(self) -> bool:
+        """Its portfolio's, and no estimate of claims. One of its own may be there for the onerous test alone."""
+        inputs = self.inputs
+        has_estimates = inputs.state.valuation.estimates or inputs.dated_in_period(TableName.CASHFLOWS)
+        return bool(self.assumptions) and not self.has_own_loss_ratio(inputs.end) and not has_estimates
+
     def earned_before_first_accrual(self) -> float:
         """If it accrues for the first time: the premium of the closed days since its latest review."""
         closed = self.inputs.state.closed

@@ -167,6 +167,36 @@ def test_a_late_payment_from_before_the_review_comes_off_the_reserve_once(book, 
     assert expenses(book, "2023-01-01", MONTHS[0]) == 1000
 
 
+def test_a_review_that_gives_less_as_paid_than_the_ledger_warns_and_is_not_remembered(book):
+    claims = [review("2023-12-31", ultimate=400, paid=20), review(MONTHS[0], ultimate=400)]
+    book.load(groups=paa(), patterns=PATTERN, claims=claims, actuals=paid("2023-12-20,100,2023-05-04"))
+    assert "has paid 80.00 EUR more of the accident year 2023 than its `claims`" in notices(book.close("2023-12-31"))
+    book.close(MONTHS[0])
+    assert balance(book, "lic", ["2023-12-31", MONTHS[0]]) == [380, 300]
+
+
+def test_a_review_may_correct_what_the_take_on_gave_as_paid(book):
+    claims = [TAKE_ON, review(MONTHS[0], ultimate=1000, paid=350), review(MONTHS[1], ultimate=1000)]
+    book.load(groups=RUN_OFF, patterns=PATTERN, claims=claims)
+    assert notices(book.close(*MONTHS[:2])) == "Closed 2 periods."
+    assert balance(book, "lic", MONTHS[:2]) == [650, 650]
+
+
+@pytest.mark.parametrize(("history", "warns"), [({}, True), ({"paid": 400}, False)])
+def test_an_ultimate_after_a_take_on_that_did_not_say_what_was_paid_warns(book, history, warns):
+    claims = [review("2023-12-31", outstanding=600, **history), review(MONTHS[0], outstanding=600)]
+    book.load(groups=RUN_OFF, patterns=PATTERN, claims=[*claims, review(MONTHS[1], ultimate=1000)])
+    assert ("raises the reserve by 400.00 EUR" in notices(book.close(*MONTHS[:2]))) == warns
+
+
+@pytest.mark.parametrize(("in_triangle", "warns"), [(200, True), (70, False)])
+def test_the_same_payments_in_a_triangle_and_in_the_cash_book_warn(book, in_triangle, warns):
+    triangle = table(f"group,accident_period,date,basis,amount\nG,2023,2023-12-31,cumulative,{in_triangle}")
+    claims = review("2023-12-31", ultimate=800)
+    book.load(groups=RUN_OFF, patterns=PATTERN, claims=claims, triangles=triangle, actuals=paid("2023-06-01,200,"))
+    assert ("200.00 EUR of claims paid in both" in notices(book.close(MONTHS[0]))) == warns
+
+
 def test_a_review_of_the_eve_of_a_take_on_is_not_taken_for_history(book):
     with pytest.raises(Refused, match="is the day before G is taken on"):
         book.load(groups=RUN_OFF.assign(recognition_date="2024-01-01"), patterns=PATTERN, claims=TAKE_ON)
@@ -243,6 +273,19 @@ def test_a_month_of_time_alone_brings_interest_and_the_small_gain_of_paying_late
     assert balance(book, "lic", MONTHS[:1]) == near([value_in_january(600, 0.05)], 0.05)
     assert lines(book, "2024-01", "2024-01")["insurance_finance"] == near(-interest)
     assert expenses(book, "2024-01", "2024-01") == near(value_in_january(600, 0.05) - AT_REVIEW - interest, 0.05)
+
+
+@pytest.mark.parametrize("ra_interest", ["no", "yes"])
+def test_the_risk_adjustment_that_accrues_is_a_share_of_the_discounted_claims(book, ra_interest):
+    book.load(
+        groups=ACCRUING.assign(curve="base", ra_interest=ra_interest),
+        curves=flat({"2024-01-01": 0.1, MONTHS[0]: 0.1}),
+        patterns=table("pattern,month,share\nm,12,0\nm,24,1"),  # paid on 30 June 2025
+        assumptions=loss_ratio(0.5, risk_adjustment=0.2),
+        actuals=PREMIUM,
+    )
+    book.close(MONTHS[0])
+    assert balance(book, "lic", MONTHS[:1]) == near([50 / 1.1 ** (17 / 12) * 1.2])
 
 
 def test_a_change_in_rates_between_reviews_goes_to_oci_and_an_accrual_arises_at_the_new_rate(book):

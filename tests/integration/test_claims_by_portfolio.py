@@ -156,6 +156,13 @@ def test_a_what_if_shocks_the_share_once(book):
     assert float(changes["difference"]["lic"]) == near(0.1 * 200)
 
 
+def test_a_portfolios_loss_ratio_that_accrues_nothing_warns_before_any_review_too(book):
+    book.load(groups=paa("A", **TERMS | {"claims_accrual": "none"}), actuals=PREMIUMS[:1], patterns=PATTERN)
+    book.load(assumptions=LOSS_RATIO, claims=review(MONTHS[1], outstanding=90))
+    assert "A: has earned 100.00 EUR, and its portfolio's loss ratio accrues no" in notices(book.close(MONTHS[0]))
+    assert notices(book.close(MONTHS[1])) == "Closed 1 period."
+
+
 def test_the_onerous_test_reads_the_loss_ratio_of_the_portfolio(book):
     book.load(groups=paa("A", **TERMS), actuals=PREMIUMS[:1], assumptions=LOSS_RATIO.assign(loss_ratio=1.2, pattern=""))
     book.close(MONTHS[0])
