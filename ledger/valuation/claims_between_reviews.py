@@ -34,7 +34,7 @@ def accrue_and_pay(level: Level, after: Day, day: Day) -> None:
 
 
 def _with_risk_discounted(accrual: Accrual, level: Level, member: Member, period: AccidentPeriod, day: Day) -> Accrual:
-    """That of the assumptions is a share of discounted claims. With `ra_interest` it is discounted when it is valued."""
+    """That of the assumptions is a share of discounted claims. With `ra_interest`, valuing it discounts it."""
     group = member.group
     pattern = level.periods[period].pattern
     if not accrual.risk or not pattern or group.terms.ra_interest:

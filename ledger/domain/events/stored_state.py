@@ -38,6 +38,7 @@ class StoredAccidentPeriod(StoredModel):
     is_reviewed_as_outstanding: bool = Field(False, description="Whether the review gave outstanding")
     paid_ahead: float = Field(0.0, description="In a review's paid, and not in the ledger yet")
     paid_before_take_on: float = Field(0.0, description="In the take-on's paid, and in no triangle yet")
+    lacks_earlier_payments: bool = Field(False, description="Whether the take-on gave only what was outstanding")
 
 
 class StoredReserve(StoredModel):
@@ -52,6 +53,9 @@ class StoredReserve(StoredModel):
     paid: tuple[tuple[int, float], ...] = Field((), description="So far, by month of accident from January 1970")
     premiums: tuple[tuple[int, int, float], ...] = Field(
         (), description="An accident period's two days, and the premium earned in it: the basis of the shares"
+    )
+    expected_claims: tuple[tuple[int, int, float], ...] = Field(
+        (), description="Likewise what the loss ratio expects of that premium: the basis once a group has its own"
     )
     is_superseded: bool = Field(
         False, description="Whether `cashflows` have given the incurred claims since the review"
