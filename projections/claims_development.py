@@ -13,12 +13,15 @@ from typing import NamedTuple
 from ledger.domain.accident_periods import accident_year
 from ledger.domain.accounts import Account
 from ledger.domain.dates import Day
+from ledger.domain.kinds import CONTINGENT
 from ledger.domain.money import MinorUnits, round_to_minor
 from ledger.domain.movements import TAKE_ON
-from ledger.domain.state import NEW_GROUP
 from ledger.domain.terms import Terms
+from ledger.valuation.closing_value import outstanding_by_accident_year
+from ledger.valuation.contingent_flows import origins_of
+from ledger.valuation.period import PeriodInputs
 from projections.claims_history import ByAccidentYear, ClaimsHistory, claims_histories
-from projections.estimates import groups_at, states_at
+from projections.estimates import groups_at
 from projections.figures import Figures
 from projections.reinsurers import within_incurred_claims
 
@@ -31,6 +34,7 @@ class GroupClaims(NamedTuple):
     paid: ByAccidentYear  # up to the end
     outstanding: ByAccidentYear  # at the end
     unsettled: MinorUnits  # what has fallen due under a treaty counts as paid, and is in its asset until it is settled
+    claims_dependent: MinorUnits  # a treaty's commissions less its reinstatement premiums, still to fall due (86(a))
     lacks_earlier_payments: bool  # it was taken on with claims, and without what had been paid on them
 
 
@@ -60,7 +64,7 @@ def claims_by_group(figures: Figures, end: Day) -> Iterator[GroupClaims]:
                     booked[group][year_of_day[day]] = period._replace(paid=dict(paid[group]))
 
     rates = _translation_rates(figures, end)
-    treaties = states_at(figures, end) if figures.catalogue.treaties else {}
+    treaties = _treaties_at(figures, end)
     with_claims_taken_on = _with_claims_taken_on(figures, histories, end)
     for group, by_year in booked.items():
         terms = figures.groups[group]
@@ -71,9 +75,30 @@ def claims_by_group(figures: Figures, end: Day) -> Iterator[GroupClaims]:
             paid_by_then = _presented(_sum_of(history.paid, so_far.paid), rate)
             outstanding = _presented(so_far.outstanding, rate)
             ultimates[year] = _sum_of(paid_by_then, outstanding)
-        unsettled = round_to_minor(within_incurred_claims(treaties.get(group, NEW_GROUP)) * rate)
+        unsettled = 0
+        dependent = 0
+        if treaty := treaties.get(group):
+            unsettled = round_to_minor(within_incurred_claims(treaty.state) * rate)
+            dependent = round_to_minor(_claims_dependent(treaty) * rate)
         lacks_payments = group in with_claims_taken_on and not history.has_payments
-        yield GroupClaims(terms, ultimates, paid_by_then, outstanding, unsettled, lacks_payments)
+        yield GroupClaims(terms, ultimates, paid_by_then, outstanding, unsettled, dependent, lacks_payments)
+
+
+def _treaties_at(figures: Figures, day: Day) -> dict[str, PeriodInputs]:
+    """Reading the state of every group is slow, but an accrual has them already."""
+    held = {name for name, terms in figures.groups.items() if terms.is_held}
+    if not held:
+        return {}
+    found = groups_at(figures.only(held) if day in figures.closes else figures, day)
+    return {group.terms.group: group.inputs for group in found if group.terms.is_held}
+
+
+def _claims_dependent(treaty: PeriodInputs) -> float:
+    """Undiscounted, in its own minor units."""
+    origins = {origin for kind in CONTINGENT for origin in origins_of(kind)}
+    estimates = [estimate for estimate in treaty.estimates_carried() if estimate.carried.origin in origins]
+    by_year = outstanding_by_accident_year(estimates, treaty.end, treaty.market.settings.year_end)
+    return sum(by_year.values()) * 10.0**treaty.terms.decimals
 
 
 def _with_claims_taken_on(figures: Figures, taken_on: Collection[str], end: Day) -> set[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledger.domain.dates import Day
-from ledger.domain.large_claims import LargeClaim
+from ledger.domain.large_claims import LargeClaim, as_they_stood
 from ledger.services.catalogue import Catalogue
 from ledger.services.large_claims import large_claims_of
 from ledger.valuation.excess_of_loss import in_layer
@@ -23,10 +23,9 @@ class Recovery(NamedTuple):
 def recoveries_by_claim(catalogue: Catalogue, treaty: str, day: Day) -> list[Recovery]:
     """Limited cover goes first to what has been paid, and then to what is outstanding, in the order of the losses."""
     layer = catalogue.treaties[treaty]
-    latest = {(claim.portfolio, claim.reference): claim for claim in large_claims_of(catalogue, treaty, day)}
-    claims = sorted(latest.values(), key=lambda claim: (claim.incurred, claim.portfolio, claim.reference))
+    claims = as_they_stood(large_claims_of(catalogue, treaty, day), day)
     paid = in_layer(np.array([claim.paid * claim.retained for claim in claims]), layer)
-    cost = in_layer(np.array([(claim.paid + claim.outstanding) * claim.retained for claim in claims]), layer)
+    cost = in_layer(np.array([claim.cost * claim.retained for claim in claims]), layer)
     used = np.cumsum([0.0, *paid, *(cost - paid)])
 
     reinstatable = layer.limit * layer.reinstatements if layer.reinstatements else 0.0

@@ -6,11 +6,10 @@ signs and the second currency with which they are posted. If the inputs cannot b
 `Refused`, with a text that reads on from the group's name.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ledger.accounting import checks, claims_analysis, derecognition, history, mirror, translation
+from ledger.accounting import checks, claims_analysis, claims_by_year, derecognition, history, mirror, translation
 from ledger.accounting.currency import currency_of
 from ledger.accounting.exchange_rates import ExchangeRates
 from ledger.accounting.leaving import Leaving, account_for_later_inputs, leaving_in_period, until
@@ -19,12 +18,10 @@ from ledger.accounting.period_accounts import PeriodAccounts, open_and_value, po
 from ledger.accounting.reserving import with_reserves
 from ledger.domain.dates import Day
 from ledger.domain.events.accounting import AmountAllocated, ClaimsRolledForward
-from ledger.domain.kinds import CLAIM
 from ledger.domain.measurement import Measurement
 from ledger.domain.notices import GroupWarning
 from ledger.domain.state import CarriedAccounts, ClaimsAnalysis, GroupState
 from ledger.domain.terms import Model
-from ledger.valuation.actuals import by_accident_year
 from ledger.valuation.commission_in_advance import paid_in_advance
 from ledger.valuation.contract_accounts import accounts_to_carry
 from ledger.valuation.inputs_read import input_positions
@@ -164,19 +161,12 @@ def _after_derecognition(valued: Valued) -> Measurement:
 def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: bool) -> GroupState:
     position = accounts.position
     carried = inputs.state.valuation
-    paid: Mapping[int, float] = {}
-    outstanding: Mapping[int, float] = {}
     if accounts.valuation is not None:
         carried = accounts.valuation.carried
-        claims = accounts.valuation.actuals.where(accounts.valuation.actuals.kind == CLAIM)
-        paid = by_accident_year(claims.incurred, claims.amount, inputs.market.settings.year_end)
-        outstanding = accounts.valuation.claims_outstanding
     if has_left:
         carried = carried._replace(estimates=())
-        outstanding = {}
-
-    currency = currency_of(inputs.terms)
-    claims_paid = {year: currency.to_minor(amount) for year, amount in paid.items()}
+    measured = claims_by_year.as_measured(accounts.valuation, inputs)
+    claims = claims_by_year.for_development(measured, accounts, has_left)
     return GroupState(
         closed=inputs.end,
         is_recognised=position.is_recognised,
@@ -195,7 +185,7 @@ def _closing_state(inputs: PeriodInputs, accounts: PeriodAccounts, has_left: boo
         recovered_losses=position.recovered_losses,
         treaty=position.treaty._replace(unsettled={}, uncollected={}) if has_left else position.treaty,
         loss_changes=position.loss_changes,
-        claims_paid=claims_paid,
-        claims_outstanding={year: currency.to_minor(amount) for year, amount in outstanding.items()},
-        claims_analysis=claims_analysis.of_period(accounts, claims_paid, has_left),
+        claims_paid=claims.paid,
+        claims_outstanding=claims.outstanding,
+        claims_analysis=claims_analysis.of_period(accounts, measured.paid, has_left),
     )

@@ -27,5 +27,6 @@ def claims_histories(catalogue: Catalogue) -> dict[str, ClaimsHistory]:
         if ceded := list(ceded_histories(catalogue, entering[treaty], histories)):
             histories[treaty] = added_up([histories[treaty], *ceded])
     for treaty in entering.keys() & catalogue.treaties.keys():
-        histories[treaty] = added_up([histories[treaty], layer_history(catalogue, entering[treaty])])
+        if catalogue.treaties[treaty].is_excess_of_loss:
+            histories[treaty] = added_up([histories[treaty], layer_history(catalogue, entering[treaty])])
     return histories

@@ -28,13 +28,15 @@ class DevelopmentLine(StrEnum):
     PAID = auto()
     OUTSTANDING = auto()
     UNSETTLED = auto()
+    CLAIMS_DEPENDENT = auto()
     DISCOUNTING = auto()
     RISK_ADJUSTMENT = auto()
     LIC = auto()
 
 
 _LATEST = (DevelopmentLine.ULTIMATE, DevelopmentLine.PAID, DevelopmentLine.OUTSTANDING)
-_RECONCILING = (DevelopmentLine.UNSETTLED, DevelopmentLine.DISCOUNTING, DevelopmentLine.RISK_ADJUSTMENT)
+_OF_TREATIES = (DevelopmentLine.UNSETTLED, DevelopmentLine.CLAIMS_DEPENDENT)
+_RECONCILING = (*_OF_TREATIES, DevelopmentLine.DISCOUNTING, DevelopmentLine.RISK_ADJUSTMENT)
 _TOTALS: Totals = {
     DevelopmentLine.OUTSTANDING: {DevelopmentLine.ULTIMATE: 1, DevelopmentLine.PAID: 1},
     DevelopmentLine.LIC: dict.fromkeys((DevelopmentLine.OUTSTANDING, *_RECONCILING), 1),
@@ -85,9 +87,10 @@ def _add_claims(grid: Grid, claims: GroupClaims, latest_year: int) -> None:
         grid.add(terms, DevelopmentLine.OUTSTANDING, column, outstanding)
         # With the present value, which is added from the balances, this leaves the effect of discounting.
         grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -outstanding)
-    if claims.unsettled:
-        grid.add(terms, DevelopmentLine.UNSETTLED, Subtotal.TOTAL, claims.unsettled)
-        grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -claims.unsettled)
+    for line, amount in zip(_OF_TREATIES, (claims.unsettled, claims.claims_dependent), strict=True):
+        if amount:
+            grid.add(terms, line, Subtotal.TOTAL, amount)
+            grid.add(terms, DevelopmentLine.DISCOUNTING, Subtotal.TOTAL, -amount)
     for estimated_in, ultimates in claims.ultimates.items():
         for year, ultimate in ultimates.items():
             if _column_of(year, latest_year) != _EARLIER:
@@ -123,7 +126,7 @@ def _lines(block: Block, years: Sequence[str]) -> Iterator[tuple[str, Sequence[M
     totals[DevelopmentLine.LIC] = sum(latest[DevelopmentLine.OUTSTANDING]) + sum(totals.values())
     blanks = [None] * len(years)
     for line, total in totals.items():
-        if total or line is not DevelopmentLine.UNSETTLED:  # which only a treaty can have
+        if total or line not in _OF_TREATIES:
             yield line, [*blanks, total]
 
 

@@ -11,6 +11,7 @@ from ledger.domain.records import TableName
 from ledger.domain.treaties import Basis
 from ledger.inputs import large_claim_checks, treaty_checks
 from ledger.inputs.files.batch import Batch
+from ledger.inputs.large_claim_warnings import warn_of_large_claims
 from ledger.inputs.schema import NO, YES, Column, ColumnType, flag, keywords_of, need, share
 from ledger.inputs.stored_table import StoredTable
 from ledger.inputs.tables.common import PORTFOLIO, require_not_after, require_not_before
@@ -156,5 +157,5 @@ LARGE_CLAIMS = StoredTable(
     totalled=("paid", "outstanding"),
     check_rows=_check_large_claims,
     check_against_book=large_claim_checks.check_large_claims,
-    warn_against_book=large_claim_checks.warn_of_claims_without_a_layer,
+    warn_against_book=warn_of_large_claims,
 )
