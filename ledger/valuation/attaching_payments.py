@@ -17,13 +17,11 @@ from ledger.domain.records import TableName
 from ledger.domain.treaties import TreatyTerm
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
 from ledger.valuation.contract_history import TERM
-from ledger.valuation.contract_numbers import numbered_terms
+from ledger.valuation.contract_numbers import NUMBER, numbered_terms
 from ledger.valuation.contract_states import standing
 from ledger.valuation.contracts import contracts_of
 from ledger.valuation.period import PeriodInputs
 from ledger.valuation.write_offs import named_write_offs
-
-_NUMBER = "contract"
 
 
 class NamedPayments(NamedTuple):
@@ -45,12 +43,12 @@ def named_payments(group: PeriodInputs, term: TreatyTerm, after: Day, through: D
     numbers: list[str] = []
     for record in group.known(TableName.ACTUALS):
         columns = group.columns(record) if record.last_day > after else {}
-        if _NUMBER in columns:
+        if NUMBER in columns:
             rows = Actuals.stored(columns)
             chosen = rows.are_among(INCURRABLE) & (rows.date > after) & (rows.date <= through)
-            chosen &= columns[_NUMBER] != ""
+            chosen &= columns[NUMBER] != ""
             parts.append(rows.where(chosen))
-            numbers += columns[_NUMBER][chosen].tolist()
+            numbers += columns[NUMBER][chosen].tolist()
     if not numbers:
         return NamedPayments(NO_ACTUALS, np.zeros(0, bool))
 
@@ -88,7 +86,7 @@ def _attaching_parts_of_write_offs(
         chosen = (rows["kind"] == WRITE_OFF) & (records.booking_dates(rows) <= group.end) & (rows["amount"] > 0)
         if not chosen.any():
             continue
-        columns = (records.decode_text(blob, _NUMBER), records.incurred_dates(rows), rows["amount"])
+        columns = (records.decode_text(blob, NUMBER), records.incurred_dates(rows), rows["amount"])
         for number, day, amount in zip(*(column[chosen].tolist() for column in columns), strict=True):
             if number in covers:
                 in_all[number] += amount
@@ -103,8 +101,8 @@ def _nearest(covers: list[_Cover], day: Day) -> _Cover:
 def _covers_of(numbers: set[str], group: PeriodInputs) -> dict[str, list[_Cover]]:
     """Slow, since it reads the number of every contract."""
     numbered = numbered_terms(group)
-    is_named = np.fromiter(map(numbers.__contains__, numbered[_NUMBER].tolist()), bool)
-    number_of = dict(zip(numbered[TERM][is_named].tolist(), numbered[_NUMBER][is_named].tolist(), strict=True))
+    is_named = np.fromiter(map(numbers.__contains__, numbered[NUMBER].tolist()), bool)
+    number_of = dict(zip(numbered[TERM][is_named].tolist(), numbered[NUMBER][is_named].tolist(), strict=True))
     known = standing(contracts_of(group) or {}, group.end)
     known = records.take(known, np.isin(known[TERM], list(number_of)))
     covers = defaultdict(list)
