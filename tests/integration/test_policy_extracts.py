@@ -539,6 +539,15 @@ def test_a_correction_of_the_open_month_keeps_earlier_endorsements_and_columns_t
     assert list(stored(april)["commission"])[-1] == "90.0"
 
 
+def test_a_correction_of_the_open_month_may_give_a_state_that_the_term_had_long_ago(april):
+    load(april, policy(cancellation_date="2024-03-31"))
+    close(april, 4)
+    load(april, policy(premium=12000, cancellation_date=""))
+    load(april, policy(cancellation_date=""), policy("P2", start_date="2024-06-01"), replace=True)
+    close(april, 5, after=4)
+    assert revenue(april, 4, 5) == [0, 200]
+
+
 def test_restating_an_earlier_extract_keeps_later_news_unless_undoing_it_is_all_that_it_does(april):
     load(april, FIRST)
     close(april, 4)

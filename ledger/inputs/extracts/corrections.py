@@ -43,7 +43,7 @@ def open_bookings_meant(stated: Columns, register: Register, last_close: Day) ->
 def are_outdated(stated: Columns, register: Register, mode: Mode) -> np.ndarray:
     """Which statements give a state that their term had, and that later news has changed.
 
-    One that gives the state at the last close is not among them if it corrects the news of the open period.
+    Where a load finds news of the open period, it corrects that instead.
     """
     terms = stated[TERM]
     rows, owner = register.rows_of(terms)
@@ -53,9 +53,9 @@ def are_outdated(stated: Columns, register: Register, mode: Mode) -> np.ndarray:
     changed_on = register.rows[BOOKING_DATE][rows + 1]
     count = records.length(stated)
     was_so = marked(count, owner[is_alike & (changed_on != NO_DATE)])
-    is_of_the_open_period = marked(count, owner[is_alike & (changed_on == mode.open_from)])
+    has_open_news = marked(count, owner[(changed_on == mode.open_from) & (changed_on != NO_DATE)])
     is_latest = ~_differs_from(stated, register, register.last[terms])
-    return is_of_the_whole_term(stated) & was_so & ~is_of_the_open_period & ~is_latest
+    return is_of_the_whole_term(stated) & was_so & ~has_open_news & ~is_latest
 
 
 def _differs_from(stated: Columns, register: Register, rows: np.ndarray) -> np.ndarray:
