@@ -14,9 +14,10 @@ anything but them. A few objects remember answers that they have worked out, whi
 - For its contracts: `contract_history` and `contract_states` give the rows that a day knows, `premium_layers` what each
   earns and when, and `period_contracts` the period's part. `take_on` and `write_offs` set the cash against them,
   with `contract_accounts`, `commission_in_advance` and `contract_numbers`.
-- For claims by accident period: `claims_roll_forward` takes a `claims_level` and each `claims_member` through the
-  period, by the sum in `outstanding_claims`. It reads each `reserved_group` with its `claims_paid`, divides by
-  `claims_sharing`, speaks through `claims_warnings`, and gives each group its `reserve`.
+- For claims by accident period: `claims_roll_forward` takes each `claims_member` through the period at the
+  `claims_level` that `claims_levels` gives it, by `claims_between_reviews`, `claims_review` and the sum in
+  `outstanding_claims`. It reads each `reserved_group` with its `claims_paid`, divides by `claims_sharing`, speaks
+  through `claims_warnings`, and gives each group its `reserve`.
 - For a treaty: `treaty_data` collects what a `quota_share` or an `excess_of_loss` derives, and its `contingent_flows`.
   `exposure`, `covered_premium`, `covered_claims`, `covered_reserves` and `attaching_payments` find the part of a group
   in its term, and `treaty_warnings` says where that rests on more than the reserves can tell.
