@@ -12,7 +12,7 @@ import numpy as np
 from ledger.domain import kinds
 from ledger.domain.dates import FOREVER, MONTHS, add_months, iso
 from ledger.domain.errors import Problem
-from ledger.domain.formats import SECOND_FORMAT
+from ledger.domain.formats import FIRST_FORMAT, SECOND_FORMAT
 from ledger.domain.policies import AcquisitionPolicy
 from ledger.domain.records import Columns, TableName
 from ledger.domain.terms import Model, Terms
@@ -82,6 +82,11 @@ def _check_against_group(draft: Draft, terms: Terms) -> Iterator[Problem]:
         too_late = is_first & (issued > add_months(issued[is_first].min(initial=issued.max()), MONTHS["year"]))
         message = "is over a year after the group's first (22)"
         yield from draft.problems_at(too_late, "start_date", issued, message, "Use another group.")
+
+
+def _format_under_terms(draft: Draft, terms: Terms) -> int:
+    """The first release would close a group that is taken on without the opening balances that its contracts give."""
+    return SECOND_FORMAT if terms.is_taken_on else FIRST_FORMAT
 
 
 def _idle_rows(draft: Draft, terms: Terms) -> Iterator[str]:
@@ -195,6 +200,7 @@ CONTRACTS = StoredTable(
     large=True,
     check_rows=_check_rows,
     check_against_group=_check_against_group,
+    format_under_terms=_format_under_terms,
     idle_rows=_idle_rows,
     listed=("premium", "commission"),
     totalled=("premium", "commission"),
