@@ -22,7 +22,7 @@ _NOT_A_LACK = (
     WarningCode.PREMIUM_SHORTFALL,
     WarningCode.RULES_TAKEN_UP,
 )
-_AS_IT_WOULD_BE = {WarningCode.ESTIMATE_CARRIED_OVER: "has no new estimate; the last would be carried over"}
+_AS_IT_WOULD_BE = {WarningCode.ESTIMATE_CARRIED_OVER: "has no new estimate; the last would be "}
 
 
 def status(figures: Figures, day: Day | None) -> Report:
@@ -93,10 +93,10 @@ def _next_close_items(figures: Figures, day: Day) -> Iterator[_Item]:
 
 def lacks(trial: TrialClose) -> list[str]:
     """The refusals, and then one line for each kind of warning, in the words that its largest was given."""
-    texts = dict(_AS_IT_WOULD_BE)
+    texts: dict[WarningCode, str] = {}
     groups_by_code: defaultdict[WarningCode, list[str]] = defaultdict(list)
     for group, warning in sorted(trial.warnings, key=lambda found: -found[1].amount):
         if warning.code not in _NOT_A_LACK:
-            texts.setdefault(warning.code, warning.text)
+            texts.setdefault(warning.code, _AS_IT_WOULD_BE.get(warning.code, "") + warning.text)
             groups_by_code[warning.code].append(group)
     return [*trial.refusals, *(f"{listed(groups)}: {texts[code]}" for code, groups in groups_by_code.items())]

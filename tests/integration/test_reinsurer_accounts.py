@@ -58,7 +58,9 @@ def test_a_schedule_of_premiums_or_commission_draws_no_warning(book):
 def test_claims_that_are_carried_over_are_named_with_their_amount(book):
     layer_in_instalments(book, "2024-07-01")
     book.load(cashflows=table("group,valuation_date,kind,date,amount\nT,2024-07-31,claim,2025-03-31,1250"))
-    said = notices(book.close("2024-07-31", "2024-08-31"))
+    book.close("2024-07-31")
+    assert book.status()["value"].str.contains("would be carried over .* claim of 1,250.00 EUR").any()
+    said = notices(book.close("2024-08-31"))
     assert "2024-08-31: T: carried over from the estimate of 2024-07-31: claim of 1,250.00 EUR." in said
 
 

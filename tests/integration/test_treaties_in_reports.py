@@ -5,7 +5,7 @@ import pytest
 from support.helpers import flat, lines, near, notices, table
 from support.treaty_books import MOTOR, PATTERN, PORTFOLIO, cash, held, policy, reserve, terms, two_policies
 
-from ifrs17 import Refused
+from ifrs17 import Book, Refused
 
 LAYER = {"retention": 500, "limit": 1000, "reinstatements": 1, "reinstatement_price": 300, "pattern": "yearly"}
 
@@ -121,9 +121,11 @@ def test_a_late_large_claim_is_told_to_take_a_date_in_the_open_period(book):
     assert lines(book, "2024-10", "2024-10")["reinsurance_recoveries"] == 500 - 150
 
 
-def test_a_late_treaty_is_told_what_to_do_and_either_way_has_the_same_result(book):
-    book.load(**two_policies(actuals=[cash(MOTOR, ("2024-09-20", "claim", 400, "2024-08-01"))]))
-    book.close("2024-09-30")
+def test_a_late_treaty_is_told_what_to_do_and_either_way_has_the_same_result(book, tmp_path):
+    restated = Book(tmp_path / "restated.db")
+    for each in (book, restated):
+        each.load(**two_policies(actuals=[cash(MOTOR, ("2024-09-20", "claim", 400, "2024-08-01"))]))
+        each.close("2024-09-30")
     treaty = {"groups": held(), "treaty_terms": terms(share=0.5)}
     with pytest.raises(Refused, match="`ifrs17 unlock` .* give the earlier part as a group held of its own"):
         book.load(**treaty)
@@ -142,6 +144,10 @@ def test_a_late_treaty_is_told_what_to_do_and_either_way_has_the_same_result(boo
     # Half of four months' 300, and of the claim.
     assert [october["reinsurance_premiums"], october["reinsurance_recoveries"]] == near([-600, 200])
     assert "reinsurance_premiums" not in lines(book, 2024, "2024-09")
+
+    restated.restate(reason="The treaty came late", **treaty)
+    restated.close("2024-10-31")
+    assert lines(restated, 2024, "2024-10") == lines(book, 2024, "2024-10")
 
 
 def test_a_quota_share_that_is_taken_on_has_no_history_from_large_claims(book):
