@@ -15,5 +15,5 @@ two sequences of rules:
 Both use `cash`, `incurred_claims`, `acquisition_asset`, `acquisition_cash_flows`, and for a treaty `reinsurance_held`
 and `opening_recovery`. After either come `finance_in_oci`, `derecognition`, `translation` and the `checks`. A rule
 returns an event, and a `position` is what the events so far add up to. Around a treaty's rules, `treaty_accounts` adds
-its `contingent_amounts`, its `commission_adjustments` and the `reinsurer_account`.
+its `contingent_amounts`, its `commission_adjustments` and the `reinsurer_account`, which `treaty_settlements` rolls.
 """

@@ -19,6 +19,7 @@ from ledger.domain.terms import Model, Terms
 from ledger.domain.treaties import Cession, TreatyTerms
 from ledger.domain.treaty_links import quota_shares_on
 from ledger.inputs.drafts import Reading
+from ledger.inputs.late_treaty import LATE_TREATY
 from ledger.inputs.stored_table import BookInputs
 
 _CAN_INVALIDATE_A_TREATY = (
@@ -75,7 +76,8 @@ def _of_its_group(name: str, treaty: TreatyTerms, book: BookInputs, from_valuati
     elif (treaty.opening_payable or treaty.opening_recoverable) and not held.is_taken_on:
         yield "has an opening balance with its reinsurer, but is not taken on", "Give it a locked_in_date in `groups`."
     elif treaty.is_excess_of_loss and held.recognition_date > treaty.start_date and not held.is_taken_on:
-        yield f"is recognised after its term begins, {iso(treaty.start_date)} (62(a))", "Correct it, or take it on."
+        remedy = f"Correct it, or take it on. {LATE_TREATY}"
+        yield f"is recognised after its term begins, {iso(treaty.start_date)} (62(a))", remedy
 
 
 def _of_its_links(name: str, treaty: TreatyTerms, book: BookInputs) -> Iterator[Fault]:
@@ -133,7 +135,8 @@ def _unlike_terms(held: Terms, treaty: TreatyTerms, group: Terms, cession: Cessi
     if not cession.derive:
         return None
     if held.recognition_date > max(treaty.start_date, group.recognition_date):
-        return "the treaty is recognised after its cover of the group begins (62-62A)", "Recognise it by then."
+        remedy = f"Recognise it by then. {LATE_TREATY}"
+        return "the treaty is recognised after its cover of the group begins (62-62A)", remedy
     covers_history = group.is_taken_on and treaty.start_date < group.recognition_date
     if covers_history and not (held.is_taken_on and held.recognition_date == group.recognition_date):
         return "the group is taken on during the term, or after it", "Take the treaty on, on the same day."
