@@ -12,10 +12,11 @@ import numpy as np
 
 from ledger.domain import records
 from ledger.domain.dates import Day
-from ledger.domain.kinds import INCURRABLE, WRITE_OFF
+from ledger.domain.kinds import INCURRABLE
 from ledger.domain.records import TableName
 from ledger.domain.treaties import TreatyTerm
 from ledger.valuation.actuals import NO_ACTUALS, Actuals
+from ledger.valuation.contract_accounts import write_offs_so_far
 from ledger.valuation.contract_history import TERM
 from ledger.valuation.contract_numbers import NUMBER, numbered_terms
 from ledger.valuation.contract_states import standing
@@ -80,17 +81,10 @@ def _attaching_parts_of_write_offs(
     """By contract number, which may have terms on both sides of the treaty's first or last day."""
     in_all: dict[str, float] = defaultdict(float)
     attaching: dict[str, float] = defaultdict(float)
-    for record in group.known(TableName.ACTUALS):
-        blob = group.blobs[record.digest]
-        rows = records.decode_numbers(blob)
-        chosen = (rows["kind"] == WRITE_OFF) & (records.booking_dates(rows) <= group.end) & (rows["amount"] > 0)
-        if not chosen.any():
-            continue
-        columns = (records.decode_text(blob, NUMBER), records.incurred_dates(rows), rows["amount"])
-        for number, day, amount in zip(*(column[chosen].tolist() for column in columns), strict=True):
-            if number in covers:
-                in_all[number] += amount
-                attaching[number] += amount * term.holds(_nearest(covers[number], day).first_day)
+    for number, day, amount in write_offs_so_far(group):
+        if number in covers and amount > 0:
+            in_all[number] += amount
+            attaching[number] += amount * term.holds(_nearest(covers[number], day).first_day)
     return {number: attaching[number] / amount for number, amount in in_all.items()}
 
 

@@ -4,6 +4,7 @@ Any contract may be the next to be written off, and that needs all its receipts.
 every month before it, a group with write-offs carries the totals of its finished quarters, and reads only the rest.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -58,19 +59,25 @@ class _Days(NamedTuple):
         return np.asarray(is_received | ((actuals["kind"] == WRITE_OFF) & (booked <= self.before_the_book)))
 
 
-class _Totals(NamedTuple):
-    """The numbers are bytes, in order, so that a few can be found without reading the others. One may be blank."""
+class WriteOff(NamedTuple):
+    number: str
+    day: Day  # which finds its term
+    amount: float
 
-    numbers: np.ndarray
+
+class _Receipts(NamedTuple):
+    """Totals by contract. The numbers are bytes, in order, so that a few can be found without reading the others."""
+
+    numbers: np.ndarray  # the first is blank if some receipts name no contract
     amounts: np.ndarray
 
     @classmethod
-    def carried(cls, blob: bytes, kind: int) -> "_Totals":
+    def carried(cls, blob: bytes) -> "_Receipts":
         if not blob:
             return cls(_as_bytes([]), np.zeros(0))
         rows = records.decode(blob)
-        of_kind = slice(*np.searchsorted(rows["kind"], [kind, kind + 1]))
-        return cls(rows[NUMBER][of_kind], rows["amount"][of_kind])
+        receipts = slice(np.count_nonzero(rows["kind"] == PREMIUM))
+        return cls(rows[NUMBER][receipts], rows["amount"][receipts])
 
     def of(self, numbers: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         """The total of each, and whether it has one."""
@@ -84,6 +91,11 @@ class _Totals(NamedTuple):
 
 def accounts_written_off(inputs: PeriodInputs) -> Accounts:
     return _accounts(_carried_blob(inputs), _blobs_of(_not_carried(inputs), inputs), _Days.of(inputs))
+
+
+def write_offs_so_far(inputs: PeriodInputs) -> list[WriteOff]:
+    """Those that name their contract, since the group entered the book."""
+    return _write_offs(_carried_blob(inputs), _blobs_of(_not_carried(inputs), inputs), _Days.of(inputs))
 
 
 def refunds_by_contract(inputs: PeriodInputs) -> float:
@@ -142,57 +154,69 @@ def _as_bytes(numbers: Sequence[str]) -> np.ndarray:
 @lru_cache(_GROUPS_REMEMBERED)
 def _accounts(carried: bytes, actuals: tuple[bytes, ...], days: _Days) -> Accounts:
     """One record at a time, since the numbers of all of them together take much memory."""
-    earlier_write_offs = _Totals.carried(carried, WRITE_OFF)
-    earlier_receipts = _Totals.carried(carried, PREMIUM)
-    numbers = _numbers_written_off(earlier_write_offs, actuals, days)
-    written_off, _ = earlier_write_offs.of(numbers)
+    totals: dict[str, float] = defaultdict(float)
+    for write_off in _write_offs(carried, actuals, days):
+        totals[write_off.number] += write_off.amount
+    numbers = tuple(totals)
+    earlier = _Receipts.carried(carried)
+    received, has_receipts = earlier.of(numbers)
+    lacks_names = b"" in earlier.numbers[:1].tolist()
     newly_written_off = np.zeros(len(numbers))
-    received, has_receipts = earlier_receipts.of(numbers)
-    lacks_names = b"" in earlier_receipts.numbers[:1].tolist()
     for blob in actuals if numbers else ():
         rows = records.decode_numbers(blob)
         names = records.decode_text(blob, NUMBER)
         is_receipt = days.are_receipts(rows)
-        is_write_off = days.are_write_offs(rows)
-        is_new = records.booking_dates(rows) > days.previous_close
+        is_new_write_off = days.are_write_offs(rows) & (records.booking_dates(rows) > days.previous_close)
         found, place = places_among(names, numbers)
         amounts = rows["amount"][found]
-        np.add.at(written_off, place, amounts * is_write_off[found])
-        np.add.at(newly_written_off, place, amounts * (is_write_off & is_new)[found])
+        np.add.at(newly_written_off, place, amounts * is_new_write_off[found])
         np.add.at(received, place, amounts * is_receipt[found])
         has_receipts[place[is_receipt[found]]] = True
         lacks_names = lacks_names or bool((names[is_receipt] == "").any())
-    return Accounts(numbers, written_off, newly_written_off, received, has_receipts | (not lacks_names))
+    return Accounts(
+        numbers, np.array(list(totals.values())), newly_written_off, received, has_receipts | (not lacks_names)
+    )
 
 
-def _numbers_written_off(earlier: _Totals, actuals: Sequence[bytes], days: _Days) -> tuple[str, ...]:
-    numbers = {number.decode() for number in earlier.numbers.tolist()}
+def _write_offs(carried: bytes, actuals: Sequence[bytes], days: _Days) -> list[WriteOff]:
+    """In an order that does not depend on how they were loaded."""
+    found: list[WriteOff] = []
+    if carried:
+        rows = records.decode(carried)
+        chosen = rows["kind"] == WRITE_OFF
+        if chosen.any():
+            numbers = [number.decode() for number in rows[NUMBER][chosen].tolist()]
+            found += map(WriteOff, numbers, rows["incurred"][chosen].tolist(), rows["amount"][chosen].tolist())
     for blob in actuals:
-        is_write_off = days.are_write_offs(records.decode_numbers(blob))
-        if is_write_off.any():
-            numbers.update(records.decode_text(blob, NUMBER)[is_write_off].tolist())
-    return tuple(sorted(numbers - {""}))
+        rows = records.decode_numbers(blob)
+        chosen = days.are_write_offs(rows)
+        if chosen.any():
+            columns = (records.decode_text(blob, NUMBER), records.incurred_dates(rows), rows["amount"])
+            found += map(WriteOff, *(column[chosen].tolist() for column in columns))
+    return sorted(write_off for write_off in found if write_off.number)
 
 
 @lru_cache(1)
 def _added_up(carried: bytes, actuals: tuple[bytes, ...], days: _Days) -> bytes:
-    """A row for each kind and number, in that order. Empty if there is none."""
-    parts = {kind: [_Totals.carried(carried, kind)] for kind in (PREMIUM, WRITE_OFF)}
-    for blob in actuals:
-        rows = records.decode_numbers(blob)
-        numbers = _as_bytes(records.decode_text(blob, NUMBER).tolist())
-        for kind, chosen in ((PREMIUM, days.are_receipts(rows)), (WRITE_OFF, days.are_write_offs(rows))):
-            parts[kind].append(_Totals(numbers[chosen], rows["amount"][chosen]))
-    totals = {kind: _sum_of(parts[kind]) for kind in sorted(parts)}
+    """The receipts of each contract, and then every write-off. Empty if there are none."""
+    receipts = _receipts(carried, actuals, days)
+    write_offs = _write_offs(carried, actuals, days)
+    count = len(receipts.numbers)
     columns = {
-        "kind": np.concatenate([np.full(len(total.numbers), kind, np.int8) for kind, total in totals.items()]),
-        NUMBER: np.concatenate([total.numbers for total in totals.values()]),
-        "amount": np.concatenate([total.amounts for total in totals.values()]),
+        "kind": np.repeat(np.array([PREMIUM, WRITE_OFF], np.int8), [count, len(write_offs)]),
+        NUMBER: np.append(receipts.numbers, _as_bytes([write_off.number for write_off in write_offs])),
+        "incurred": np.append(np.full(count, NO_DATE), [write_off.day for write_off in write_offs]).astype(np.int32),
+        "amount": np.append(receipts.amounts, [write_off.amount for write_off in write_offs]),
     }
     return records.encode(columns) if records.length(columns) else b""
 
 
-def _sum_of(parts: Sequence[_Totals]) -> _Totals:
+def _receipts(carried: bytes, actuals: Sequence[bytes], days: _Days) -> _Receipts:
+    parts = [_Receipts.carried(carried)]
+    for blob in actuals:
+        rows = records.decode_numbers(blob)
+        chosen = days.are_receipts(rows)
+        parts.append(_Receipts(_as_bytes(records.decode_text(blob, NUMBER)[chosen].tolist()), rows["amount"][chosen]))
     numbers, amounts = map(np.concatenate, zip(*parts, strict=True))
     distinct, of_row = np.unique(numbers, return_inverse=True)
-    return _Totals(distinct, np.bincount(of_row, amounts).round(_DECIMALS))
+    return _Receipts(distinct, np.bincount(of_row, amounts).round(_DECIMALS))
