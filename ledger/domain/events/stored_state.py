@@ -82,7 +82,7 @@ class StoredTreaty(StoredModel):
     profit_commission: int = Field(0, description="The profit commission so far")
     investment_component: int = Field(0, description="What it repays in any event beyond the minimum, so far")
     unsettled: dict[str, int] = Field({}, description="What has fallen due and is not settled, by movement of cash")
-    uncollected: dict[str, int] = Field({}, description="The same on premium that policyholders have yet to pay")
+    uncollected: dict[str, int] = Field({}, description="The same on uncollected or overdue premium")
     waiting_since: int = Field(-(2**30), description="The close at which it was last settled, or first had a balance")
 
 
