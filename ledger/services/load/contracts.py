@@ -71,6 +71,7 @@ class ContractsLoader:
         extract = self._extract
         if extract is None:
             return
+        self._transaction.groups(self.instalments)  # together, or each would be folded from all its closes
         for group, instalment in self.instalments.items():
             draft = self._reading.find(TableName.CONTRACTS, group)
             assert draft is not None
