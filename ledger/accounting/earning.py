@@ -173,7 +173,8 @@ def _cash_beyond_contracts(
         share_earned = currency.to_minor(contracts.premium_earned) / written if written else 0.0
         return Unlisted(acquisition=costs, share_amortised=share_earned)
     beyond = premium_beyond_contracts(contracts, premium, currency)
-    if beyond > 0 and _may_take_more_contracts(period):
+    # Where receipts name their contracts, none is for an unlisted one. It may be for a renewal in the next cohort.
+    if beyond > 0 and (premium.is_paid_by_contract or _may_take_more_contracts(period)):
         beyond = 0
     return Unlisted(beyond, 1.0, costs, 1.0)
 

@@ -14,7 +14,7 @@ from ledger.domain.kinds import PREMIUM, WRITE_OFF
 from ledger.domain.money import MinorUnits, within
 from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.domain.state import AcquisitionTotals, PremiumTotals, Unsettled
-from ledger.valuation.contract_accounts import refunds_by_contract
+from ledger.valuation.contract_accounts import has_receipts_by_contract, refunds_by_contract
 from ledger.valuation.dues import Dues
 
 
@@ -63,6 +63,8 @@ def follow_dues(position: Position, period: ValuedPeriod) -> Position:
         commission_unsettled=rolled.commission,
         refunded=_refunded(premium, period),
     )
+    if period.contracts is not None and not premium.is_paid_by_contract:
+        premium = premium._replace(is_paid_by_contract=has_receipts_by_contract(period.inputs))
     position = position.with_warnings(_dropped_warnings(rolled.dropped, period))
     acquisition = position.acquisition._replace(
         unsettled=roll_unsettled(position.acquisition.unsettled, dues.acquisition, currency),

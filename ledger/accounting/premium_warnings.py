@@ -15,6 +15,11 @@ from ledger.domain.notices import GroupWarning, WarningCode
 from ledger.valuation.contract_numbers import numbers_of
 
 OLD_AFTER_DAYS = 90  # the usual longest term of credit
+_EARNED_LATER = ", which is earned once it can take no more of them"
+_NOT_EARNED = (
+    ", which stays in the LRC. If it is for renewals, move it to their group with a negative and a positive premium. "
+    "If it is further premium, endorse the contracts"
+)
 
 
 def premium_warnings(position: Position, period: ValuedPeriod, earning: Earning) -> Iterator[GroupWarning]:
@@ -42,7 +47,7 @@ def _beyond_contracts(position: Position, period: ValuedPeriod) -> Iterator[Grou
     if unlisted and position.premium.total != period.inputs.state.premium.total:
         yield GroupWarning(WarningCode.PREMIUM_OVERPAID, f"{text}, which counts as premium (B126)", amount)
     elif not unlisted and period.last_day_of_cover <= period.inputs.end:
-        text += ", which is earned once it can take no more of them"
+        text += _NOT_EARNED if position.premium.is_paid_by_contract else _EARNED_LATER
         yield GroupWarning(WarningCode.PREMIUM_OVERPAID, text, amount)
 
 

@@ -71,6 +71,7 @@ class PremiumTotals(NamedTuple):
     share_before_contracts: float = 0.0  # how far premium that came before the first contract has been earned
     write_offs_loaded: MinorUnits = 0  # less their reversals
     written_off: MinorUnits = 0  # the part of those that would still be owed, and so has lowered `total`
+    is_paid_by_contract: bool = False  # a receipt has named its contract
 
     @property
     def planned(self) -> MinorUnits:
@@ -204,6 +205,7 @@ def to_stored(state: GroupState) -> StoredState:
         reserve=reserve_to_stored(state.reserve),
         write_offs_loaded=premium.write_offs_loaded,
         premium_written_off=premium.written_off,
+        paid_by_contract=premium.is_paid_by_contract,
         contract_accounts=state.carried_accounts.digest,
         contract_accounts_through=state.carried_accounts.through,
         commission_in_advance=dict(state.commission_in_advance),
@@ -250,6 +252,7 @@ def from_stored(stored: StoredState) -> GroupState:
             share_before_contracts=stored.share_before_contracts,
             write_offs_loaded=stored.write_offs_loaded,
             written_off=stored.premium_written_off,
+            is_paid_by_contract=stored.paid_by_contract,
             total=stored.premium_total,
             earned=stored.premium_earned,
             revenue_less_interest=stored.revenue_less_interest,

@@ -111,6 +111,17 @@ def refunds_by_contract(inputs: PeriodInputs) -> float:
     return refunded
 
 
+def has_receipts_by_contract(inputs: PeriodInputs) -> bool:
+    """Whether a premium of the period, or of the history of a take-on, names its contract."""
+    last_receipt = _Days.of(inputs).last_receipt
+    for blob in _blobs_of(inputs.dated_in_period(TableName.ACTUALS), inputs):
+        rows = records.decode_numbers(blob)
+        is_receipt = (rows["kind"] == PREMIUM) & (records.booking_dates(rows) <= last_receipt)
+        if is_receipt.any() and (records.decode_text(blob, NUMBER)[is_receipt] != "").any():
+            return True
+    return False
+
+
 def accounts_to_carry(inputs: PeriodInputs) -> tuple[CarriedAccounts, dict[str, bytes]]:
     """With their blob, if they are new.
 

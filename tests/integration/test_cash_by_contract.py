@@ -190,3 +190,16 @@ def test_daily_loads_take_little_more_room_than_one(insurer, tmp_path):
         insurer.load(actuals=listing)
     assert "2,400 rows unchanged" in notices(insurer.load(actuals=pd.concat(days)))
     assert stored_bytes(insurer) < 1.1 * stored_bytes(at_once)
+
+
+def test_a_renewal_paid_under_the_old_term_is_earned_once_and_can_be_moved(book):
+    paid = cash("00123,2024-01-01,premium,1200", "00123,2024-12-15,premium,1320")
+    book.load(portfolios=PORTFOLIOS, contracts=pd.concat([CONTRACTS[:1], RENEWAL]), actuals=paid)
+    assert "1,320.00 EUR beyond its contracts, which stays in the LRC" in notices(book.close("2024-12-31"))
+    assert balance(book, "lrc", ["2024-12-31"]) == [1320]
+
+    moved = "00123,2025-01-05,premium,-1320,2024-12-15", "00123,2025-01-05,premium,1320,2025-01-01"
+    book.load(actuals=cash(*moved, header="contract,date,kind,amount,incurred"))
+    assert "beyond" not in notices(book.close("2025-01-31"))
+    assert balance(book, "lrc", ["2025-01-31"]) == [1320 - 110]
+    assert balance(book, "lrc", ["2025-01-31"], group=NEW) == [1320 - 110]

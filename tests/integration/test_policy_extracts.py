@@ -460,6 +460,11 @@ def test_anniversaries_are_questioned_until_the_portfolio_says_what_they_are(boo
         assert revenue(each, 12, 13) == [31, 62]
 
 
+def test_five_months_from_one_month_end_to_another_are_no_anniversary(book):
+    contracts = extract(policy(start_date="2024-03-31", end_date="2024-08-31"))
+    assert "anniversary" not in notices(book.load(portfolios=MOTOR, contracts=contracts))
+
+
 def test_a_policy_whose_costs_were_expensed_may_be_extended_beyond_a_year(book):
     book.load(portfolios=MOTOR.assign(acquisition="expense"), contracts=extract(policy()))
     book.close(MONTH_ENDS[2])

@@ -136,6 +136,7 @@ class StoredState(StoredModel):
     acquisition_written_off: int = Field(0, description="What was paid in advance, and expensed or impaired")
     write_offs_loaded: int = Field(0, description="PAA: the write-offs of premium so far, less their reversals")
     premium_written_off: int = Field(0, description="PAA: the part of those that has lowered the premium")
+    paid_by_contract: bool = Field(False, description="PAA: whether a receipt has named its contract")
     contract_accounts: str = Field("", description="PAA: the blob with each contract's receipts and write-offs")
     contract_accounts_through: int = Field(-(2**30), description="PAA: the last day that it holds")
     commission_in_advance: dict[str, float] = Field(

@@ -6,7 +6,7 @@ Each doubt is raised by the load that stores the rows, and not again by every la
 import numpy as np
 
 from ledger.domain import kinds, records
-from ledger.domain.dates import NO_DATE, iso, month_start, months_of
+from ledger.domain.dates import MONTHS, NO_DATE, iso, month_start, months_of
 from ledger.domain.errors import counted, listed
 from ledger.domain.notices import NoticeCode, warn
 from ledger.domain.records import Columns, TableName
@@ -126,7 +126,11 @@ def _of_anniversaries(extract: Extract, book: BookInputs) -> None:
     if not unsaid:
         return
     start, end = listings["start_date"], listings["end_date"]
-    is_anniversary = (end > start) & (end - month_start(months_of(end)) == start - month_start(months_of(start)))
+    day_of_month = start - month_start(months_of(start))
+    is_anniversary = (end > start) & (end - month_start(months_of(end)) == day_of_month)
+    # Cover from a month's last day to another's is as natural with either meaning, unless it lasts whole years.
+    ends_a_month = months_of(end + 1) != months_of(end)
+    is_anniversary &= ~ends_a_month | ((months_of(end) - months_of(start)) % MONTHS["year"] == 0)
     for portfolio in sorted(unsaid):
         of_groups = [book.groups.get(name) for name in names]
         has_not_said = [bool(terms and terms.portfolio == portfolio and not terms.end_date_is) for terms in of_groups]

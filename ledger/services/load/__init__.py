@@ -34,6 +34,8 @@ _INSTEAD_OF_LATE: dict[str, str] = {
     TableName.ALLOCATIONS: "--late is only for `actuals`: give a late amount a date in the open period.",
     TableName.TRIANGLES: "--late is only for `actuals`: put a late payment in the triangle's next diagonal.",
     TableName.CONTRACTS: "If it is new information, load it without --replace, and with no earlier booking_date.",
+    TableName.CLAIMS: "If the review came too late for its close, bring it up to a day in the open period.",
+    TableName.ASSUMPTIONS: "If they are new information, give them a date in the open period.",
     TableName.LARGE_CLAIMS: "If it is new information, give it a `date` in the open period, and its real `incurred`.",
 }
 
