@@ -32,6 +32,7 @@ settings.load_profile("seeded")
 def own_environment(monkeypatch):
     monkeypatch.delenv("IFRS17_BOOK", raising=False)
     monkeypatch.delenv("IFRS17_ACTOR", raising=False)
+    monkeypatch.delenv("COLUMNS", raising=False)  # a table that is too wide for it would be split
 
 
 @pytest.fixture
