@@ -203,3 +203,18 @@ def test_a_renewal_paid_under_the_old_term_is_earned_once_and_can_be_moved(book)
     assert "beyond" not in notices(book.close("2025-01-31"))
     assert balance(book, "lrc", ["2025-01-31"]) == [1320 - 110]
     assert balance(book, "lrc", ["2025-01-31"], group=NEW) == [1320 - 110]
+
+
+def test_a_write_off_is_set_off_against_a_refund_on_the_next_term_until_that_is_paid(book):
+    terms = table("""
+        contract,portfolio,start_date,end_date,premium,cancellation_date
+        P,Motor,2024-01-01,2024-06-30,600,
+        P,Motor,2024-07-01,2024-12-31,600,2024-09-30
+        Q,Motor,2024-01-01,2024-12-31,1200,
+    """)
+    paid = ["P,2024-01-01,premium,570", "P,2024-06-30,write_off,30", "P,2024-07-01,premium,600"]
+    paid += ["Q,2024-01-01,premium,1200", "P,2024-10-05,premium,-300"]
+    book.load(portfolios=PORTFOLIOS, contracts=terms, actuals=cash(*paid))
+    book.close("2024-06-30", "2024-09-30", "2024-12-31")
+    written_off = book.premiums_due(["2024-06-30", "2024-09-30", "2024-12-31"])["written_off"]
+    assert list(written_off) == [30, 0, 30]

@@ -149,7 +149,8 @@ class Insurer:
         for policy in list(self._policies):
             start = policy.end_date + DAY
             is_due = month.first_day <= start <= month.last_day + 20 * DAY
-            if is_due and not policy.is_renewed and not policy.cancellation_date and self._dice.chance(0.7):
+            is_over = policy.is_renewed or policy.cancellation_date or policy.is_written_off
+            if is_due and not is_over and self._dice.chance(0.7):
                 policy.is_renewed = True
                 issued = self._dice.day(month.first_day, min(start, month.last_day))
                 self._add(policy.contract, policy.portfolio, issued, start, self._dice.one_of(_TERMS_IN_DAYS))
@@ -189,7 +190,9 @@ class Insurer:
         for policy in self._policies:
             has_begun = policy.start_date <= month.last_day
             is_overdue = not policy.is_paid and policy.start_date + 45 * DAY < month.first_day <= policy.end_date
-            if is_overdue and not policy.cancellation_date and dice.chance(0.5):
+            # The workings do not set one term's refund off against another's write-off, so only a lone term defaults.
+            is_only_term = sum(other.contract == policy.contract for other in self._policies) == 1
+            if is_overdue and is_only_term and not policy.cancellation_date and dice.chance(0.5):
                 rows += self._default(policy, month)
             elif not policy.is_paid and dice.chance(0.6):
                 rows += self._premium(policy, month)
